@@ -1,0 +1,223 @@
+//! What the two files declare.
+
+use std::ops::Range;
+
+use crate::expr::{Expr, Symbol};
+use crate::names::NameMap;
+use crate::yaml::Scalar;
+use crate::{Category, Decl, Diagnostic, Kind, Mistake, SourceFile, Sources};
+
+/// An index into [`Config::toggles`].
+pub type ToggleId = usize;
+/// An index into [`Config::characterizations`]; one less than its `CHAR_ID`.
+pub type CharId = usize;
+
+/// The toggles and characterizations of one folder.
+#[derive(Debug, Default)]
+pub struct Config {
+    /// The text they were read from.
+    pub sources: Sources,
+    /// In file order, then `TESTING` and `PRODUCTION` if the file leaves them out.
+    pub toggles: Vec<Toggle>,
+    /// In file order.
+    pub characterizations: Vec<Characterization>,
+    /// Whether some declaration was unreadable, so that an unknown name may not be a mistake.
+    pub incomplete: bool,
+    pub(crate) symbols: NameMap<Symbol>,
+    /// Each characterization after its bases.
+    pub(crate) base_order: Vec<CharId>,
+}
+
+/// An entry of `defaults.yaml`.
+#[derive(Debug)]
+pub struct Toggle {
+    /// `NAME`, without parameters.
+    pub name: String,
+    /// The parameters in `NAME`, if it has parentheses.
+    pub parameters: Option<Vec<String>>,
+    /// The offset of its name in `defaults.yaml`; `None` for an undeclared `TESTING` or `PRODUCTION`.
+    pub at: Option<usize>,
+    /// `TYPE`.
+    pub kind: Kind,
+    /// `DECL`.
+    pub decl: Decl,
+    /// `DEFAULT`.
+    pub default: Formula,
+    /// `BRIEF`.
+    pub brief: String,
+    /// `DESCRIPTION`.
+    pub description: Option<String>,
+    /// `H`.
+    pub h: Option<String>,
+    /// `C`.
+    pub c: Option<String>,
+    /// `TEST_ASSIGN`.
+    pub test_assign: Option<String>,
+    /// `RUST`, and its offset.
+    pub rust: Option<(String, usize)>,
+    /// `CATEGORY`.
+    pub category: Option<Category>,
+    /// `OWNER`.
+    pub owner: Option<String>,
+    /// `EXPIRES`, as `YYYY-MM-DD`.
+    pub expires: Option<String>,
+    /// `DEPRECATED`: what to do instead.
+    pub deprecated: Option<String>,
+    /// `ROLLOUT`, in percent.
+    pub rollout: Option<u8>,
+    pub(crate) rules: Option<Box<Rules>>,
+    /// Whether it is a handle in Rust or, if parameterised, reads one.
+    pub(crate) is_handle: bool,
+    /// Whether it is a `VAR` or follows one in some characterization.
+    pub(crate) follows_var: bool,
+}
+
+/// The constraints of a toggle, before evaluation.
+#[derive(Debug, Default)]
+pub(crate) struct Rules {
+    pub(crate) min: Option<Formula>,
+    pub(crate) max: Option<Formula>,
+    pub(crate) choices: Vec<Formula>,
+    pub(crate) requires: Option<Formula>,
+    pub(crate) max_len: Option<usize>,
+}
+
+impl Toggle {
+    /// The formulas of its `MIN`, `MAX`, `REQUIRES` and `CHOICES`.
+    pub fn constraint_formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.rules.iter().flat_map(|rules| {
+            rules.min.iter().chain(&rules.max).chain(&rules.requires).chain(&rules.choices)
+        })
+    }
+
+    /// Whether it is `TESTING` or `PRODUCTION`, which describe the build rather than the product.
+    pub fn is_mode(&self) -> bool {
+        matches!(self.name.as_str(), "TESTING" | "PRODUCTION")
+    }
+}
+
+/// An entry of `char_ids.yaml`.
+#[derive(Debug, Default)]
+pub struct Characterization {
+    /// `CHAR_ID`.
+    pub name: String,
+    /// The offset of its name in `char_ids.yaml`.
+    pub at: usize,
+    /// `BRIEF`.
+    pub brief: String,
+    /// `DESCRIPTION`.
+    pub description: Option<String>,
+    /// `BASED_ON`.
+    pub bases: Vec<CharId>,
+    /// The options that the entry itself sets.
+    pub settings: Vec<Setting>,
+    /// Whether a base is unknown or circular, so that inherited values are too.
+    pub(crate) broken_base: bool,
+}
+
+/// One option set by one characterization.
+#[derive(Debug)]
+pub struct Setting {
+    /// The option.
+    pub toggle: ToggleId,
+    /// The offset of its key in `char_ids.yaml`.
+    pub at: usize,
+    /// `None` goes back to the default.
+    pub formula: Option<Formula>,
+}
+
+/// A value as written.
+#[derive(Debug)]
+pub struct Formula {
+    pub(crate) scalar: Scalar,
+    pub(crate) body: Body,
+    /// The toggles it names.
+    pub reads: Vec<ToggleId>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Body {
+    Expr(Expr),
+    /// C that is not a constant expression of known names.
+    Opaque,
+    /// Its mistake is already reported.
+    Invalid,
+}
+
+impl Formula {
+    pub(crate) fn new(scalar: Scalar, body: Body) -> Self {
+        Self { scalar, body, reads: Vec::new() }
+    }
+
+    /// The text, without YAML's quotes.
+    pub fn text(&self) -> &str {
+        self.scalar.text.trim()
+    }
+
+    /// Its bytes in its file; only roughly if YAML's escapes or folding were used.
+    pub fn span(&self) -> Range<usize> {
+        self.scalar.span()
+    }
+
+    /// Whether it parsed as an expression of known names.
+    pub fn is_expression(&self) -> bool {
+        matches!(self.body, Body::Expr(_))
+    }
+}
+
+impl Scalar {
+    /// Places a mistake found in this text.
+    pub(crate) fn locate(&self, file: &SourceFile, mistake: Mistake) -> Diagnostic {
+        let span = if self.verbatim {
+            self.at + mistake.span.start..self.at + mistake.span.end
+        } else {
+            // Escapes and indentation only lengthen the text, so a name is at or after its offset.
+            let word = self.text.get(mistake.span.clone()).unwrap_or_default();
+            let from = file.text.floor_char_boundary(self.at + mistake.span.start);
+            let nearby =
+                &file.text[from..file.text.floor_char_boundary(from + self.text.len() + 200)];
+            nearby.find(word).map_or(self.span(), |found| from + found..from + found + word.len())
+        };
+        Diagnostic::error(mistake.message).at(file.place(span)).help(mistake.help)
+    }
+}
+
+impl Config {
+    /// The toggle of this name.
+    pub fn toggle(&self, name: &str) -> Option<ToggleId> {
+        match self.symbols.get(name) {
+            Some(Symbol::Toggle(id)) => Some(*id),
+            _ => None,
+        }
+    }
+
+    /// The characterization of this name, or of this cargo feature.
+    pub fn characterization(&self, name: &str) -> Option<CharId> {
+        let name = name.replace('-', "_");
+        self.characterizations.iter().position(|entry| entry.name.eq_ignore_ascii_case(&name))
+    }
+
+    /// The toggles that `defaults.yaml` declares.
+    pub fn declared(&self) -> impl Iterator<Item = (ToggleId, &Toggle)> {
+        self.toggles.iter().enumerate().filter(|(_, toggle)| toggle.at.is_some())
+    }
+
+    /// The names of the toggles.
+    pub fn toggle_names(&self) -> impl Iterator<Item = &str> {
+        self.toggles.iter().map(|toggle| toggle.name.as_str())
+    }
+
+    /// The names of the characterizations.
+    pub fn characterization_names(&self) -> impl Iterator<Item = &str> {
+        self.characterizations.iter().map(|entry| entry.name.as_str())
+    }
+
+    /// The names that expressions may use.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.toggle_names().chain(self.characterization_names()).chain([
+            "CHAR_ID",
+            "NUM_CHAR_IDS",
+            "CHAR_NAME",
+        ])
+    }
+}

@@ -1,0 +1,122 @@
+//! The keywords of `TYPE`, `DECL` and `CATEGORY`.
+
+use std::fmt;
+
+use crate::Type;
+
+/// The `TYPE` field.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// A characterization may set it.
+    Option,
+    /// It is the same formula in every characterization.
+    Value,
+}
+
+/// The prefix of a typed `DECL`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    /// `MACRO_`.
+    Macro,
+    /// `CONST_`, or none.
+    Const,
+    /// `VAR_`.
+    Var,
+}
+
+/// The `DECL` field.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Decl {
+    /// `MACRO`: takes the C type of its value.
+    Untyped,
+    /// `CUSTOM`: only its templates give it meaning.
+    Custom,
+    /// Anything else.
+    Typed(Storage, Type),
+}
+
+impl Decl {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        let storages = [Storage::Macro, Storage::Const, Storage::Var].into_iter();
+        let typed =
+            storages.flat_map(|storage| Type::all().map(move |ty| Self::Typed(storage, ty)));
+        [Self::Untyped, Self::Custom].into_iter().chain(typed)
+    }
+
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let text = text.to_ascii_uppercase();
+        let (storage, name) = match text.split_once('_') {
+            Some(("MACRO", name)) => (Storage::Macro, name),
+            Some(("CONST", name)) => (Storage::Const, name),
+            Some(("VAR", name)) => (Storage::Var, name),
+            _ if text == "MACRO" => return Some(Self::Untyped),
+            _ if text == "CUSTOM" => return Some(Self::Custom),
+            _ => (Storage::Const, text.as_str()),
+        };
+        Type::all().find(|ty| ty.name() == name).map(|ty| Self::Typed(storage, ty))
+    }
+
+    /// The declared type, if there is one.
+    pub fn ty(self) -> Option<Type> {
+        match self {
+            Self::Typed(_, ty) => Some(ty),
+            Self::Untyped | Self::Custom => None,
+        }
+    }
+
+    /// Whether it is a `VAR_x`.
+    pub fn is_var(self) -> bool {
+        matches!(self, Self::Typed(Storage::Var, _))
+    }
+
+    /// Whether it is `MACRO` or a `MACRO_x`.
+    pub fn is_macro(self) -> bool {
+        matches!(self, Self::Untyped | Self::Typed(Storage::Macro, _))
+    }
+}
+
+impl fmt::Display for Decl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Untyped => f.write_str("MACRO"),
+            Self::Custom => f.write_str("CUSTOM"),
+            Self::Typed(Storage::Macro, ty) => write!(f, "MACRO_{}", ty.name()),
+            Self::Typed(Storage::Const, ty) => write!(f, "CONST_{}", ty.name()),
+            Self::Typed(Storage::Var, ty) => write!(f, "VAR_{}", ty.name()),
+        }
+    }
+}
+
+/// The `CATEGORY` field: why a toggle exists.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Category {
+    /// Hides unfinished work.
+    Release,
+    /// Splits units into groups to compare.
+    Experiment,
+    /// Lets operators change behaviour in the field.
+    Ops,
+    /// Sets what a product variant may do.
+    Permission,
+}
+
+impl Category {
+    /// All four.
+    pub const ALL: [Self; 4] = [Self::Release, Self::Experiment, Self::Ops, Self::Permission];
+
+    /// Reads a name in any case; `ab` is `experiment`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = if text.eq_ignore_ascii_case("ab") { "experiment" } else { text };
+        Self::ALL.into_iter().find(|category| category.name().eq_ignore_ascii_case(text))
+    }
+
+    /// The name in YAML.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Release => "release",
+            Self::Experiment => "experiment",
+            Self::Ops => "ops",
+            Self::Permission => "permission",
+        }
+    }
+}

@@ -1,0 +1,362 @@
+//! Types an expression, expands its calls and folds its constants.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::arith::{self, Fault};
+use super::{Op, Term};
+use crate::config::Body;
+use crate::expr::{Expr, ExprKind, Symbol};
+use crate::{BinaryOp, Mistake, Outcome, Resolved, ToggleId, Type, UnaryOp, Value, limits};
+
+type Result<T = Term> = std::result::Result<T, Box<Mistake>>;
+
+/// Which value of a settable toggle an expression sees.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reads {
+    Initial,
+    /// The read stays in the term, for run time.
+    Current,
+}
+
+pub(crate) struct Lowering<'a> {
+    resolved: &'a Resolved,
+    reads: Reads,
+    /// The outermost call being expanded. Mistakes within are placed there, since the body is
+    /// another formula's text.
+    call: Option<Range<usize>>,
+    /// Operations that calls have expanded to.
+    pub(crate) expanded: usize,
+    /// Whether a limit, rather than the expression's types, stopped it.
+    pub(crate) hit_limit: bool,
+}
+
+impl<'a> Lowering<'a> {
+    pub(crate) fn new(resolved: &'a Resolved, reads: Reads) -> Self {
+        Self { resolved, reads, call: None, expanded: 0, hit_limit: false }
+    }
+
+    /// Lowers a whole formula and converts it to the declared type, if there is one.
+    pub(crate) fn formula(&mut self, expr: &Expr, arguments: &[Term], ty: Option<Type>) -> Result {
+        let term = self.lower(expr, arguments, 0)?;
+        self.fit(term, ty, &expr.span)?.unless_fault()
+    }
+
+    /// Lowers a formula that is used as true or false.
+    pub(crate) fn condition(&mut self, expr: &Expr) -> Result {
+        self.number(expr, &[], 0)?.unless_fault()
+    }
+
+    fn mistake(
+        &self,
+        span: &Range<usize>,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Box<Mistake> {
+        Mistake::new(self.call.as_ref().unwrap_or(span), message, help)
+    }
+
+    fn folded(
+        &self,
+        result: std::result::Result<Value, Fault>,
+        ty: Type,
+        span: &Range<usize>,
+    ) -> Term {
+        match result {
+            Ok(value) => Term::new(ty, Op::Const(value)),
+            Err((message, help)) => Term::new(ty, Op::Fault(self.mistake(span, message, help))),
+        }
+    }
+
+    fn check_limits(&mut self, size: usize, depth: usize, span: &Range<usize>) -> Result<()> {
+        let (limit, unit) = match (size > limits::EXPANDED_NODES, depth > limits::EXPANDED_DEPTH) {
+            (true, _) => (limits::EXPANDED_NODES, "operations"),
+            (_, true) => (limits::EXPANDED_DEPTH, "levels"),
+            _ => return Ok(()),
+        };
+        self.hit_limit = true;
+        Err(self.mistake(
+            span,
+            format!("calls expand past the limit of {limit} {unit}"),
+            "give intermediate results names of their own",
+        ))
+    }
+
+    fn lower(&mut self, expr: &Expr, arguments: &[Term], depth: usize) -> Result {
+        let span = &expr.span;
+        self.expanded += self.call.is_some() as usize;
+        self.check_limits(self.expanded, depth, span)?;
+        let term = match &expr.kind {
+            ExprKind::Literal(value) => return Ok(Term::constant(value.clone())),
+            ExprKind::Name(symbol) => Ok(self.name(*symbol, arguments)),
+            ExprKind::Call(id, given) => self.call(*id, given, span, arguments, depth + 1),
+            ExprKind::Unary(op, operand) => self.unary(*op, operand, span, arguments, depth + 1),
+            ExprKind::Binary(op, operands) => {
+                self.binary(*op, operands, span, arguments, depth + 1)
+            }
+            ExprKind::Select(operands) => self.select(operands, span, arguments, depth + 1),
+            ExprKind::Cast(ty, operand) => {
+                self.number(operand, arguments, depth + 1).map(|term| self.cast(term, *ty, span))
+            }
+            ExprKind::Join(parts) => self.join(parts, span, arguments, depth + 1),
+        }?;
+        self.check_limits(term.size, term.height, span)?;
+        Ok(term)
+    }
+
+    fn number(&mut self, expr: &Expr, arguments: &[Term], depth: usize) -> Result {
+        let term = self.lower(expr, arguments, depth)?;
+        self.require_number(&term, &expr.span)?;
+        Ok(term)
+    }
+
+    fn require_number(&self, term: &Term, span: &Range<usize>) -> Result<()> {
+        match term.ty {
+            Type::CharArray => Err(self.mistake(
+                span,
+                "expected a number, found text",
+                "text can only be compared with text, by `==` and `!=`",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn require_integer(&self, ty: Type, symbol: &str, span: &Range<usize>) -> Result<()> {
+        if ty.is_float() {
+            return Err(self.mistake(
+                span,
+                format!("`{symbol}` needs integers, not a float"),
+                "cast the float, as in `(int32_t)x`",
+            ));
+        }
+        Ok(())
+    }
+
+    fn name(&self, symbol: Symbol, arguments: &[Term]) -> Term {
+        let (resolved, width) = (self.resolved, self.resolved.width);
+        Term::constant(match symbol {
+            Symbol::Parameter(index) => return arguments[index].clone(),
+            Symbol::Number(n) => Value::Int(n.into(), Type::Int32),
+            Symbol::Selected => Value::Int(resolved.id as i128 + 1, Type::Int32),
+            Symbol::SelectedName => Value::Text(resolved.name().into()),
+            Symbol::Min(ty) => Value::Int(ty.range(width).0, limit_type(ty, resolved)),
+            Symbol::Max(ty) => Value::Int(ty.range(width).1, limit_type(ty, resolved)),
+            Symbol::Toggle(id) => {
+                let value = resolved.value_or_stand_in(id);
+                let is_live = self.reads == Reads::Current && resolved.can_change(id);
+                let term = if is_live {
+                    Term::new(value.ty(), Op::Read(id))
+                } else {
+                    Term::constant(value)
+                };
+                return Term { masks: resolved.masks[id], ..term };
+            }
+        })
+    }
+
+    fn call(
+        &mut self,
+        id: ToggleId,
+        given: &[Expr],
+        span: &Range<usize>,
+        arguments: &[Term],
+        depth: usize,
+    ) -> Result {
+        let resolved = self.resolved;
+        let (Outcome::Function, Body::Expr(body)) =
+            (resolved.outcome(id), &resolved.formula(id).body)
+        else {
+            return Ok(Term::constant(resolved.value_or_stand_in(id)));
+        };
+        let mut inner = Vec::with_capacity(given.len());
+        for argument in given {
+            inner.push(self.lower(argument, arguments, depth)?);
+        }
+        let outer = self.call.clone();
+        self.call.get_or_insert(span.clone());
+        let result = self
+            .lower(body, &inner, depth)
+            .and_then(|term| self.fit(term, resolved.config.toggles[id].decl.ty(), span));
+        self.call = outer;
+        result
+    }
+
+    fn unary(
+        &mut self,
+        op: UnaryOp,
+        operand: &Expr,
+        span: &Range<usize>,
+        arguments: &[Term],
+        depth: usize,
+    ) -> Result {
+        let mut operand = self.number(operand, arguments, depth)?;
+        let mut ty = Type::Int32;
+        if op != UnaryOp::Not {
+            ty = operand.ty.promoted(self.resolved.width);
+            operand = self.cast(operand, ty, span);
+        }
+        if op == UnaryOp::Complement {
+            self.require_integer(ty, "~", span)?;
+        }
+        let masks = operand.masks || op == UnaryOp::Complement;
+        let term = match &operand.op {
+            Op::Const(value) => self.folded(arith::unary(op, value), ty, span),
+            Op::Fault(_) => Term { ty, ..operand },
+            _ if op == UnaryOp::Plus => operand,
+            _ => Term::new(ty, Op::Unary(op, Arc::new(operand))),
+        };
+        Ok(Term { masks, ..term })
+    }
+
+    fn binary(
+        &mut self,
+        op: BinaryOp,
+        operands: &[Expr; 2],
+        span: &Range<usize>,
+        arguments: &[Term],
+        depth: usize,
+    ) -> Result {
+        let a = self.lower(&operands[0], arguments, depth)?;
+        let b = self.lower(&operands[1], arguments, depth)?;
+        if !(a.ty.is_text() && b.ty.is_text() && matches!(op, BinaryOp::Eq | BinaryOp::Ne)) {
+            self.require_number(&a, &operands[0].span)?;
+            self.require_number(&b, &operands[1].span)?;
+        }
+        let masks = a.masks || b.masks || op == BinaryOp::Shl;
+        Ok(Term { masks, ..self.combine(op, a, b, span)? })
+    }
+
+    fn combine(&self, op: BinaryOp, a: Term, b: Term, span: &Range<usize>) -> Result {
+        use BinaryOp as B;
+        let width = self.resolved.width;
+        let common = if a.ty.is_text() { a.ty } else { a.ty.common(b.ty, width) };
+        if matches!(op, B::Rem | B::Shl | B::Shr | B::BitAnd | B::BitXor | B::BitOr) {
+            self.require_integer(common, op.symbol(), span)?;
+        }
+        let is_logical = matches!(op, B::And | B::Or);
+        let (ty, left, right) = match op {
+            B::And | B::Or => (Type::Int32, a.ty, b.ty),
+            B::Shl | B::Shr => (a.ty.promoted(width), a.ty.promoted(width), b.ty),
+            _ if op.is_comparison() => (Type::Int32, common, common),
+            _ => (common, common, common),
+        };
+        let (a, b) = (self.cast(a, left, span), self.cast(b, right, span));
+        let decides = |value: &Value| is_logical && value.is_on() == (op == B::Or);
+        Ok(match (&a.op, &b.op) {
+            (Op::Const(value), _) if decides(value) => Term::constant(arith::truth(op == B::Or)),
+            (Op::Const(a), Op::Const(b)) => self.folded(arith::binary(op, a, b), ty, span),
+            (Op::Fault(_), _) => Term { ty, ..a },
+            (Op::Const(_), Op::Fault(_)) => Term { ty, ..b },
+            _ => Term::new(ty, Op::Binary(op, Arc::new(a), Arc::new(b))),
+        })
+    }
+
+    fn select(
+        &mut self,
+        operands: &[Expr; 3],
+        span: &Range<usize>,
+        arguments: &[Term],
+        depth: usize,
+    ) -> Result {
+        let condition = self.number(&operands[0], arguments, depth)?;
+        let yes = self.lower(&operands[1], arguments, depth)?;
+        let no = self.lower(&operands[2], arguments, depth)?;
+        let ty = match (yes.ty.is_text(), no.ty.is_text()) {
+            (true, true) => Type::CharArray,
+            (false, false) => yes.ty.common(no.ty, self.resolved.width),
+            _ => {
+                return Err(self.mistake(
+                    span,
+                    "one side of `?:` is text and the other a number",
+                    "give both sides the same type",
+                ));
+            }
+        };
+        let masks = condition.masks || yes.masks || no.masks;
+        let (yes, no) = (self.cast(yes, ty, span), self.cast(no, ty, span));
+        let term = match &condition.op {
+            Op::Const(value) if value.is_on() => yes,
+            Op::Const(_) => no,
+            Op::Fault(_) => Term { ty, ..condition },
+            _ => Term::new(ty, Op::Select(Arc::new(condition), Arc::new(yes), Arc::new(no))),
+        };
+        Ok(Term { masks, ..term })
+    }
+
+    /// Joining happens at compile time, as in C, so it sees initial values.
+    fn join(
+        &mut self,
+        parts: &[Expr],
+        span: &Range<usize>,
+        arguments: &[Term],
+        depth: usize,
+    ) -> Result {
+        let reads = std::mem::replace(&mut self.reads, Reads::Initial);
+        let mut joined = String::new();
+        for part in parts {
+            let term = self.lower(part, arguments, depth)?.unless_fault()?;
+            let Some(Value::Text(text)) = term.value() else {
+                return Err(self.mistake(
+                    &part.span,
+                    "only text can stand side by side",
+                    "put an operator between the two",
+                ));
+            };
+            joined += text;
+            if joined.len() > limits::VALUE_BYTES {
+                return Err(self.mistake(
+                    span,
+                    format!("this text grows past the limit of {} bytes", limits::VALUE_BYTES),
+                    "shorten it",
+                ));
+            }
+        }
+        self.expanded += joined.len() / 64;
+        self.reads = reads;
+        Ok(Term::constant(Value::Text(joined.into())))
+    }
+
+    fn cast(&self, term: Term, ty: Type, span: &Range<usize>) -> Term {
+        let masks = term.masks;
+        let term = match &term.op {
+            _ if term.ty == ty => term,
+            Op::Const(value) => self.folded(arith::cast(value, ty, self.resolved.width), ty, span),
+            Op::Fault(_) => Term { ty, ..term },
+            _ => Term::new(ty, Op::Cast(Arc::new(term))),
+        };
+        Term { masks, ..term }
+    }
+
+    /// Converts a result to its declared type, if there is one.
+    fn fit(&self, term: Term, declared: Option<Type>, span: &Range<usize>) -> Result {
+        let Some(ty) = declared else { return Ok(term) };
+        if ty.is_text() != term.ty.is_text() {
+            let (found, help) = match ty {
+                Type::CharArray => ("a number", "to mean the text itself, write it as '\"text\"'"),
+                _ => (
+                    "text",
+                    "write a number, or make the toggle a CHAR_ARRAY; a character is written \"'a'\"",
+                ),
+            };
+            return Err(self.mistake(span, format!("expected {}, found {found}", ty.name()), help));
+        }
+        Ok(match &term.op {
+            Op::Const(value) => {
+                self.folded(arith::fit(value, ty, term.masks, self.resolved.width), ty, span)
+            }
+            _ if term.ty == ty || ty.is_float() || matches!(term.op, Op::Fault(_)) => {
+                Term { masks: false, ..self.cast(term, ty, span) }
+            }
+            _ => {
+                let masks =
+                    term.masks && !ty.is_signed() && ty != Type::Bool && !term.ty.is_float();
+                Term::new(ty, Op::Fit(Arc::new(term), masks))
+            }
+        })
+    }
+}
+
+/// The limits of narrow types are `int`s, as in C.
+fn limit_type(ty: Type, resolved: &Resolved) -> Type {
+    if matches!(ty, Type::IntPtr | Type::UintPtr) { ty } else { ty.promoted(resolved.width) }
+}

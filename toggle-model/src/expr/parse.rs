@@ -1,0 +1,346 @@
+//! Parses an expression and resolves its names.
+
+use std::ops::Range;
+
+use super::lex::{self, Token};
+use super::{BinaryOp, Expr, ExprKind, Symbol, UnaryOp, literal, standard_name};
+use crate::diagnostic::clip;
+use crate::{Config, Mistake, ToggleId, Type, Value, limits};
+
+type Result<T> = std::result::Result<T, Box<Mistake>>;
+
+/// An expression that is well formed, but may use undeclared names.
+pub(crate) struct Parsed {
+    pub(crate) expr: Expr,
+    /// The toggles it names.
+    pub(crate) reads: Vec<ToggleId>,
+    /// Undeclared names. In `expr` each is a number of its own, so that evaluation can go on.
+    pub(crate) unknown: Vec<Range<usize>>,
+}
+
+pub(crate) fn parse(text: &str, config: &Config, parameters: &[String]) -> Result<Parsed> {
+    if text.len() > limits::VALUE_BYTES {
+        let message =
+            format!("this value is longer than the limit of {} bytes", limits::VALUE_BYTES);
+        return Err(Mistake::new(&(0..1), message, "keep large data in a file of its own"));
+    }
+    let (token, span) = lex::next(text, 0);
+    let mut parser = Parser {
+        text,
+        config,
+        parameters,
+        token,
+        span,
+        end: 0,
+        reads: Vec::new(),
+        unknown: Vec::new(),
+    };
+    let (expr, _) = parser.conditional(0)?;
+    parser.expect(Token::End, "an operator")?;
+    Ok(Parsed { expr, reads: parser.reads, unknown: parser.unknown })
+}
+
+/// Whether the comma at `at` stands between two digits.
+pub(super) fn is_decimal_comma(text: &str, at: usize) -> bool {
+    text[..at].ends_with(|c: char| c.is_ascii_digit())
+        && text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    config: &'a Config,
+    parameters: &'a [String],
+    token: Token,
+    span: Range<usize>,
+    /// The end of the previous token.
+    end: usize,
+    reads: Vec<ToggleId>,
+    unknown: Vec<Range<usize>>,
+}
+
+/// An expression and its height.
+type Tree = (Expr, usize);
+
+impl<'a> Parser<'a> {
+    fn word(&self) -> &'a str {
+        &self.text[self.span.clone()]
+    }
+
+    fn advance(&mut self) {
+        self.end = self.span.end;
+        (self.token, self.span) = lex::next(self.text, self.end);
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let found = self.token == token;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expect(&mut self, token: Token, wanted: &str) -> Result<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    fn unexpected(&self, wanted: &str) -> Box<Mistake> {
+        let help = match self.token {
+            Token::Unclosed => {
+                return Mistake::new(&self.span, "this quotation or comment never ends", "close it");
+            }
+            Token::End => {
+                let span = self.end.saturating_sub(1)..self.end;
+                return Mistake::new(
+                    &span,
+                    format!("expected {wanted}, but the expression ends"),
+                    "complete the expression",
+                );
+            }
+            Token::Mark(b',') if is_decimal_comma(self.text, self.span.start) => {
+                "write a decimal point as `.` (3.3), and group digits with `_` (1_000)"
+            }
+            Token::Mark(b',') => "combine conditions with `&&` or `||`",
+            Token::Mark(b'=') => "compare with `==`",
+            Token::Mark(b'.' | b':') => "name a toggle by itself, with no path or method",
+            Token::Mark(0x80..) => "use plain ASCII quotes and operators",
+            _ => "a value is a C constant expression, such as `42`, `(A | B)` or '\"text\"'",
+        };
+        Mistake::new(&self.span, format!("expected {wanted}, found `{}`", clip(self.word())), help)
+    }
+
+    fn check_depth(&self, depth: usize) -> Result<()> {
+        if depth <= limits::EXPRESSION_DEPTH {
+            return Ok(());
+        }
+        let message = format!(
+            "this expression is deeper than the limit of {} levels",
+            limits::EXPRESSION_DEPTH
+        );
+        Err(Mistake::new(&self.span, message, "give its parts names of their own"))
+    }
+
+    /// A node that runs from `start` to the previous token, over children of this height.
+    fn node(&self, kind: ExprKind, start: usize, height: usize) -> Result<Tree> {
+        self.check_depth(height)?;
+        Ok((Expr { kind, span: start..self.end }, height + 1))
+    }
+
+    fn conditional(&mut self, depth: usize) -> Result<Tree> {
+        let start = self.span.start;
+        let condition = self.binary(0, depth)?;
+        if !self.eat(Token::Mark(b'?')) {
+            return Ok(condition);
+        }
+        let yes = self.conditional(depth + 1)?;
+        self.expect(Token::Mark(b':'), "`:`")?;
+        let no = self.conditional(depth + 1)?;
+        let height = condition.1.max(yes.1).max(no.1);
+        self.node(ExprKind::Select(Box::new([condition.0, yes.0, no.0])), start, height)
+    }
+
+    fn binary(&mut self, above: u8, depth: usize) -> Result<Tree> {
+        let start = self.span.start;
+        let mut left = self.unary(depth)?;
+        while let Token::Operator(op) = self.token
+            && op.precedence() > above
+        {
+            self.advance();
+            let right = self.binary(op.precedence(), depth + 1)?;
+            left = self.node(
+                ExprKind::Binary(op, Box::new([left.0, right.0])),
+                start,
+                left.1.max(right.1),
+            )?;
+        }
+        Ok(left)
+    }
+
+    fn unary(&mut self, depth: usize) -> Result<Tree> {
+        self.check_depth(depth)?;
+        let start = self.span.start;
+        let op = match self.token {
+            Token::Operator(BinaryOp::Add) => UnaryOp::Plus,
+            Token::Operator(BinaryOp::Sub) => UnaryOp::Negate,
+            Token::Mark(b'~') => UnaryOp::Complement,
+            Token::Mark(b'!') => UnaryOp::Not,
+            Token::Mark(b'(') => return self.parenthesised(depth + 1),
+            _ => return self.adjacent(depth),
+        };
+        self.advance();
+        // C has no signed type for these digits, but with the sign they are plainly INT64_MIN.
+        if op == UnaryOp::Negate
+            && self.word().trim_end_matches(['l', 'L']) == "9223372036854775808"
+        {
+            self.advance();
+            return self.node(ExprKind::Name(Symbol::Min(Type::Int64)), start, 0);
+        }
+        let (operand, height) = self.unary(depth + 1)?;
+        self.node(ExprKind::Unary(op, Box::new(operand)), start, height)
+    }
+
+    fn parenthesised(&mut self, depth: usize) -> Result<Tree> {
+        let start = self.span.start;
+        self.advance();
+        if let Some(ty) = self.cast_type() {
+            self.expect(Token::Mark(b')'), "`)`")?;
+            let (operand, height) = self.unary(depth)?;
+            return self.node(ExprKind::Cast(ty, Box::new(operand)), start, height);
+        }
+        let inner = self.conditional(depth)?;
+        self.expect(Token::Mark(b')'), "`)`")?;
+        Ok(inner)
+    }
+
+    /// Consumes the name of a C type, if one is next.
+    fn cast_type(&mut self) -> Option<Type> {
+        let (mut named, mut signed, mut longs, mut found) = (None, None, 0, false);
+        while self.token == Token::Name && self.lookup(self.word()).is_none() {
+            match self.word() {
+                "int" | "const" => {}
+                "signed" => signed = Some(true),
+                "unsigned" => signed = Some(false),
+                "long" => longs += 1,
+                "short" => named = Some(Type::Int16),
+                "_Bool" => named = Some(Type::Bool),
+                "size_t" => named = Some(Type::UintPtr),
+                "ptrdiff_t" => named = Some(Type::IntPtr),
+                word => match Type::all().find(|ty| ty.c() == word) {
+                    None => break,
+                    ty => named = ty,
+                },
+            }
+            found = true;
+            self.advance();
+        }
+        found.then_some(match (named, signed) {
+            (Some(Type::Char), Some(true)) => Type::Int8,
+            (Some(Type::Char), Some(false)) => Type::Uint8,
+            (Some(Type::Int16), Some(false)) => Type::Uint16,
+            (Some(ty), _) => ty,
+            (None, Some(false)) if longs > 1 => Type::Uint64,
+            (None, Some(false)) => Type::Uint32,
+            (None, _) if longs > 1 => Type::Int64,
+            (None, _) => Type::Int32,
+        })
+    }
+
+    /// An operand, or strings and names side by side.
+    fn adjacent(&mut self, depth: usize) -> Result<Tree> {
+        let start = self.span.start;
+        let joins = |parser: &Self| match parser.token {
+            Token::Quoted(b'"') => true,
+            Token::Name => parser.lookup(parser.word()).is_some(),
+            _ => false,
+        };
+        let may_be_text = matches!(self.token, Token::Quoted(b'"') | Token::Name);
+        let (first, mut height) = self.operand(depth)?;
+        if !may_be_text || !joins(self) {
+            return Ok((first, height));
+        }
+        let mut parts = vec![first];
+        while joins(self) || self.token == Token::Name {
+            let (part, part_height) = self.operand(depth)?;
+            parts.push(part);
+            height = height.max(part_height);
+        }
+        self.node(ExprKind::Join(parts), start, height)
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<Tree> {
+        let (word, span) = (self.word(), self.span.clone());
+        let value = match self.token {
+            Token::Name => return self.name(depth),
+            Token::Quoted(b'"') => return self.string(),
+            Token::Quoted(_) => literal::character(word, &span)?,
+            Token::Number => literal::number(word, &span)?,
+            _ => return Err(self.unexpected("a value")),
+        };
+        self.advance();
+        self.node(ExprKind::Literal(value), span.start, 0)
+    }
+
+    fn string(&mut self) -> Result<Tree> {
+        let start = self.span.start;
+        let mut bytes = Vec::new();
+        while self.token == Token::Quoted(b'"') {
+            bytes.extend(literal::unescape(self.word(), &self.span)?);
+            self.advance();
+        }
+        let Ok(text) = str::from_utf8(&bytes) else {
+            return Err(Mistake::new(
+                &(start..self.end),
+                "this string is not UTF-8",
+                "write the character itself, or as `\\u00E9`",
+            ));
+        };
+        self.node(ExprKind::Literal(Value::Text(text.into())), start, 0)
+    }
+
+    fn lookup(&self, name: &str) -> Option<Symbol> {
+        let parameter = self.parameters.iter().position(|parameter| parameter == name);
+        parameter
+            .map(Symbol::Parameter)
+            .or_else(|| self.config.symbols.get(name).copied())
+            .or_else(|| standard_name(name))
+    }
+
+    fn name(&mut self, depth: usize) -> Result<Tree> {
+        let (name, span) = (self.word(), self.span.clone());
+        self.advance();
+        let (mut arguments, mut height) = (None, 0);
+        if self.eat(Token::Mark(b'(')) {
+            let list = arguments.insert(Vec::new());
+            while !self.eat(Token::Mark(b')')) {
+                if !list.is_empty() {
+                    self.expect(Token::Mark(b','), "`,` or `)`")?;
+                }
+                let argument = self.conditional(depth + 1)?;
+                list.push(argument.0);
+                height = height.max(argument.1);
+            }
+        }
+        let kind = self.resolve(name, &span, arguments)?;
+        self.node(kind, span.start, height)
+    }
+
+    fn resolve(
+        &mut self,
+        name: &str,
+        span: &Range<usize>,
+        arguments: Option<Vec<Expr>>,
+    ) -> Result<ExprKind> {
+        let Some(symbol) = self.lookup(name) else {
+            self.unknown.push(span.clone());
+            let stand_in =
+                name.bytes().fold(1, |hash, byte| (hash * 31 + i32::from(byte)) % 65_521);
+            return Ok(ExprKind::Name(Symbol::Number(stand_in + 1)));
+        };
+        if let Symbol::Toggle(id) = symbol {
+            self.reads.push(id);
+            if let Some(parameters) = &self.config.toggles[id].parameters {
+                let given = arguments.as_ref().map(Vec::len);
+                if given == Some(parameters.len()) {
+                    return Ok(ExprKind::Call(id, arguments.unwrap_or_default()));
+                }
+                let (wanted, given) = (parameters.len(), given.unwrap_or(0));
+                let message = format!(
+                    "`{name}` takes {wanted} argument{}, not {given}",
+                    if wanted == 1 { "" } else { "s" }
+                );
+                return Err(Mistake::new(
+                    span,
+                    message,
+                    format!("call it as `{name}({})`", parameters.join(", ")),
+                ));
+            }
+        }
+        match arguments {
+            None => Ok(ExprKind::Name(symbol)),
+            Some(_) => Err(Mistake::new(
+                span,
+                format!("`{name}` takes no arguments"),
+                "leave out the parentheses",
+            )),
+        }
+    }
+}

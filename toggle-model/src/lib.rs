@@ -1,0 +1,47 @@
+//! Reads, validates and evaluates `defaults.yaml` and `char_ids.yaml`.
+//!
+//! This crate is an implementation detail of `toggle-rt`, `cargo-toggle` and `toggle-server`,
+//! which pin its exact version. It has no stable API.
+//!
+//! [`Sources::read`] does the I/O, [`Config::load`] checks names and syntax in every
+//! characterization, and [`Config::resolve`] computes the values of one. Mistakes come back as
+//! [`Diagnostic`]s beside a best-effort result; nothing here prints or panics on bad input.
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod condition;
+mod config;
+mod constraints;
+mod decl;
+mod diagnostic;
+mod encoding;
+mod eval;
+mod expr;
+mod graph;
+mod inherit;
+pub mod limits;
+mod load;
+mod names;
+mod resolve;
+mod shape;
+mod source;
+mod suggest;
+mod value;
+mod yaml;
+
+pub use condition::Condition;
+pub use config::{CharId, Characterization, Config, Formula, Setting, Toggle, ToggleId};
+pub use constraints::Constraints;
+pub use decl::{Category, Decl, Kind, Storage};
+pub use diagnostic::{Diagnostic, Mistake, Place, Severity};
+pub use encoding::Encoding;
+pub use eval::{Op, Term};
+pub use expr::{BinaryOp, UnaryOp, identifiers};
+pub use inherit::Origin;
+pub use names::{feature_names, is_identifier, rust_name};
+pub use resolve::{Outcome, Resolved};
+pub use shape::Shape;
+pub use source::{SourceFile, Sources};
+pub use suggest::did_you_mean;
+pub use value::{PointerWidth, Type, Value};

@@ -1,0 +1,22 @@
+//! Bounds that keep bad input from exhausting the compiler's time, memory or stack.
+
+/// Bytes in one YAML file.
+pub const FILE_BYTES: usize = 32 << 20;
+/// Levels of lists and maps in a YAML file.
+pub const YAML_DEPTH: usize = 32;
+/// Nodes that aliases may add to a file.
+pub const ALIAS_NODES: usize = 500_000;
+/// Bytes of text that aliases may add to a file.
+pub const ALIAS_BYTES: usize = 16 << 20;
+/// Bytes in one value, before and after evaluation.
+pub const VALUE_BYTES: usize = 65_535;
+/// Levels of parentheses and operators in one expression.
+pub const EXPRESSION_DEPTH: usize = 128;
+/// Levels in an expression once its calls are expanded.
+pub const EXPANDED_DEPTH: usize = 256;
+/// Operations in one expression once its calls are expanded.
+pub const EXPANDED_NODES: usize = 20_000;
+/// Operations that calls may expand to in one characterization.
+pub const EXPANDED_TOTAL: usize = 1_000_000;
+/// Mistakes reported for one step of reading; the rest are counted.
+pub const DIAGNOSTICS: usize = 100;

@@ -1,0 +1,384 @@
+//! The entries of `defaults.yaml`.
+
+use super::Loader;
+use super::fields::{self, Reporter, trimmed};
+use super::formula::Reading;
+use crate::config::{Body, Rules};
+use crate::diagnostic::clip;
+use crate::expr::Symbol;
+use crate::suggest::{did_you_mean, suggestion};
+use crate::yaml::{Field, Scalar};
+use crate::{Category, Decl, Formula, Kind, Storage, Toggle, Type, is_identifier, limits};
+
+const FIELDS: [&str; 20] = [
+    "NAME",
+    "DEFAULT",
+    "TYPE",
+    "DECL",
+    "BRIEF",
+    "DESCRIPTION",
+    "H",
+    "C",
+    "TEST_ASSIGN",
+    "RUST",
+    "MIN",
+    "MAX",
+    "CHOICES",
+    "REQUIRES",
+    "MAX_LEN",
+    "CATEGORY",
+    "OWNER",
+    "EXPIRES",
+    "DEPRECATED",
+    "ROLLOUT",
+];
+/// A sample value for each required field; those come first in `FIELDS`.
+const REQUIRED: [&str; 5] = ["MY_OPTION", "0", "OPTION", "MACRO_UINT8", "What it is for."];
+
+type Optional = [Option<Field>; FIELDS.len() - REQUIRED.len()];
+
+impl Loader<'_> {
+    pub(super) fn declare_toggles(&mut self, entries: Vec<Vec<Field>>) {
+        let file = &self.sources.defaults;
+        for entry in entries {
+            let label = fields::label(&entry, "NAME");
+            let mut reporter = Reporter {
+                file,
+                report: &mut self.report,
+                toggle: label.as_deref(),
+                characterization: None,
+            };
+            match read_entry(entry, &mut reporter) {
+                Some((name, toggle)) => {
+                    if self.declare(&name, Symbol::Toggle(self.config.toggles.len()), file) {
+                        self.config.toggles.push(toggle);
+                    }
+                }
+                None => self.config.incomplete = true,
+            }
+        }
+        for (name, brief) in [
+            ("TESTING", "Whether test support is on."),
+            ("PRODUCTION", "Whether release toggles must be off."),
+        ] {
+            if self.config.toggle(name).is_none() {
+                let zero = Formula::new(
+                    Scalar { text: "0".to_owned(), ..Scalar::default() },
+                    Body::Opaque,
+                );
+                self.config
+                    .symbols
+                    .insert(name.to_owned(), Symbol::Toggle(self.config.toggles.len()));
+                self.config.toggles.push(plain_toggle(name.to_owned(), zero, brief.to_owned()));
+            }
+        }
+    }
+
+    /// Parses the formulas that [`Self::declare_toggles`] left opaque.
+    pub(super) fn parse_toggles(&mut self) {
+        for id in 0..self.config.toggles.len() {
+            let mut rules = self.config.toggles[id].rules.take();
+            let unparsed = Formula::new(Scalar::default(), Body::Invalid);
+            let mut default = std::mem::replace(&mut self.config.toggles[id].default, unparsed);
+
+            let (config, toggle) = (&self.config, &self.config.toggles[id]);
+            let file = &self.sources.defaults;
+            let mut reporter = Reporter {
+                file,
+                report: &mut self.report,
+                toggle: Some(&toggle.name),
+                characterization: None,
+            };
+            let reading = Reading::of(config, toggle);
+            reading.parse(&mut default, &mut reporter);
+            if let Some(rules) = &mut rules {
+                let strict = Reading { allow_opaque: false, ..reading };
+                for formula in rules.min.iter_mut().chain(&mut rules.max).chain(&mut rules.choices)
+                {
+                    strict.parse(formula, &mut reporter);
+                }
+                if let Some(requires) = &mut rules.requires {
+                    Reading { decl: Decl::Untyped, ..strict }.parse(requires, &mut reporter);
+                }
+            }
+            let toggle = &mut self.config.toggles[id];
+            (toggle.default, toggle.rules) = (default, rules);
+        }
+    }
+}
+
+fn plain_toggle(name: String, default: Formula, brief: String) -> Toggle {
+    Toggle {
+        name,
+        parameters: None,
+        at: None,
+        kind: Kind::Option,
+        decl: Decl::Untyped,
+        default,
+        brief,
+        description: None,
+        h: None,
+        c: None,
+        test_assign: None,
+        rust: None,
+        category: None,
+        owner: None,
+        expires: None,
+        deprecated: None,
+        rollout: None,
+        rules: None,
+        is_handle: false,
+        follows_var: false,
+    }
+}
+
+fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar, Toggle)> {
+    let start = entry[0].key.span();
+    let mut required = [const { None }; REQUIRED.len()];
+    let mut optional: Option<Box<Optional>> = None;
+    for field in entry {
+        let index = match fields::position(&field.key.text, &FIELDS) {
+            Some(index) => Some(index),
+            None if matches!(field.value, crate::yaml::Node::Invalid) => None,
+            None => reporter
+                .unknown(&field.key, "field", &|| Box::new(FIELDS.into_iter()))
+                .and_then(|meant| fields::position(meant, &FIELDS)),
+        };
+        match index {
+            Some(index @ ..5) => fields::fill(&mut required[index], field, reporter),
+            Some(index) => fields::fill(
+                &mut optional.get_or_insert_default()[index - REQUIRED.len()],
+                field,
+                reporter,
+            ),
+            None => {}
+        }
+    }
+    let mut take = |index: usize| match required[index].take() {
+        Some(field) => reporter.scalar(field),
+        None => {
+            reporter.missing(start.clone(), FIELDS[index], REQUIRED[index]);
+            None
+        }
+    };
+    let (name, default, kind, decl, brief) = (take(0), take(1), take(2), take(3), take(4));
+
+    let (name, parameters) = split_parameters(trimmed(name?), reporter)?;
+    let (decl, decl_is_known) =
+        decl.map_or((Decl::Untyped, false), |decl| read_decl(&trimmed(decl), reporter));
+    let default = match default {
+        Some(default) if decl_is_known => Formula::new(default, Body::Opaque),
+        _ => Formula::new(Scalar::default(), Body::Invalid),
+    };
+    let mut toggle = plain_toggle(
+        name.text.clone(),
+        default,
+        brief.map(|brief| trimmed(brief).text).unwrap_or_default(),
+    );
+    (toggle.at, toggle.parameters, toggle.decl) = (Some(name.at), parameters, decl);
+    if let Some(kind) = kind {
+        toggle.kind = read_kind(&trimmed(kind), reporter);
+    }
+    if toggle.parameters.is_some() && decl.is_var() {
+        reporter.error(
+            name.span(),
+            "a parameterised toggle cannot be a `VAR`",
+            "use a `MACRO` form of `DECL`",
+        );
+        toggle.decl = decl.ty().map_or(decl, |ty| Decl::Typed(Storage::Macro, ty));
+    }
+    if let Some(optional) = optional {
+        read_optional(*optional, &mut toggle, decl_is_known, reporter);
+    }
+    Some((name, toggle))
+}
+
+/// Splits `NAME(a, b)`.
+pub(super) fn split_parameters(
+    name: Scalar,
+    reporter: &mut Reporter<'_>,
+) -> Option<(Scalar, Option<Vec<String>>)> {
+    if is_identifier(&name.text) {
+        return Some((name, None));
+    }
+    let Some((head, tail)) = name.text.split_once('(') else { return Some((name, None)) };
+    let list = tail.strip_suffix(')').map(str::trim);
+    let parameters: Vec<String> = list
+        .into_iter()
+        .filter(|list| !list.is_empty())
+        .flat_map(|list| list.split(','))
+        .map(|parameter| parameter.trim().to_owned())
+        .collect();
+    let is_new = |index: usize| {
+        is_identifier(&parameters[index]) && !parameters[..index].contains(&parameters[index])
+    };
+    if list.is_none() || parameters.len() > 127 || !(0..parameters.len()).all(is_new) {
+        let message = format!("`{}` has an invalid parameter list", clip(&name.text));
+        reporter.error(
+            name.span(),
+            message,
+            "write up to 127 distinct names, as in `SIZE(cols, lines)`",
+        );
+        return None;
+    }
+    Some((Scalar { text: head.trim().to_owned(), ..name }, Some(parameters)))
+}
+
+fn read_kind(kind: &Scalar, reporter: &mut Reporter<'_>) -> Kind {
+    match fields::position(&kind.text, &["OPTION", "VALUE"]) {
+        Some(1) => return Kind::Value,
+        Some(_) => {}
+        None => {
+            let help = "write `OPTION` if a characterization may set it, else `VALUE`; the data type goes in `DECL`";
+            let help = did_you_mean(&kind.text, &mut ["OPTION", "VALUE"].into_iter(), help);
+            reporter.error(kind.span(), format!("unknown TYPE `{}`", clip(&kind.text)), help);
+        }
+    }
+    Kind::Option
+}
+
+/// The `DECL`, or the best guess at it, and which of the two it is.
+fn read_decl(decl: &Scalar, reporter: &mut Reporter<'_>) -> (Decl, bool) {
+    if let Some(decl) = Decl::parse(&decl.text) {
+        return (decl, true);
+    }
+    let names: Vec<String> = Decl::all().map(|decl| decl.to_string()).collect();
+    let meant = suggestion(&decl.text, &mut names.iter().map(String::as_str));
+    let types: Vec<&str> = Type::all().map(Type::name).collect();
+    let help = match meant {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!(
+            "write `MACRO`, `CUSTOM`, or `MACRO_`, `CONST_` or `VAR_` and one of {}",
+            types.join(" ")
+        ),
+    };
+    reporter.error(decl.span(), format!("unknown DECL `{}`", clip(&decl.text)), help);
+    (meant.and_then(Decl::parse).unwrap_or(Decl::Untyped), false)
+}
+
+fn read_optional(
+    fields: Optional,
+    toggle: &mut Toggle,
+    decl_is_known: bool,
+    reporter: &mut Reporter<'_>,
+) {
+    let [
+        description,
+        h,
+        c,
+        test_assign,
+        rust,
+        min,
+        max,
+        choices,
+        requires,
+        max_len,
+        category,
+        owner,
+        expires,
+        deprecated,
+        rollout,
+    ] = fields;
+    toggle.description = reporter.text(description);
+    toggle.owner = reporter.text(owner);
+    let mut template = |field: Option<Field>| Some(reporter.scalar(field?)?.text);
+    (toggle.h, toggle.c, toggle.test_assign) = (template(h), template(c), template(test_assign));
+    toggle.rust = filled(rust, reporter).map(|rust| (rust.text, rust.at));
+    toggle.deprecated =
+        reporter.text(deprecated).and_then(|note| match super::formula::boolean(&note) {
+            Some(is_deprecated) => is_deprecated.then(|| "this toggle is being retired".to_owned()),
+            None => Some(note),
+        });
+    let categories = "`release`, `experiment` (or `ab`), `ops` or `permission`";
+    toggle.category = parsed(category, categories, reporter, &Category::parse);
+    toggle.expires = parsed(expires, "a date such as `2027-03-31`", reporter, &|text| {
+        is_date(text).then(|| text.to_owned())
+    });
+    if !decl_is_known {
+        return;
+    }
+
+    let ty = toggle.decl.ty();
+    let has_value = toggle.parameters.is_none() && toggle.decl != Decl::Custom;
+    let mut only_for = |field: Option<Field>, applies: bool, what: &str| {
+        field.filter(|field| {
+            if !applies {
+                let name = field.key.text.to_ascii_uppercase();
+                reporter.error(
+                    field.key.span(),
+                    format!("`{name}` applies only to {what}"),
+                    "delete it, or change `DECL`",
+                );
+            }
+            applies
+        })
+    };
+    let is_number = has_value && ty != Some(Type::CharArray);
+    let (min, max) = (only_for(min, is_number, "a number"), only_for(max, is_number, "a number"));
+    let choices = only_for(choices, has_value, "a toggle with a value");
+    let requires = only_for(requires, has_value, "a toggle with a value");
+    let max_len = only_for(max_len, has_value && ty == Some(Type::CharArray), "a `CHAR_ARRAY`");
+    let is_switch = has_value && ty == Some(Type::Bool) && toggle.kind == Kind::Option;
+    let rollout = only_for(rollout, is_switch, "a `BOOL` option");
+
+    let percent = |text: &str| {
+        text.trim_end_matches(['%', ' ']).parse().ok().filter(|percent| *percent <= 100)
+    };
+    toggle.rollout = parsed(rollout, "a whole percentage from 0 to 100", reporter, &percent);
+    let length = |text: &str| text.parse().ok().filter(|bytes| *bytes <= limits::VALUE_BYTES);
+    let unparsed = |scalar| Formula::new(scalar, Body::Opaque);
+    toggle.rules = Some(Box::new(Rules {
+        min: filled(min, reporter).map(unparsed),
+        max: filled(max, reporter).map(unparsed),
+        choices: choices
+            .map(|choices| reporter.scalars(choices))
+            .into_iter()
+            .flatten()
+            .map(unparsed)
+            .collect(),
+        requires: filled(requires, reporter).map(unparsed),
+        max_len: parsed(max_len, "a number of bytes up to 65535", reporter, &length),
+    }));
+}
+
+fn filled(field: Option<Field>, reporter: &mut Reporter<'_>) -> Option<Scalar> {
+    Some(trimmed(reporter.scalar(field?)?)).filter(|scalar| !scalar.text.is_empty())
+}
+
+fn parsed<T>(
+    field: Option<Field>,
+    wanted: &str,
+    reporter: &mut Reporter<'_>,
+    parse: &dyn Fn(&str) -> Option<T>,
+) -> Option<T> {
+    let name = field.as_ref()?.key.text.to_ascii_uppercase();
+    let scalar = filled(field, reporter)?;
+    let value = parse(&scalar.text);
+    if value.is_none() {
+        reporter.error(
+            scalar.span(),
+            format!("`{}` is not a valid {name}", clip(&scalar.text)),
+            format!("write {wanted}"),
+        );
+    }
+    value
+}
+
+fn is_date(text: &str) -> bool {
+    let part = |range: std::ops::Range<usize>| {
+        text.get(range).filter(|digits| !digits.starts_with('+'))?.parse::<u32>().ok()
+    };
+    let ([_, _, _, _, b'-', _, _, b'-', _, _], Some(year), Some(month), Some(day)) =
+        (text.as_bytes(), part(0..4), part(5..7), part(8..10))
+    else {
+        return false;
+    };
+    let days = match month {
+        2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
+        2 => 28,
+        4 | 6 | 9 | 11 => 30,
+        1..=12 => 31,
+        _ => 0,
+    };
+    (1..=days).contains(&day)
+}

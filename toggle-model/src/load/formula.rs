@@ -1,0 +1,249 @@
+//! Decides what a value's text is: an expression, ordinary typing, C-only, or a mistake.
+
+use std::ops::Range;
+
+use super::fields::Reporter;
+use crate::config::Body;
+use crate::expr::{self, Expr, ExprKind, Parsed};
+use crate::suggest::near_miss;
+use crate::yaml::Scalar;
+use crate::{Config, Decl, Formula, Mistake, Toggle, Type, Value, limits};
+
+/// How the values of one toggle are read.
+#[derive(Clone, Copy)]
+pub(super) struct Reading<'a> {
+    pub(super) config: &'a Config,
+    pub(super) toggle: &'a Toggle,
+    pub(super) decl: Decl,
+    pub(super) parameters: &'a [String],
+    /// Whether C that cannot be evaluated is acceptable.
+    pub(super) allow_opaque: bool,
+}
+
+enum Meaning {
+    Expression(Parsed),
+    Literal(Value),
+    Opaque,
+    Mistakes(Vec<Mistake>),
+}
+
+impl<'a> Reading<'a> {
+    pub(super) fn of(config: &'a Config, toggle: &'a Toggle) -> Self {
+        let parameters = match &toggle.parameters {
+            Some(parameters) => parameters.as_slice(),
+            None => &[],
+        };
+        Self {
+            config,
+            toggle,
+            decl: toggle.decl,
+            parameters,
+            allow_opaque: !matches!(toggle.decl, Decl::Typed(..)),
+        }
+    }
+
+    /// Fills in the body of a formula that is still opaque.
+    pub(super) fn parse(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
+        if !matches!(formula.body, Body::Opaque) {
+            return;
+        }
+        formula.body = match self.meaning(&formula.scalar, reporter.report.is_full()) {
+            Meaning::Literal(value) => Body::Expr(Expr {
+                kind: ExprKind::Literal(value),
+                span: 0..formula.scalar.text.len(),
+            }),
+            Meaning::Opaque => Body::Opaque,
+            Meaning::Expression(parsed) => {
+                formula.reads = parsed.reads;
+                Body::Expr(parsed.expr)
+            }
+            Meaning::Mistakes(mistakes) => {
+                for mistake in mistakes {
+                    reporter.push(formula.scalar.locate(reporter.file, mistake));
+                }
+                Body::Invalid
+            }
+        };
+    }
+
+    /// `hurry` skips the search for near misses, once enough mistakes are known.
+    fn meaning(&self, scalar: &Scalar, hurry: bool) -> Meaning {
+        let text = scalar.text.as_str();
+        let ty = self.decl.ty();
+        if let (false, Some(n)) = (matches!(ty, Some(Type::CharArray)), small_decimal(text)) {
+            return Meaning::Literal(Value::Int(n as i128, Type::Int32));
+        }
+        let parsed = expr::parse(text, self.config, self.parameters);
+        if hurry {
+            return Meaning::Mistakes(Vec::new());
+        }
+        match (ty, parsed) {
+            (Some(Type::CharArray), parsed) => self.text(text, parsed),
+            (_, Ok(parsed)) if parsed.unknown.is_empty() => Meaning::Expression(parsed),
+            _ if self.decl == Decl::Custom => Meaning::Opaque,
+            (None, parsed) if self.allow_opaque => self.untyped(text, parsed),
+            (_, parsed) => match (self.ordinary(text.trim()), parsed) {
+                (Some(value), _) => Meaning::Literal(value),
+                _ if text.trim().is_empty() => Meaning::Mistakes(vec![*Mistake::new(
+                    &(0..0),
+                    "the value is missing",
+                    "write one, such as `0`",
+                )]),
+                (None, Ok(parsed)) => self.unknown_names(text, &parsed.unknown),
+                (None, Err(mistake)) => Meaning::Mistakes(vec![*mistake]),
+            },
+        }
+    }
+
+    /// `yes` for a `BOOL`, or a `CHAR` whose quotes YAML took.
+    fn ordinary(&self, text: &str) -> Option<Value> {
+        match self.decl.ty()? {
+            Type::Bool => boolean(text).map(|on| Value::Int(on.into(), Type::Int32)),
+            Type::Char if text.len() == 1 || text.starts_with('\\') => {
+                match expr::parse(&format!("'{text}'"), self.config, &[]).ok()?.expr.kind {
+                    ExprKind::Literal(value) => Some(value),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+
+    fn text(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
+        let must_be_c = text.trim_start_matches(['(', ' ']).starts_with('"')
+            || text.contains("? \"")
+            || text.len() > limits::VALUE_BYTES;
+        let names = expr::identifiers(text);
+        let is_declared = |name: &str| {
+            self.config.symbols.contains_key(name)
+                || self.parameters.iter().any(|other| other == name)
+        };
+        match parsed {
+            Ok(parsed)
+                if parsed.unknown.is_empty()
+                    && (text.contains('"')
+                        || names.iter().any(|name| is_declared(&text[name.clone()]))) =>
+            {
+                Meaning::Expression(parsed)
+            }
+            Err(mistake) if must_be_c => Meaning::Mistakes(vec![*mistake]),
+            Ok(parsed) if must_be_c => self.unknown_names(text, &parsed.unknown),
+            Ok(parsed)
+                if parsed.unknown.len() == 1 && (names.len() == 1 || !parsed.reads.is_empty()) =>
+            {
+                let may_be_text = |toggle: &&Toggle| {
+                    toggle.decl.ty().is_none_or(Type::is_text) && !toggle.is_mode()
+                };
+                let word = &text[parsed.unknown[0].clone()];
+                match self.misspelt(
+                    word,
+                    &mut self
+                        .config
+                        .toggles
+                        .iter()
+                        .filter(may_be_text)
+                        .map(|toggle| toggle.name.as_str()),
+                ) {
+                    Some(meant) => {
+                        let help = format!(
+                            "did you mean `{meant}`? For the text itself, write '\"{word}\"'"
+                        );
+                        Meaning::Mistakes(vec![*Mistake::new(
+                            &parsed.unknown[0],
+                            format!("unknown name `{word}`"),
+                            help,
+                        )])
+                    }
+                    None => Meaning::Literal(Value::Text(text.into())),
+                }
+            }
+            _ => Meaning::Literal(Value::Text(text.trim_end_matches('\n').into())),
+        }
+    }
+
+    fn untyped(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
+        let is_known = |name: &str| {
+            self.config.symbols.contains_key(name)
+                || self.parameters.iter().any(|other| other == name)
+                || expr::standard_name(name).is_some()
+        };
+        let (unknown, mistake) = match parsed {
+            Ok(parsed) => (parsed.unknown, None),
+            Err(mistake) if mistake.message.contains("the limit") => {
+                return Meaning::Mistakes(vec![*mistake]);
+            }
+            Err(mistake) => {
+                let names = expr::identifiers(text).into_iter();
+                (names.filter(|name| !is_known(&text[name.clone()])).collect(), Some(mistake))
+            }
+        };
+        for name in &unknown {
+            let word = &text[name.clone()];
+            if let Some(meant) = self.misspelt(word, &mut self.config.names()) {
+                let help =
+                    format!("did you mean `{meant}`? If `{word}` is a C name, use `DECL: CUSTOM`");
+                return Meaning::Mistakes(vec![*Mistake::new(
+                    name,
+                    format!("unknown name `{word}`"),
+                    help,
+                )]);
+            }
+        }
+        let is_alias = self.config.toggle(text.trim()).is_some();
+        match mistake {
+            Some(mistake)
+                if unknown.is_empty()
+                    && !is_alias
+                    && !text.trim().is_empty()
+                    && !expr::looks_like_other_c(text) =>
+            {
+                Meaning::Mistakes(vec![*mistake])
+            }
+            _ if self.config.incomplete => Meaning::Mistakes(Vec::new()),
+            _ => Meaning::Opaque,
+        }
+    }
+
+    /// The name that `word` nearly is. A toggle cannot refer to itself, so its own does not count.
+    fn misspelt(&self, word: &str, names: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+        near_miss(word, &mut names.filter(|name| !std::ptr::eq(*name, self.toggle.name.as_str())))
+    }
+
+    fn unknown_names(&self, text: &str, unknown: &[Range<usize>]) -> Meaning {
+        let otherwise = match self.decl.ty() {
+            Some(Type::Bool) => "write `true` or `false`, or declare the name in defaults.yaml",
+            _ => {
+                "declare it in defaults.yaml; a name that only C knows needs `DECL: MACRO` or `DECL: CUSTOM`"
+            }
+        };
+        let mut mistakes: Vec<Mistake> = Vec::new();
+        for name in unknown.iter().take(if self.config.incomplete { 0 } else { 10 }) {
+            let mistake = self.config.unknown_name(text, name, otherwise);
+            if mistakes.iter().all(|earlier| earlier.message != mistake.message) {
+                mistakes.push(*mistake);
+            }
+        }
+        Meaning::Mistakes(mistakes)
+    }
+}
+
+/// Reads the commonest kind of value without the parser.
+fn small_decimal(text: &str) -> Option<u32> {
+    let mut digits = text.as_bytes();
+    if !matches!(digits, [b'0'] | [b'1'..=b'9', ..]) || digits.len() > 9 {
+        return None;
+    }
+    let mut n = 0;
+    while let [digit @ b'0'..=b'9', rest @ ..] = digits {
+        (n, digits) = (n * 10 + (*digit - b'0') as u32, rest);
+    }
+    if digits.is_empty() { Some(n) } else { None }
+}
+
+pub(super) fn boolean(text: &str) -> Option<bool> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "yes" | "on" | "1" => Some(true),
+        "false" | "no" | "off" | "0" => Some(false),
+        _ => None,
+    }
+}

@@ -1,0 +1,121 @@
+//! Turns entries into a [`Config`]. Names are declared first, so that any entry may use any other.
+
+mod char_ids;
+mod defaults;
+mod fields;
+mod formula;
+
+use std::collections::hash_map::Entry;
+
+use crate::diagnostic::{Report, clip};
+use crate::expr::Symbol;
+use crate::names::{is_identifier, is_reserved, rust_name};
+use crate::yaml::{self, Scalar};
+use crate::{Config, Diagnostic, SourceFile, Sources};
+
+struct Loader<'a> {
+    sources: &'a Sources,
+    config: Config,
+    report: Report,
+}
+
+impl Config {
+    /// Reads both files and checks names and syntax in every characterization.
+    ///
+    /// After an error the result holds whatever could be read.
+    pub fn load(sources: Sources) -> (Self, Vec<Diagnostic>) {
+        let mut report = Report::default();
+        let toggles = yaml::entries(&sources.defaults, &mut report);
+        let characterizations = yaml::entries(&sources.char_ids, &mut report);
+        let mut config = Config {
+            incomplete: toggles.is_none() || characterizations.is_none(),
+            ..Config::default()
+        };
+        let (toggles, characterizations) =
+            (toggles.unwrap_or_default(), characterizations.unwrap_or_default());
+        config.symbols.reserve(toggles.len() + characterizations.len() + 5);
+        config.toggles.reserve(toggles.len() + 2);
+
+        let mut loader = Loader { sources: &sources, config, report };
+        loader.declare_toggles(toggles);
+        let pending = loader.declare_characterizations(characterizations);
+        let count = Symbol::Number(pending.len() as i32);
+        for (name, symbol) in [
+            ("CHAR_ID", Symbol::Selected),
+            ("CHAR_NAME", Symbol::SelectedName),
+            ("NUM_CHAR_IDS", count),
+        ] {
+            loader.config.symbols.insert(name.to_owned(), symbol);
+        }
+        loader.parse_toggles();
+        loader.parse_characterizations(pending);
+
+        let Loader { mut config, report, .. } = loader;
+        config.find_handles();
+        config.sources = sources;
+        (config, report.finish())
+    }
+}
+
+impl Loader<'_> {
+    /// Gives `name` its meaning, unless it cannot have one.
+    fn declare(&mut self, name: &Scalar, symbol: Symbol, file: &SourceFile) -> bool {
+        let text = name.text.as_str();
+        let (message, help) = if !is_identifier(text) {
+            self.config.incomplete = true;
+            (
+                format!("`{}` is not a valid name", clip(text)),
+                "use ASCII letters, digits and `_`, and do not start with a digit".to_owned(),
+            )
+        } else if is_reserved(text) {
+            (
+                format!("`{text}` clashes with a name that `toggles!` defines"),
+                "choose another name".to_owned(),
+            )
+        } else if let Some(twin) = self.rust_twin(text) {
+            (
+                format!("`{text}` and `{twin}` are the same name in Rust"),
+                "rename one of them".to_owned(),
+            )
+        } else {
+            let first = match self.config.symbols.entry(text.to_owned()) {
+                Entry::Vacant(slot) => {
+                    slot.insert(symbol);
+                    return true;
+                }
+                Entry::Occupied(slot) => *slot.get(),
+            };
+            let (what, file, at) = match first {
+                Symbol::Toggle(id) => {
+                    ("toggle", &self.sources.defaults, self.config.toggles[id].at)
+                }
+                _ => {
+                    let first = self.config.characterization(text);
+                    (
+                        "characterization",
+                        &self.sources.char_ids,
+                        first.map(|id| self.config.characterizations[id].at),
+                    )
+                }
+            };
+            let first = at.map_or("built in".to_owned(), |at| format!("at {}", file.place(at..at)));
+            (
+                format!("`{text}` is already the name of a {what}"),
+                format!("the first is {first}; rename or delete one"),
+            )
+        };
+        self.report.push(Diagnostic::error(message).at(file.place(name.span())).help(help));
+        false
+    }
+
+    /// Another declared name that `rust_name` spells the same.
+    fn rust_twin(&self, name: &str) -> Option<String> {
+        let twin = match name.as_bytes() {
+            [b's' | b'S' | b'c' | b'_', .., b'_'] => name[..name.len() - 1].to_owned(),
+            [b's' | b'S' | b'c' | b'_', ..] => format!("{name}_"),
+            _ => return None,
+        };
+        (rust_name(&twin) == rust_name(name) && self.config.symbols.contains_key(&twin))
+            .then_some(twin)
+    }
+}

@@ -1,0 +1,210 @@
+//! Finding and decoding the two files, and turning offsets into places.
+
+use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::{Diagnostic, Encoding, Place, limits};
+
+const NBSP: char = '\u{a0}';
+/// Bytes of a long line shown on each side of a mistake.
+const EXCERPT: usize = 120;
+
+/// The text of one file.
+#[derive(Debug, Default)]
+pub struct SourceFile {
+    /// Where it was read from.
+    pub path: PathBuf,
+    /// Its name in messages.
+    pub name: String,
+    /// Its decoded text.
+    pub text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl SourceFile {
+    /// Wraps text as it is.
+    pub fn new(path: PathBuf, name: String, text: String) -> Self {
+        Self { path, name, text, line_starts: OnceLock::new() }
+    }
+
+    /// Decodes YAML and evens out what editors leave in it. Line numbers do not change.
+    ///
+    /// # Errors
+    /// If the bytes are too many or are not text.
+    pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, Vec<Diagnostic>> {
+        if bytes.len() > limits::FILE_BYTES {
+            let message =
+                format!("`{name}` is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+            return Err(vec![
+                Diagnostic::error(message).help("share repeated values through BASED_ON"),
+            ]);
+        }
+        match Encoding::decode(bytes) {
+            Ok((_, text)) => Ok(Self::new(name.into(), name.to_owned(), normalize(text))),
+            Err(why) => Err(vec![
+                Diagnostic::error(format!("cannot decode `{name}`: {why}"))
+                    .help("save it as UTF-8"),
+            ]),
+        }
+    }
+
+    fn read(dir: &Path, shown: &Path, stem: &str) -> Result<Self, Vec<Diagnostic>> {
+        let fail = |message: String, help: &str| vec![Diagnostic::error(message).help(help)];
+        let (long, short) = (format!("{stem}.yaml"), format!("{stem}.yml"));
+        let file = match (dir.join(&long).is_file(), dir.join(&short).is_file()) {
+            (true, false) => long,
+            (false, true) => short,
+            (true, true) => {
+                let message = format!("`{}` holds both `{long}` and `{short}`", shown.display());
+                return Err(fail(message, "delete one of them"));
+            }
+            (false, false) => {
+                let message = format!("cannot find `{}`", shown.join(long).display());
+                return Err(fail(
+                    message,
+                    "the folder must hold `defaults.yaml` and `char_ids.yaml`",
+                ));
+            }
+        };
+        let (path, name) = (dir.join(&file), shown.join(&file).display().to_string());
+        let mut bytes = Vec::new();
+        File::open(&path)
+            .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| {
+                fail(format!("cannot read `{name}`: {error}"), "check the file's permissions")
+            })?;
+        Ok(Self { path, ..Self::decode(&name, &bytes)? })
+    }
+
+    /// The line, counted from 1, that holds a byte offset.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// The bytes of the line that holds an offset, without its line break.
+    pub(crate) fn line_around(&self, offset: usize) -> Range<usize> {
+        let (starts, line) = (self.line_starts(), self.line_of(offset));
+        starts[line - 1]..starts.get(line).map_or(self.text.len(), |next| next - 1)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let breaks = self.text.match_indices('\n').map(|(at, _)| at + 1);
+            std::iter::once(0).chain(breaks).collect()
+        })
+    }
+
+    /// The place of a range of bytes, cut at the end of its first line.
+    pub fn place(&self, span: Range<usize>) -> Place {
+        let text = &self.text;
+        let start = text.floor_char_boundary(span.start);
+        let line = self.line_around(start);
+        let end = text.floor_char_boundary(span.end.clamp(start, line.end.min(start + EXCERPT)));
+        let from = text.floor_char_boundary(line.start.max(start.saturating_sub(EXCERPT)));
+        let to = text.floor_char_boundary(line.end.min(end + EXCERPT));
+        Place {
+            file: self.name.clone(),
+            line: self.line_of(start),
+            column: text[line.start..start].chars().count() + 1,
+            excerpt: text[from..to].replace(|c: char| c.is_ascii_control(), " "),
+            highlight: start - from..end - from,
+        }
+    }
+}
+
+/// Drops byte-order marks and end-of-file marks, and makes line breaks and the spaces that
+/// carry YAML's structure plain.
+fn normalize(mut text: String) -> String {
+    text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.is_ascii() {
+        return text;
+    }
+    let mut out = String::with_capacity(text.len());
+    for line in text.split('\n') {
+        let line = line.trim_start_matches('\u{feff}');
+        if line.contains(NBSP) {
+            let line = line.trim_end_matches([NBSP, ' ']);
+            let after_dash = line.trim_start_matches([NBSP, ' ', '-']);
+            let after_key =
+                after_dash.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
+            let content = match after_key.trim_start_matches([NBSP, ' ']).strip_prefix(':') {
+                Some(value) => value.trim_start_matches([NBSP, ' ']),
+                None => after_dash,
+            };
+            out += &line[..line.len() - content.len()].replace(NBSP, " ");
+            out += &content.replace("\u{a0}#", " #");
+        } else {
+            out += line;
+        }
+        out.push('\n');
+    }
+    out.pop();
+    out
+}
+
+/// The two files.
+#[derive(Debug, Default)]
+pub struct Sources {
+    /// `defaults.yaml`.
+    pub defaults: SourceFile,
+    /// `char_ids.yaml`.
+    pub char_ids: SourceFile,
+}
+
+impl Sources {
+    /// Reads the files in `dir`, which messages call `shown`.
+    ///
+    /// # Errors
+    /// If the folder or a file is missing, unreadable, too large or not text.
+    pub fn read(dir: &Path, shown: &Path) -> Result<Self, Vec<Diagnostic>> {
+        if !dir.is_dir() {
+            let message = format!("cannot find the folder `{}`", shown.display());
+            let help = "name the folder that holds `defaults.yaml` and `char_ids.yaml`";
+            return Err(vec![Diagnostic::error(message).help(help)]);
+        }
+        Self::both(
+            SourceFile::read(dir, shown, "defaults"),
+            SourceFile::read(dir, shown, "char_ids"),
+        )
+    }
+
+    /// Takes the files' contents from memory.
+    ///
+    /// # Errors
+    /// If a file is too large or not text.
+    pub fn from_bytes(defaults: &[u8], char_ids: &[u8]) -> Result<Self, Vec<Diagnostic>> {
+        Self::both(
+            SourceFile::decode("defaults.yaml", defaults),
+            SourceFile::decode("char_ids.yaml", char_ids),
+        )
+    }
+
+    fn both(
+        defaults: Result<SourceFile, Vec<Diagnostic>>,
+        char_ids: Result<SourceFile, Vec<Diagnostic>>,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        match (defaults, char_ids) {
+            (Ok(defaults), Ok(char_ids)) => Ok(Self { defaults, char_ids }),
+            (Err(first), Err(second)) => Err([first, second].concat()),
+            (Err(errors), _) | (_, Err(errors)) => Err(errors),
+        }
+    }
+
+    /// A hash of the names and contents, for caches.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for file in [&self.defaults, &self.char_ids] {
+            hasher.write(file.path.as_os_str().as_encoded_bytes());
+            hasher.write(file.name.as_bytes());
+            hasher.write(file.text.as_bytes());
+        }
+        hasher.finish()
+    }
+}

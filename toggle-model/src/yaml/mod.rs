@@ -1,0 +1,172 @@
+//! Reads a file as a list of entries whose scalars are all text.
+
+mod nesting;
+mod pitfalls;
+mod tree;
+
+use std::ops::Range;
+
+use crate::diagnostic::{Report, clip};
+use crate::{Diagnostic, SourceFile, limits};
+
+/// Text from the file and where it stands.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Scalar {
+    pub(crate) text: String,
+    /// The offset of the text, or of the start of its value if it is not `verbatim`.
+    pub(crate) at: usize,
+    /// Whether the file holds exactly `text` at `at`, with no escapes or folding.
+    pub(crate) verbatim: bool,
+}
+
+impl Scalar {
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.at..self.at + self.text.len()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Node {
+    Scalar(Scalar),
+    List(Vec<Node>),
+    Map(Vec<Field>),
+    /// A value whose mistake is already reported.
+    Invalid,
+}
+
+#[derive(Debug)]
+pub(crate) struct Field {
+    pub(crate) key: Scalar,
+    pub(crate) value: Node,
+    /// 0 if written in the entry; otherwise which merged map it came from, in order of priority.
+    pub(crate) layer: usize,
+}
+
+/// The entries of a file, or `None` if it cannot be read as a list.
+pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<Field>>> {
+    let mut entries = Vec::new();
+    let mut readable = true;
+    for document in documents(file, report)? {
+        let items = match document {
+            Node::List(items) => items,
+            Node::Scalar(scalar) if scalar.text.is_empty() => continue,
+            other => {
+                let error = Diagnostic::error("the file must be a list of entries");
+                report.push(
+                    error.at(file.place(first_span(&other))).help("start each entry with `- `"),
+                );
+                return None;
+            }
+        };
+        for item in items {
+            match item {
+                Node::Map(fields) if fields.is_empty() => {}
+                Node::Map(fields) => entries.push(merge(fields, file, report)),
+                Node::Scalar(scalar) if matches!(scalar.text.trim(), "" | "~" | "null") => {}
+                other => {
+                    let help = "write an entry as `- FIELD: value`, with a space after the colon";
+                    report.push(
+                        Diagnostic::error("this entry has no fields")
+                            .at(file.place(first_span(&other)))
+                            .help(help),
+                    );
+                    readable = false;
+                }
+            }
+        }
+    }
+    readable.then_some(entries)
+}
+
+/// Parses the file. A value that YAML mistakes for its own syntax is reported and blanked, so
+/// that the mistakes after it are found too.
+fn documents(file: &SourceFile, report: &mut Report) -> Option<Vec<Node>> {
+    /// Bytes that may be parsed again after syntax errors.
+    const RETRY_BYTES: usize = 1 << 20;
+    if let Some(at) = nesting::too_deep(&file.text) {
+        report.push(too_deep().at(file.place(at..at + 1)));
+        return None;
+    }
+    let mut patched: Option<String> = None;
+    let mut blanked = Vec::new();
+    loop {
+        let text = patched.as_deref().unwrap_or(&file.text);
+        let failure = match tree::parse(text, &blanked) {
+            Ok((documents, traps)) => {
+                for trap in traps.into_iter().take(limits::DIAGNOSTICS + 1) {
+                    report.push(trap.diagnostic(file));
+                }
+                return Some(documents);
+            }
+            Err(failure) => failure,
+        };
+        let (diagnostic, value) = pitfalls::explain(file, &failure);
+        let value = value.filter(|value| !blanked.contains(&value.start));
+        report.push(diagnostic);
+        let value = value
+            .filter(|_| (blanked.len() + 1) * text.len() <= RETRY_BYTES && !report.is_full())?;
+        let mut text = text.to_owned();
+        text.replace_range(value.clone(), &"_".repeat(value.len()));
+        blanked.push(value.start);
+        patched = Some(text);
+    }
+}
+
+fn too_deep() -> Diagnostic {
+    Diagnostic::error(format!(
+        "lists and maps nest deeper than the limit of {}",
+        limits::YAML_DEPTH
+    ))
+    .help("if the brackets are meant as text, put the value in quotes")
+}
+
+/// Replaces `<<` keys by the fields they name.
+fn merge(mut fields: Vec<Field>, file: &SourceFile, report: &mut Report) -> Vec<Field> {
+    let is_merge = |field: &mut Field| matches!(field.key.text.as_bytes(), [b'<', b'<']);
+    if !fields.iter_mut().any(is_merge) {
+        return fields;
+    }
+    let mut pending: Vec<_> =
+        fields.extract_if(.., is_merge).map(|field| (field.key.span(), field.value)).collect();
+    pending.reverse();
+    let mut layer = 0;
+    while let Some((span, node)) = pending.pop() {
+        match node {
+            Node::List(maps) => {
+                pending.extend(maps.into_iter().rev().map(|map| (span.clone(), map)))
+            }
+            Node::Map(merged) => {
+                layer += 1;
+                for mut field in merged {
+                    if is_merge(&mut field) {
+                        pending.push((field.key.span(), field.value));
+                    } else {
+                        fields.push(Field { layer, ..field });
+                    }
+                }
+            }
+            Node::Scalar(scalar) => {
+                let error = Diagnostic::error(format!(
+                    "`<<` cannot merge the text `{}`",
+                    clip(&scalar.text)
+                ));
+                report.push(
+                    error
+                        .at(file.place(span))
+                        .help("give it an alias of an entry, as in `<<: *base`"),
+                );
+            }
+            Node::Invalid => {}
+        }
+    }
+    fields
+}
+
+fn first_span(node: &Node) -> Range<usize> {
+    match node {
+        Node::Scalar(scalar) => scalar.span(),
+        Node::List(items) => items.first().map_or(0..0, first_span),
+        Node::Map(fields) => fields.first().map_or(0..0, |field| field.key.span()),
+        Node::Invalid => 0..0,
+    }
+}

@@ -1,0 +1,151 @@
+//! Recognises text that YAML takes for its own syntax, and says how to write it.
+
+use std::ops::Range;
+
+use super::Scalar;
+use super::tree::Failure;
+use crate::diagnostic::clip;
+use crate::{Diagnostic, SourceFile, limits};
+
+/// Valid YAML that does not mean what it appears to.
+pub(super) struct Trap {
+    at: usize,
+    cause: Cause,
+}
+
+enum Cause {
+    Tag,
+    Anchor,
+    Comment,
+    /// A key with no colon: the tail of a flow-style value that held a comma.
+    Comma,
+}
+
+impl Trap {
+    pub(super) fn diagnostic(&self, file: &SourceFile) -> Diagnostic {
+        let value = value_span(file, self.at);
+        let what = match self.cause {
+            Cause::Tag => "`!` for the start of a tag",
+            Cause::Anchor => "`&` for the start of an anchor",
+            Cause::Comment => "`#` for the start of a comment",
+            Cause::Comma => {
+                let help = "between `{` and `}` a comma ends a value: quote the value, and write decimals with a point";
+                return Diagnostic::error("this text has no field name")
+                    .at(file.place(self.at..self.at + 1))
+                    .help(help);
+            }
+        };
+        quote_it(file, what, value)
+    }
+}
+
+/// Compares a parsed value with what the file holds after its key, and places the value if the
+/// parser did not.
+pub(super) fn inspect(source: &str, key: &Scalar, value: &mut Scalar) -> Option<Trap> {
+    let key_end = key.at + key.text.len();
+    if !key.verbatim || (value.verbatim && value.at == key_end + 2) {
+        return None;
+    }
+    let trap = |at, cause| Some(Trap { at, cause });
+    let Some(after_colon) =
+        source[key_end..].trim_start_matches(['"', '\'', ' ', '\t']).strip_prefix(':')
+    else {
+        return trap(key.at, Cause::Comma);
+    };
+    let on_line = after_colon.trim_start_matches([' ', '\t']);
+    let mut written = on_line.trim_start();
+    while written.starts_with('#') {
+        written = written.split_once('\n').map_or("", |(_, rest)| rest).trim_start();
+    }
+    let at = source.len() - written.len();
+    if !value.verbatim {
+        value.at = if value.text.is_empty() { source.len() - on_line.len() } else { at };
+    }
+    let mut words = written.split(char::is_whitespace);
+    match (written.as_bytes().first(), words.next()) {
+        _ if value.text.is_empty()
+            && matches!(on_line.as_bytes(), [b'#', next, ..] if next.is_ascii_alphanumeric()) =>
+        {
+            trap(value.at, Cause::Comment)
+        }
+        (Some(b'!'), Some(tag)) if !matches!(tag, "!!str" | "!!int" | "!!float" | "!!bool") => {
+            trap(at, Cause::Tag)
+        }
+        (Some(b'&'), Some(anchor)) => {
+            let is_address = value.text.is_empty() || value.text.starts_with("+ ");
+            (is_address && !source.contains(&anchor.replacen('&', "*", 1)))
+                .then_some(Trap { at, cause: Cause::Anchor })
+        }
+        _ => None,
+    }
+}
+
+/// Words a failure. Also gives the value to blame, if the file may parse without it.
+pub(super) fn explain(file: &SourceFile, failure: &Failure) -> (Diagnostic, Option<Range<usize>>) {
+    let (at, message) = match failure {
+        Failure::Syntax { at, message } => (*at, message),
+        Failure::TooDeep { at } => return (super::too_deep().at(file.place(*at..*at + 1)), None),
+        Failure::TooManyAliases => {
+            let (nodes, mib) = (limits::ALIAS_NODES, limits::ALIAS_BYTES >> 20);
+            let message = format!(
+                "aliases in `{}` expand past the limit of {nodes} nodes or {mib} MiB",
+                file.name
+            );
+            return (
+                Diagnostic::error(message).help("share values through BASED_ON or a VALUE instead"),
+                None,
+            );
+        }
+    };
+    let line = file.line_around(at);
+    let text = &file.text[line.clone()];
+    let indent = text.len() - text.trim_start_matches([' ', '\t', '-']).len();
+    if let Some(tab) = text[..indent].find('\t') {
+        let error = Diagnostic::error("YAML does not allow a tab in indentation")
+            .help("indent with spaces");
+        return (error.at(file.place(line.start + tab..line.start + tab + 1)), None);
+    }
+    if let Some((key, value)) = text[indent..].split_once(": ") {
+        let value = value_span(file, line.end - value.trim_start().len());
+        let written = &file.text[value.clone()];
+        let what = match written.as_bytes() {
+            _ if at < value.start || key.starts_with(['{', '<']) => None,
+            [b'*', ..] => Some("`*` for the start of an alias"),
+            [b'&', ..] => Some("`&` for the start of an anchor"),
+            [b'!', ..] => Some("`!` for the start of a tag"),
+            [b'"' | b'\'', ..] => Some("the first pair of quotes for the whole value"),
+            [b'[' | b'{' | b'@' | b'`' | b'%' | b'|' | b'>' | b'?' | b'-' | b',', ..] => {
+                Some("the first character for its own syntax")
+            }
+            _ if written.contains(": ") || written.ends_with(':') => {
+                Some("`:` for the start of another field")
+            }
+            _ => None,
+        };
+        if let Some(what) = what {
+            return (quote_it(file, what, value.clone()), Some(value));
+        }
+    }
+    let (problem, context) = message.split_once(" at line ").unwrap_or((message, ""));
+    let mut help = "line up the fields of an entry, put a space after each colon, and quote values that hold `: `".to_owned();
+    if let Some((_, context)) = context.split_once(", while ") {
+        help = format!("found while {context}; {help}");
+    }
+    (
+        Diagnostic::error(format!("invalid YAML: {problem}")).at(file.place(at..at + 1)).help(help),
+        None,
+    )
+}
+
+/// From `start` to the end of its line or the comment there.
+fn value_span(file: &SourceFile, start: usize) -> Range<usize> {
+    let rest = &file.text[start..file.line_around(start).end];
+    start..start + rest.split(" #").next().unwrap_or(rest).trim_end().len()
+}
+
+fn quote_it(file: &SourceFile, what: &str, value: Range<usize>) -> Diagnostic {
+    let quoted = clip(&file.text[value.clone()]).replace('\'', "''");
+    Diagnostic::error(format!("YAML takes {what}"))
+        .at(file.place(value))
+        .help(format!("quote the value: `'{quoted}'`"))
+}
