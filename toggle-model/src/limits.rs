@@ -8,6 +8,8 @@ pub const YAML_DEPTH: usize = 32;
 pub const ALIAS_NODES: usize = 500_000;
 /// Bytes of text that aliases may add to a file.
 pub const ALIAS_BYTES: usize = 16 << 20;
+/// Bytes in a name.
+pub const NAME_BYTES: usize = 255;
 /// Bytes in one value, before and after evaluation.
 pub const VALUE_BYTES: usize = 65_535;
 /// Levels of parentheses and operators in one expression.

@@ -68,9 +68,9 @@ pub(crate) fn suggestion<'a>(
 }
 
 /// A remedy for an unknown name: the nearest candidate, or else `otherwise`.
-pub fn did_you_mean<'a>(
+pub fn did_you_mean(
     word: &str,
-    candidates: &mut dyn Iterator<Item = &'a str>,
+    candidates: &mut dyn Iterator<Item = &str>,
     otherwise: &str,
 ) -> String {
     match suggestion(word, candidates) {

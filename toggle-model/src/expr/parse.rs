@@ -86,7 +86,11 @@ impl<'a> Parser<'a> {
     fn unexpected(&self, wanted: &str) -> Box<Mistake> {
         let help = match self.token {
             Token::Unclosed => {
-                return Mistake::new(&self.span, "this quotation or comment never ends", "close it");
+                return Mistake::new(
+                    &self.span,
+                    "this quotation or comment never ends",
+                    "close it",
+                );
             }
             Token::End => {
                 let span = self.end.saturating_sub(1)..self.end;

@@ -11,7 +11,7 @@ use crate::diagnostic::{Report, clip};
 use crate::expr::Symbol;
 use crate::names::{is_identifier, is_reserved, rust_name};
 use crate::yaml::{self, Scalar};
-use crate::{Config, Diagnostic, SourceFile, Sources};
+use crate::{Config, Diagnostic, SourceFile, Sources, limits};
 
 struct Loader<'a> {
     sources: &'a Sources,
@@ -66,6 +66,11 @@ impl Loader<'_> {
             (
                 format!("`{}` is not a valid name", clip(text)),
                 "use ASCII letters, digits and `_`, and do not start with a digit".to_owned(),
+            )
+        } else if text.len() > limits::NAME_BYTES {
+            (
+                format!("this name is longer than the limit of {} bytes", limits::NAME_BYTES),
+                "shorten it".to_owned(),
             )
         } else if is_reserved(text) {
             (

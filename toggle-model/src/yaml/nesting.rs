@@ -4,9 +4,8 @@ use crate::limits;
 
 /// The offset at which flow collections nest past the limit, if they do.
 pub(super) fn too_deep(text: &str) -> Option<usize> {
-    if text.matches('[').chain(text.matches('{')).nth(limits::YAML_DEPTH).is_none() {
-        return None;
-    }
+    // Most files hold too few brackets to need a scan.
+    text.matches('[').chain(text.matches('{')).nth(limits::YAML_DEPTH)?;
     let mut scanner = Scanner { bytes: text.as_bytes(), at: 0 };
     scanner.block()
 }

@@ -1,0 +1,64 @@
+//! The procedural macros behind `toggle-rt`. Depend on that crate instead.
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod cache;
+mod code;
+mod gate;
+mod toggles;
+
+use proc_macro::TokenStream;
+
+/// Keeps an item only if a condition on the toggles holds, as `#[cfg]` does.
+///
+/// The condition is a C expression over the initial values of the selected characterization.
+/// Inside an item that carries `#[toggle(..)]` or a bare `#[toggle]`, it also works on statements,
+/// fields, field initialisers, variants, match arms, parameters and array elements.
+///
+/// - `#[toggle(cond, else = expr)]` on a function follows the current value: the function runs its
+///   body or gives `expr`.
+/// - A `VAR` cannot remove code. On a function that returns `()`, or on an expression statement,
+///   the gate becomes an `if`.
+///
+/// It must stand above `#[derive]`, `#[test]` and other attribute macros.
+#[proc_macro_attribute]
+pub fn toggle(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    gate::forward("toggle", arguments, item)
+}
+
+/// `#[toggle_attr(cond, attributes..)]` applies the attributes only if the condition holds
+/// initially, as `#[cfg_attr]` does.
+#[proc_macro_attribute]
+pub fn toggle_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    gate::forward("toggle_attr", arguments, item)
+}
+
+/// A `#[test]` with a private copy of every toggle. Needs `toggle-rt`'s `std` feature.
+///
+/// `#[toggle_test(A = [1, 2], B = true)]` makes one test for each combination of the values, in a
+/// module named after the function. Without `TESTING` the test is ignored.
+#[proc_macro_attribute]
+pub fn toggle_test(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let mut output: TokenStream = quote::quote!(#[cfg(test)]).into();
+    output.extend([gate::forward("toggle_test", arguments, item)]);
+    output
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_toggles(input: TokenStream) -> TokenStream {
+    toggles::probe(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro_derive(Select, attributes(toggles))]
+pub fn select(probe: TokenStream) -> TokenStream {
+    toggles::define(probe.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_gate(input: TokenStream) -> TokenStream {
+    gate::expand(input.into()).into()
+}

@@ -1,0 +1,119 @@
+//! Rustdoc for the generated items. Users' text stays text: none of it becomes a doctest, HTML or
+//! a broken link.
+
+use std::fmt::Write;
+
+use toggle_model::{is_identifier, rust_name, Characterization, Resolved, Shape, ToggleId};
+
+pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value: Option<&str>) {
+    let toggle = &resolved.config.toggles[id];
+    let mut doc = prose(resolved, &toggle.brief, toggle.description.as_deref());
+    doc += "\n\n";
+    match value {
+        Some(value) => doc += &format!("Value: {}", code_span(value)),
+        None => {
+            let parameters = toggle.parameters.as_deref().unwrap_or_default().join(", ");
+            doc += &code_span(&format!(
+                "{}({parameters}) = {}",
+                toggle.name,
+                resolved.formula(id).text()
+            ));
+        }
+    }
+    let _ = write!(code, "#[doc = {doc:?}]");
+}
+
+pub(super) fn characterization(code: &mut String, resolved: &Resolved, entry: &Characterization) {
+    let doc = prose(resolved, &entry.brief, entry.description.as_deref());
+    let _ = write!(code, "#[doc = {:?}]", doc + "\n\nThe number of this characterization.");
+}
+
+/// Whether the text is one line in which Markdown sees nothing.
+pub(super) fn is_plain(text: &str) -> bool {
+    let mut rest = text.as_bytes();
+    let starts_well = matches!(rest, [b'A'..=b'Z' | b'a'..=b'z', ..]);
+    while let [b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b' ' | b'.' | b',' | b'(' | b')', tail @ ..] =
+        rest
+    {
+        rest = tail;
+    }
+    starts_well && rest.is_empty()
+}
+
+fn prose(resolved: &Resolved, brief: &str, description: Option<&str>) -> String {
+    let mut doc = if is_plain(brief) { brief.to_owned() } else { markdown(resolved, brief) };
+    if let Some(description) = description {
+        doc += "\n\n";
+        doc += &markdown(resolved, description);
+    }
+    doc
+}
+
+/// Keeps line breaks, indentation and `- ` lists, links `@see NAME`, and escapes the rest.
+fn markdown(resolved: &Resolved, text: &str) -> String {
+    let mut out = String::new();
+    for line in text.split(['\n', '\r']) {
+        let mut content = line.trim();
+        if let Some(item) = line.strip_prefix("- ") {
+            out += "- ";
+            content = item.trim();
+        } else if !content.is_empty() {
+            out += &"&nbsp;".repeat(line.len() - line.trim_start().len());
+        }
+        let mut words = content.split(' ').enumerate().peekable();
+        while let Some((index, word)) = words.next() {
+            match words.peek().filter(|_| word == "@see").and_then(|(_, next)| link(resolved, next))
+            {
+                Some(link) => {
+                    out += &link;
+                    words.next();
+                }
+                None => escape(word, index == 0, &mut out),
+            }
+            out.push(' ');
+        }
+        out += " \n";
+    }
+    out.trim_end().to_owned()
+}
+
+fn link(resolved: &Resolved, word: &str) -> Option<String> {
+    let name = word.trim_end_matches(['.', ',', ';', ':', '(', ')']);
+    let config = &resolved.config;
+    let is_item = match config.toggle(name) {
+        Some(id) => !matches!(resolved.shape(id), Shape::Absent | Shape::Template(_)),
+        None => config.characterization_names().any(|other| other == name),
+    };
+    let target = rust_name(name).replace("r#", "");
+    (is_item && is_identifier(name))
+        .then(|| format!("See [`{name}`](value@self::{target}){}", &word[name.len()..]))
+}
+
+fn escape(word: &str, starts_line: bool, out: &mut String) {
+    if let Some(start) = word.find("http://").or_else(|| word.find("https://")) {
+        let url = word[start..]
+            .split(|c: char| c.is_control() || "<>".contains(c))
+            .next()
+            .unwrap_or_default();
+        let url = url.trim_end_matches(['.', ',', ')', '"']);
+        escape(&word[..start], starts_line, out);
+        let _ = write!(out, "<{url}>");
+        return escape(&word[start + url.len()..], false, out);
+    }
+    for c in word.chars() {
+        if "\\`*_[]<>#|~&\"'-".contains(c) || (starts_line && c.is_ascii_punctuation()) {
+            out.push('\\');
+        }
+        out.push(c);
+    }
+}
+
+fn code_span(text: &str) -> String {
+    if matches!(text.as_bytes(), [b'0'..=b'9', rest @ ..] if !rest.contains(&b'`') && !rest.contains(&b'\n'))
+    {
+        return format!("`{text}`");
+    }
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest + 1);
+    format!("{fence} {} {fence}", text.replace(['\n', '\r'], " "))
+}

@@ -1,0 +1,69 @@
+//! Writes the registry's table. `toggle-rt` reads it, and describes the format.
+
+use std::fmt::Write;
+
+use toggle_model::{Shape, Toggle, Value};
+
+#[derive(Default)]
+pub(super) struct Table {
+    entries: String,
+    /// References to the handles that can change.
+    live: String,
+}
+
+impl Table {
+    pub(super) fn push(
+        &mut self,
+        toggle: &Toggle,
+        shape: Shape<'_>,
+        item: &str,
+        value: &Value,
+        literal: &str,
+    ) {
+        let mode = match shape {
+            Shape::Derived(_) => 1,
+            Shape::Variable if !toggle.decl.is_var() => 2,
+            Shape::Variable => 3,
+            _ => 0,
+        };
+        if mode != 0 {
+            let _ = match toggle.rollout {
+                Some(_) => write!(self.live, "{item}.__handle(),"),
+                None => write!(self.live, "&{item},"),
+            };
+        }
+        let initial = match value {
+            Value::Text(text) => text,
+            _ => literal,
+        };
+        let category = match toggle.category {
+            Some(category) => category as usize + 1,
+            None => 0,
+        };
+        self.number(value.ty() as usize, 0);
+        self.number(category, 0);
+        self.number(mode, 0);
+        self.number(toggle.name.len(), 0);
+        self.number(toggle.brief.len(), 0);
+        self.number(initial.len(), 0);
+        self.entries += &toggle.name;
+        if super::docs::is_plain(&toggle.brief) {
+            self.entries += &toggle.brief;
+        } else {
+            self.entries += &toggle.brief.replace(['\n', '\r'], " ");
+        }
+        self.entries += initial;
+    }
+
+    /// `offset` is 32 if more digits follow, else 0.
+    fn number(&mut self, n: usize, offset: u8) {
+        if n >= 32 {
+            self.number(n / 32, 32);
+        }
+        self.entries.push((b'0' + offset + (n % 32) as u8) as char);
+    }
+
+    pub(super) fn write(&self, code: &mut String) {
+        let _ = write!(code, "__toggles::Registry::__new({:?}, &[{}]);", self.entries, self.live);
+    }
+}

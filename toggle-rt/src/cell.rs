@@ -1,0 +1,136 @@
+//! Where variables live. Reads and writes are never torn, and need no compare-and-swap on a
+//! microcontroller: values up to a word are atomics, and larger ones take a critical section.
+
+use core::cell::UnsafeCell;
+use core::sync::atomic::{self, Ordering};
+
+/// Shared storage for one value.
+pub trait Cell<T>: Sync + 'static {
+    /// Reads the value.
+    fn load(&self) -> T;
+    /// Replaces the value.
+    fn store(&self, value: T);
+}
+
+/// A type that a variable can have.
+pub trait Stored: Copy + Send + Sync + 'static {
+    /// Its storage.
+    type Cell: Cell<Self>;
+}
+
+macro_rules! atomic_cells {
+    ($($name:ident: $ty:ty as $atomic:ident, $into:expr, $from:expr;)*) => {$(
+        #[doc = concat!("Holds a `", stringify!($ty), "`.")]
+        pub struct $name(atomic::$atomic);
+
+        impl $name {
+            /// A cell with its initial value.
+            pub const fn new(value: $ty) -> Self {
+                Self(atomic::$atomic::new($into(value)))
+            }
+        }
+
+        // Relaxed makes a read one plain load. A toggle publishes no other memory.
+        impl Cell<$ty> for $name {
+            #[inline(always)]
+            fn load(&self) -> $ty {
+                $from(self.0.load(Ordering::Relaxed))
+            }
+
+            #[inline(always)]
+            fn store(&self, value: $ty) {
+                self.0.store($into(value), Ordering::Relaxed);
+            }
+        }
+
+        impl Stored for $ty {
+            type Cell = $name;
+        }
+    )*};
+}
+
+macro_rules! locked_cells {
+    ($($ty:ty),*) => {$(
+        impl Stored for $ty {
+            type Cell = Locked<$ty>;
+        }
+    )*};
+}
+
+#[inline(always)]
+const fn same<T>(value: T) -> T {
+    value
+}
+
+atomic_cells! {
+    BoolCell: bool as AtomicBool, same, same;
+    I8Cell: i8 as AtomicI8, same, same;
+    I16Cell: i16 as AtomicI16, same, same;
+    I32Cell: i32 as AtomicI32, same, same;
+    IsizeCell: isize as AtomicIsize, same, same;
+    U8Cell: u8 as AtomicU8, same, same;
+    U16Cell: u16 as AtomicU16, same, same;
+    U32Cell: u32 as AtomicU32, same, same;
+    UsizeCell: usize as AtomicUsize, same, same;
+    F32Cell: f32 as AtomicU32, f32::to_bits, f32::from_bits;
+}
+locked_cells!(i64, u64, f64, &'static str);
+
+/// Holds a value too large for an atomic.
+pub struct Locked<T>(UnsafeCell<T>);
+
+// SAFETY: the value is only copied in or out, inside `exclusive`, so no two accesses overlap.
+unsafe impl<T: Send> Sync for Locked<T> {}
+
+impl<T> Locked<T> {
+    /// A cell with its initial value.
+    pub const fn new(value: T) -> Self {
+        Self(UnsafeCell::new(value))
+    }
+}
+
+impl<T: Copy + Send + 'static> Cell<T> for Locked<T> {
+    #[inline]
+    fn load(&self) -> T {
+        // SAFETY: `exclusive` keeps out every other access, and the pointer is valid.
+        exclusive(|| unsafe { self.0.get().read() })
+    }
+
+    #[inline]
+    fn store(&self, value: T) {
+        // SAFETY: as in `load`.
+        exclusive(|| unsafe { self.0.get().write(value) });
+    }
+}
+
+// On a desktop system a lock of our own spares tests from choosing a critical-section
+// implementation, and cannot conflict with the one their firmware has chosen.
+cfg_select! {
+    any(
+        windows,
+        target_vendor = "apple",
+        target_os = "linux",
+        target_os = "android",
+        target_os = "freebsd",
+        target_os = "netbsd",
+        target_os = "openbsd",
+        target_os = "illumos",
+        target_os = "wasi",
+    ) => {
+        fn exclusive<R>(copy: impl FnOnce() -> R) -> R {
+            static BUSY: atomic::AtomicBool = atomic::AtomicBool::new(false);
+            while BUSY.swap(true, Ordering::Acquire) {
+                core::hint::spin_loop();
+            }
+            let result = copy();
+            BUSY.store(false, Ordering::Release);
+            result
+        }
+    }
+    _ => {
+        #[inline]
+        fn exclusive<R>(copy: impl FnOnce() -> R) -> R {
+            critical_section::with(|_| copy())
+        }
+    }
+}

@@ -1,0 +1,56 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![deny(missing_docs)]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod cell;
+mod error;
+#[cfg(feature = "flash")]
+pub mod flash;
+#[cfg(feature = "defmt")]
+mod format;
+mod handle;
+#[cfg(feature = "std")]
+mod isolation;
+mod macros;
+mod ops;
+mod registry;
+pub mod rollout;
+mod scalar;
+pub mod snapshot;
+mod text;
+
+pub use error::SetError;
+pub use handle::{Derived, Fixed, Rollout, TextVar, Var};
+#[cfg(feature = "std")]
+pub use isolation::{Isolation, SharedToggles};
+pub use registry::{Category, Entry, Registry, Type};
+pub use text::Text;
+pub use toggle_macros::{toggle, toggle_attr, toggle_test};
+
+/// What expansions use. Not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use toggle_macros::{Select, expand_gate, expand_toggles};
+
+    pub use crate::cell::*;
+    pub use crate::handle::Limits;
+    #[cfg(feature = "std")]
+    pub use crate::isolation::{Isolation, isolate};
+    pub use crate::ops::*;
+    pub use crate::{__toggle_pick as pick, __toggle_with_std as with_std};
+    pub use crate::{Derived, Fixed, Registry, Rollout, Text, TextVar, Var};
+
+    /// Stops a test that calls a function whose gate no longer holds.
+    #[cold]
+    #[track_caller]
+    pub fn stale_gate(function: &str, condition: &str) -> ! {
+        panic!(
+            "`{function}` was compiled in because `{condition}` held initially, but a test has made \
+             it false. A gate removes code at compile time; to follow the current value, use \
+             `#[toggle(.., else = ..)]`, `is_active!` or `when_active!`"
+        )
+    }
+}

@@ -1,0 +1,159 @@
+//! The function-like macros. Each hands its input to `toggle-macros`.
+
+#![allow(clippy::crate_in_macro_def, reason = "gates use the caller's `toggles!`")]
+
+/// Defines the toggles of a folder, for the selected characterization.
+///
+/// The path is relative to the crate's manifest. The characterization is, in order:
+///
+/// 1. the one whose cargo feature is on (`hw_v2`, `hw-v2` or `HW_V2`);
+/// 2. the one that the variable `TOGGLE_CHAR_ID` names;
+/// 3. the one in `toggles!("yaml/", default = HW_V1)`;
+/// 4. `CHAR_ID_TEST`, with a warning.
+///
+/// Beside one item for each toggle and characterization, it defines `CHAR_ID`, `CHAR_NAME`,
+/// `NUM_CHAR_IDS` and the [`Registry`](crate::Registry) `TOGGLES`. With `TESTING` it adds
+/// `testing_reset_toggles()` and, with this crate's `std` feature, `isolate_toggles()`.
+///
+/// ```
+/// toggle_rt::toggles!("yaml/", default = HW_V2);
+///
+/// # fn main() {
+/// assert_eq!(CHAR_NAME, "HW_V2");
+/// assert!(SERIAL_DEBUG == SER_DBG_UART3);
+/// # }
+/// ```
+#[macro_export]
+macro_rules! toggles {
+    ($($input:tt)*) => {
+        $crate::__private::expand_toggles! { $crate $($input)* }
+    };
+}
+
+/// Makes this crate's gates use the [`toggles!`] of a module or of another crate.
+///
+/// It goes at the crate root.
+///
+/// ```
+/// mod config {
+///     toggle_rt::toggles!("yaml/", default = HW_V2);
+/// }
+/// toggle_rt::use_toggles!(config);
+///
+/// # fn main() {
+/// assert!(toggle_rt::is_active!(SERIAL_DEBUG == SER_DBG_UART3));
+/// # }
+/// ```
+#[macro_export]
+macro_rules! use_toggles {
+    ($($segment:ident)::+ $(,)?) => {
+        #[doc(hidden)]
+        pub use $($segment)::+::__toggles;
+    };
+    (:: $($segment:ident)::+ $(,)?) => {
+        #[doc(hidden)]
+        pub use ::$($segment)::+::__toggles;
+    };
+}
+
+/// Keeps the first branch whose condition holds initially, and removes the others.
+///
+/// Branches hold items, statements or an expression. This is the way to gate `mod file;`.
+///
+/// ```
+/// # toggle_rt::toggles!("yaml/", default = HW_V2);
+/// toggle_rt::toggle_if! {
+///     if SERIAL_DEBUG == SER_DBG_UART3 {
+///         const PORT: u8 = 3;
+///     } else {
+///         mod no_such_file;
+///     }
+/// }
+/// # fn main() { assert_eq!(PORT, 3); }
+/// ```
+#[macro_export]
+macro_rules! toggle_if {
+    ($($input:tt)*) => {
+        crate::__toggles::gate! { toggle_if $($input)* }
+    };
+}
+
+/// Whether a condition holds now. It is a constant unless the condition reads something settable.
+///
+/// ```
+/// # toggle_rt::toggles!("yaml/", default = HW_V2);
+/// # use toggle_rt::is_active;
+/// # fn main() {
+/// assert!(!is_active!(LOG_LEVEL >= 2));
+/// LOG_LEVEL.set(2);
+/// assert!(is_active!(LOG_LEVEL >= 2));
+/// # }
+/// ```
+#[macro_export]
+macro_rules! is_active {
+    ($($input:tt)*) => {
+        crate::__toggles::gate! { is_active $($input)* }
+    };
+}
+
+/// One of two expressions, by whether a condition holds now; given one, an `Option` of it.
+///
+/// Unless the condition reads something settable, the other side is removed before its names are
+/// resolved.
+///
+/// ```
+/// # toggle_rt::toggles!("yaml/", default = HW_V2);
+/// # use toggle_rt::when_active;
+/// # fn main() {
+/// assert_eq!(when_active!(SERIAL_DEBUG == SER_DBG_UART3, 3, not_on_this_board()), 3);
+/// assert_eq!(when_active!(LOG_LEVEL > 0, "verbose"), None);
+/// # }
+/// ```
+#[macro_export]
+macro_rules! when_active {
+    ($($input:tt)*) => {
+        crate::__toggles::gate! { when_active $($input)* }
+    };
+}
+
+/// The arms of `when_active!`, split by the compiler's own parser.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __toggle_pick {
+    ($decision:tt $yes:expr $(,)?) => {
+        $crate::__toggle_pick!(
+            $decision::core::option::Option::Some($yes),
+            ::core::option::Option::None
+        )
+    };
+    (true $yes:expr, $no:expr $(,)?) => {
+        $yes
+    };
+    (false $yes:expr, $no:expr $(,)?) => {
+        $no
+    };
+    (($live:expr) $yes:expr, $no:expr $(,)?) => {
+        if $live { $yes } else { $no }
+    };
+    ($($other:tt)*) => {
+        ::core::compile_error!(
+            "expected `when_active!(condition, a)` or `when_active!(condition, a, b)`"
+        )
+    };
+}
+
+/// The first block with the `std` feature, else the second.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "std")]
+macro_rules! __toggle_with_std {
+    ({ $($with:tt)* } $without:tt) => { $($with)* };
+}
+
+/// The first block with the `std` feature, else the second.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "std"))]
+macro_rules! __toggle_with_std {
+    ($with:tt { $($without:tt)* }) => { $($without)* };
+}

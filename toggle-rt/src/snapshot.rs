@@ -1,0 +1,277 @@
+//! The changed `VAR` toggles as bytes that outlive a firmware update.
+//!
+//! See [`Registry::save`] and [`Registry::load`].
+//!
+//! # Format, version 1
+//!
+//! Numbers are little-endian.
+//!
+//! | Bytes | Content |
+//! |---|---|
+//! | 3 | `TGS` |
+//! | 1 | the version, 1 |
+//! | 4 | the length of the entries |
+//! | that many | the entries |
+//! | 4 | CRC-32 (as in zlib) of everything before it |
+//!
+//! Bytes after the checksum are ignored, so a padded block can be loaded as it is. An entry is:
+//!
+//! | Bytes | Content |
+//! |---|---|
+//! | 1 | the length of the name |
+//! | 1 | the number of the toggle's [`Type`] |
+//! | 2 | the length of the value |
+//! | that many | the name |
+//! | that many | the value: UTF-8, IEEE 754, or an integer of the type's size (8 bytes if pointer-sized) |
+
+use core::fmt;
+
+use crate::registry::{Input, Mode, Saved};
+use crate::{Registry, SetError, Type};
+
+const MAGIC: [u8; 3] = *b"TGS";
+const VERSION: u8 = 1;
+const HEADER_LEN: usize = 8;
+
+/// Why a snapshot was not saved or loaded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// The snapshot needs a buffer of this many bytes.
+    BufferTooSmall(usize),
+    /// The bytes are not a snapshot, or are cut short or damaged.
+    Corrupt,
+    /// The snapshot is in this version of the format, which is newer than this crate.
+    UnknownVersion(u8),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BufferTooSmall(needed) => write!(f, "the snapshot needs {needed} bytes"),
+            Self::Corrupt => f.write_str("the snapshot is corrupt"),
+            Self::UnknownVersion(version) => {
+                write!(f, "the snapshot has unknown version {version}")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// An entry of a snapshot that this firmware cannot use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Skipped<'a> {
+    name: &'a [u8],
+    reason: SetError,
+}
+
+impl<'a> Skipped<'a> {
+    /// The toggle's name.
+    pub fn name(&self) -> &'a str {
+        str::from_utf8(self.name).unwrap_or("?")
+    }
+
+    /// Why it was skipped.
+    pub fn reason(&self) -> SetError {
+        self.reason
+    }
+}
+
+impl Registry {
+    /// Writes a snapshot of the `VAR` toggles that differ from their initial values, and gives the
+    /// part of `buffer` that holds it.
+    ///
+    /// ```
+    /// # toggle_rt::toggles!("yaml/", default = HW_V2);
+    /// # fn main() -> Result<(), toggle_rt::snapshot::Error> {
+    /// LOG_LEVEL.set(2);
+    /// let mut buffer = [0; 64];
+    /// let snapshot = TOGGLES.save(&mut buffer)?;
+    ///
+    /// TOGGLES.reset();
+    /// TOGGLES.load(snapshot, |skipped| println!("{}: {}", skipped.name(), skipped.reason()))?;
+    /// assert_eq!(LOG_LEVEL.get(), 2);
+    /// # Ok(()) }
+    /// ```
+    ///
+    /// # Errors
+    /// If `buffer` is too small.
+    pub fn save<'b>(&self, buffer: &'b mut [u8]) -> Result<&'b [u8], Error> {
+        let mut writer = Writer::new(buffer);
+        for entry in self.iter() {
+            if let (Mode::Var, Some(live)) = (entry.mode, entry.live) {
+                live.save(&mut |value| writer.push(entry.name(), entry.ty(), value));
+            }
+        }
+        writer.finish()
+    }
+
+    /// Gives each `VAR` toggle its value in the snapshot or, if it has no usable one there, its
+    /// initial value. `on_skip` hears of each entry that is unknown, retyped or out of range.
+    ///
+    /// # Errors
+    /// If the snapshot is corrupt or too new. Then no toggle has changed.
+    pub fn load(&self, snapshot: &[u8], mut on_skip: impl FnMut(Skipped<'_>)) -> Result<(), Error> {
+        self.load_dyn(snapshot, &mut on_skip)
+    }
+
+    fn load_dyn(&self, snapshot: &[u8], on_skip: &mut dyn FnMut(Skipped<'_>)) -> Result<(), Error> {
+        let records = verify(snapshot)?;
+        // Each toggle is written once, so an interrupt never sees it pass through another value.
+        for entry in self.iter().filter(|entry| entry.mode == Mode::Var) {
+            let mut is_set = false;
+            for record in records.clone().filter(|record| record.name == entry.name().as_bytes()) {
+                match record
+                    .value_as(entry.ty())
+                    .and_then(|value| entry.assign(Input::Saved(value)))
+                {
+                    Ok(()) => is_set = true,
+                    Err(reason) => on_skip(Skipped { name: record.name, reason }),
+                }
+            }
+            if !is_set {
+                // A `VAR` always takes its initial value.
+                let _ = entry.reset();
+            }
+        }
+        for Record { name, .. } in records {
+            let reason = match self.find(name) {
+                Some(entry) if entry.mode == Mode::Var => continue,
+                Some(_) => SetError::NotSettable,
+                None => SetError::UnknownName,
+            };
+            on_skip(Skipped { name, reason });
+        }
+        Ok(())
+    }
+}
+
+/// Writes a snapshot. `toggle-server` uses it too.
+#[doc(hidden)]
+pub struct Writer<'b> {
+    buffer: &'b mut [u8],
+    /// The bytes so far, counting those that did not fit.
+    len: usize,
+}
+
+impl<'b> Writer<'b> {
+    pub fn new(buffer: &'b mut [u8]) -> Self {
+        Self { buffer, len: HEADER_LEN }
+    }
+
+    pub fn push_bits(&mut self, name: &str, ty: Type, bits: u64) {
+        self.push(name, ty, Saved::Bits(bits));
+    }
+
+    pub fn push_text(&mut self, name: &str, text: &str) {
+        self.push(name, Type::CharArray, Saved::Bytes(text.as_bytes()));
+    }
+
+    /// The model limits names to 255 bytes and text to 65,535.
+    fn push(&mut self, name: &str, ty: Type, value: Saved<'_>) {
+        let number;
+        let value = match value {
+            Saved::Bytes(bytes) => bytes,
+            Saved::Bits(bits) => {
+                number = bits.to_le_bytes();
+                number.get(..ty.saved_len()).unwrap_or_default()
+            }
+        };
+        let [low, high] = (value.len() as u16).to_le_bytes();
+        self.put(&[name.len() as u8, ty as u8, low, high]);
+        self.put(name.as_bytes());
+        self.put(value);
+    }
+
+    #[inline(never)]
+    fn put(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            if let Some(slot) = self.buffer.get_mut(self.len) {
+                *slot = byte;
+            }
+            self.len += 1;
+        }
+    }
+
+    pub fn finish(mut self) -> Result<&'b [u8], Error> {
+        let end = core::mem::take(&mut self.len);
+        self.put(&MAGIC);
+        self.put(&[VERSION]);
+        self.put(&((end - HEADER_LEN) as u32).to_le_bytes());
+        self.len = end;
+        self.put(&crc32(self.buffer.get(..end).unwrap_or_default()).to_le_bytes());
+        self.buffer.get(..self.len).ok_or(Error::BufferTooSmall(self.len))
+    }
+}
+
+/// One entry of a snapshot.
+struct Record<'a> {
+    name: &'a [u8],
+    code: u8,
+    value: &'a [u8],
+}
+
+impl Record<'_> {
+    fn value_as(&self, ty: Type) -> Result<Saved<'_>, SetError> {
+        match ty {
+            _ if self.code != ty as u8 => Err(SetError::WrongType),
+            Type::CharArray => Ok(Saved::Bytes(self.value)),
+            _ if self.value.len() != ty.saved_len() => Err(SetError::Invalid),
+            _ => Ok(Saved::Bits(
+                self.value.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+            )),
+        }
+    }
+}
+
+/// The entries not yet read. It stops before one that is cut short.
+#[derive(Clone)]
+struct Records<'a>(&'a [u8]);
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Record<'a>> {
+        let (&[name_len, code, low, high], rest) = self.0.split_first_chunk()?;
+        let (name, rest) = rest.split_at_checked(name_len.into())?;
+        let (value, rest) = rest.split_at_checked(u16::from_le_bytes([low, high]).into())?;
+        self.0 = rest;
+        Some(Record { name, code, value })
+    }
+}
+
+fn verify(snapshot: &[u8]) -> Result<Records<'_>, Error> {
+    let (&[t, g, s, version, a, b, c, d], rest) =
+        snapshot.split_first_chunk().ok_or(Error::Corrupt)?;
+    if [t, g, s] != MAGIC {
+        return Err(Error::Corrupt);
+    }
+    if version != VERSION {
+        return Err(Error::UnknownVersion(version));
+    }
+    let len = usize::try_from(u32::from_le_bytes([a, b, c, d])).map_err(|_| Error::Corrupt)?;
+    let (entries, rest) = rest.split_at_checked(len).ok_or(Error::Corrupt)?;
+    let checksum = rest.first_chunk().map(|bytes| u32::from_le_bytes(*bytes));
+    let mut unread = Records(entries);
+    while unread.next().is_some() {}
+    if !unread.0.is_empty() || checksum != snapshot.get(..HEADER_LEN + len).map(crc32) {
+        return Err(Error::Corrupt);
+    }
+    Ok(Records(entries))
+}
+
+/// Bit by bit, since a table would take a kilobyte of flash.
+#[inline(never)]
+fn crc32(bytes: &[u8]) -> u32 {
+    let mut crc = u32::MAX;
+    for &byte in bytes {
+        crc ^= u32::from(byte);
+        for _ in 0..8 {
+            crc = (crc >> 1) ^ (0xEDB8_8320 & (crc & 1).wrapping_neg());
+        }
+    }
+    !crc
+}
