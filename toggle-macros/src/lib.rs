@@ -47,14 +47,20 @@ pub fn toggle_test(arguments: TokenStream, item: TokenStream) -> TokenStream {
 
 #[doc(hidden)]
 #[proc_macro]
-pub fn expand_toggles(input: TokenStream) -> TokenStream {
+pub fn probe_toggles(input: TokenStream) -> TokenStream {
     toggles::probe(input.into()).into()
 }
 
 #[doc(hidden)]
-#[proc_macro_derive(Select, attributes(toggles))]
-pub fn select(probe: TokenStream) -> TokenStream {
-    toggles::define(probe.into()).into()
+#[proc_macro_derive(Probe)]
+pub fn relay_probe(probe: TokenStream) -> TokenStream {
+    toggles::relay(probe.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn define_toggles(input: TokenStream) -> TokenStream {
+    toggles::define(input.into()).into()
 }
 
 #[doc(hidden)]

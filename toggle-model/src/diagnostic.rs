@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::limits;
+use crate::{SourceFile, limits};
 
 /// Whether a [`Diagnostic`] stops the build.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -156,10 +156,19 @@ pub(crate) struct Report {
     kept: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
+    muted_files: Vec<String>,
 }
 
 impl Report {
+    /// Drops whatever else is said of a file, whose contents are only guessed at.
+    pub(crate) fn mute(&mut self, file: &SourceFile) {
+        self.muted_files.push(file.name.clone());
+    }
+
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
+        if diagnostic.place.as_ref().is_some_and(|place| self.muted_files.contains(&place.file)) {
+            return;
+        }
         let count = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
         *count += 1;
         if *count <= limits::DIAGNOSTICS {

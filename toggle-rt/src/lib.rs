@@ -33,7 +33,7 @@ pub use toggle_macros::{toggle, toggle_attr, toggle_test};
 /// What expansions use. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use toggle_macros::{Select, expand_gate, expand_toggles};
+    pub use toggle_macros::{Probe, define_toggles, expand_gate, probe_toggles};
 
     pub use crate::cell::*;
     pub use crate::handle::Limits;

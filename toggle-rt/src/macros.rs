@@ -26,7 +26,7 @@
 #[macro_export]
 macro_rules! toggles {
     ($($input:tt)*) => {
-        $crate::__private::expand_toggles! { $crate $($input)* }
+        $crate::__private::probe_toggles! { $crate $($input)* }
     };
 }
 

@@ -256,7 +256,7 @@ impl Gate<'_> {
                 _ if !is_expression => self.refuse_var(&toggle.decision, "remove this"),
                 (None, Some(term)) => {
                     let holds = self.current(term);
-                    code = quote!(if #holds { #code });
+                    code = quote!(if #holds { #code };);
                 }
                 (None, None) if condition.initially => {}
                 (None, None) => code = quote!({}),
@@ -275,7 +275,7 @@ impl Gate<'_> {
         let is_const = function.is("const");
         let mut prelude: TokenStream =
             guards.iter().filter(|_| !is_const).map(|guard| guard.check(function.name)).collect();
-        let mut replacement = None;
+        let (mut replacement, mut leaves_unused) = (None, false);
         for toggle in following {
             let condition = &toggle.decision.condition;
             let fallback = toggle
@@ -298,7 +298,7 @@ impl Gate<'_> {
                     let holds = self.current(term);
                     prelude.extend(quote!(if !#holds { return #fallback; }));
                 }
-                _ if condition.initially => {}
+                _ if condition.initially => leaves_unused |= function.only_uses(&fallback),
                 _ => replacement = Some(fallback),
             }
         }
@@ -310,7 +310,7 @@ impl Gate<'_> {
         if is_guess && !function.output().iter().any(|tree| word(Some(tree)) == "impl") {
             (prelude, replacement) = (TokenStream::new(), Some(quote!(loop {})));
         }
-        let allow = match (following.is_empty() && !is_guess, prelude.is_empty()) {
+        let allow = match (replacement.is_none() && !leaves_unused, prelude.is_empty()) {
             (true, true) => TokenStream::new(),
             (true, false) => quote!(#[allow(clippy::items_after_statements)]),
             (false, _) => {

@@ -43,7 +43,7 @@ impl Gate<'_> {
         }
         let is_expression = is_expression(&branches);
         let contents = match chosen {
-            Some(branch) if !(self.is_broken && is_expression) => {
+            Some(branch) => {
                 let text = path.join(" && ");
                 let guard = self
                     .resolved
@@ -55,10 +55,10 @@ impl Gate<'_> {
                     Scope { guards: guard.as_slice(), in_body: is_expression },
                 )
             }
-            _ if is_expression && (self.is_broken || !is_known) => {
+            None if is_expression && !is_known => {
                 quote!(crate::__toggles::fault())
             }
-            _ => TokenStream::new(),
+            None => TokenStream::new(),
         };
         let output = self.after_notes(contents);
         if is_expression {

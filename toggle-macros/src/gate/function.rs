@@ -56,6 +56,23 @@ impl<'a> Function<'a> {
         &self.signature[start.unwrap_or(end)..end]
     }
 
+    /// Whether `expression` seems to use a parameter that the body does not.
+    pub(super) fn only_uses(&self, expression: &TokenStream) -> bool {
+        let words = |code: String| -> Vec<String> {
+            code.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect()
+        };
+        let (signature, body) = (
+            words(syntax::stream(self.signature).to_string()),
+            words(self.body.map(Group::to_string).unwrap_or_default()),
+        );
+        words(expression.to_string())
+            .iter()
+            .any(|word| signature.contains(word) && !body.contains(word))
+    }
+
     pub(super) fn returns_unit(&self) -> bool {
         match self.output() {
             [_, _, ty] => syntax::group(Some(ty), Delimiter::Parenthesis)

@@ -57,6 +57,9 @@ impl<'a> Items<'a> {
             }
             Shape::Const | Shape::Fixed | Shape::Variable | Shape::Derived(_) => {
                 self.header(id, Some(&literal));
+                if let Shape::Derived(_) = shape {
+                    self.code += "#[allow(deprecated)]";
+                }
                 let (mut ty, mut init) = self.constant(id, shape, &value, &literal);
                 if let Some(percent) = toggle.rollout {
                     (ty, init) = (
@@ -164,7 +167,7 @@ impl<'a> Items<'a> {
         let parameters: Vec<String> =
             names.iter().map(|name| format!("{name}: {}", parameter.rust())).collect();
         let constness = if is_const { "const" } else { "" };
-        let _ = write!(self.code, "#[allow(non_snake_case)] #[inline] #[must_use] pub {constness} fn {name}({}) -> {result} {{ {body} }}", parameters.join(","));
+        let _ = write!(self.code, "#[allow(non_snake_case, deprecated)] #[inline] #[must_use] pub {constness} fn {name}({}) -> {result} {{ {body} }}", parameters.join(","));
     }
 
     /// `@VALUE@` is the value as a Rust literal, or as written if the toggle is `CUSTOM` or C-only.

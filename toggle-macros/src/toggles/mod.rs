@@ -1,8 +1,8 @@
-//! `toggles!`, in two steps.
+//! `toggles!`, in three steps.
 //!
 //! A macro cannot ask which cargo features are on, but a derive sees its input after `#[cfg]` has
-//! been applied. So [`probe`] emits an enum with a variant for each feature, and the derive on it,
-//! [`define`], emits the toggles.
+//! been applied. So [`probe`] emits an enum with a variant for each feature. The derive on it,
+//! [`relay`], hands those that are left to [`define`], which emits the toggles.
 
 mod docs;
 mod items;
@@ -79,19 +79,35 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
         #[cfg(target_pointer_width = \"16\")] P16,
         #[cfg(target_pointer_width = \"64\")] P64,";
     let variants = tokens(&variants);
+    // The lint on undeclared features heeds only a module's `allow`.
     quote! {
-        #[derive(#rt::__private::Select)]
-        #[toggles(#rt #key #arguments)]
         #[allow(unexpected_cfgs)]
-        enum __ToggleProbe { #variants }
+        mod __toggle_probe {
+            #[derive(#rt::__private::Probe)]
+            enum Probe { #variants }
+        }
+        __toggle_probe::with_variants! { #rt #key #arguments }
     }
 }
 
-/// Takes what is left of [`probe`]'s enum.
-pub(crate) fn define(probe: TokenStream) -> TokenStream {
-    let groups: Vec<TokenStream> = probe.into_iter().filter_map(group_contents).collect();
-    let mut passed = groups.iter().find_map(helper_attribute).unwrap_or_default().into_iter();
-    let (rt, key) = (passed.next(), passed.next().map(TokenStream::from).unwrap_or_default());
+/// Takes what is left of [`probe`]'s enum, and defines a macro that passes it to [`define`].
+pub(crate) fn relay(probe: TokenStream) -> TokenStream {
+    let variants = probe.into_iter().last();
+    quote! {
+        macro_rules! __toggle_with_variants {
+            ($rt:tt $($input:tt)*) => { $rt::__private::define_toggles! { #variants $rt $($input)* } };
+        }
+        pub(super) use __toggle_with_variants as with_variants;
+    }
+}
+
+/// Takes the variants that are on, `$crate`, the folder's key and the user's arguments.
+pub(crate) fn define(input: TokenStream) -> TokenStream {
+    let mut passed = input.into_iter();
+    let (Some(TokenTree::Group(variants)), rt) = (passed.next(), passed.next()) else {
+        return TokenStream::new();
+    };
+    let key = passed.next().map(TokenStream::from).unwrap_or_default();
     let folder =
         Folder::find(&syn::parse2::<LitStr>(key).map(|key| key.value()).unwrap_or_default());
     let arguments = syn::parse2::<Arguments>(passed.collect());
@@ -100,7 +116,7 @@ pub(crate) fn define(probe: TokenStream) -> TokenStream {
         Err(error) => (error.span(), None),
     };
 
-    let (request, width) = read_variants(groups.last().cloned().unwrap_or_default(), default);
+    let (request, width) = read_variants(variants.stream(), default);
     let (id, problem) = select::choose(&folder.config, &request);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
     let key = Selection::key(&folder, &folder.config.characterizations[id].name, width, is_sure);
@@ -130,23 +146,6 @@ pub(crate) fn define(probe: TokenStream) -> TokenStream {
         quote!(#[doc(hidden)] pub mod __toggles { pub use #rt::__private::*; #support }),
     ]);
     output
-}
-
-fn group_contents(tree: TokenTree) -> Option<TokenStream> {
-    match tree {
-        TokenTree::Group(group) => Some(group.stream()),
-        _ => None,
-    }
-}
-
-/// The contents of `toggles(..)`.
-fn helper_attribute(attribute: &TokenStream) -> Option<TokenStream> {
-    let mut trees = attribute.clone().into_iter();
-    trees
-        .next()
-        .filter(|name| name.to_string() == "toggles")
-        .and(trees.next())
-        .and_then(group_contents)
 }
 
 fn read_variants(variants: TokenStream, default: Option<&Ident>) -> (Request, PointerWidth) {
@@ -198,7 +197,7 @@ fn support(resolved: &Resolved, key: &str, span: Span) -> String {
     };
     export(
         "gate",
-        "",
+        "#[allow(clippy::crate_in_macro_def)]",
         &format!("($($input:tt)*) => {{ crate::__toggles::expand_gate! {{ {key} $($input)* }} }}"),
     );
     let mut live = String::new();

@@ -58,38 +58,37 @@ pub(super) fn choose(config: &Config, request: &Request) -> (CharId, Option<Prob
             config.characterization_names().map(str::to_ascii_lowercase).collect();
         format!("turn on one of the cargo features {}, set {VARIABLE}, or add `default = NAME` to `toggles!`", list(features.iter().map(String::as_str)))
     };
-    let found = match (&features[..], variable, request.default.as_deref()) {
-        ([_, _, ..], ..) => {
-            let message = format!(
-                "the features {} each select a characterization",
-                list(features.iter().map(|feature| feature.1.as_str()))
-            );
-            problem(
-                Diagnostic::error(message).help(
+    let found =
+        match (&features[..], variable, request.default.as_deref()) {
+            ([_, _, ..], ..) => {
+                let message = format!(
+                    "the features {} each select a characterization",
+                    list(features.iter().map(|feature| feature.1.as_str()))
+                );
+                problem(Diagnostic::error(message).help(
                     "turn on only one; if one is a default feature, add `--no-default-features`",
-                ),
-            )
-        }
-        (_, Some(name), _) if by_variable.is_none() => problem(unknown(name, VARIABLE)),
-        ([(_, feature)], Some(name), _) if by_variable != by_feature => {
-            let message = format!(
+                ))
+            }
+            (_, Some(name), _) if by_variable.is_none() => problem(unknown(name, VARIABLE)),
+            ([(_, feature)], Some(name), _) if by_variable != by_feature => {
+                let message = format!(
                 "the feature `{feature}` and {VARIABLE}={name} select different characterizations"
             );
-            problem(Diagnostic::error(message).help("use only one of them"))
-        }
-        (.., Some(name)) if by_default.is_none() => {
-            Some(Problem { diagnostic: unknown(name, "`default`"), blames_default: true })
-        }
-        _ if asked.is_some() => None,
-        _ if test.is_none() => {
-            problem(Diagnostic::error("no characterization is selected").help(how()))
-        }
-        _ if request.is_quiet => None,
-        _ => problem(
-            Diagnostic::warning("no characterization is selected, so CHAR_ID_TEST is used")
-                .help(how()),
-        ),
-    };
+                problem(Diagnostic::error(message).help("use only one of them"))
+            }
+            (.., Some(name)) if by_default.is_none() => {
+                Some(Problem { diagnostic: unknown(name, "`default`"), blames_default: true })
+            }
+            _ if asked.is_some() => None,
+            _ if test.is_none() => {
+                problem(Diagnostic::error("no characterization is selected").help(how()))
+            }
+            _ if request.is_quiet => None,
+            _ => problem(
+                Diagnostic::warning("no characterization is selected, so CHAR_ID_TEST is used")
+                    .help(how()),
+            ),
+        };
     (id, found)
 }
 

@@ -204,9 +204,14 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// The name that `word` nearly is. A toggle cannot refer to itself, so its own does not count.
+    /// The name that `word` nearly is. A toggle cannot refer to itself, so its own does not count;
+    /// and a word that differs both in case and in letters, as `huart3` from `UART3`, is no slip.
     fn misspelt(&self, word: &str, names: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+        let has_lower_case = |name: &str| name.contains(|c: char| c.is_ascii_lowercase());
         near_miss(word, &mut names.filter(|name| !std::ptr::eq(*name, self.toggle.name.as_str())))
+            .filter(|name| {
+                name.eq_ignore_ascii_case(word) || has_lower_case(name) == has_lower_case(word)
+            })
     }
 
     fn unknown_names(&self, text: &str, unknown: &[Range<usize>]) -> Meaning {

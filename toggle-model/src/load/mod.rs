@@ -31,8 +31,14 @@ impl Config {
             incomplete: toggles.is_none() || characterizations.is_none(),
             ..Config::default()
         };
-        let (toggles, characterizations) =
-            (toggles.unwrap_or_default(), characterizations.unwrap_or_default());
+        let mut or_salvage = |entries: Option<_>, file: &SourceFile| {
+            entries.unwrap_or_else(|| {
+                report.mute(file);
+                yaml::salvage(&file.text)
+            })
+        };
+        let toggles = or_salvage(toggles, &sources.defaults);
+        let characterizations = or_salvage(characterizations, &sources.char_ids);
         config.symbols.reserve(toggles.len() + characterizations.len() + 5);
         config.toggles.reserve(toggles.len() + 2);
 

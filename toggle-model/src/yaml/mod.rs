@@ -2,9 +2,12 @@
 
 mod nesting;
 mod pitfalls;
+mod salvage;
 mod tree;
 
 use std::ops::Range;
+
+pub(crate) use salvage::salvage;
 
 use crate::diagnostic::{Report, clip};
 use crate::{Diagnostic, SourceFile, limits};

@@ -44,7 +44,8 @@ impl Registry {
             (b"reset", false, true) => entry.and_then(|entry| entry.reset().map(|()| entry)),
             (b"set", false, _) => entry.and_then(|entry| entry.set(value(rest)?).map(|()| entry)),
             _ => {
-                return out.write_str("error: use list, get NAME, set NAME=VALUE or reset [NAME]\n");
+                return out
+                    .write_str("error: use list, get NAME, set NAME=VALUE or reset [NAME]\n");
             }
         };
         match result {

@@ -1,0 +1,19 @@
+- CHAR_ID: CHAR_ID_TEST
+  BRIEF: Host tests.
+  TESTING: 1
+
+- CHAR_ID: HW_V1
+  BRIEF: No serial port is routed.
+
+- CHAR_ID: HW_V2
+  BRIEF: UART3 is routed.
+  SERIAL_DEBUG: SER_DBG_UART3
+
+- CHAR_ID: HW_V3
+  BRIEF: USB took the pins of UART3.
+  BASED_ON: HW_V2
+  SERIAL_DEBUG: SER_DBG_UART2
+  BAUD: 921600
+  LCD_COLS: 20
+  LCD_LINES: 4
+  LOG_LEVEL: 2

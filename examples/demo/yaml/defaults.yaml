@@ -1,0 +1,56 @@
+- NAME: SERIAL_DEBUG
+  DEFAULT: NO_SER_DBG
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: Port that carries debug output.
+  CHOICES: [NO_SER_DBG, SER_DBG_UART2, SER_DBG_UART3]
+
+- NAME: NO_SER_DBG
+  DEFAULT: 0
+  TYPE: VALUE
+  DECL: MACRO_INT8
+  BRIEF: Output is off.
+
+- NAME: SER_DBG_UART2
+  DEFAULT: 2
+  TYPE: VALUE
+  DECL: MACRO_INT8
+  BRIEF: Output goes to UART2.
+
+- NAME: SER_DBG_UART3
+  DEFAULT: 3
+  TYPE: VALUE
+  DECL: MACRO_INT8
+  BRIEF: Output goes to UART3.
+
+- NAME: BAUD
+  DEFAULT: 115200
+  TYPE: OPTION
+  DECL: CONST_UINT32
+  BRIEF: Speed of the debug port.
+
+- NAME: LCD_COLS
+  DEFAULT: 16
+  TYPE: OPTION
+  DECL: MACRO_UINT8
+  BRIEF: Columns of the display.
+
+- NAME: LCD_LINES
+  DEFAULT: 2
+  TYPE: OPTION
+  DECL: MACRO_UINT8
+  BRIEF: Lines of the display.
+
+- NAME: LCD_CELLS
+  DEFAULT: (LCD_COLS * LCD_LINES)
+  TYPE: VALUE
+  DECL: MACRO_UINT16
+  BRIEF: Characters on the display.
+
+- NAME: LOG_LEVEL
+  DEFAULT: 0
+  TYPE: OPTION
+  DECL: VAR_UINT8
+  BRIEF: How much is logged.
+  MAX: 3
+  CATEGORY: ops

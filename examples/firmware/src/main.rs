@@ -1,0 +1,50 @@
+//! Firmware for a Cortex-M3 or M0 under QEMU: `cargo run --release --features hw_v2`.
+//!
+//! It reports its board, races an interrupt for a 64-bit `VAR`, then takes console commands until
+//! its input ends.
+
+#![no_std]
+#![no_main]
+#![forbid(unsafe_code)]
+
+mod console;
+
+// Linked on every board: it provides the critical section that 64-bit and text variables need.
+use cortex_m as _;
+use cortex_m_rt::entry;
+use semihosting::{println, process};
+use toggle_rt::{toggle, toggle_if, toggles};
+
+toggles!("yaml/", default = HW_V1);
+
+toggle_if! {
+    if HAS_SYSTICK {
+        mod tick;
+    }
+}
+
+#[toggle(SERIAL_DEBUG == SER_DBG_UART3)]
+fn init_serial() {
+    println!("debug output on UART3 at {BAUD}");
+}
+
+#[toggle(SERIAL_DEBUG == SER_DBG_UART2)]
+fn init_serial() {
+    println!("debug output on UART2 at {BAUD}");
+}
+
+#[toggle(SERIAL_DEBUG == NO_SER_DBG)]
+fn init_serial() {
+    println!("debug output is off");
+}
+
+#[toggle]
+#[entry]
+fn main() -> ! {
+    println!("board {CHAR_NAME}");
+    init_serial();
+    #[toggle(HAS_SYSTICK)]
+    tick::race();
+    console::serve();
+    process::exit(0)
+}

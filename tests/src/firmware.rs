@@ -1,0 +1,95 @@
+//! Building for Cortex-M, and measuring the result.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::{Project, Run, root};
+
+pub const CORTEX_M3: &str = "thumbv7m-none-eabi";
+pub const CORTEX_M0: &str = "thumbv6m-none-eabi";
+
+fn target_dir() -> PathBuf {
+    root().join("target/firmware")
+}
+
+/// Cargo, or the program that `FIRMWARE_CARGO` names, in release mode for `target`.
+pub fn cargo(project: &Project, arguments: &str, target: &str) -> Command {
+    let mut command =
+        Command::new(std::env::var_os("FIRMWARE_CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args(arguments.split_whitespace()).args(["--quiet", "--release", "--target", target]);
+    command
+        .current_dir(project.dir())
+        .env("CARGO_TARGET_DIR", target_dir())
+        .env_remove("TOGGLE_CHAR_ID")
+        .env_remove("RUSTFLAGS");
+    command
+}
+
+/// Where [`cargo`] leaves a program.
+pub fn elf(target: &str, name: &str) -> PathBuf {
+    target_dir().join(target).join("release").join(name)
+}
+
+/// The bytes in each section of a program.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Sizes {
+    pub text: i64,
+    pub rodata: i64,
+    pub data: i64,
+    pub bss: i64,
+}
+
+impl Sizes {
+    pub fn of(elf: &Path) -> Self {
+        let table = Command::new("arm-none-eabi-size").arg("-A").arg(elf).succeeds().stdout;
+        let size = |section: &str| {
+            let row = table
+                .lines()
+                .map(|line| line.split_whitespace().collect::<Vec<_>>())
+                .find(|row| row.first() == Some(&section));
+            row.map_or(0, |row| row[1].parse().unwrap())
+        };
+        Self {
+            text: size(".text"),
+            rodata: size(".rodata"),
+            data: size(".data"),
+            bss: size(".bss"),
+        }
+    }
+
+    pub fn flash(self) -> i64 {
+        self.text + self.rodata + self.data
+    }
+
+    pub fn ram(self) -> i64 {
+        self.data + self.bss
+    }
+}
+
+/// The programs in `tests/fixtures/footprint`, which differ only in what they use of this project.
+pub struct Footprint(Project);
+
+impl Default for Footprint {
+    fn default() -> Self {
+        let project = Project::example("firmware");
+        std::fs::remove_dir_all(project.path("src")).unwrap();
+        project.copy("tests/fixtures/footprint", "");
+        project.replace("Cargo.toml", "name = \"firmware\"", "name = \"footprint\"");
+        project.replace(
+            "Cargo.toml",
+            "toggle-rt = { ",
+            "embedded-storage = \"0.3.1\"\ntoggle-rt = { features = [\"flash\"], ",
+        );
+        project.replace("Cargo.toml", "[features]\n", "[features]\nconsole = []\nflash = []\nregistry = []\nrollout = []\nsnapshots = []\nvariable = []\n");
+        Self(project)
+    }
+}
+
+impl Footprint {
+    /// Builds one program for the Cortex-M3.
+    pub fn build(&self, program: &str, features: &str) -> Sizes {
+        cargo(&self.0, &format!("build --bin {program} --features={features}"), CORTEX_M3)
+            .succeeds();
+        Sizes::of(&elf(CORTEX_M3, program))
+    }
+}

@@ -1,0 +1,25 @@
+//! What the end-to-end tests and the benchmarks share.
+
+pub mod conformance;
+pub mod expressions;
+pub mod firmware;
+mod project;
+mod run;
+
+use std::path::Path;
+
+pub use project::Project;
+pub use run::{Finished, Run, cargo};
+
+/// The root of this repository.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in a workspace")
+}
+
+/// An entry of `defaults.yaml`. `default` is quoted here, so it may be any text.
+pub fn entry(name: &str, default: &str, kind: &str, decl: &str) -> String {
+    let default = default.replace('\'', "''");
+    format!(
+        "- NAME: {name}\n  DEFAULT: '{default}'\n  TYPE: {kind}\n  DECL: {decl}\n  BRIEF: A toggle.\n"
+    )
+}

@@ -1,0 +1,114 @@
+//! A user's crate in a temporary folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::root;
+
+/// A crate that depends on `toggle-rt`. Its folder has a space in its name.
+pub struct Project {
+    dir: TempDir,
+}
+
+impl Project {
+    /// A folder with nothing in it.
+    pub fn empty() -> Self {
+        Self { dir: TempDir::with_prefix("toggle project ").unwrap() }
+    }
+
+    /// A crate with these features and no source yet. Projects that may exist at the same time
+    /// need different names, since they share a target folder.
+    pub fn new(name: &str, features: &[&str]) -> Self {
+        let project = Self::empty();
+        let features: String = features.iter().map(|feature| format!("{feature} = []\n")).collect();
+        let manifest = format!(
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n\n[features]\n{features}\n[dependencies]\ntoggle-rt = {{ path = {:?} }}\n",
+            root().join("toggle-rt")
+        );
+        project.write("Cargo.toml", manifest);
+        project.write("Cargo.lock", fs::read(root().join("Cargo.lock")).unwrap());
+        project
+    }
+
+    /// Adds `toggle-rt` with `std` for tests.
+    pub fn with_test_support(self) -> Self {
+        let section = format!(
+            "\n[dev-dependencies]\ntoggle-rt = {{ path = {:?}, features = [\"std\"] }}\n",
+            root().join("toggle-rt")
+        );
+        self.append("Cargo.toml", &section);
+        self
+    }
+
+    pub fn dir(&self) -> &Path {
+        self.dir.path()
+    }
+
+    pub fn path(&self, file: &str) -> PathBuf {
+        self.dir().join(file)
+    }
+
+    pub fn write(&self, file: &str, contents: impl AsRef<[u8]>) -> &Self {
+        let path = self.path(file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    #[track_caller]
+    pub fn read(&self, file: &str) -> String {
+        fs::read_to_string(self.path(file)).unwrap()
+    }
+
+    pub fn append(&self, file: &str, text: &str) -> &Self {
+        self.write(file, self.read(file) + text)
+    }
+
+    /// Replaces text that must be there.
+    #[track_caller]
+    pub fn replace(&self, file: &str, old: &str, new: &str) -> &Self {
+        let text = self.read(file);
+        assert!(text.contains(old), "no `{old}` in {file}");
+        self.write(file, text.replace(old, new))
+    }
+
+    /// Writes the two files into `yaml/`.
+    pub fn yaml(&self, defaults: &str, char_ids: &str) -> &Self {
+        self.write("yaml/defaults.yaml", defaults).write("yaml/char_ids.yaml", char_ids)
+    }
+
+    /// Copies a folder, named from the root of this repository, to `to`. Build output is left out.
+    pub fn copy(&self, from: impl AsRef<Path>, to: &str) -> &Self {
+        for entry in fs::read_dir(root().join(from)).unwrap().map(Result::unwrap) {
+            let to = Path::new(to).join(entry.file_name());
+            if !entry.path().is_dir() {
+                self.write(to.to_str().unwrap(), fs::read(entry.path()).unwrap());
+            } else if entry.file_name() != "target" {
+                self.copy(entry.path(), to.to_str().unwrap());
+            }
+        }
+        self
+    }
+
+    /// A copy of one of the examples that are workspaces of their own.
+    pub fn example(name: &str) -> Self {
+        let project = Self::empty();
+        project.copy(Path::new("examples").join(name), "");
+        project.replace(
+            "Cargo.toml",
+            "\"../../toggle-rt\"",
+            &format!("{:?}", root().join("toggle-rt")),
+        );
+        project
+    }
+
+    /// Cargo in this folder.
+    pub fn cargo(&self, arguments: &str) -> Command {
+        let mut command = crate::cargo(arguments);
+        command.current_dir(self.dir());
+        command
+    }
+}

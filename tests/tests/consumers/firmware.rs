@@ -1,0 +1,104 @@
+//! Real firmware. These need the Cortex-M targets, QEMU and the ARM binutils.
+
+use std::process::Command;
+
+use tests::firmware::{CORTEX_M0, CORTEX_M3, Footprint, cargo, elf};
+use tests::{Project, Run, entry};
+
+const COMMANDS: &str = "set LOG_LEVEL=9\nset BAUD=1\nset UNIT_NAME=rig 7\nset STAMP=0x123456789\nsave\nreset\nget STAMP\nrestore\nget STAMP\nset LOG_LEVEL=3\nget UNIT_NAME\n";
+const REPLIES: &str = "UNIT_NAME=rig 7\nSTAMP=4886718345\nsaved 47 bytes\nok\nSTAMP=0\nrestored\nSTAMP=4886718345\nLOG_LEVEL=3\n[rig 7] get UNIT_NAME\nUNIT_NAME=rig 7\n";
+
+#[test]
+#[ignore = "needs the Cortex-M targets and QEMU"]
+fn each_board_runs_on_qemu_and_holds_only_its_own_code() {
+    let project = Project::example("firmware");
+    let race = "0 torn reads in 3000 ticks\n";
+    let boards = [
+        ("HW_V1", "debug output is off", "", ""),
+        ("HW_V2", "debug output on UART3 at ", "115200", race),
+        ("HW_V3", "debug output on UART2 at ", "921600", race),
+        ("CHAR_ID_TEST", "debug output is off", "", race),
+    ];
+    for target in [CORTEX_M3, CORTEX_M0] {
+        for (board, serial, baud, race) in boards {
+            let ran = cargo(&project, &format!("run --features {}", board.to_lowercase()), target)
+                .feed(COMMANDS)
+                .exits(0)
+                .never_says("warning");
+            let set_baud = if board == "CHAR_ID_TEST" { "BAUD=1" } else { "error: not settable" };
+            assert_eq!(
+                ran.stdout,
+                format!(
+                    "board {board}\n{serial}{baud}\n{race}error: above MAX\n{set_baud}\n{REPLIES}"
+                ),
+                "{target}"
+            );
+            let image = String::from_utf8_lossy(&std::fs::read(elf(target, "firmware")).unwrap())
+                .into_owned();
+            for (_, text, ..) in boards {
+                assert_eq!(image.contains(text), text == serial, "`{text}` in {board}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the Cortex-M targets and QEMU"]
+fn every_type_of_variable_works_on_a_cortex_m0_with_pointers_of_its_size() {
+    let project = Project::example("firmware");
+    project.replace("Cargo.toml", "name = \"firmware\"", "name = \"types\"");
+    let mut commands = String::new();
+    for ty in "BOOL CHAR INT8 INT16 INT32 INT64 INTPTR UINT8 UINT16 UINT32 UINT64 UINTPTR FLOAT DOUBLE CHAR_ARRAY".split(' ') {
+        project.append("yaml/defaults.yaml", &entry(&format!("A_{ty}"), "0", "OPTION", &format!("VAR_{ty}")));
+        commands += &format!("set A_{ty}=1\n");
+    }
+    project.append("yaml/defaults.yaml", &entry("TOP", "UINTPTR_MAX", "OPTION", "CONST_UINTPTR"));
+    let ran = cargo(&project, "run", CORTEX_M0)
+        .feed(&(commands + "get TOP\n"))
+        .exits(0)
+        .never_says("error");
+    assert_eq!(
+        ran.says("A_BOOL=true\n")
+            .says("A_DOUBLE=1.0\n")
+            .says("TOP=4294967295\n")
+            .stdout
+            .matches("=1")
+            .count(),
+        14
+    );
+
+    project.replace("yaml/defaults.yaml", "UINTPTR_MAX", "0x100000000");
+    cargo(&project, "build", CORTEX_M0)
+        .run()
+        .exits(101)
+        .says("on a 32-bit target it holds 0 to 4294967295");
+}
+
+#[test]
+#[ignore = "needs the Cortex-M targets"]
+fn what_is_off_or_unused_costs_nothing() {
+    let footprint = Footprint::default();
+    let sizes = ["hw_v1", "hw_v2"]
+        .map(|board| (footprint.build("with_toggles", board), footprint.build("by_hand", board)));
+    for (with_toggles, by_hand) in sizes {
+        assert_eq!(with_toggles, by_hand);
+    }
+    assert!(sizes[0].0.flash() < sizes[1].0.flash());
+
+    assert_eq!(footprint.build("with_toggles", "hw_v1,variable").ram() - sizes[0].0.ram(), 4);
+    let listing = Command::new("arm-none-eabi-objdump")
+        .arg("--disassemble=read_level")
+        .arg(elf(CORTEX_M3, "with_toggles"))
+        .succeeds()
+        .stdout;
+    let instructions = listing.lines().filter_map(|line| line.split('\t').nth(2)).map(str::trim);
+    // Beside the function's frame: the variable's address, and one load.
+    let work: Vec<&str> =
+        instructions.filter(|name| !["push", "mov", "pop", "bx"].contains(name)).collect();
+    assert_eq!(work, ["movw", "movt", "ldr"], "{listing}");
+
+    let (plain, full) =
+        (footprint.build("twenty", ""), footprint.build("twenty", "console,snapshots"));
+    assert!(full.flash() - plain.flash() < 6000, "{plain:?} to {full:?}");
+    assert_eq!(full.ram(), plain.ram());
+}
