@@ -91,6 +91,21 @@ impl SourceFile {
         starts[line - 1]..starts.get(line).map_or(self.text.len(), |next| next - 1)
     }
 
+    /// The lines, counted from 1, from the dash of the entry that holds `line` up to the next entry.
+    pub fn entry_lines(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let dash_column = |line: usize| {
+            let text = &self.text[starts[line - 1]..];
+            let content = text.trim_start_matches(' ');
+            matches!(content.as_bytes(), [b'-'] | [b'-', b' ' | b'\n', ..])
+                .then_some(text.len() - content.len())
+        };
+        let column = (1..=starts.len()).find_map(dash_column);
+        let starts_entry = |line: &usize| column.is_some() && dash_column(*line) == column;
+        (1..=line).rfind(starts_entry).unwrap_or(1)
+            ..(line + 1..=starts.len()).find(starts_entry).unwrap_or(starts.len() + 1)
+    }
+
     fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| {
             let breaks = self.text.match_indices('\n').map(|(at, _)| at + 1);

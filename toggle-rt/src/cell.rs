@@ -13,7 +13,7 @@ pub trait Cell<T>: Sync + 'static {
 }
 
 /// A type that a variable can have.
-pub trait Stored: Copy + Send + Sync + 'static {
+pub trait Stored: crate::handle::Limited + Copy + Send + Sync + 'static {
     /// Its storage.
     type Cell: Cell<Self>;
 }

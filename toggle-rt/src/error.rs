@@ -32,13 +32,13 @@ impl SetError {
         match self {
             Self::UnknownName => "no such toggle",
             Self::NotSettable => "not settable",
-            Self::Invalid => "not a valid value",
-            Self::OutOfRange => "does not fit the type",
+            Self::Invalid => "invalid value",
+            Self::OutOfRange => "out of range",
             Self::BelowMin => "below MIN",
             Self::AboveMax => "above MAX",
             Self::NotAChoice => "not among the CHOICES",
             Self::TooLong => "longer than MAX_LEN",
-            Self::WrongType => "saved with another type",
+            Self::WrongType => "wrong type",
         }
     }
 

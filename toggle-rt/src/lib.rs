@@ -18,7 +18,6 @@ mod macros;
 mod ops;
 mod registry;
 pub mod rollout;
-mod scalar;
 pub mod snapshot;
 mod text;
 
@@ -36,7 +35,7 @@ pub mod __private {
     pub use toggle_macros::{Probe, define_toggles, expand_gate, probe_toggles};
 
     pub use crate::cell::*;
-    pub use crate::handle::Limits;
+    pub use crate::handle::{IntegerLimits, Limits};
     #[cfg(feature = "std")]
     pub use crate::isolation::{Isolation, isolate};
     pub use crate::ops::*;

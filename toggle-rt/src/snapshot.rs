@@ -27,7 +27,7 @@
 use core::fmt;
 
 use crate::registry::{Input, Mode, Saved};
-use crate::{Registry, SetError, Type};
+use crate::{Entry, Registry, SetError, Type};
 
 const MAGIC: [u8; 3] = *b"TGS";
 const VERSION: u8 = 1;
@@ -101,9 +101,7 @@ impl Registry {
     pub fn save<'b>(&self, buffer: &'b mut [u8]) -> Result<&'b [u8], Error> {
         let mut writer = Writer::new(buffer);
         for entry in self.iter() {
-            if let (Mode::Var, Some(live)) = (entry.mode, entry.live) {
-                live.save(&mut |value| writer.push(entry.name(), entry.ty(), value));
-            }
+            entry.save(&mut |value| writer.push(entry.name(), entry.ty(), value));
         }
         writer.finish()
     }
@@ -119,30 +117,22 @@ impl Registry {
 
     fn load_dyn(&self, snapshot: &[u8], on_skip: &mut dyn FnMut(Skipped<'_>)) -> Result<(), Error> {
         let records = verify(snapshot)?;
-        // Each toggle is written once, so an interrupt never sees it pass through another value.
-        for entry in self.iter().filter(|entry| entry.mode == Mode::Var) {
-            let mut is_set = false;
-            for record in records.clone().filter(|record| record.name == entry.name().as_bytes()) {
-                match record
-                    .value_as(entry.ty())
-                    .and_then(|value| entry.assign(Input::Saved(value)))
-                {
-                    Ok(()) => is_set = true,
-                    Err(reason) => on_skip(Skipped { name: record.name, reason }),
-                }
-            }
-            if !is_set {
-                // A `VAR` always takes its initial value.
-                let _ = entry.reset();
+        for record in records.clone() {
+            let result = match &self.find(record.name) {
+                Some(entry) => record.apply(entry),
+                None => Err(SetError::UnknownName),
+            };
+            if let Err(reason) = result {
+                on_skip(Skipped { name: record.name, reason });
             }
         }
-        for Record { name, .. } in records {
-            let reason = match self.find(name) {
-                Some(entry) if entry.mode == Mode::Var => continue,
-                Some(_) => SetError::NotSettable,
-                None => SetError::UnknownName,
-            };
-            on_skip(Skipped { name, reason });
+        // Resetting first would let an interrupt see a toggle pass through its initial value.
+        for entry in self.iter() {
+            if entry.mode == Mode::Var
+                && !records.clone().any(|record| record.name == entry.name().as_bytes())
+            {
+                let _ = entry.reset();
+            }
         }
         Ok(())
     }
@@ -197,9 +187,8 @@ impl<'b> Writer<'b> {
 
     pub fn finish(mut self) -> Result<&'b [u8], Error> {
         let end = core::mem::take(&mut self.len);
-        self.put(&MAGIC);
-        self.put(&[VERSION]);
-        self.put(&((end - HEADER_LEN) as u32).to_le_bytes());
+        let ([t, g, s], [a, b, c, d]) = (MAGIC, ((end - HEADER_LEN) as u32).to_le_bytes());
+        self.put(&[t, g, s, VERSION, a, b, c, d]);
         self.len = end;
         self.put(&crc32(self.buffer.get(..end).unwrap_or_default()).to_le_bytes());
         self.buffer.get(..self.len).ok_or(Error::BufferTooSmall(self.len))
@@ -214,15 +203,20 @@ struct Record<'a> {
 }
 
 impl Record<'_> {
-    fn value_as(&self, ty: Type) -> Result<Saved<'_>, SetError> {
-        match ty {
-            _ if self.code != ty as u8 => Err(SetError::WrongType),
+    /// Sets the toggle or, if the value is no use to it, resets it.
+    fn apply(&self, entry: &Entry) -> Result<(), SetError> {
+        let result = match entry.ty() {
+            _ if entry.mode != Mode::Var => return Err(SetError::NotSettable),
+            ty if self.code != ty as u8 => Err(SetError::WrongType),
             Type::CharArray => Ok(Saved::Bytes(self.value)),
-            _ if self.value.len() != ty.saved_len() => Err(SetError::Invalid),
+            ty if self.value.len() != ty.saved_len() => Err(SetError::Invalid),
             _ => Ok(Saved::Bits(
                 self.value.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
             )),
-        }
+        };
+        result
+            .and_then(|value| entry.assign(Input::Saved(value)))
+            .inspect_err(|_| _ = entry.reset())
     }
 }
 

@@ -11,7 +11,7 @@ fn run(line: &str) -> String {
 
 #[toggle_test]
 fn each_command_has_its_reply() {
-    let usage = "error: use list, get NAME, set NAME=VALUE or reset [NAME]\n";
+    let usage = "error: use list, get, set or reset\n";
     let session = [
         ("set LOG_LEVEL=3\r\n", "LOG_LEVEL=3\n"),
         ("  set  UNIT_NAME  rig 7", "UNIT_NAME=rig 7\n"),
@@ -20,7 +20,7 @@ fn each_command_has_its_reply() {
         ("get UNIT_NAME", "UNIT_NAME=rig 7\n"),
         ("reset", "ok\n"),
         ("get UNIT_NAME", "UNIT_NAME=bench\n"),
-        ("set UNIT_NAME", "error: not a valid value\n"),
+        ("set UNIT_NAME", "error: invalid value\n"),
         ("reset UART3", "error: not settable\n"),
         ("get NOPE", "error: no such toggle\n"),
         ("", ""),

@@ -54,11 +54,11 @@ fn an_update_keeps_what_still_fits_and_reports_the_rest() {
         .load(VERSION_1, |entry| skipped.push((entry.name().to_owned(), entry.reason())))
         .unwrap();
     let expected = [
-        ("UNIT_NAME", SetError::TooLong),
-        ("GAIN", SetError::WrongType),
         ("LOG_LEVEL", SetError::AboveMax),
         ("ADDRESS", SetError::UnknownName),
+        ("GAIN", SetError::WrongType),
         ("RATIO", SetError::NotSettable),
+        ("UNIT_NAME", SetError::TooLong),
     ];
     assert_eq!(skipped, expected.map(|(name, reason)| (name.to_owned(), reason)));
     let state: Vec<String> = updated::TOGGLES.iter().map(|entry| entry.to_string()).collect();

@@ -112,7 +112,7 @@ impl<'a> Items<'a> {
     }
 
     fn variable(&self, id: ToggleId, value: &Value, literal: &str) -> (String, String) {
-        let (ty, limits) = (value.ty().rust(), self.limits(id));
+        let (ty, limits) = (value.ty().rust(), self.limits(id, value.ty()));
         if let (Value::Text(text), true) = (value, self.resolved.config.toggles[id].decl.is_var()) {
             // The text is longer only when that has been reported.
             let capacity = self.resolved.capacity(id).max(text.len());
@@ -131,8 +131,29 @@ impl<'a> Items<'a> {
         (format!("__toggles::Var<{ty}>"), format!("{{ static CELL: {cell} = {cell}::new({literal}); __toggles::Var::__new(&CELL, {literal}){limits} }}"))
     }
 
-    fn limits(&self, id: ToggleId) -> String {
+    fn limits(&self, id: ToggleId, ty: Type) -> String {
         let Some(constraints) = self.resolved.constraints(id) else { return String::new() };
+        if !matches!(ty, Type::Bool | Type::Float | Type::Double | Type::CharArray) {
+            let bits = |value: Option<&Value>, otherwise: i128| {
+                if let Some(Value::Int(n, _)) = value {
+                    *n as u64
+                } else {
+                    otherwise as u64
+                }
+            };
+            let (min, max) = ty.range(self.resolved.width);
+            let (min, max) =
+                (bits(constraints.min.as_ref(), min), bits(constraints.max.as_ref(), max));
+            let choices: Vec<String> = constraints
+                .choices
+                .iter()
+                .map(|(name, value)| format!("({name:?}, {})", bits(Some(value), 0)))
+                .collect();
+            return format!(
+                ".__limit(&__toggles::IntegerLimits {{ min: {min}, max: {max}, choices: &[{}] }})",
+                choices.join(",")
+            );
+        }
         let bound = |bound: &Option<Value>| match bound {
             Some(value) => format!("::core::option::Option::Some({value})"),
             None => "::core::option::Option::None".to_owned(),

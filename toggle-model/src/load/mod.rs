@@ -4,6 +4,7 @@ mod char_ids;
 mod defaults;
 mod fields;
 mod formula;
+mod owner;
 
 use std::collections::hash_map::Entry;
 
@@ -59,7 +60,9 @@ impl Config {
         let Loader { mut config, report, .. } = loader;
         config.find_handles();
         config.sources = sources;
-        (config, report.finish())
+        let mut diagnostics = report.finish();
+        diagnostics.iter_mut().for_each(|diagnostic| config.name_owner(diagnostic));
+        (config, diagnostics)
     }
 }
 

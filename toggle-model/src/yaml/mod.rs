@@ -63,7 +63,6 @@ pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<
         };
         for item in items {
             match item {
-                Node::Map(fields) if fields.is_empty() => {}
                 Node::Map(fields) => entries.push(merge(fields, file, report)),
                 Node::Scalar(scalar) if matches!(scalar.text.trim(), "" | "~" | "null") => {}
                 other => {
@@ -78,6 +77,7 @@ pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<
             }
         }
     }
+    entries.retain(|fields| !fields.is_empty());
     readable.then_some(entries)
 }
 

@@ -3,15 +3,17 @@
 //! All have `get`, `initial`, comparisons and formatting, so that one source compiles whichever of
 //! them a characterization gives it.
 
+mod limits;
 mod traits;
 mod variable;
 
 use core::fmt::Display;
 use core::ops::Deref;
 
+pub(crate) use limits::Limited;
+pub use limits::{IntegerLimits, Limits};
 pub(crate) use traits::Handle;
-pub(crate) use variable::Limited;
-pub use variable::{Limits, TextVar, Var};
+pub use variable::{TextVar, Var};
 
 use crate::{SetError, rollout};
 

@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 use core::fmt;
 
-use super::{Derived, Fixed, Limited, Rollout, TextVar, Var};
+use super::{Derived, Fixed, Rollout, TextVar, Var};
 use crate::Text;
 use crate::cell::Stored;
 
@@ -73,7 +73,7 @@ macro_rules! handles {
 
 handles! {
     [T: Copy] Fixed<T> => T, get;
-    [T: Stored + Limited] Var<T> => T, get;
+    [T: Stored] Var<T> => T, get;
     [T: Copy, I: Copy] Derived<T, I> => T, get;
     [const N: usize] TextVar<N> => Text<N>, get;
     [H: Handle] Rollout<H> => H::Value, inner;

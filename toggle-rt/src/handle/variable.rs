@@ -1,62 +1,8 @@
 //! Handles that can be set.
 
+use super::limits::{Check, Limits};
 use crate::cell::{Cell, Locked, Stored};
 use crate::{SetError, Text};
-
-/// `MIN`, `MAX` and `CHOICES`.
-pub struct Limits<T: 'static> {
-    /// `MIN`.
-    pub min: Option<T>,
-    /// `MAX`.
-    pub max: Option<T>,
-    /// Each choice as written and as a value; empty if any value will do.
-    pub choices: &'static [(&'static str, T)],
-    /// The most bytes of text.
-    pub max_len: usize,
-}
-
-/// What [`Limits`] need to know of a value.
-pub trait Limited: PartialOrd + Copy {
-    /// Its length, if it is text.
-    #[inline(always)]
-    fn text_len(self) -> usize {
-        0
-    }
-}
-
-impl Limited for &str {
-    fn text_len(self) -> usize {
-        self.len()
-    }
-}
-
-macro_rules! limited {
-    ($($ty:ty)*) => {$(impl Limited for $ty {})*};
-}
-limited!(bool i8 i16 i32 i64 isize u8 u16 u32 u64 usize f32 f64);
-
-impl<T: Limited> Limits<T> {
-    /// NaN is outside every bound.
-    #[inline]
-    fn check<V: Limited + PartialOrd<T>>(&self, value: V) -> Result<(), SetError> {
-        if !self.min.is_none_or(|min| value >= min) {
-            Err(SetError::BelowMin)
-        } else if !self.max.is_none_or(|max| value <= max) {
-            Err(SetError::AboveMax)
-        } else if !self.choices.is_empty() && !self.choices.iter().any(|choice| value == choice.1) {
-            Err(SetError::NotAChoice)
-        } else if value.text_len() > self.max_len {
-            Err(SetError::TooLong)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// The value of the choice written as `name`.
-    pub(crate) fn choice(&self, name: &str) -> Option<T> {
-        self.choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1)
-    }
-}
 
 #[inline(always)]
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]
@@ -83,7 +29,7 @@ fn write<T: Copy + Send + 'static>(cell: &'static impl Cell<T>, value: T) {
 pub struct Var<T: Stored> {
     cell: &'static T::Cell,
     initial: T,
-    pub(crate) limits: Option<&'static Limits<T>>,
+    pub(crate) limits: Option<&'static T::Limits>,
 }
 
 // Derived impls would ask the cell to be `Copy` too.
@@ -95,14 +41,14 @@ impl<T: Stored> Clone for Var<T> {
     }
 }
 
-impl<T: Stored + Limited> Var<T> {
+impl<T: Stored> Var<T> {
     #[doc(hidden)]
     pub const fn __new(cell: &'static T::Cell, initial: T) -> Self {
         Self { cell, initial, limits: None }
     }
 
     #[doc(hidden)]
-    pub const fn __limit(self, limits: &'static Limits<T>) -> Self {
+    pub const fn __limit(self, limits: &'static T::Limits) -> Self {
         Self { limits: Some(limits), ..self }
     }
 
@@ -139,8 +85,14 @@ impl<T: Stored + Limited> Var<T> {
         if let Some(limits) = self.limits {
             limits.check(value)?;
         }
-        write(self.cell, value);
+        self.store(value);
         Ok(())
+    }
+
+    /// Sets a value that is known to be allowed.
+    #[inline(always)]
+    pub(crate) fn store(self, value: T) {
+        write(self.cell, value);
     }
 }
 

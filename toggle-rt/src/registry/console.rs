@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use super::{Entry, Registry};
+use super::{Entry, Input, Registry, Sink};
 use crate::SetError;
 
 impl Registry {
@@ -29,64 +29,79 @@ impl Registry {
     ///
     /// # Errors
     /// Only if `out` fails.
-    pub fn console(&self, line: &str, out: &mut dyn Write) -> fmt::Result {
+    pub fn console(&self, line: &str, out: &mut (impl Write + ?Sized)) -> fmt::Result {
+        self.run(line, &mut |text| out.write_str(text))
+    }
+
+    fn run(&self, line: &str, out: Sink<'_>) -> fmt::Result {
         let (command, arguments) = split_word(line);
         let (name, rest) = split_word(arguments);
-        let entry = self.get(name).ok_or(SetError::UnknownName);
-        let result = match (command.as_bytes(), arguments.is_empty(), rest.is_empty()) {
-            (b"", true, _) => return Ok(()),
-            (b"list", true, _) => return self.iter().try_for_each(|entry| describe(&entry, out)),
-            (b"reset", true, _) => {
+        let input = match (command, arguments.is_empty(), rest.is_empty()) {
+            ("", true, _) => return Ok(()),
+            ("list", true, _) => {
+                for entry in self.iter() {
+                    describe(&entry, out)?;
+                }
+                return Ok(());
+            }
+            ("reset", true, _) => {
                 self.reset();
-                return out.write_str("ok\n");
+                return out("ok\n");
             }
-            (b"get", false, true) => entry,
-            (b"reset", false, true) => entry.and_then(|entry| entry.reset().map(|()| entry)),
-            (b"set", false, _) => entry.and_then(|entry| entry.set(value(rest)?).map(|()| entry)),
-            _ => {
-                return out
-                    .write_str("error: use list, get NAME, set NAME=VALUE or reset [NAME]\n");
-            }
+            ("get", false, true) => Ok(None),
+            ("reset", false, true) => Ok(Some(Input::Initial)),
+            ("set", false, _) => value(rest).map(|text| Some(Input::Text(text))),
+            _ => return out("error: use list, get, set or reset\n"),
         };
-        match result {
-            Ok(entry) => show(&entry, &["\n"], out),
-            Err(error) => write_all(&["error: ", error.message(), "\n"], out),
-        }
+        let error = match (&self.get(name), input) {
+            (None, _) => SetError::UnknownName,
+            (_, Err(error)) => error,
+            (Some(entry), Ok(input)) => match input.map_or(Ok(()), |input| entry.assign(input)) {
+                Ok(()) => return show(entry, &["\n"], out),
+                Err(error) => error,
+            },
+        };
+        write_all(&["error: ", error.message(), "\n"], out)
     }
 }
 
-fn describe(entry: &Entry, out: &mut dyn Write) -> fmt::Result {
+fn describe(entry: &Entry, out: Sink<'_>) -> fmt::Result {
     let (access, initial) =
         if entry.is_settable() { (", initially ", entry.initial) } else { (", read-only", "") };
     show(entry, &[" (", entry.ty.name(), access, initial, ") ", entry.brief, "\n"], out)
 }
 
 #[inline(never)]
-fn show(entry: &Entry, suffix: &[&str], out: &mut dyn Write) -> fmt::Result {
+fn show(entry: &Entry, suffix: &[&str], out: Sink<'_>) -> fmt::Result {
     write_all(&[entry.name, "="], out)?;
     entry.show(out)?;
     write_all(suffix, out)
 }
 
 #[inline(never)]
-fn write_all(parts: &[&str], out: &mut dyn Write) -> fmt::Result {
-    parts.iter().try_for_each(|part| out.write_str(part))
+fn write_all(parts: &[&str], out: Sink<'_>) -> fmt::Result {
+    parts.iter().try_for_each(|part| out(part))
 }
 
 /// The first word, which ends at a space or `=`, and what follows, both trimmed.
 #[inline(never)]
 pub(super) fn split_word(text: &str) -> (&str, &str) {
-    let text = text.trim_ascii();
+    let text = trim(text);
     let len = text.bytes().position(|byte| byte <= b' ' || byte == b'=').unwrap_or(text.len());
     let (word, rest) = text.split_at_checked(len).unwrap_or_default();
-    (word, rest.trim_ascii_start())
+    (word, trim(rest))
 }
 
 /// The value in what follows a name. Only after `=` may it be empty.
 pub(super) fn value(rest: &str) -> Result<&str, SetError> {
     match rest.as_bytes() {
         [] => Err(SetError::Invalid),
-        [b'=', ..] => Ok(rest.get(1..).unwrap_or_default().trim_ascii_start()),
+        [b'=', ..] => Ok(trim(rest.get(1..).unwrap_or_default())),
         _ => Ok(rest),
     }
+}
+
+#[inline(never)]
+fn trim(text: &str) -> &str {
+    text.trim_ascii()
 }

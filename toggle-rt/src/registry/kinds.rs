@@ -37,29 +37,48 @@ pub enum Type {
     CharArray = 14,
 }
 
-/// Each type with its name and the bytes of its value in a snapshot, by code.
-static TYPES: [(Type, &str, u8); 15] = [
-    (Type::Bool, "BOOL", 1),
-    (Type::Char, "CHAR", 1),
-    (Type::Int8, "INT8", 1),
-    (Type::Int16, "INT16", 2),
-    (Type::Int32, "INT32", 4),
-    (Type::Int64, "INT64", 8),
-    (Type::IntPtr, "INTPTR", 8),
-    (Type::Uint8, "UINT8", 1),
-    (Type::Uint16, "UINT16", 2),
-    (Type::Uint32, "UINT32", 4),
-    (Type::Uint64, "UINT64", 8),
-    (Type::UintPtr, "UINTPTR", 8),
-    (Type::Float, "FLOAT", 4),
-    (Type::Double, "DOUBLE", 8),
-    (Type::CharArray, "CHAR_ARRAY", 0),
+/// Each type with the bytes of its value in a snapshot, by code.
+static TYPES: [(Type, u8); 15] = [
+    (Type::Bool, 1),
+    (Type::Char, 1),
+    (Type::Int8, 1),
+    (Type::Int16, 2),
+    (Type::Int32, 4),
+    (Type::Int64, 8),
+    (Type::IntPtr, 8),
+    (Type::Uint8, 1),
+    (Type::Uint16, 2),
+    (Type::Uint32, 4),
+    (Type::Uint64, 8),
+    (Type::UintPtr, 8),
+    (Type::Float, 4),
+    (Type::Double, 8),
+    (Type::CharArray, 0),
+];
+
+/// The names, by code.
+const NAMES: [&str; 15] = [
+    "BOOL",
+    "CHAR",
+    "INT8",
+    "INT16",
+    "INT32",
+    "INT64",
+    "INTPTR",
+    "UINT8",
+    "UINT16",
+    "UINT32",
+    "UINT64",
+    "UINTPTR",
+    "FLOAT",
+    "DOUBLE",
+    "CHAR_ARRAY",
 ];
 
 impl Type {
     /// The name in `DECL`, such as `UINT8`.
     pub fn name(self) -> &'static str {
-        TYPES[self as usize].1
+        NAMES[self as usize]
     }
 
     #[doc(hidden)]
@@ -67,9 +86,22 @@ impl Type {
         TYPES.get(usize::from(code)).map(|row| row.0)
     }
 
+    pub(crate) fn is_signed(self) -> bool {
+        matches!(self, Self::Int8 | Self::Int16 | Self::Int32 | Self::Int64 | Self::IntPtr)
+    }
+
+    /// The bytes of a number on this target.
+    pub(crate) fn native_len(self) -> usize {
+        if matches!(self, Self::IntPtr | Self::UintPtr) {
+            size_of::<usize>()
+        } else {
+            self.saved_len()
+        }
+    }
+
     /// The bytes of a number in a snapshot.
     pub(crate) fn saved_len(self) -> usize {
-        TYPES[self as usize].2.into()
+        TYPES[self as usize].1.into()
     }
 }
 

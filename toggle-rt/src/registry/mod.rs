@@ -1,6 +1,7 @@
 //! Toggles by name.
 
 mod console;
+mod integer;
 mod kinds;
 mod live;
 mod table;
@@ -8,7 +9,8 @@ mod table;
 use core::fmt::{self, Display};
 
 pub use kinds::{Category, Type};
-pub(crate) use live::{Input, Live, Saved};
+pub(crate) use live::{Input, Saved};
+use live::{Live, Sink};
 
 use crate::SetError;
 
@@ -50,7 +52,13 @@ impl Registry {
 
     #[inline(never)]
     pub(crate) fn find(&self, name: &[u8]) -> Option<Entry> {
-        self.iter().find(|entry| entry.name.as_bytes() == name)
+        let mut entries = self.iter();
+        loop {
+            let entry = entries.next();
+            if entry.as_ref().is_none_or(|entry| entry.name.as_bytes() == name) {
+                return entry;
+            }
+        }
     }
 
     /// Sets a toggle from text, as [`Entry::set`] does.
@@ -72,9 +80,9 @@ impl Registry {
 
     /// Gives every settable toggle its initial value.
     pub fn reset(&self) {
-        for live in self.live {
-            // Only derived toggles refuse, and they follow the others.
-            let _ = live.assign(Input::Initial);
+        for entry in self.iter() {
+            // Those that refuse are constant, or follow the others.
+            let _ = entry.reset();
         }
     }
 }
@@ -94,7 +102,7 @@ pub struct Entry {
     ty: Type,
     category: Option<Category>,
     pub(crate) mode: Mode,
-    pub(crate) live: Option<&'static dyn Live>,
+    live: Option<&'static dyn Live>,
 }
 
 /// How a toggle changes.
@@ -136,13 +144,25 @@ impl Entry {
     /// The value at the time it is displayed.
     pub fn current(&self) -> impl Display + use<> {
         let entry = *self;
-        fmt::from_fn(move |f| entry.show(f))
+        fmt::from_fn(move |f| entry.show(&mut |text| f.write_str(text)))
     }
 
-    fn show(&self, out: &mut dyn fmt::Write) -> fmt::Result {
-        match self.live {
-            Some(live) => live.show(out),
-            None => out.write_str(self.initial),
+    fn show(&self, out: Sink<'_>) -> fmt::Result {
+        let Some(live) = self.live else { return out(self.initial) };
+        match live.integer() {
+            Some(integer) => integer::show(integer.current, self.ty.is_signed(), out),
+            None => live.show(out),
+        }
+    }
+
+    /// Passes on the value of a `VAR`, unless it is the initial one.
+    pub(crate) fn save(&self, sink: &mut dyn FnMut(Saved<'_>)) {
+        let (Mode::Var, Some(live)) = (self.mode, self.live) else { return };
+        match live.integer() {
+            Some(integer) if integer.current != integer.initial => {
+                sink(Saved::Bits(integer.current))
+            }
+            _ => live.save(sink),
         }
     }
 
@@ -174,8 +194,13 @@ impl Entry {
         self.assign(Input::Initial)
     }
 
+    #[inline(never)]
     pub(crate) fn assign(&self, input: Input<'_>) -> Result<(), SetError> {
-        self.live.ok_or(SetError::NotSettable)?.assign(input)
+        let live = self.live.ok_or(SetError::NotSettable)?;
+        match live.integer() {
+            Some(integer) => integer.accept(self.ty, input).map(|bits| live.store_integer(bits)),
+            None => live.assign(input),
+        }
     }
 }
 

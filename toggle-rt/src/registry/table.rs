@@ -8,6 +8,15 @@
 
 use super::{Category, Entry, Mode, Registry, Type};
 
+static CATEGORIES: [Option<Category>; 5] = [
+    None,
+    Some(Category::Release),
+    Some(Category::Experiment),
+    Some(Category::Ops),
+    Some(Category::Permission),
+];
+static MODES: [Mode; 4] = [Mode::Constant, Mode::Derived, Mode::Testable, Mode::Var];
+
 #[derive(Clone)]
 pub(super) struct Entries(pub(super) Registry);
 
@@ -38,15 +47,12 @@ impl Iterator for Entries {
 
     #[inline(never)]
     fn next(&mut self) -> Option<Entry> {
-        use Category::{Experiment, Ops, Permission, Release};
         if self.0.table.is_empty() {
             return None;
         }
         let ty = Type::__from_code(self.number() as u8)?;
-        let category = *[None, Some(Release), Some(Experiment), Some(Ops), Some(Permission)]
-            .get(self.number())?;
-        let mode =
-            *[Mode::Constant, Mode::Derived, Mode::Testable, Mode::Var].get(self.number())?;
+        let category = *CATEGORIES.get(self.number())?;
+        let mode = *MODES.get(self.number())?;
         let (name, brief, initial) = (self.number(), self.number(), self.number());
         let live =
             if mode == Mode::Constant { None } else { self.0.live.split_off_first().copied() };

@@ -1,0 +1,171 @@
+//! Build times, beside toml-cfg, esp-config and plain `#[cfg]`.
+
+use std::process::Command;
+
+use tests::{Project, Run};
+
+use crate::measure::{medians, peak_megabytes, seconds};
+use crate::workload::Workload;
+
+/// Cargo with a target folder of the project's own, where toml-cfg looks for its file.
+pub fn cargo(project: &Project, arguments: &str) -> Command {
+    let mut command = project.cargo(arguments);
+    command.env("CARGO_TARGET_DIR", project.path("target"));
+    command
+}
+
+pub fn touch(project: &Project) {
+    project.append("src/main.rs", "");
+}
+
+/// Seconds for `cargo check` after the source is saved unchanged.
+pub fn recheck(project: &Project) -> f64 {
+    touch(project);
+    seconds(&mut cargo(project, "check"))
+}
+
+fn warmed(project: Project) -> Project {
+    recheck(&project);
+    recheck(&project);
+    project
+}
+
+pub fn with_toggles(workload: Workload, code: &str) -> Project {
+    let project = Project::new("consumer", &["hw_0"]);
+    project.replace("Cargo.toml", "[features]", "[features]\ndefault = [\"hw_0\"]");
+    workload.write(&project);
+    project.write("src/main.rs", format!("toggle_rt::toggles!(\"yaml/\");\nfn main() {{ println!(\"{{}}\", OPT_0.get()); }}\n{code}"));
+    project
+}
+
+fn peer(sections: &str, main: &str) -> Project {
+    let project = Project::empty();
+    project
+        .write(
+            "Cargo.toml",
+            format!("[package]\nname = \"consumer\"\nedition = \"2024\"\n{sections}"),
+        )
+        .write("src/main.rs", main);
+    project
+}
+
+fn with_toml_cfg(workload: Workload) -> Project {
+    let fields: String = (0..workload.options)
+        .map(|i| format!("/// Option {i}.\n#[default({i})] opt_{i}: u16,\n"))
+        .collect();
+    let main = format!(
+        "#[toml_cfg::toml_config]\npub struct Config {{ {fields} }}\nfn main() {{ println!(\"{{}}\", CONFIG.opt_0); }}"
+    );
+    let project = peer("[dependencies]\ntoml-cfg = \"0.2\"", &main);
+    let settings: String =
+        workload.settings(0).map(|(i, value)| format!("opt_{i} = {value}\n")).collect();
+    project.write("cfg.toml", format!("[consumer]\n{settings}"));
+    project
+}
+
+fn with_esp_config(workload: Workload) -> Project {
+    let sections = "[dependencies]\nesp-config = \"0.8\"\n[build-dependencies]\nesp-config = { version = \"0.8\", features = [\"build\"] }";
+    let project = peer(
+        sections,
+        "fn main() { println!(\"{}\", const { esp_config::esp_config_int!(u16, \"CONSUMER_CONFIG_OPT_0\") }); }",
+    );
+    let options: String = (0..workload.options)
+        .map(|i| {
+            format!("- name: opt_{i}\n  description: Option {i}.\n  default:\n  - value: {i}\n")
+        })
+        .collect();
+    project.write("esp_config.yml", format!("crate: consumer\noptions:\n{options}"));
+    project.write("build.rs", "fn main() { esp_config::generate_config_from_yaml_definition(include_str!(\"esp_config.yml\"), true, true, None).unwrap(); }");
+    project
+}
+
+pub fn cold() {
+    let workload = Workload { options: 10, boards: 3, overrides: 2 };
+    let projects = [with_toggles(workload, ""), with_toml_cfg(workload), with_esp_config(workload)];
+    let build = |index: usize| {
+        cargo(&projects[index], "fetch").succeeds();
+        cargo(&projects[index], "clean").succeeds();
+        seconds(&mut cargo(&projects[index], "build"))
+    };
+    let [ours, toml_cfg, esp_config] = medians(5, [&|| build(0), &|| build(1), &|| build(2)]);
+    println!("toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, esp-config {esp_config:.2} s");
+    println!("{:.2}x toml-cfg (target: at most 0.8x)", ours / toml_cfg);
+}
+
+pub fn options() {
+    let workload = Workload { options: 1000, boards: 1, overrides: 200 };
+    let [ours, toml_cfg, empty] =
+        [with_toggles(workload, ""), with_toml_cfg(workload), peer("", "fn main() {}")].map(warmed);
+    let printed = [&ours, &toml_cfg].map(|project| cargo(project, "run").succeeds().stdout);
+    assert_eq!(printed[0], printed[1]);
+    let [ours, toml_cfg, empty] =
+        medians(41, [&|| recheck(&ours), &|| recheck(&toml_cfg), &|| recheck(&empty)]);
+    println!("toggle-rt {ours:.3} s, toml-cfg {toml_cfg:.3} s, an empty crate {empty:.3} s");
+    println!("{:.2}x toml-cfg (target: at most 1.25x)", ours / toml_cfg);
+}
+
+pub fn gates() {
+    // Half of the functions are kept.
+    let functions = |gate: &dyn Fn(usize) -> String| -> String {
+        (0..1000)
+            .map(|i| {
+                format!(
+                    "#[{}]\npub fn f{i}(x: u32) -> u32 {{ x.wrapping_mul({i}) + 1 }}\n",
+                    gate(i)
+                )
+            })
+            .collect()
+    };
+    let workload = Workload { options: 10, boards: 1, overrides: 0 };
+    let ours = functions(&|i| format!("toggle(OPT_{} == {})", i % 8, i % 8 + i % 2));
+    let plain = functions(&|i| {
+        if i % 2 == 0 { "cfg(feature = \"hw_0\")" } else { "cfg(not(feature = \"hw_0\"))" }
+            .to_owned()
+    });
+    let ours = warmed(with_toggles(workload, &format!("use toggle_rt::toggle;\n{ours}")));
+    let plain = warmed(peer(
+        "[features]\ndefault = [\"hw_0\"]\nhw_0 = []",
+        &format!("fn main() {{ println!(\"{{}}\", 0); }}\n{plain}"),
+    ));
+    for project in [&ours, &plain] {
+        project.write(
+            "src/main.rs",
+            "#![allow(dead_code)]\n".to_owned() + &project.read("src/main.rs"),
+        );
+    }
+    let [ours, plain] = medians(41, [&|| recheck(&ours), &|| recheck(&plain)]);
+    println!("#[toggle] {ours:.3} s, #[cfg] {plain:.3} s");
+    println!("{:.2}x #[cfg] (target: at most 2x)", ours / plain);
+}
+
+pub fn scale() {
+    let large = Workload::LARGE;
+    let sizes = [
+        Workload { options: 1, boards: 1, overrides: 0 },
+        large,
+        Workload { options: 6000, ..large },
+        Workload { boards: 6000, ..large },
+    ];
+    let project = with_toggles(large, "");
+    let results = sizes.map(|workload| {
+        workload.write(&project);
+        recheck(&project);
+        let [time] = medians(7, [&|| recheck(&project)]);
+        touch(&project);
+        let (finished, memory) = peak_megabytes(&cargo(&project, "check"));
+        finished.exits(0);
+        println!(
+            "{} options x {} boards x {}: {time:.3} s, {memory:.0} MB",
+            workload.options, workload.boards, workload.overrides
+        );
+        (time, memory)
+    });
+    let [base, large, more_options, more_boards] = results;
+    println!("the large firmware adds {:.3} s (target: under 1 s)", large.0 - base.0);
+    for (what, more) in [("options", more_options), ("boards", more_boards)] {
+        let (time, memory) = ((more.0 - base.0) / (large.0 - base.0), more.1 / large.1);
+        println!(
+            "ten times the {what}: {time:.1}x the added time, {memory:.1}x the memory (target: at most 12x)"
+        );
+    }
+}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/below_min", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/cycle_in_bases", default = HW_V1);
+
+fn main() {}

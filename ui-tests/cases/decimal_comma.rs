@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/decimal_comma", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/division_by_zero", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/duplicate_characterization", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/duplicate_key", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,7 @@
+#![deny(deprecated)]
+
+toggle_rt::toggles!("yaml/board");
+
+
+
+fn main() {}

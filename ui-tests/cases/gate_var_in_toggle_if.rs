@@ -1,0 +1,9 @@
+toggle_rt::toggles!("yaml/board", default = HW_V1);
+
+toggle_rt::toggle_if! {
+    if LOG_LEVEL {
+        fn log() {}
+    }
+}
+
+fn main() {}

@@ -1,0 +1,4 @@
+#[toggle_rt::toggle(BAUD)]
+fn init() {}
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/missing_file", default = HW_V1);
+
+fn main() {}

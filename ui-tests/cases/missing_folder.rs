@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/nowhere", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/misspelt_value", default = HW_V1);
+
+fn main() {}

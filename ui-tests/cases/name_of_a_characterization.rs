@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/name_of_a_characterization", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/no_characterizations", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/not_a_choice", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/nothing_selected");
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/number_for_text", default = HW_V1);
+
+fn main() {}

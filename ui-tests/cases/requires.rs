@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/requires", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/rollout_on_a_number", default = HW_V1);
+
+fn main() {}

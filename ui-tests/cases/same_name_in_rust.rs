@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/same_name_in_rust", default = HW_V1);
+
+fn main() {}

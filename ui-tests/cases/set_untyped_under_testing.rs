@@ -1,0 +1,5 @@
+toggle_rt::toggles!("yaml/board", default = CHAR_ID_TEST);
+
+fn main() {
+    DEPTH.set(1);
+}

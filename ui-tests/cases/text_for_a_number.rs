@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/text_for_a_number", default = HW_V1);
+
+fn main() {}

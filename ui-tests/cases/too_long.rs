@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/too_long", default = HW_V1);
+
+fn main() {}

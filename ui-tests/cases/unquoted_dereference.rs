@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/unquoted_dereference", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,5 @@
+toggle_rt::toggles!("yaml/board", HW_V1);
+
+
+
+fn main() {}

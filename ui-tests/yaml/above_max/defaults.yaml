@@ -1,0 +1,6 @@
+- NAME: TRIM
+  DEFAULT: 9
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.
+  MAX: 5

@@ -1,0 +1,11 @@
+- NAME: AREA(a, b)
+  DEFAULT: a * b
+  TYPE: VALUE
+  DECL: MACRO_INT8
+  BRIEF: A toggle.
+
+- NAME: TRIM
+  DEFAULT: AREA(2)
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.

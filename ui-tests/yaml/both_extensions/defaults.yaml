@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: 0
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.

@@ -1,0 +1,7 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+  BASED_ON: HW_V2
+
+- CHAR_ID: HW_V2
+  BRIEF: Another.
+  BASED_ON: HW_V1

@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: 3,3
+  TYPE: OPTION
+  DECL: CONST_FLOAT
+  BRIEF: A toggle.

@@ -1,0 +1,4 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+  TRIM: 1
+  TRIM: 2

@@ -1,0 +1,2 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.

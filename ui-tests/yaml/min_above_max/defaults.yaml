@@ -1,0 +1,7 @@
+- NAME: TRIM
+  DEFAULT: 0
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.
+  MIN: 5
+  MAX: -5

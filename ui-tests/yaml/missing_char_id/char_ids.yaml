@@ -1,0 +1,5 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+
+- BRIEF: No name.
+  TRIM: 1

@@ -1,0 +1,4 @@
+- NAME: TRIM
+  DEFAULT: 0
+  TYPE: OPTION
+  BRIEF: A toggle.

@@ -1,0 +1,6 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+  BASED_ON: COMON
+
+- CHAR_ID: COMMON
+  BRIEF: A base.

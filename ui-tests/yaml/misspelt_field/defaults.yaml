@@ -1,0 +1,5 @@
+- NAME: TRIM
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.
+  DEFUALT: 0

@@ -1,0 +1,3 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+  SERIAL_DEBUG: SER_DBT_UART3

@@ -1,0 +1,6 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+
+- CHAR_ID: HW_V2
+  BRIEF: Not selected.
+  SERIAL_DEBUG: SER_DBT_UART3

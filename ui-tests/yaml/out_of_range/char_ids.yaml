@@ -1,0 +1,7 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+  BASED_ON: COMMON
+
+- CHAR_ID: COMMON
+  BRIEF: A base.
+  TRIM: 300

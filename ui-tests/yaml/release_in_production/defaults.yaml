@@ -1,0 +1,6 @@
+- NAME: NEW_UI
+  DEFAULT: true
+  TYPE: OPTION
+  DECL: MACRO_BOOL
+  BRIEF: A toggle.
+  CATEGORY: release

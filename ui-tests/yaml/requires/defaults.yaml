@@ -1,0 +1,12 @@
+- NAME: HAS_USB
+  DEFAULT: false
+  TYPE: OPTION
+  DECL: MACRO_BOOL
+  BRIEF: A toggle.
+
+- NAME: USB_LOG
+  DEFAULT: false
+  TYPE: OPTION
+  DECL: MACRO_BOOL
+  BRIEF: A toggle.
+  REQUIRES: HAS_USB

@@ -1,0 +1,5 @@
+- CHAR_ID: HW_V1
+  BRIEF: A board.
+
+- CHAR_ID: hw_v1
+  BRIEF: Another.

@@ -1,0 +1,11 @@
+- NAME: self
+  DEFAULT: 0
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.
+
+- NAME: self_
+  DEFAULT: 0
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.

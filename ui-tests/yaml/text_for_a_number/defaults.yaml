@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: '"fast"'
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.

@@ -1,0 +1,6 @@
+- NAME: LABEL
+  DEFAULT: a long name
+  TYPE: OPTION
+  DECL: VAR_CHAR_ARRAY
+  BRIEF: A toggle.
+  MAX_LEN: 4

@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: 0
+  TYPE: UINT8
+  DECL: MACRO_INT8
+  BRIEF: A toggle.

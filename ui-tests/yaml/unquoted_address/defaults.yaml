@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: &huart3
+  TYPE: OPTION
+  DECL: MACRO
+  BRIEF: A toggle.

@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: TESTING ? 1 : 2
+  TYPE: OPTION
+  DECL: MACRO_INT8
+  BRIEF: A toggle.

@@ -1,0 +1,5 @@
+- NAME: TRIM
+  DEFAULT: *port
+  TYPE: OPTION
+  DECL: MACRO
+  BRIEF: A toggle.
