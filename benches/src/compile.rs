@@ -5,7 +5,7 @@ use std::process::Command;
 use tests::{Project, Run};
 
 use crate::measure::{medians, peak_megabytes, seconds};
-use crate::workload::Workload;
+use tests::Workload;
 
 /// Cargo with a target folder of the project's own, where toml-cfg looks for its file.
 pub fn cargo(project: &Project, arguments: &str) -> Command {

@@ -6,7 +6,7 @@ use tests::entry;
 
 use crate::compile::{cargo, recheck, with_toggles};
 use crate::measure::peak_megabytes;
-use crate::workload::Workload;
+use tests::Workload;
 
 pub fn refusals() {
     let aliases: String =

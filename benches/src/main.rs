@@ -4,7 +4,6 @@ mod compile;
 mod firmware;
 mod limits;
 mod measure;
-mod workload;
 
 use std::process::ExitCode;
 

@@ -1,15 +1,19 @@
 //! What the end-to-end tests and the benchmarks share.
 
+mod browser;
 pub mod conformance;
 pub mod expressions;
 pub mod firmware;
 mod project;
 mod run;
+mod workload;
 
 use std::path::Path;
 
+pub use browser::Browser;
 pub use project::Project;
-pub use run::{Finished, Run, cargo};
+pub use run::{Finished, Run, cargo, eventually};
+pub use workload::Workload;
 
 /// The root of this repository.
 pub fn root() -> &'static Path {

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 /// A cargo command in which nothing from the test's own environment selects a characterization.
 /// All share one target folder, so that the macros are built once.
@@ -13,6 +14,16 @@ pub fn cargo(arguments: &str) -> Command {
         .env("CARGO_TERM_COLOR", "never");
     command.env_remove("TOGGLE_CHAR_ID").env_remove("RUST_BACKTRACE").env_remove("RUSTFLAGS");
     command
+}
+
+/// Waits until something that another process does has happened.
+#[track_caller]
+pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !has_happened() {
+        assert!(start.elapsed() < Duration::from_secs(60), "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 /// What a program did.

@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use toggle_model::{Characterization, Config, Diagnostic, PointerWidth, Resolved, Sources};
+use toggle_model::{Config, Diagnostic, PointerWidth, Resolved, Sources};
 
 /// Results kept of each kind. An editor sees a new version of the files at every save.
 const CAPACITY: usize = 16;
@@ -66,17 +66,7 @@ impl Folder {
             Ok(sources) => Config::load(sources),
             Err(errors) => (Config::load(Sources::default()).0, errors),
         };
-        if config.characterizations.is_empty() {
-            if !diagnostics.iter().any(Diagnostic::is_error) {
-                let message =
-                    format!("`{}` declares no characterization", config.sources.char_ids.name);
-                diagnostics.push(
-                    Diagnostic::error(message).help("add an entry with `CHAR_ID` and `BRIEF`"),
-                );
-            }
-            config.incomplete = true;
-            config.characterizations.push(Characterization::default());
-        }
+        config.require_characterization(&mut diagnostics);
         Self { key: key.to_owned(), config: Arc::new(config), diagnostics }
     }
 }

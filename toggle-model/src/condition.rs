@@ -71,7 +71,10 @@ impl Config {
 
 impl Resolved {
     fn parse_evaluable(&self, text: &str) -> Result<Parsed, Box<Mistake>> {
-        let parsed = self.config.parse_known(text)?;
+        self.evaluable(text, self.config.parse_known(text)?)
+    }
+
+    fn evaluable(&self, text: &str, parsed: Parsed) -> Result<Parsed, Box<Mistake>> {
         match parsed.reads.iter().find(|&&read| matches!(self.outcome(read), Outcome::Opaque)) {
             Some(&read) => Err(self.config.c_only(text, read)),
             None => Ok(parsed),
@@ -110,11 +113,33 @@ impl Resolved {
     /// # Errors
     /// The first mistake in it.
     pub fn evaluate_text(&self, text: &str, ty: Option<Type>) -> Result<Value, Box<Mistake>> {
-        let term = Lowering::new(self, Reads::Initial).formula(
-            &self.parse_evaluable(text)?.expr,
-            &[],
-            ty,
-        )?;
+        self.initial_value(&self.parse_evaluable(text)?, ty)
+    }
+
+    /// Evaluates `text` as a value for a toggle, by the rules of `char_ids.yaml`, and checks it
+    /// against the toggle's `MIN`, `MAX`, `CHOICES` and `MAX_LEN`.
+    ///
+    /// # Errors
+    /// The first mistake in it.
+    pub fn value_for(&self, id: ToggleId, text: &str) -> Result<Value, Box<Mistake>> {
+        let parsed = self.evaluable(text, self.config.read_value(id, text)?)?;
+        let ty = self.config.toggles[id].decl.ty();
+        let value = self.initial_value(&parsed, ty)?;
+        let constraints = self.constraints(id);
+        let comparable = match (ty, self.value(id)) {
+            (None, Some(initial)) if constraints.is_some() => {
+                self.initial_value(&parsed, Some(initial.ty()))?
+            }
+            _ => value.clone(),
+        };
+        match constraints.and_then(|constraints| constraints.violation(&comparable)) {
+            Some((message, help)) => Err(Mistake::new(&(0..text.len()), message, help)),
+            None => Ok(value),
+        }
+    }
+
+    fn initial_value(&self, parsed: &Parsed, ty: Option<Type>) -> Result<Value, Box<Mistake>> {
+        let term = Lowering::new(self, Reads::Initial).formula(&parsed.expr, &[], ty)?;
         Ok(term.value().cloned().unwrap_or(Value::zero(term.ty)))
     }
 }

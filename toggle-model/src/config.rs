@@ -90,6 +90,14 @@ impl Toggle {
         })
     }
 
+    /// Its name, with its parameters if it has any.
+    pub fn signature(&self) -> String {
+        match &self.parameters {
+            Some(parameters) => format!("{}({})", self.name, parameters.join(", ")),
+            None => self.name.clone(),
+        }
+    }
+
     /// Whether it is `TESTING` or `PRODUCTION`, which describe the build rather than the product.
     pub fn is_mode(&self) -> bool {
         matches!(self.name.as_str(), "TESTING" | "PRODUCTION")
@@ -200,6 +208,29 @@ impl Config {
     /// The toggles that `defaults.yaml` declares.
     pub fn declared(&self) -> impl Iterator<Item = (ToggleId, &Toggle)> {
         self.toggles.iter().enumerate().filter(|(_, toggle)| toggle.at.is_some())
+    }
+
+    /// The declared toggles, and `TESTING` and `PRODUCTION` if a characterization sets them.
+    pub fn listed(&self) -> Vec<ToggleId> {
+        let settings = || self.characterizations.iter().flat_map(|entry| &entry.settings);
+        let is_set = |id| settings().any(|setting| setting.toggle == id);
+        (0..self.toggles.len()).filter(|&id| self.toggles[id].at.is_some() || is_set(id)).collect()
+    }
+
+    /// Reports that there is no characterization, unless an error explains it. Then there is a
+    /// nameless one, so that callers can go on.
+    pub fn require_characterization(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+        if !self.characterizations.is_empty() {
+            return;
+        }
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            let message = format!("`{}` declares no characterization", self.sources.char_ids.name);
+            let help = "add an entry with `CHAR_ID` and `BRIEF`";
+            diagnostics.push(Diagnostic::error(message).help(help));
+        }
+        self.incomplete = true;
+        self.characterizations.push(Characterization::default());
+        self.base_order.push(0);
     }
 
     /// The names of the toggles.

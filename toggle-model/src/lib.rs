@@ -37,7 +37,7 @@ pub use decl::{Category, Decl, Kind, Storage};
 pub use diagnostic::{Diagnostic, Mistake, Place, Severity};
 pub use encoding::Encoding;
 pub use eval::{Op, Term};
-pub use expr::{BinaryOp, UnaryOp, identifiers};
+pub use expr::{BinaryOp, UnaryOp, identifiers, plain_c};
 pub use inherit::Origin;
 pub use names::{feature_names, is_identifier, rust_name};
 pub use resolve::{Outcome, Resolved};

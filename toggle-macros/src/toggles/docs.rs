@@ -12,12 +12,8 @@ pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value
     match value {
         Some(value) => doc += &format!("Value: {}", code_span(value)),
         None => {
-            let parameters = toggle.parameters.as_deref().unwrap_or_default().join(", ");
-            doc += &code_span(&format!(
-                "{}({parameters}) = {}",
-                toggle.name,
-                resolved.formula(id).text()
-            ));
+            let formula = resolved.formula(id).text();
+            doc += &code_span(&format!("{} = {formula}", toggle.signature()));
         }
     }
     let _ = write!(code, "#[doc = {doc:?}]");

@@ -100,6 +100,22 @@ pub fn identifiers(text: &str) -> Vec<Range<usize>> {
     tokens(text).filter(|(token, _)| *token == Token::Name).map(|(_, span)| span).collect()
 }
 
+/// An expression as a C compiler takes it: on one line, with no comments and no `_` in numbers.
+pub fn plain_c(text: &str) -> String {
+    let (mut plain, mut end) = (String::new(), 0);
+    for (token, span) in tokens(text) {
+        if span.start > end && !plain.is_empty() {
+            plain.push(' ');
+        }
+        end = span.end;
+        match token {
+            Token::Number => plain += &text[span].replace('_', ""),
+            _ => plain += &text[span].replace('\n', " "),
+        }
+    }
+    plain
+}
+
 /// Whether text that does not parse uses parts of C that constant expressions lack, as opposed
 /// to being a slip in one.
 pub(crate) fn looks_like_other_c(text: &str) -> bool {

@@ -6,8 +6,8 @@ mod parse;
 
 use std::ops::Range;
 
-pub use lex::identifiers;
 pub(crate) use lex::looks_like_other_c;
+pub use lex::{identifiers, plain_c};
 pub(crate) use parse::{Parsed, parse};
 
 use crate::{ToggleId, Type, Value};

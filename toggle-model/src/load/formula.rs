@@ -7,7 +7,7 @@ use crate::config::Body;
 use crate::expr::{self, Expr, ExprKind, Parsed};
 use crate::suggest::near_miss;
 use crate::yaml::Scalar;
-use crate::{Config, Decl, Formula, Mistake, Toggle, Type, Value, limits};
+use crate::{Config, Decl, Formula, Mistake, Toggle, ToggleId, Type, Value, limits};
 
 /// How the values of one toggle are read.
 #[derive(Clone, Copy)]
@@ -229,6 +229,26 @@ impl<'a> Reading<'a> {
             }
         }
         Meaning::Mistakes(mistakes)
+    }
+}
+
+impl Config {
+    /// Reads `text` as it would be read if a characterization gave it to the toggle.
+    pub(crate) fn read_value(&self, id: ToggleId, text: &str) -> Result<Parsed, Box<Mistake>> {
+        let reading = Reading { allow_opaque: false, ..Reading::of(self, &self.toggles[id]) };
+        let span = 0..text.len();
+        match reading.meaning(&Scalar { text: text.to_owned(), ..Scalar::default() }, false) {
+            Meaning::Expression(parsed) => Ok(parsed),
+            Meaning::Literal(value) => Ok(Parsed {
+                expr: Expr { kind: ExprKind::Literal(value), span },
+                reads: Vec::new(),
+                unknown: Vec::new(),
+            }),
+            Meaning::Mistakes(mut mistakes) if !mistakes.is_empty() => {
+                Err(Box::new(mistakes.remove(0)))
+            }
+            _ => Err(Mistake::new(&span, "this is not a constant", "write a number or a name")),
+        }
     }
 }
 

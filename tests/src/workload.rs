@@ -1,6 +1,6 @@
 //! Synthetic toggles, the same on every run.
 
-use tests::Project;
+use crate::Project;
 
 /// Option `i` is `OPT_i`, a `UINT16` with default `i`: eight in ten `MACRO_`, one `CONST_` and one
 /// `VAR_`. Board `j` is `HW_j`, and sets `overrides` options to `i + j + 1`.

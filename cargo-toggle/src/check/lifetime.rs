@@ -1,0 +1,51 @@
+//! Toggles that have outlived their purpose.
+
+use std::collections::HashSet;
+
+use jiff::civil::Date;
+use toggle_model::{Config, Decl, Diagnostic, Outcome, Resolved, Toggle, rust_name};
+
+use crate::code::CodeFile;
+use crate::refs;
+
+fn warn(config: &Config, toggle: &Toggle, message: String, help: String) -> Diagnostic {
+    let at = toggle.at.unwrap_or(0);
+    let place = config.sources.defaults.place(at..at + toggle.name.len());
+    Diagnostic::warning(message).at(place).toggle(&toggle.name).help(help)
+}
+
+/// A toggle is good through the day of its `EXPIRES`.
+pub fn expired(config: &Config, today: Date) -> Vec<Diagnostic> {
+    let expired = |toggle: &Toggle| {
+        let date = toggle.expires.as_ref()?.parse::<Date>().ok().filter(|date| *date < today)?;
+        let mut help = format!("run `cargo toggle retire {}=VALUE`, or move EXPIRES", toggle.name);
+        if let Some(owner) = &toggle.owner {
+            help += &format!("; its OWNER is {owner}");
+        }
+        Some(warn(config, toggle, format!("`{}` expired on {date}", toggle.name), help))
+    };
+    config.toggles.iter().filter_map(expired).collect()
+}
+
+/// Toggles that neither the code nor another toggle names. The users of C-only toggles, and of
+/// what templates define, cannot be known.
+pub fn unused(resolved: &Resolved, code: &[&CodeFile]) -> Vec<Diagnostic> {
+    let config = &resolved.config;
+    let mut names: HashSet<&str> = HashSet::new();
+    for file in code {
+        names.extend(file.names().into_iter().map(|span| &file.source.text[span]));
+    }
+    let in_yaml = refs::in_yaml(config).into_iter().filter(|it| it.user != it.toggle);
+    names.extend(in_yaml.map(|it| config.toggles[it.toggle].name.as_str()));
+    let unused = config.declared().filter(|(id, toggle)| {
+        let is_known = toggle.decl != Decl::Custom && *resolved.outcome(*id) != Outcome::Opaque;
+        let is_named = names.contains(&*toggle.name) || names.contains(&*rust_name(&toggle.name));
+        is_known && !is_named && !toggle.is_mode() && toggle.rust.is_none()
+    });
+    let help = "delete it; if code outside this workspace reads it, add `--allow unused`";
+    unused
+        .map(|(_, toggle)| {
+            warn(config, toggle, format!("`{}` is never used", toggle.name), help.into())
+        })
+        .collect()
+}

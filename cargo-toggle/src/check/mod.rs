@@ -1,0 +1,137 @@
+//! `check`: every characterization, and the code that uses the toggles.
+
+mod gates;
+mod lifetime;
+mod substitution;
+
+use std::collections::HashMap;
+use std::io::Write;
+
+use clap::ValueEnum;
+use serde_json::json;
+use toggle_model::{Diagnostic, Resolved};
+
+use crate::arguments::Location;
+use crate::failure::{Failure, Result};
+use crate::project::Project;
+use crate::report;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Kind {
+    /// A mistake in the YAML; only its warnings can be allowed
+    Yaml,
+    /// A gate that does not compile; cannot be allowed
+    #[value(hide = true)]
+    InvalidGate,
+    /// A gate below `#[derive]` or `#[test]`
+    MisplacedGate,
+    /// A gate that is on in no characterization
+    NeverOn,
+    /// A toggle past its EXPIRES
+    Expired,
+    /// A toggle that nothing reads
+    Unused,
+    /// A value that C's textual substitution would compute differently
+    Substitution,
+}
+
+impl Kind {
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+}
+
+struct Finding {
+    kind: Kind,
+    diagnostic: Diagnostic,
+    /// The further characterizations in which the same is found.
+    others: Vec<String>,
+}
+
+pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Write) -> Result<()> {
+    let (project, diagnostics) = Project::load(location)?;
+    let mut found = find(&project, diagnostics);
+    found.retain(|(kind, diagnostic)| diagnostic.is_error() || !allow.contains(kind));
+    let findings = merge(found);
+    match format {
+        Format::Json => {
+            let findings: Vec<_> = findings.iter().map(to_json).collect();
+            writeln!(out, "{:#}", json!({ "version": 1, "findings": findings }))?;
+        }
+        Format::Text => {
+            for finding in &findings {
+                report::labelled(&finding.diagnostic, Some(&finding.kind.name()), &finding.others);
+            }
+            let summary = format!(
+                "{}, {} and {}: {}",
+                report::count(project.config.declared().count(), "toggle"),
+                report::count(project.config.characterizations.len(), "characterization"),
+                report::count(project.code().len(), "source file"),
+                report::count(findings.len(), "finding"),
+            );
+            report::status("Checked", &summary);
+        }
+    }
+    if findings.is_empty() { Ok(()) } else { Err(Failure::Findings) }
+}
+
+fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Vec<(Kind, Diagnostic)> {
+    let (all, in_values): (Vec<Resolved>, Vec<_>) =
+        project.config.resolve_all(project.width).unzip();
+    // Where the YAML has errors, what is on or unused is not known.
+    let is_read_whole = !in_yaml.iter().any(Diagnostic::is_error);
+    in_yaml.extend(in_values.into_iter().flatten());
+    let is_sound = !in_yaml.iter().any(Diagnostic::is_error);
+
+    let mut found = Vec::new();
+    let mut add = |kind, diagnostics: Vec<Diagnostic>| {
+        found.extend(diagnostics.into_iter().map(|diagnostic| (kind, diagnostic)));
+    };
+    let code = project.code();
+    add(Kind::Yaml, in_yaml);
+    add(Kind::Expired, lifetime::expired(&project.config, jiff::ZonedDateTime::now().date()));
+    add(Kind::Substitution, all.iter().flat_map(substitution::differences).collect());
+    if is_read_whole && !code.is_empty() {
+        add(Kind::Unused, lifetime::unused(&all[0], &code));
+    }
+    if !project.config.incomplete {
+        found.extend(code.iter().flat_map(|file| gates::check(file, &all, is_sound)));
+    }
+    found
+}
+
+/// Makes one finding of a mistake that shows in several characterizations.
+fn merge(found: Vec<(Kind, Diagnostic)>) -> Vec<Finding> {
+    let (mut findings, mut indices) = (Vec::<Finding>::new(), HashMap::new());
+    for (kind, diagnostic) in found {
+        let key = (diagnostic.place.clone(), diagnostic.message.clone());
+        let index = *indices.entry(key).or_insert(findings.len());
+        match findings.get_mut(index) {
+            Some(first) => first.others.extend(diagnostic.characterization),
+            None => findings.push(Finding { kind, diagnostic, others: Vec::new() }),
+        }
+    }
+    findings
+}
+
+fn to_json(Finding { kind, diagnostic, others }: &Finding) -> serde_json::Value {
+    let place = diagnostic.place.as_ref();
+    json!({
+        "kind": kind.name(),
+        "severity": if diagnostic.is_error() { "error" } else { "warning" },
+        "message": diagnostic.message,
+        "help": diagnostic.help,
+        "file": place.map(|place| &place.file),
+        "line": place.map(|place| place.line),
+        "column": place.map(|place| place.column),
+        "toggle": diagnostic.toggle,
+        "characterizations": diagnostic.characterization.iter().chain(others).collect::<Vec<_>>(),
+        "inherited_from": diagnostic.inherited_from,
+    })
+}

@@ -1,0 +1,196 @@
+//! The header and the source of one characterization.
+
+use std::fmt::Write;
+
+use toggle_model::{
+    Config, Decl, Kind, Outcome, Resolved, Shape, Toggle, ToggleId, Type, Value, plain_c,
+};
+
+use super::{BANNER, expression};
+
+/// A Doxygen comment that no text can end early.
+pub fn doxygen(brief: &str, description: Option<&str>) -> String {
+    let harmless = |text: &str| {
+        let text = text.replace("*/", "* /").replace("/*", "/ *").replace("??/", "?? /");
+        text.replace(|c: char| c.is_control() && c != '\n', " ")
+    };
+    let brief = harmless(brief).replace('\n', " ");
+    let Some(description) = description else { return format!("/** {brief} */\n") };
+    let lines = harmless(description);
+    let lines = lines.lines().map(|line| format!(" * {line}").trim_end().to_owned() + "\n");
+    format!("/**\n * @brief {brief}\n *\n{} */\n", lines.collect::<String>())
+}
+
+/// The comment of each toggle.
+pub fn comments(config: &Config) -> Vec<String> {
+    let comment = |toggle: &Toggle| {
+        let deprecated = toggle.deprecated.as_ref().map(|note| format!("@deprecated {note}"));
+        let parts: Vec<&str> =
+            toggle.description.iter().chain(&deprecated).map(|it| &**it).collect();
+        doxygen(&toggle.brief, Some(&*parts.join("\n\n")).filter(|text| !text.is_empty()))
+    };
+    config.toggles.iter().map(comment).collect()
+}
+
+#[derive(Default)]
+struct Parts {
+    declarations: String,
+    definitions: String,
+    /// The body of `testing_reset_toggles`.
+    assignments: String,
+    /// What `TOP_C` comments ask for.
+    top: String,
+}
+
+/// The header and the source.
+pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
+    let mut parts = Parts::default();
+    for (id, toggle) in resolved.config.toggles.iter().enumerate() {
+        // C code may define an undeclared TESTING or PRODUCTION for itself.
+        if toggle.at.is_some() || resolved.value(id).is_some_and(Value::is_on) {
+            parts.declarations += &comments[id];
+            parts.toggle(id, resolved);
+            parts.declarations.push('\n');
+        }
+    }
+    let Parts { mut declarations, mut definitions, assignments, top } = parts;
+    if resolved.testing {
+        declarations +=
+            "/** Gives every toggle its initial value. */\nvoid testing_reset_toggles(void);\n\n";
+        definitions += &format!("\nvoid testing_reset_toggles(void)\n{{\n{assignments}}}\n");
+    }
+    let string_h =
+        |code: &str, call| if code.contains(call) { "#include <string.h>\n" } else { "" };
+    let (name, entry) = (resolved.name(), &resolved.config.characterizations[resolved.id]);
+    let header = format!(
+        "{BANNER}
+{}
+#ifndef TOGGLE_H_DECLARATIONS
+#define TOGGLE_H_DECLARATIONS
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stdint.h>
+{}
+#ifdef __cplusplus
+extern \"C\" {{
+#endif
+
+/** The name of the selected characterization. */
+#define CHAR_NAME \"{name}\"
+
+{declarations}#ifdef __cplusplus
+}}
+#endif
+
+#endif
+",
+        doxygen(
+            &entry.brief,
+            Some(&format!("@file\n{}", entry.description.as_deref().unwrap_or("")))
+        ),
+        string_h(&declarations, "(strcmp("),
+    );
+    let source = format!(
+        "{BANNER}
+#ifdef TOGGLE_C_DEFINITIONS
+{top}
+#include \"toggle.h\"
+{}
+{definitions}
+#endif
+
+/* toggle.c includes this file. Compiled alone it defines nothing, but C forbids an empty one. */
+typedef int toggle_c_is_not_empty;
+",
+        string_h(&assignments, "memcpy("),
+    );
+    (header, source)
+}
+
+impl Parts {
+    fn toggle(&mut self, id: ToggleId, resolved: &Resolved) {
+        let toggle = &resolved.config.toggles[id];
+        let is_testable = resolved.testing
+            && toggle.kind == Kind::Option
+            && !toggle.is_mode()
+            && toggle.parameters.is_none()
+            && (toggle.decl != Decl::Untyped || toggle.test_assign.is_some());
+        let is_variable = is_testable || toggle.decl.is_var();
+        let constness = if is_variable { "" } else { "const " };
+        let (name, mut value) = (&toggle.name, value(id, resolved));
+        // A template that makes it a macro leaves nothing to define or to assign.
+        let is_macro = toggle.h.as_ref().is_some_and(|h| h.contains("define @NAME@"))
+            || toggle.parameters.is_some()
+            || (toggle.decl.is_macro() && !is_variable);
+        let object = toggle.decl.ty().filter(|_| !is_macro).map(|ty| {
+            let len = match resolved.value(id) {
+                Some(Value::Text(_)) if is_variable => format!("[{}]", resolved.capacity(id) + 1),
+                Some(Value::Text(text)) => format!("[{}]", text.len() + 1),
+                _ => String::new(),
+            };
+            format!("{constness}{} {name}{len}", ty.c())
+        });
+        if object.is_some() && matches!(resolved.value(id), Some(Value::Int(128.., Type::Char))) {
+            value = format!("(char){value}");
+        }
+        let top = &mut self.top;
+        let mut fill = |template: &str| {
+            let code = hoist(template, top).replace("@NAME@", name);
+            let code = code.replace("@CONST@ ", constness).replace("@CONST@", constness.trim());
+            code.replace("@VALUE@", &value)
+        };
+
+        let _ = match (&toggle.h, &object) {
+            (Some(template), _) => self.declarations.write_str(&fill(template)),
+            (None, Some(object)) => writeln!(self.declarations, "extern {object};"),
+            (None, None) if toggle.decl == Decl::Custom => Ok(()),
+            (None, None) if toggle.parameters.is_none() => {
+                self.declarations.extend(["#define ", name, " ", &value, "\n"]);
+                Ok(())
+            }
+            (None, None) => writeln!(self.declarations, "#define {} {value}", toggle.signature()),
+        };
+        let _ = match (&toggle.c, &object) {
+            (Some(template), _) => self.definitions.write_str(&fill(template)),
+            (None, Some(object)) => writeln!(self.definitions, "{object} = {value};"),
+            (None, None) => Ok(()),
+        };
+        let assignment = match (&toggle.test_assign, &object) {
+            _ if !resolved.testing || !is_variable => return,
+            (Some(template), _) => fill(template),
+            (None, Some(_)) if toggle.decl.ty() == Some(Type::CharArray) => {
+                format!("memcpy({name}, {value}, sizeof {value});")
+            }
+            (None, Some(_)) => format!("{name} = {value};"),
+            (None, None) => return,
+        };
+        self.assignments.extend(assignment.lines().flat_map(|line| ["    ", line, "\n"]));
+    }
+}
+
+/// What `@VALUE@` stands for: the model's result, so that C and Rust agree.
+fn value(id: ToggleId, resolved: &Resolved) -> String {
+    let written = || resolved.formula(id).text();
+    match (resolved.outcome(id), resolved.shape(id)) {
+        _ if resolved.config.toggles[id].decl == Decl::Custom => written().to_owned(),
+        (_, Shape::Derived(term)) => expression::term(term, resolved),
+        (Outcome::Value(value), _) => expression::literal(value, resolved),
+        (Outcome::Function, _) => expression::function(id, resolved),
+        (Outcome::Opaque | Outcome::Failed, _) => plain_c(written()),
+    }
+}
+
+/// Moves the text of `/* TOP_C: .. */` and `// TOP_C: ..` lines to `top`, and gives the other lines.
+fn hoist(template: &str, top: &mut String) -> String {
+    let mut rest = String::new();
+    for line in template.lines() {
+        let block = line.trim().strip_prefix("/*").and_then(|text| text.strip_suffix("*/"));
+        let comment = block.or(line.trim().strip_prefix("//"));
+        match comment.and_then(|comment| comment.trim().strip_prefix("TOP_C:")) {
+            Some(hoisted) => top.extend([hoisted.trim(), "\n"]),
+            None => rest.extend([line, "\n"]),
+        }
+    }
+    rest
+}

@@ -1,0 +1,125 @@
+//! Values and formulas in C. Each can stand as an operand without further parentheses.
+
+use std::fmt::Write;
+
+use toggle_model::{
+    BinaryOp, Op, Resolved, Term, ToggleId, Type, UnaryOp, Value, identifiers, plain_c,
+};
+
+/// A literal of the value's promoted type. An integer works in `#if`.
+pub fn literal(value: &Value, resolved: &Resolved) -> String {
+    let plain = match value {
+        Value::Text(text) => return string(text),
+        Value::Float(_, Type::Float) => format!("{value}f"),
+        Value::Float(..) => value.to_string(),
+        Value::Int(n, ty) => {
+            let bits = ty.bits(resolved.width);
+            let suffix = match (bits, ty.is_signed()) {
+                (64, true) => "LL",
+                (64, false) => "ULL",
+                (32, false) => "U",
+                _ => "",
+            };
+            if *n < 0 && bits >= 32 && *n == ty.range(resolved.width).0 {
+                format!("{}{suffix} - 1", n + 1)
+            } else {
+                n.to_string() + suffix
+            }
+        }
+    };
+    if plain.starts_with('-') { format!("({plain})") } else { plain }
+}
+
+fn string(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for byte in text.bytes() {
+        match byte {
+            b'"' | b'\\' => quoted.extend(['\\', byte.into()]),
+            b'\n' => quoted += "\\n",
+            // `??` would start a trigraph.
+            b'?' if quoted.ends_with('?') => quoted += "\\?",
+            b' '..=b'~' => quoted.push(byte.into()),
+            _ => _ = write!(quoted, "\\{byte:03o}"),
+        }
+    }
+    quoted + "\""
+}
+
+/// A formula that reads variables.
+pub fn term(term: &Term, resolved: &Resolved) -> String {
+    let c = |operand: &Term| self::term(operand, resolved);
+    match &term.op {
+        Op::Const(value) => literal(value, resolved),
+        // In C the formula would be undefined here. Parameters occur only in functions.
+        Op::Fault(_) | Op::Parameter(_) => literal(&Value::zero(term.ty), resolved),
+        Op::Read(id) if term.ty == Type::Char => {
+            format!("((unsigned char){})", resolved.config.toggles[*id].name)
+        }
+        Op::Read(id) => resolved.config.toggles[*id].name.clone(),
+        Op::Unary(op, a) => {
+            let symbol = match op {
+                UnaryOp::Plus => '+',
+                UnaryOp::Negate => '-',
+                UnaryOp::Complement => '~',
+                UnaryOp::Not => '!',
+            };
+            format!("({symbol}{})", c(a))
+        }
+        Op::Binary(op @ (BinaryOp::Eq | BinaryOp::Ne), a, b) if a.ty.is_text() => {
+            format!("(strcmp({}, {}) {} 0)", c(a), c(b), op.symbol())
+        }
+        Op::Binary(op, a, b) => format!("({} {} {})", c(a), op.symbol(), c(b)),
+        Op::Select(condition, yes, no) => format!("({} ? {} : {})", c(condition), c(yes), c(no)),
+        Op::Cast(a) => converted(c(a), a.ty, term.ty, false, resolved),
+        Op::Fit(a, masks) => converted(c(a), a.ty, term.ty, !masks, resolved),
+    }
+}
+
+/// Uses a cast only where it must, since `#if` has none. `fits` says that the value is kept.
+fn converted(code: String, from: Type, to: Type, fits: bool, resolved: &Resolved) -> String {
+    if from.is_text() {
+        return code;
+    }
+    let (old, new) = (from.range(resolved.width), to.range(resolved.width));
+    let is_kept = fits || (new.0 <= old.0 && old.1 <= new.1);
+    let is_int = |ty: Type| ty.bits(resolved.width) < 32 || ty == Type::Int32;
+    match to {
+        _ if is_kept && is_int(from) && is_int(to) => code,
+        _ if is_kept && is_int(from) && !to.is_float() => {
+            format!("({code} + {})", literal(&Value::zero(to), resolved))
+        }
+        Type::Char => format!("((unsigned char){code})"),
+        _ => format!("(({}){code})", to.c()),
+    }
+}
+
+/// The body of a parameterised toggle. It stays as written, so that arguments keep their types and
+/// it works in `#if`.
+pub fn function(id: ToggleId, resolved: &Resolved) -> String {
+    let (toggle, written) = (&resolved.config.toggles[id], plain_c(resolved.formula(id).text()));
+    let (mut body, mut copied) = (String::new(), 0);
+    for name in identifiers(&written) {
+        let is_enclosed =
+            written[..name.start].ends_with('(') && written[name.end..].starts_with(')');
+        if !is_enclosed && toggle.parameters.iter().flatten().any(|it| *it == written[name.clone()])
+        {
+            let _ = write!(body, "{}({})", &written[copied..name.start], &written[name.clone()]);
+            copied = name.end;
+        }
+    }
+    body += &written[copied..];
+    match toggle.decl.ty() {
+        Some(ty) if ty.is_float() => format!("(({})({body}))", ty.c()),
+        Some(Type::Int64) => format!("(({body}) + 0LL)"),
+        Some(ty) if !ty.is_signed() && !ty.is_text() && ty != Type::Bool => {
+            let ones = literal(&Value::Int(ty.range(resolved.width).1, ty), resolved);
+            // An integer constant expression cannot have a cast to do this in `#if`.
+            if body.contains(['~', '<']) {
+                format!("(({body}) & {ones})")
+            } else {
+                format!("(({body}) + {})", literal(&Value::zero(ty), resolved))
+            }
+        }
+        _ => format!("({body})"),
+    }
+}

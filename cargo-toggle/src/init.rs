@@ -1,0 +1,88 @@
+//! `init`: what a package needs before it calls `toggles!`.
+
+use std::path::Path;
+
+use toggle_model::{Config, Sources};
+use toml_edit::{DocumentMut, InlineTable, Item};
+
+use crate::arguments::Location;
+use crate::failure::{Failure, Result};
+use crate::report;
+use crate::staging::Staging;
+use crate::sync::Manifest;
+use crate::workspace::{Workspace, real};
+
+const DEFAULTS: &[u8] = include_bytes!("../starter/defaults.yaml");
+const CHAR_IDS: &[u8] = include_bytes!("../starter/char_ids.yaml");
+
+pub fn run(location: &Location) -> Result<()> {
+    let workspace = Workspace::open(location)?;
+    let member = workspace.selected_member()?;
+    let folder = location.dir.clone().or(member.folders.first().cloned());
+    let folder = folder.unwrap_or_else(|| member.dir().join("yaml"));
+    let mut staging = Staging::default();
+    let mut done = Vec::new();
+
+    let names = ["defaults.yaml", "char_ids.yaml", "defaults.yml", "char_ids.yml"];
+    let sources = if names.iter().any(|name| folder.join(name).symlink_metadata().is_ok()) {
+        done.push(("Kept", format!("the YAML in {}", report::shown(&folder).display())));
+        Sources::read(&folder, &report::shown(&folder))
+    } else {
+        for (name, contents) in names.iter().zip([DEFAULTS, CHAR_IDS]) {
+            staging.add(&folder.join(name), contents)?;
+            done.push(("Created", report::shown(&folder.join(name)).display().to_string()));
+        }
+        Sources::from_bytes(DEFAULTS, CHAR_IDS)
+    };
+    let sources = sources.map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))))?;
+    let (config, diagnostics) = Config::load(sources);
+    crate::project::stop_at_errors(&diagnostics)?;
+
+    let mut manifest = Manifest::read(member)?;
+    let mut added = Vec::new();
+    let mut dependencies = member.package.dependencies.iter();
+    if !dependencies.any(|it| it.name == "toggle-rt" && it.kind == Default::default()) {
+        manifest.table("dependencies")["toggle-rt"] = dependency();
+        added.push("the dependency `toggle-rt`".to_owned());
+    }
+    let features = manifest.add_features(&config, None);
+    if !features.is_empty() {
+        added.push(format!("the features {}", report::list(&features)));
+    }
+    if !added.is_empty() {
+        manifest.stage(&mut staging)?;
+    }
+    staging.commit()?;
+
+    done.extend(added.into_iter().map(|what| ("Added", what)));
+    if member.folders.is_empty() {
+        let (folder, package) = (real(&folder), real(member.dir()));
+        let path = folder.strip_prefix(package).unwrap_or(&folder).join("");
+        done.push(("Next", format!("put `toggle_rt::toggles!({path:?});` in main.rs or lib.rs")));
+    }
+    done.iter().for_each(|(verb, message)| report::status(verb, message));
+    Ok(())
+}
+
+/// The `toggle-rt` that came with this command: from the same repository, folder or registry.
+fn dependency() -> Item {
+    let sibling = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("toggle-rt");
+    let source = match git_source() {
+        Some((url, commit)) => vec![("git", url), ("rev", commit)],
+        None if sibling.join("Cargo.toml").exists() => {
+            vec![("path", sibling.display().to_string())]
+        }
+        None => return env!("CARGO_PKG_VERSION").into(),
+    };
+    InlineTable::from_iter(source).into()
+}
+
+/// The repository and commit that `cargo install --git` built this command from.
+fn git_source() -> Option<(String, String)> {
+    let record = std::env::current_exe().ok()?.parent()?.with_file_name(".crates.toml");
+    let record: DocumentMut = std::fs::read_to_string(record).ok()?.parse().ok()?;
+    let mut installed = record.get("v1")?.as_table()?.iter().map(|(id, _)| id);
+    let id = installed.find(|id| id.starts_with("cargo-toggle "))?;
+    let (url, commit) = id.split_once("(git+")?.1.strip_suffix(')')?.rsplit_once('#')?;
+    Some((url.split('?').next()?.to_owned(), commit.to_owned()))
+}

@@ -1,0 +1,70 @@
+//! `cargo toggle`: see, check, build and retire toggles, and export them to C.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod check;
+mod code;
+mod each;
+mod export_c;
+mod failure;
+mod init;
+mod matrix;
+mod project;
+mod refs;
+mod report;
+mod retire;
+mod rust;
+mod show;
+mod staging;
+mod sync;
+mod table;
+mod workspace;
+
+use std::io::{BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+use failure::Result;
+use project::Project;
+
+fn main() -> ExitCode {
+    // Cargo passes the subcommand's own name first.
+    let words = std::env::args_os().enumerate().filter(|(at, word)| *at != 1 || word != "toggle");
+    let arguments = Arguments::parse_from(words.map(|(_, word)| word));
+    anstream::ColorChoice::from(arguments.color).write_global();
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    let result = run(&arguments, &mut out);
+    match out.flush().map_err(Into::into).and(result) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.exit(),
+    }
+}
+
+fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
+    let location = &arguments.location;
+    let open = || Project::open(location);
+    match &arguments.command {
+        Command::Init => init::run(location),
+        Command::Sync { check } => sync::run(location, *check),
+        Command::Check { format, allow } => check::run(location, *format, allow, out),
+        Command::Matrix { format } => matrix::run(&open()?, *format, out),
+        Command::Show { characterization, toggle } => {
+            show::show(&open()?, characterization, toggle.as_deref(), out)
+        }
+        Command::Diff { a, b } => show::diff(&open()?, a, b, out),
+        Command::Each { cargo } => each::run(&open()?, location, cargo, out),
+        Command::Refs { toggle } => refs::run(&open()?, toggle, out),
+        Command::Retire { assignment, write } => retire::run(&open()?, assignment, *write, out),
+        Command::ExportC { out } => export_c::run(&open()?, out),
+        Command::Cmake => Ok(out.write_all(include_bytes!("../cmake/Toggle.cmake"))?),
+        Command::Completions { shell } => {
+            // The generator panics if its writer fails.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "cargo-toggle", &mut script);
+            Ok(out.write_all(&script)?)
+        }
+    }
+}

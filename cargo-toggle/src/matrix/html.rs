@@ -1,0 +1,71 @@
+//! The matrix as one page. It holds the values as data, and its script draws the visible cells.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use serde::Serialize;
+use toggle_model::Resolved;
+
+use crate::show;
+
+/// `matrix.js` describes the fields.
+#[derive(Serialize)]
+struct Matrix<'a> {
+    boards: Vec<Board<'a>>,
+    toggles: Vec<Row<'a>>,
+}
+
+#[derive(Serialize)]
+struct Board<'a> {
+    name: &'a str,
+    brief: &'a str,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    name: String,
+    brief: &'a str,
+    values: Vec<String>,
+    cells: Vec<usize>,
+    origins: Vec<usize>,
+}
+
+pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
+    let config = &all[0].config;
+    let row = |id: usize| {
+        let (mut values, mut indices) = (Vec::new(), HashMap::new());
+        let mut index_of = |value| {
+            *indices.entry(value).or_insert_with_key(|value: &String| {
+                values.push(value.clone());
+                values.len() - 1
+            })
+        };
+        let cells = all.iter().map(|resolved| index_of(show::value(resolved, id))).collect();
+        let origins = all.iter().map(|resolved| {
+            let origin = resolved.origin(id).filter(|it| it.setting(config).formula.is_some());
+            origin.map_or(0, |origin| origin.characterization + 1)
+        });
+        let toggle = &config.toggles[id];
+        Row {
+            name: toggle.signature(),
+            brief: &toggle.brief,
+            values,
+            cells,
+            origins: origins.collect(),
+        }
+    };
+    let boards = config.characterizations.iter();
+    let matrix = Matrix {
+        boards: boards.map(|entry| Board { name: &entry.name, brief: &entry.brief }).collect(),
+        toggles: config.listed().into_iter().map(row).collect(),
+    };
+    // Without `<`, no text can end the element that holds the data.
+    let data = serde_json::to_string(&matrix)?.replace('<', "\\u003c");
+    write!(
+        out,
+        include_str!("matrix.html"),
+        style = include_str!("matrix.css"),
+        script = include_str!("matrix.js"),
+        data = data
+    )
+}

@@ -1,0 +1,109 @@
+//! `matrix`: every toggle in every characterization.
+
+mod html;
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use toggle_model::{Resolved, ToggleId, Value};
+
+use crate::failure::Result;
+use crate::project::Project;
+use crate::{show, table};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Text,
+    Markdown,
+    Csv,
+    Json,
+    Html,
+}
+
+pub fn run(project: &Project, format: Format, out: &mut dyn Write) -> Result<()> {
+    let all = project.resolve_all()?;
+    Ok(match format {
+        Format::Text => table::write(&rows(&all, show::value), out),
+        Format::Markdown => markdown(&rows(&all, show::value), out),
+        Format::Csv => csv(&rows(&all, spreadsheet_cell), out),
+        Format::Json => json(&all, out),
+        Format::Html => html::write(&all, out),
+    }?)
+}
+
+/// A row of headings, then one for each toggle.
+fn rows(all: &[Resolved], cell: fn(&Resolved, ToggleId) -> String) -> Vec<Vec<String>> {
+    let config = &all[0].config;
+    let headings = ["TOGGLE"].into_iter().chain(config.characterization_names());
+    let mut rows = vec![headings.map(str::to_owned).collect()];
+    for id in config.listed() {
+        let cells = all.iter().map(|resolved| cell(resolved, id));
+        rows.push([config.toggles[id].signature()].into_iter().chain(cells).collect());
+    }
+    rows
+}
+
+fn markdown(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
+    for (index, row) in rows.iter().enumerate() {
+        let cells: Vec<String> = row.iter().map(|cell| escape_markdown(cell)).collect();
+        writeln!(out, "| {} |", cells.join(" | "))?;
+        if index == 0 {
+            writeln!(out, "|{}", "---|".repeat(row.len()))?;
+        }
+    }
+    Ok(())
+}
+
+fn escape_markdown(text: &str) -> String {
+    let mut escaped = String::new();
+    for (at, c) in text.char_indices() {
+        // Inside a word `_` is no emphasis, and names are full of them.
+        let is_in_word = || {
+            text[..at].ends_with(char::is_alphanumeric)
+                && text[at + 1..].starts_with(char::is_alphanumeric)
+        };
+        if "\\`*[]<>|~&$".contains(c) || (c == '_' && !is_in_word()) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
+}
+
+/// Text that a spreadsheet would run as a formula gets a leading `'`.
+fn spreadsheet_cell(resolved: &Resolved, id: ToggleId) -> String {
+    let text = match resolved.value(id) {
+        Some(Value::Text(text)) => text.to_string(),
+        Some(number) => return number.to_string(),
+        None => show::value(resolved, id),
+    };
+    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+        return format!("'{text}");
+    }
+    text
+}
+
+fn csv(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
+    // Through memory, since the writer's error would hide that a pipe is closed.
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.iter().try_for_each(|row| writer.write_record(row))?;
+    writer.flush()?;
+    out.write_all(writer.get_ref())
+}
+
+/// `{characterization: {toggle: value}}`, in file order, for the toggles that have a value.
+fn json(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
+    let config = &all[0].config;
+    for (index, resolved) in all.iter().enumerate() {
+        let fields = config.declared().filter_map(|(id, toggle)| {
+            let value = match resolved.value(id)? {
+                Value::Text(text) => serde_json::Value::from(&**text).to_string(),
+                number => number.to_string(),
+            };
+            Some(format!("\n    \"{}\": {value}", toggle.name))
+        });
+        let (opening, fields) = (if index == 0 { '{' } else { ',' }, Vec::from_iter(fields));
+        write!(out, "{opening}\n  \"{}\": {{{}\n  }}", resolved.name(), fields.join(","))?;
+    }
+    writeln!(out, "\n}}")
+}

@@ -1,0 +1,124 @@
+//! Changes to source text that leave its layout tidy.
+
+use std::ops::Range;
+
+use proc_macro2::{TokenStream, TokenTree};
+
+pub struct Edit {
+    pub span: Range<usize>,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn new(span: Range<usize>, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    /// Deletes `span`, with its lines if it has them to itself, and a blank line if that would
+    /// leave two together or one beside a bracket.
+    pub fn delete(text: &str, span: Range<usize>) -> Self {
+        let before = text[..span.start].trim_end_matches([' ', '\t']);
+        let after = text[span.end..].trim_start_matches([' ', '\t']);
+        let starts_line =
+            before.trim_start_matches('\u{feff}').is_empty() || before.ends_with('\n');
+        let (before, after) = match (starts_line, strip_line_break(after)) {
+            (true, Some(after)) => (before, after),
+            (false, Some(_)) => (before, after),
+            (false, None) if after.starts_with([')', ']']) => (before, after),
+            (_, None) => (&text[..span.start], after),
+        };
+        let mut span = before.len()..text.len() - after.len();
+        if starts_line && text[..span.end].ends_with('\n') {
+            let blank_before = ["\n\n", "\n\r\n"].into_iter().find(|blank| before.ends_with(blank));
+            let opens = before.trim_end().ends_with('{') || before.is_empty();
+            match (blank_before, strip_line_break(after)) {
+                (blank, Some(rest)) if blank.is_some() || opens => {
+                    span.end = text.len() - rest.len()
+                }
+                (Some(blank), None) if after.trim_start().starts_with('}') || after.is_empty() => {
+                    span.start -= blank.len() - 1;
+                }
+                _ => {}
+            }
+        }
+        Self::new(span, "")
+    }
+
+    /// Deletes a field, an arm or the like, with the comma or semicolon after it.
+    pub fn delete_element(text: &str, mut span: Range<usize>) -> Self {
+        let after = text[span.end..].trim_start();
+        if after.starts_with([',', ';']) {
+            span.end = text.len() - after.len() + 1;
+        } else if after.starts_with([')', ']']) && text[..span.start].ends_with(", ") {
+            // `(a,)` is a tuple, but `(a)` is not.
+            let line = &text[text[..span.start].rfind('(').unwrap_or(0)..span.start - 2];
+            let is_call = text[..span.start - 2 - line.len()].ends_with(char::is_alphanumeric);
+            if is_call || line.contains(',') || after.starts_with(']') {
+                span.start -= 2;
+            }
+        }
+        Self::delete(text, span)
+    }
+}
+
+fn strip_line_break(text: &str) -> Option<&str> {
+    text.strip_prefix("\r\n").or(text.strip_prefix('\n'))
+}
+
+/// Applies the edits that do not overlap an earlier one.
+pub fn apply(text: &str, mut edits: Vec<Edit>) -> String {
+    edits.sort_by_key(|edit| (edit.span.start, std::cmp::Reverse(edit.span.end)));
+    let (mut edited, mut copied) = (String::new(), None);
+    for edit in edits {
+        // Two that touch might each take the same blank line for granted.
+        if copied.is_none_or(|copied| edit.span.start > copied) {
+            edited.extend([&text[copied.unwrap_or(0)..edit.span.start], &edit.text]);
+            copied = Some(edit.span.end);
+        }
+    }
+    edited + &text[copied.unwrap_or(0)..]
+}
+
+/// The text at `span`, re-indented to start at the offset `to`. Lines inside strings stay as they are.
+pub fn moved(text: &str, span: Range<usize>, to: usize) -> String {
+    let indentation = |at: usize| {
+        let line = &text[text[..at].rfind('\n').map_or(0, |end| end + 1)..];
+        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    };
+    let (old, new, code) = (indentation(span.start), indentation(to), &text[span]);
+    let mut literals = Vec::new();
+    find_literals(code.parse().unwrap_or_default(), &mut literals);
+    let (mut moved, mut at) = (String::new(), 0);
+    for line in code.split_inclusive('\n') {
+        let is_free = at > 0 && !literals.iter().any(|literal| literal.contains(&at));
+        match line.strip_prefix(old).filter(|rest| is_free && !rest.trim().is_empty()) {
+            Some(rest) => moved.extend([new, rest]),
+            None => moved += line,
+        }
+        at += line.len();
+    }
+    moved
+}
+
+fn find_literals(tokens: TokenStream, found: &mut Vec<Range<usize>>) {
+    for tree in tokens {
+        match tree {
+            TokenTree::Literal(literal) => found.push(literal.span().byte_range()),
+            TokenTree::Group(group) => find_literals(group.stream(), found),
+            _ => {}
+        }
+    }
+}
+
+/// What stands between a pair of braces, without the white space at its ends. A closing `//`
+/// comment keeps its line break unless the braces end a line.
+pub fn inside(text: &str, braces: Range<usize>, followed_by: usize) -> Range<usize> {
+    let contents = &text[braces.start + 1..braces.end - 1];
+    let start = braces.end - 1 - contents.trim_start().len();
+    let contents = contents.trim();
+    let may_end_in_comment = contents.lines().last().is_some_and(|line| line.contains("//"));
+    if may_end_in_comment && strip_line_break(&text[followed_by..]).is_none() {
+        return start..braces.end - 1;
+    }
+    start..start + contents.len()
+}

@@ -1,0 +1,157 @@
+//! `retire`: gives a toggle one value for good, and removes every trace of it.
+
+mod attribute;
+mod condition;
+mod edit;
+mod expression;
+mod imports;
+mod rewrite;
+mod yaml;
+
+use std::io::Write;
+use std::path::Path;
+
+use similar::TextDiff;
+use toggle_model::{Diagnostic, Place, Resolved, ToggleId, Value};
+
+use crate::code::CodeFile;
+use crate::failure::{Failure, Result};
+use crate::project::Project;
+use crate::staging::Staging;
+use crate::{refs, report};
+use condition::Retired;
+
+/// A file's new contents.
+struct Change<'a> {
+    path: &'a Path,
+    old: String,
+    new: String,
+    encoding: toggle_model::Encoding,
+}
+
+pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write) -> Result<()> {
+    let all = project.resolve_all()?;
+    let (id, text, value) = read_assignment(project, &all[0], assignment)?;
+    let name = &project.config.toggles[id].name;
+    warn_of_changes(&all, id, &value);
+
+    let retired = Retired::new(&all[0], id, text, &value);
+    let code = project.code();
+    let mut rewritten: Vec<CodeFile> =
+        code.iter().map(|file| rewrite::file(file, &retired)).collect();
+    imports::drop_unused(&code, &mut rewritten);
+    let mut changes: Vec<Change> = (code.iter().zip(&rewritten))
+        .filter(|(old, new)| old.source.text != new.source.text)
+        .map(|(old, new)| Change {
+            path: &old.source.path,
+            old: old.source.text.clone(),
+            new: new.source.text.clone(),
+            encoding: toggle_model::Encoding::Utf8,
+        })
+        .collect();
+
+    let in_yaml =
+        refs::in_yaml(&project.config).into_iter().filter(|it| it.toggle == id && it.user != id);
+    let mut left: Vec<Place> = in_yaml.map(|it| it.place()).collect();
+    for (old, new) in code.iter().zip(&rewritten) {
+        left.extend(new.mentions(name).into_iter().map(|span| {
+            // The places must be right for the files as this command leaves them.
+            let place = new.source.place(span);
+            if write { place } else { Place { line: line_before(old, new, place.line), ..place } }
+        }));
+    }
+    if left.is_empty() {
+        match yaml::without(&project.config, id)? {
+            Ok(both) => changes.extend(both),
+            Err(place) => left.push(place),
+        }
+    }
+
+    if write {
+        let mut staging = Staging::default();
+        for change in &changes {
+            staging.add(change.path, &change.encoding.encode(&change.new))?;
+        }
+        staging.commit()?;
+    }
+    for change in &changes {
+        let path = report::shown(change.path).display().to_string();
+        let diff = TextDiff::from_lines(&change.old, &change.new);
+        write!(out, "{}", diff.unified_diff().header(&format!("a/{path}"), &format!("b/{path}")))?;
+    }
+    out.flush()?;
+    conclude(name, &left, changes.len(), write, code.is_empty())
+}
+
+fn read_assignment<'a>(
+    project: &Project,
+    resolved: &Resolved,
+    assignment: &'a str,
+) -> Result<(ToggleId, &'a str, Value)> {
+    let (name, text) = assignment.split_once('=').ok_or_else(|| {
+        let help = format!("write it as `{assignment}=1`, with the value it has from now on");
+        Failure::wrong_use("the toggle has no value", help)
+    })?;
+    let id = project.toggle(name.trim())?;
+    if project.config.toggles[id].is_mode() || resolved.value(id).is_none() {
+        let help = "TESTING, PRODUCTION, parameterised and C-only toggles are removed by hand";
+        return Err(Failure::wrong_use(format!("`{name}` cannot be retired"), help));
+    }
+    let value = resolved.value_for(id, text).map_err(|mistake| {
+        Failure::wrong_use(format!("invalid value for `{name}`: {}", mistake.message), mistake.help)
+    })?;
+    Ok((id, text.trim(), value))
+}
+
+fn warn_of_changes(all: &[Resolved], id: ToggleId, value: &Value) {
+    let differing =
+        all.iter().filter(|it| it.value(id).map(Value::to_string) != Some(value.to_string()));
+    let names: Vec<&str> = differing.map(Resolved::name).collect();
+    if !names.is_empty() {
+        let toggle = &all[0].config.toggles[id].name;
+        let message =
+            format!("this changes {}, where `{toggle}` is not {value} now", report::list(&names));
+        report::diagnostic(&Diagnostic::warning(message));
+    }
+}
+
+/// The line of `old` that became a line of `new`.
+fn line_before(old: &CodeFile, new: &CodeFile, line: usize) -> usize {
+    let diff = TextDiff::from_lines(&old.source.text, &new.source.text);
+    let op = diff.ops().iter().find(|op| op.new_range().contains(&(line - 1)));
+    op.map_or(line, |op| op.old_range().start + line - op.new_range().start)
+}
+
+fn conclude(
+    name: &str,
+    left: &[Place],
+    changed: usize,
+    write: bool,
+    saw_no_code: bool,
+) -> Result<()> {
+    for place in left {
+        let warning = Diagnostic::warning(format!("this use of `{name}` cannot be rewritten"));
+        report::diagnostic(&warning.at(place.clone()));
+    }
+    if saw_no_code {
+        let warning =
+            Diagnostic::warning("no package here uses this YAML, so no code was looked at");
+        report::diagnostic(&warning.help("run this in the package, or add `--manifest-path`"));
+    }
+    let files = report::count(changed, "file");
+    match write {
+        true => report::status("Changed", &files),
+        false => {
+            report::status("Preview", &format!("{files} would change; add `--write` to do it"))
+        }
+    }
+    if left.is_empty() {
+        return Ok(());
+    }
+    let error = Diagnostic::error(format!(
+        "`{name}` stays declared, for {}",
+        report::count(left.len(), "use")
+    ));
+    report::diagnostic(&error.help("change them by hand, then run this again"));
+    Err(Failure::Findings)
+}

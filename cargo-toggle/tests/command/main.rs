@@ -1,0 +1,31 @@
+//! The command, run as users run it.
+
+mod check;
+mod export_c;
+mod habits;
+mod manifests;
+mod retire;
+mod views;
+
+use std::process::Command;
+
+use tests::Project;
+
+/// `cargo toggle` in the project's folder.
+fn toggle(project: &Project, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-toggle"));
+    command.arg("toggle").args(arguments.split_whitespace()).current_dir(project.dir());
+    command.env("CARGO_TARGET_DIR", tests::root().join("target/consumers"));
+    command
+        .env_remove("TOGGLE_CHAR_ID")
+        .env_remove("CLICOLOR_FORCE")
+        .env("CARGO_TERM_COLOR", "never");
+    command
+}
+
+/// A copy of the demo under another name.
+fn demo(name: &str) -> Project {
+    let project = Project::new(name, &["char_id_test", "hw_v1", "hw_v2", "hw_v3"]);
+    project.copy("examples/demo/src", "src").copy("examples/demo/yaml", "yaml");
+    project
+}
