@@ -6,6 +6,7 @@ pub mod expressions;
 pub mod firmware;
 mod project;
 mod run;
+mod server;
 mod workload;
 
 use std::path::Path;
@@ -13,6 +14,7 @@ use std::path::Path;
 pub use browser::Browser;
 pub use project::Project;
 pub use run::{Finished, Run, cargo, eventually};
+pub use server::{Caller, Reply, Server};
 pub use workload::Workload;
 
 /// The root of this repository.

@@ -49,6 +49,8 @@ pub struct Resolved {
     pub(crate) constraints: BTreeMap<ToggleId, Constraints>,
     /// Operations that calls have expanded to so far.
     expanded: usize,
+    /// Whether a base is unknown or circular.
+    lacks_base: bool,
 }
 
 impl Config {
@@ -58,7 +60,12 @@ impl Config {
         id: CharId,
         width: PointerWidth,
     ) -> (Resolved, Vec<Diagnostic>) {
-        Resolved::checked(self, id, width, &self.inherit(id, &[]))
+        Resolved::new(self, id, width, &self.inherit(id, &[])).checked()
+    }
+
+    /// The values if nothing is set. `CHAR_ID` is that of the first characterization.
+    pub fn resolve_defaults(self: &Arc<Self>, width: PointerWidth) -> Resolved {
+        Resolved::new(self, 0, width, &Inherited::default()).checked().0
     }
 
     /// [`Self::resolve`] for every characterization, in file order.
@@ -68,7 +75,7 @@ impl Config {
     ) -> impl Iterator<Item = (Resolved, Vec<Diagnostic>)> {
         self.inherit_all()
             .enumerate()
-            .map(move |(id, inherited)| Resolved::checked(self, id, width, &inherited))
+            .map(move |(id, inherited)| Resolved::new(self, id, width, &inherited).checked())
     }
 
     /// The value of one toggle in every characterization where it has one.
@@ -104,16 +111,26 @@ impl Resolved {
             terms: BTreeMap::new(),
             constraints: BTreeMap::new(),
             expanded: 0,
+            lacks_base: inherited.broken,
         }
     }
 
-    fn checked(
-        config: &Arc<Config>,
-        id: CharId,
-        width: PointerWidth,
-        inherited: &Inherited,
-    ) -> (Self, Vec<Diagnostic>) {
-        let mut resolved = Self::new(config, id, width, inherited);
+    /// The mistakes there would be if a running program had set these variables.
+    pub fn mistakes_with(&self, variables: &[(ToggleId, Value)]) -> Vec<Diagnostic> {
+        let mut running = Self::new(&self.config, self.id, self.width, &Inherited::default());
+        running.origins.clone_from(&self.origins);
+        running.masks.clone_from(&self.masks);
+        for id in (0..self.outcomes.len()).filter(|id| !self.terms.contains_key(id)) {
+            running.outcomes[id] = self.outcomes[id].clone();
+        }
+        for (id, value) in variables {
+            running.outcomes[*id] = Outcome::Value(value.clone());
+        }
+        running.checked().1
+    }
+
+    fn checked(self) -> (Self, Vec<Diagnostic>) {
+        let (config, mut resolved) = (self.config.clone(), self);
         let mut report = Report::default();
         let order = resolved.evaluate(0..config.toggles.len(), &mut report);
         let is_on = |name| {
@@ -124,7 +141,7 @@ impl Resolved {
             resolved.lower_for_run_time(toggle, &mut report);
         }
         // Without all its bases a characterization would break constraints that it keeps.
-        if !inherited.broken {
+        if !resolved.lacks_base {
             resolved.check_constraints(&mut report);
         }
         (resolved, report.finish())
@@ -146,6 +163,9 @@ impl Resolved {
             ));
         }
         for &id in &sorted.order {
+            if let Outcome::Value(_) = self.outcomes[id] {
+                continue;
+            }
             match self.evaluate_one(id) {
                 Ok(outcome) => self.outcomes[id] = outcome,
                 Err(mistake) => report.push(self.locate(id, *mistake)),

@@ -1,0 +1,186 @@
+//! Adding and deleting toggles and environments.
+
+use serde_json::json;
+use toggle_model::Category;
+
+use super::fleet::PRODUCTION;
+use super::{Catalog, Change, Origin, Phase, Plan, Refusal, Result, Setting, State, Toggle, limit};
+
+/// How long a deleted toggle keeps its answers, for clients that still ask.
+const KEPT_HOURS: i64 = 14 * 24;
+
+fn check_identifier(what: &str, name: &str, most: usize) -> Result<()> {
+    limit(what, name, most)?;
+    let starts_well = name.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c));
+    if starts_well && name.chars().all(unicode_ident::is_xid_continue) {
+        return Ok(());
+    }
+    Err(Refusal::Invalid(format!(
+        "{what} must be letters, digits and `_`, and not start with a digit"
+    )))
+}
+
+pub(super) fn check_environment_name(name: &str) -> Result<()> {
+    check_identifier("an environment's name", name, 40)
+}
+
+impl Toggle {
+    /// The rule for names that people give.
+    pub fn check_name(name: &str) -> Result<()> {
+        check_identifier("a toggle's name", name, 50)?;
+        if name.contains(char::is_uppercase) || !name.contains(char::is_lowercase) {
+            return Err(Refusal::Invalid("a toggle's name must be in lower case".to_owned()));
+        }
+        Ok(())
+    }
+}
+
+impl Plan<'_> {
+    /// Adds the built-in environments, and notes when each `VAR` option was first seen.
+    pub fn adopt_catalog(&mut self) {
+        for name in std::collections::BTreeSet::from([PRODUCTION, &self.fleet.stoglr_env]) {
+            if !self.fleet.environments.contains_key(name) {
+                self.changes.push(Change::AddEnvironment(name.to_owned()));
+            }
+        }
+        for (_, declared) in self.fleet.catalog.iter().flat_map(Catalog::variables) {
+            if !self.fleet.toggles.contains_key(&declared.name) {
+                self.changes.push(Change::PutToggle(self.toggle(
+                    &declared.name,
+                    None,
+                    Origin::Yaml,
+                )));
+            }
+        }
+    }
+
+    fn toggle(&self, name: &str, category: Option<Category>, origin: Origin) -> Toggle {
+        Toggle {
+            name: name.to_owned(),
+            category,
+            origin,
+            created: self.now,
+            deleted: None,
+            id: None,
+        }
+    }
+
+    /// A toggle that is off everywhere. It replaces a deleted one of its name.
+    pub fn add_toggle(&mut self, name: &str, category: Option<Category>) -> Result<()> {
+        Toggle::check_name(name)?;
+        let old = self.fleet.in_any_case(name);
+        if let Some(old) = old.filter(|old| old.deleted.is_none()).or(self.fleet.toggle(name).ok())
+        {
+            return Err(Refusal::Conflict(format!("the toggle `{}` exists", old.name)));
+        }
+        self.changes.extend(old.map(|old| Change::DeleteToggle(old.name.clone())));
+        self.changes.push(Change::DeleteToggle(name.to_owned()));
+        let toggle = self.toggle(name, category, Origin::User);
+        self.record(Change::PutToggle(toggle), "feature.add", json!({ "feature_name": name }));
+        Ok(())
+    }
+
+    /// Creates the toggle that a stoglr client asks for, unless it exists.
+    pub fn add_for_client(&mut self, name: &str, category: Category, share: u8) -> Result<()> {
+        let fleet = self.fleet;
+        if fleet.toggles.contains_key(name) {
+            return Ok(());
+        }
+        fleet.admits_client_toggle(name)?;
+        let toggle = self.toggle(name, Some(category), Origin::Client);
+        self.record(Change::PutToggle(toggle), "feature.add", json!({ "feature_name": name }));
+        if share != 100 {
+            let setting = Some(Setting { state: State::Off, since: self.now, share, value: None });
+            let (environment, toggle) = (fleet.stoglr_env.clone(), name.to_owned());
+            self.changes.push(Change::PutSetting { environment, toggle, setting });
+        }
+        Ok(())
+    }
+
+    /// Takes a toggle off the lists or, if `hard`, erases it with its settings and usage.
+    pub fn delete_toggle(&mut self, toggle: &Toggle, hard: bool) -> Result<()> {
+        let data = json!({ "feature_name": toggle.name });
+        if toggle.id.is_some() {
+            return Err(Refusal::Conflict(format!(
+                "`{}` is declared in the YAML; retire it there",
+                toggle.name
+            )));
+        } else if hard {
+            self.record(Change::DeleteToggle(toggle.name.clone()), "feature.delete", data);
+        } else if toggle.deleted.is_none() {
+            let toggle = Toggle { deleted: Some(self.now), ..toggle.clone() };
+            self.record(Change::PutToggle(toggle), "feature.remove", data);
+        }
+        Ok(())
+    }
+
+    pub(super) fn erase_long_deleted(&mut self) {
+        for toggle in self.fleet.toggles.values() {
+            if toggle.deleted.is_some_and(|deleted| deleted.plus_hours(KEPT_HOURS) <= self.now) {
+                let data = json!({ "feature_name": toggle.name });
+                self.record(Change::DeleteToggle(toggle.name.clone()), "feature.delete", data);
+            }
+        }
+    }
+
+    /// Gives the name as it is kept.
+    pub fn add_environment(&mut self, name: &str) -> Result<String> {
+        let name = name.to_lowercase();
+        check_environment_name(&name)?;
+        if self.fleet.environments.contains_key(&name) {
+            return Err(Refusal::Conflict(format!("the environment `{name}` exists")));
+        }
+        // A characterization of this name may have left settings behind.
+        self.changes.push(Change::DeleteEnvironment(name.clone()));
+        self.record(
+            Change::AddEnvironment(name.clone()),
+            "environment.add",
+            json!({ "env_name": name }),
+        );
+        Ok(name)
+    }
+
+    pub fn delete_environment(&mut self, name: &str) -> Result<()> {
+        let Ok(environment) = self.fleet.environment(name) else { return Ok(()) };
+        let name = &environment.name;
+        if self.fleet.is_built_in(environment) {
+            return Err(Refusal::Conflict(format!("`{name}` is built in or comes from the YAML")));
+        }
+        let mut switched =
+            self.fleet.listed().filter(|it| environment.settings.contains_key(&it.name));
+        if let Some(toggle) =
+            switched.find(|toggle| environment.phase(toggle, self.now) != Phase::Off)
+        {
+            return Err(Refusal::Conflict(format!("`{}` is not off in `{name}`", toggle.name)));
+        }
+        self.record(
+            Change::DeleteEnvironment(name.clone()),
+            "environment.remove",
+            json!({ "env_name": name }),
+        );
+        Ok(())
+    }
+}
+
+impl super::Fleet {
+    pub fn is_built_in(&self, environment: &super::Environment) -> bool {
+        environment.is_characterization
+            || [PRODUCTION, &self.stoglr_env].contains(&&*environment.name)
+    }
+
+    /// Whether a request without a login may create a toggle of this name.
+    pub fn admits_client_toggle(&self, name: &str) -> Result<()> {
+        limit("a toggle's name", name, 100)?;
+        if name.trim().is_empty() || name.contains(char::is_control) || self.dormant.contains(name)
+        {
+            return Err(Refusal::Invalid("a toggle cannot have this name".to_owned()));
+        }
+        let created = self.toggles.values().filter(|toggle| toggle.origin == Origin::Client);
+        if created.count() >= self.stoglr_limit {
+            return Err(Refusal::Conflict(
+                "clients have created as many toggles as --stoglr-limit allows".to_owned(),
+            ));
+        }
+        Ok(())
+    }
+}

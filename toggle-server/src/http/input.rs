@@ -1,0 +1,122 @@
+//! Query strings, forms and JSON bodies.
+
+use std::convert::Infallible;
+use std::str::FromStr;
+
+use axum::body::Bytes;
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::HeaderMap;
+use axum::http::request::Parts;
+use serde_json::Value;
+
+use super::reply::{Error, Result};
+
+const ENROLLMENT_ID_BYTES: usize = 256;
+
+/// The value of a header, or nothing.
+pub fn header<'a>(headers: &'a HeaderMap, name: &str) -> &'a str {
+    headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
+}
+
+/// URL-encoded fields. As an extractor, those of the query string.
+pub struct Fields(Vec<(String, String)>);
+
+/// The fields in the body.
+pub struct Form(pub Fields);
+
+impl Fields {
+    pub fn parse(text: &[u8]) -> Self {
+        Self(form_urlencoded::parse(text).into_owned().collect())
+    }
+
+    pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |field| field.0 == name).map(|field| field.1.as_str())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.all(name).next()
+    }
+
+    /// Empty if it is missing.
+    pub fn text(&self, name: &str) -> &str {
+        self.get(name).unwrap_or_default()
+    }
+
+    pub fn is_true(&self, name: &str) -> bool {
+        self.text(name).eq_ignore_ascii_case("true")
+    }
+
+    pub fn number<T: FromStr>(&self, name: &str, default: T) -> Result<T> {
+        let invalid = |_| Error::invalid(format!("`{name}` must be a whole number in range"));
+        self.get(name).map_or(Ok(default), |text| text.parse().map_err(invalid))
+    }
+
+    pub fn enrollment_id(&self) -> Result<&str> {
+        let too_long = || {
+            Error::invalid(format!("`enrollment_id` is longer than {ENROLLMENT_ID_BYTES} bytes"))
+        };
+        Some(self.text("enrollment_id"))
+            .filter(|id| id.len() <= ENROLLMENT_ID_BYTES)
+            .ok_or_else(too_long)
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for Fields {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> std::result::Result<Self, Infallible> {
+        Ok(Self::parse(parts.uri.query().unwrap_or_default().as_bytes()))
+    }
+}
+
+async fn bytes(request: Request) -> Result<Bytes> {
+    Bytes::from_request(request, &())
+        .await
+        .map_err(|refused| Error::new(refused.status(), refused.body_text()))
+}
+
+impl<S: Sync> FromRequest<S> for Form {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self> {
+        Ok(Self(Fields::parse(&bytes(request).await?)))
+    }
+}
+
+/// A JSON object in the body, whatever its content type says.
+pub struct Object(pub Value);
+
+impl Object {
+    /// A field that may be missing or null.
+    pub fn optional(&self, name: &str) -> Result<Option<String>> {
+        match &self.0[name] {
+            Value::Null => Ok(None),
+            Value::String(text) => Ok(Some(text.clone())),
+            _ => Err(Error::invalid(format!("`{name}` must be a string"))),
+        }
+    }
+
+    pub fn required(&self, name: &str) -> Result<String> {
+        self.optional(name)?.ok_or_else(|| Error::invalid(format!("`{name}` is missing")))
+    }
+
+    /// [`Self::optional`] that takes a number or a boolean as its text.
+    pub fn scalar(&self, name: &str) -> Result<Option<String>> {
+        match &self.0[name] {
+            value @ (Value::Number(_) | Value::Bool(_)) => Ok(Some(value.to_string())),
+            _ => self.optional(name),
+        }
+    }
+}
+
+impl<S: Sync> FromRequest<S> for Object {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self> {
+        match serde_json::from_slice(&bytes(request).await?) {
+            Ok(object @ Value::Object(_)) => Ok(Self(object)),
+            Ok(_) => Err(Error::invalid("the body must be a JSON object")),
+            Err(error) => Err(Error::unparsable(&error)),
+        }
+    }
+}

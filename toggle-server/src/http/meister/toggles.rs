@@ -1,0 +1,176 @@
+//! Features, environments and their states.
+
+use axum::Json;
+use axum::extract::Path;
+use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use serde_json::{Map, Value, json};
+use toggle_model::Category;
+
+use super::open;
+use crate::domain::{Environment, Fleet, Phase, Refusal, Role, Target, Time, Toggle, Variable};
+use crate::http::State;
+use crate::http::auth::{Admin, Reader, Writer};
+use crate::http::input::{Fields, Object};
+use crate::http::reply::{Error, Result};
+
+/// The listed toggles that a name in lower case can reach.
+fn reachable(fleet: &Fleet) -> impl Iterator<Item = &Toggle> {
+    fleet
+        .listed()
+        .filter(|toggle| fleet.in_any_case(&toggle.name).is_some_and(|it| it.name == toggle.name))
+}
+
+pub async fn evaluate(
+    app: State,
+    Path(name): Path<String>,
+    query: Fields,
+) -> Result<impl IntoResponse> {
+    let (fleet, now, unit) = (app.service.fleet(), Time::now(), query.enrollment_id()?);
+    let environment = fleet.environment(&name).ok();
+    let mut answers = Map::new();
+    if query.is_true("all") {
+        for toggle in reachable(&fleet) {
+            let is_on = environment.is_some_and(|environment| environment.is_on(toggle, unit, now));
+            answers.insert(toggle.name.to_lowercase(), is_on.into());
+        }
+        return Ok(open(answers.into()));
+    }
+    let is_counted = query.get("metrics").is_none() || query.is_true("metrics");
+    for feature in query.all("feature") {
+        let known = environment.zip(fleet.in_any_case(feature));
+        if let Some((environment, toggle)) = known.filter(|_| is_counted) {
+            app.service.count(toggle, environment);
+        }
+        let is_on = known.is_some_and(|(environment, toggle)| environment.is_on(toggle, unit, now));
+        answers.insert(feature.to_lowercase(), is_on.into());
+    }
+    if answers.is_empty() {
+        return Err(Error::invalid("name a `feature`, or ask for `all=true`"));
+    }
+    Ok(open(answers.into()))
+}
+
+fn describe(environment: &Environment, toggle: &Toggle, now: Time) -> Value {
+    let setting = environment.setting(toggle);
+    let phase = setting.phase(now);
+    let mut fields = json!({
+        "env": environment.name,
+        "feature": toggle.name.to_lowercase(),
+        "state": phase.name(),
+        "over_x_days": match phase {
+            Phase::Rolling { days, .. } => json!(f64::from(days)),
+            Phase::Paused { .. } => json!(2.0),
+            _ => json!(0),
+        },
+        "current_percent": phase.percent(),
+    });
+    if let Some(variable) = environment.variable(toggle) {
+        let value = variable.on_value(&setting).ok().filter(|_| phase != Phase::Off);
+        fields["value"] = Variable::write(&value.unwrap_or_else(|| variable.off_value())).into();
+    }
+    json!({ "toggle": fields })
+}
+
+/// Every environment and feature. It is written entry by entry, since it can be large.
+fn all_states(fleet: &Fleet) -> impl IntoResponse + use<> {
+    let (now, toggles) = (Time::now(), Vec::from_iter(reachable(fleet)));
+    let mut body = String::from("{\"toggles\":[");
+    for environment in fleet.environments.values() {
+        body.extend(
+            toggles.iter().map(|toggle| format!("{},", describe(environment, toggle, now))),
+        );
+    }
+    body.truncate(body.trim_end_matches(',').len());
+    ([(CONTENT_TYPE, "application/json")], body + "]}")
+}
+
+pub async fn list(app: State, _: Reader) -> impl IntoResponse {
+    all_states(&app.service.fleet())
+}
+
+pub async fn switch(
+    app: State,
+    login: Writer,
+    Object(mut body): Object,
+) -> Result<impl IntoResponse> {
+    let fields = Object(body["toggle"].take());
+    if !fields.0.is_object() {
+        return Err(Error::invalid("`toggle` is missing"));
+    }
+    let (environment, feature) = (fields.required("env")?, fields.required("feature")?);
+    let (target, value) = (Target::parse(&fields.required("state")?)?, fields.scalar("value")?);
+    let switched = app.service.change(&login.username, move |plan| {
+        let name = plan.fleet.in_any_case(&feature).map_or(&feature, |toggle| &toggle.name);
+        plan.switch(
+            plan.fleet.environment(&environment)?,
+            plan.fleet.toggle(name)?,
+            target,
+            value.as_deref(),
+        )
+    });
+    match switched.await {
+        Ok(()) => Ok(all_states(&app.service.fleet())),
+        Err(Refusal::NotFound(message)) => Err(Error::invalid(message)),
+        Err(other) => Err(other.into()),
+    }
+}
+
+fn names(names: impl Iterator<Item = String>) -> Value {
+    names.map(|name| json!({ "name": name })).collect()
+}
+
+pub async fn features(app: State) -> impl IntoResponse {
+    let fleet = app.service.fleet();
+    open(json!({ "features": names(reachable(&fleet).map(|toggle| toggle.name.to_lowercase())) }))
+}
+
+pub async fn add_feature(app: State, login: Writer, body: Object) -> Result<impl IntoResponse> {
+    let name = body.required("name")?;
+    let unknown = || Error::invalid("the category must be release, experiment, ops or permission");
+    let category = body
+        .optional("category")?
+        .map(|text| Category::parse(&text).ok_or_else(unknown))
+        .transpose()?;
+    let reply = json!({ "name": name });
+    app.service.change(&login.username, move |plan| plan.add_toggle(&name, category)).await?;
+    Ok((StatusCode::CREATED, Json(reply)))
+}
+
+pub async fn delete_feature(
+    app: State,
+    login: Writer,
+    Path(name): Path<String>,
+    query: Fields,
+) -> Result<StatusCode> {
+    let hard = query.is_true("hard");
+    if hard {
+        login.require(Role::Admin)?;
+    }
+    let deleted =
+        app.service.change(&login.username, move |plan| match plan.fleet.in_any_case(&name) {
+            Some(toggle) => plan.delete_toggle(toggle, hard),
+            None => Toggle::check_name(&name.to_lowercase()),
+        });
+    Ok(deleted.await.map(|()| StatusCode::NO_CONTENT)?)
+}
+
+pub async fn environments(app: State, _: Reader) -> Json<Value> {
+    Json(json!({ "envs": names(app.service.fleet().environments.keys().cloned()) }))
+}
+
+pub async fn add_environment(app: State, login: Admin, body: Object) -> Result<impl IntoResponse> {
+    let name = body.required("name")?;
+    let name = app.service.change(&login.username, move |plan| plan.add_environment(&name)).await?;
+    Ok((StatusCode::CREATED, Json(json!({ "name": name }))))
+}
+
+pub async fn delete_environment(
+    app: State,
+    login: Admin,
+    Path(name): Path<String>,
+) -> Result<StatusCode> {
+    app.service.change(&login.username, move |plan| plan.delete_environment(&name)).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
