@@ -2,10 +2,9 @@
 
 use std::process::Command;
 
-use tests::{Project, Run};
+use tests::{Project, Run, Workload, root};
 
 use crate::measure::{medians, peak_megabytes, seconds};
-use tests::Workload;
 
 /// Cargo with a target folder of the project's own, where toml-cfg looks for its file.
 pub fn cargo(project: &Project, arguments: &str) -> Command {
@@ -81,15 +80,33 @@ fn with_esp_config(workload: Workload) -> Project {
 
 pub fn cold() {
     let workload = Workload { options: 10, boards: 3, overrides: 2 };
-    let projects = [with_toggles(workload, ""), with_toml_cfg(workload), with_esp_config(workload)];
-    let build = |index: usize| {
-        cargo(&projects[index], "fetch").succeeds();
-        cargo(&projects[index], "clean").succeeds();
-        seconds(&mut cargo(&projects[index], "build"))
-    };
-    let [ours, toml_cfg, esp_config] = medians(5, [&|| build(0), &|| build(1), &|| build(2)]);
-    println!("toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, esp-config {esp_config:.2} s");
-    println!("{:.2}x toml-cfg (target: at most 0.8x)", ours / toml_cfg);
+    // Cargo builds a path dependency incrementally, which makes a first build slower. The peers
+    // come from a registry, so the like of them is a git dependency.
+    let (repository, from_git) = (Project::repository(), with_toggles(workload, ""));
+    from_git.replace(
+        "Cargo.toml",
+        &format!("path = {:?}", root().join("toggle-rt")),
+        &format!("git = {:?}", repository.url()),
+    );
+    let projects =
+        [from_git, with_toggles(workload, ""), with_toml_cfg(workload), with_esp_config(workload)];
+    let builds = projects.each_ref().map(|project| {
+        cargo(project, "fetch").succeeds();
+        || {
+            cargo(project, "clean").succeeds();
+            seconds(&mut cargo(project, "build"))
+        }
+    });
+    let [ours, by_path, toml_cfg, esp_config] =
+        medians(5, builds.each_ref().map(|build| build as &dyn Fn() -> f64));
+    println!(
+        "toggle-rt {ours:.2} s, as a path dependency {by_path:.2} s, toml-cfg {toml_cfg:.2} s, esp-config {esp_config:.2} s"
+    );
+    println!(
+        "{:.2}x toml-cfg, as a path dependency {:.2}x (target: at most 0.8x)",
+        ours / toml_cfg,
+        by_path / toml_cfg
+    );
 }
 
 pub fn options() {
@@ -146,26 +163,27 @@ pub fn scale() {
         Workload { options: 6000, ..large },
         Workload { boards: 6000, ..large },
     ];
-    let project = with_toggles(large, "");
-    let results = sizes.map(|workload| {
-        workload.write(&project);
-        recheck(&project);
-        let [time] = medians(7, [&|| recheck(&project)]);
-        touch(&project);
-        let (finished, memory) = peak_megabytes(&cargo(&project, "check"));
+    let projects = sizes.map(|workload| warmed(with_toggles(workload, "")));
+    let timers = projects.each_ref().map(|project| || recheck(project));
+    let times = medians(11, timers.each_ref().map(|timer| timer as &dyn Fn() -> f64));
+    let memories = projects.each_ref().map(|project| {
+        touch(project);
+        let (finished, memory) = peak_megabytes(&cargo(project, "check"));
         finished.exits(0);
-        println!(
-            "{} options x {} boards x {}: {time:.3} s, {memory:.0} MB",
-            workload.options, workload.boards, workload.overrides
-        );
-        (time, memory)
+        memory
     });
-    let [base, large, more_options, more_boards] = results;
-    println!("the large firmware adds {:.3} s (target: under 1 s)", large.0 - base.0);
-    for (what, more) in [("options", more_options), ("boards", more_boards)] {
-        let (time, memory) = ((more.0 - base.0) / (large.0 - base.0), more.1 / large.1);
+    for (index, Workload { options, boards, overrides }) in sizes.into_iter().enumerate() {
+        let (time, memory) = (times[index], memories[index]);
+        println!("{options} options x {boards} boards x {overrides}: {time:.3} s, {memory:.0} MB");
+    }
+    println!("the large firmware adds {:.3} s (target: under 1 s)", times[1] - times[0]);
+    for (index, what) in [(2, "options"), (3, "boards")] {
+        let (whole, added) =
+            (times[index] / times[1], (times[index] - times[0]) / (times[1] - times[0]));
+        let memory = memories[index] / memories[1];
         println!(
-            "ten times the {what}: {time:.1}x the added time, {memory:.1}x the memory (target: at most 12x)"
+            "ten times the {what}: {whole:.1}x the time, {added:.1}x the added time, {memory:.1}x the memory"
         );
     }
+    println!("target: at most 12x");
 }

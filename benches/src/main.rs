@@ -1,5 +1,6 @@
 //! The benchmarks: `cargo run -p benches [-- SECTION..]`. `docs/benchmarks.md` has the method.
 
+mod companions;
 mod compile;
 mod firmware;
 mod limits;
@@ -7,13 +8,15 @@ mod measure;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 6] = [
+const SECTIONS: [(&str, fn()); 8] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("options", compile::options),
     ("gates", compile::gates),
     ("scale", compile::scale),
     ("limits", limits::refusals),
+    ("command", companions::command),
+    ("server", companions::server),
 ];
 
 fn main() -> ExitCode {

@@ -48,6 +48,7 @@ impl<'a> Project<'a> {
     /// [`Self::load`] for commands that cannot go on after an error.
     pub fn open(location: &'a Location) -> Result<Self> {
         let (project, diagnostics) = Self::load(location)?;
+        diagnostics.iter().filter(|it| !it.is_error()).for_each(report::diagnostic);
         stop_at_errors(&diagnostics)?;
         Ok(project)
     }

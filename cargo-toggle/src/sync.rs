@@ -15,6 +15,9 @@ use crate::workspace::{Member, Workspace};
 
 const MARK: &str = " # characterization";
 
+/// A dependency that features are passed on to, with its name in the dependent's manifest.
+type Board<'a> = (&'a str, &'a Member);
+
 /// A `Cargo.toml` that keeps its formatting.
 pub struct Manifest<'a> {
     member: &'a Member,
@@ -48,7 +51,7 @@ impl<'a> Manifest<'a> {
     }
 
     /// Adds the missing features, each turning on that of `board` if one is given. Gives their names.
-    pub fn add_features(&mut self, config: &Config, board: Option<(&str, &Member)>) -> Vec<String> {
+    pub fn add_features(&mut self, config: &Config, board: Option<Board>) -> Vec<String> {
         let declared_in = |member: &Member, name: &str| {
             feature_names(name).into_iter().find(|name| member.package.features.contains_key(name))
         };
@@ -118,7 +121,7 @@ fn is_idle(member: &Member, feature: &str) -> bool {
 fn packages<'a>(
     workspace: &'a Workspace,
     project: &Project,
-) -> Result<Vec<(&'a Member, Option<(&'a str, &'a Member)>)>> {
+) -> Result<Vec<(&'a Member, Option<Board<'a>>)>> {
     let users = workspace.users(&project.folder);
     if users.is_empty() {
         return Ok(vec![(workspace.selected_member()?, None)]);

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::root;
+use crate::{Run, root};
 
 /// A crate that depends on `toggle-rt`. Its folder has a space in its name.
 pub struct Project {
@@ -103,6 +103,29 @@ impl Project {
             &format!("{:?}", root().join("toggle-rt")),
         );
         project
+    }
+
+    /// A git repository that holds the crates as they are now, committed or not.
+    pub fn repository() -> Self {
+        let project = Self::empty();
+        for entry in fs::read_dir(root()).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_file() {
+                project.write(&name, fs::read(entry.path()).unwrap());
+            } else if ![".git", "target", "node_modules"].contains(&&*name) {
+                project.copy(&name, &name);
+            }
+        }
+        let identity = "-c user.name=tests -c user.email=tests@localhost -c commit.gpgsign=false";
+        for arguments in ["init", "add .", &format!("{identity} commit --message=Copy")] {
+            Command::new("git").args(arguments.split(' ')).current_dir(project.dir()).succeeds();
+        }
+        project
+    }
+
+    /// The `file:` URL of this folder.
+    pub fn url(&self) -> String {
+        format!("file://{}", self.dir().display()).replace(' ', "%20")
     }
 
     /// Cargo in this folder.

@@ -147,20 +147,25 @@ impl Coder<'_> {
 
     /// For text that may be a copy of a `VAR`, the most bytes it can have.
     pub(crate) fn capacity(&self, term: &Term) -> Option<usize> {
-        let (mut pending, mut seen) = (vec![term], std::collections::BTreeSet::new());
+        if !term.ty.is_text() {
+            return None;
+        }
+        let (mut pending, mut seen) = (vec![term], vec![false; self.resolved.config.toggles.len()]);
         let (mut longest, mut is_copy) = (0, false);
         while let Some(term) = pending.pop() {
             match &term.op {
                 _ if !term.ty.is_text() => {}
                 Op::Const(Value::Text(text)) => longest = longest.max(text.len()),
                 Op::Select(_, yes, no) => pending.extend([&**yes, &**no]),
-                Op::Read(id) if seen.insert(*id) => match self.resolved.shape(*id) {
-                    Shape::Derived(term) => pending.push(term),
-                    _ => {
-                        is_copy |= self.resolved.config.toggles[*id].decl.is_var();
-                        longest = longest.max(self.resolved.capacity(*id));
+                Op::Read(id) if !std::mem::replace(&mut seen[*id], true) => {
+                    match self.resolved.shape(*id) {
+                        Shape::Derived(term) => pending.push(term),
+                        _ => {
+                            is_copy |= self.resolved.config.toggles[*id].decl.is_var();
+                            longest = longest.max(self.resolved.capacity(*id));
+                        }
                     }
-                },
+                }
                 _ => {}
             }
         }

@@ -55,7 +55,7 @@ impl Constraints {
 impl Resolved {
     /// The constraints of a toggle, if it has any.
     pub fn constraints(&self, id: ToggleId) -> Option<&Constraints> {
-        self.constraints.get(&id)
+        self.constraints.get(id)
     }
 
     /// The bytes that a text variable holds: `MAX_LEN`, or else its longest value in any

@@ -31,10 +31,10 @@ impl Config {
     pub(crate) fn inherit(&self, id: CharId, known: &[Option<Inherited>]) -> Inherited {
         let mut result = Inherited::default();
         let mut is_set = vec![false; self.toggles.len()];
-        let mut visited = std::collections::BTreeSet::new();
+        let mut visited = vec![false; self.characterizations.len()];
         let mut pending = vec![id];
         while let Some(characterization) = pending.pop() {
-            if !visited.insert(characterization) {
+            if std::mem::replace(&mut visited[characterization], true) {
                 continue;
             }
             let mut offer = |toggle: ToggleId, origin| {

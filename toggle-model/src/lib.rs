@@ -26,6 +26,7 @@ mod names;
 mod resolve;
 mod shape;
 mod source;
+mod sparse;
 mod suggest;
 mod value;
 mod yaml;

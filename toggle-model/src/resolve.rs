@@ -1,6 +1,5 @@
 //! The values of one characterization.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,6 +7,7 @@ use crate::config::Body;
 use crate::diagnostic::Report;
 use crate::eval::{Lowering, Reads};
 use crate::inherit::Inherited;
+use crate::sparse::Sparse;
 use crate::{
     CharId, Config, Constraints, Decl, Diagnostic, Formula, Mistake, Origin, PointerWidth,
     SourceFile, Term, ToggleId, Type, Value, graph, limits,
@@ -45,8 +45,8 @@ pub struct Resolved {
     pub(crate) masks: Vec<bool>,
     /// The run-time formulas of derived toggles, and the bodies of parameterised ones with the
     /// type of their parameters.
-    pub(crate) terms: BTreeMap<ToggleId, (Term, Type)>,
-    pub(crate) constraints: BTreeMap<ToggleId, Constraints>,
+    pub(crate) terms: Sparse<(Term, Type)>,
+    pub(crate) constraints: Sparse<Constraints>,
     /// Operations that calls have expanded to so far.
     expanded: usize,
     /// Whether a base is unknown or circular.
@@ -108,8 +108,8 @@ impl Resolved {
             origins,
             outcomes: vec![Outcome::Failed; count],
             masks: vec![false; count],
-            terms: BTreeMap::new(),
-            constraints: BTreeMap::new(),
+            terms: Sparse::default(),
+            constraints: Sparse::default(),
             expanded: 0,
             lacks_base: inherited.broken,
         }
@@ -120,7 +120,7 @@ impl Resolved {
         let mut running = Self::new(&self.config, self.id, self.width, &Inherited::default());
         running.origins.clone_from(&self.origins);
         running.masks.clone_from(&self.masks);
-        for id in (0..self.outcomes.len()).filter(|id| !self.terms.contains_key(id)) {
+        for id in (0..self.outcomes.len()).filter(|&id| self.terms.get(id).is_none()) {
             running.outcomes[id] = self.outcomes[id].clone();
         }
         for (id, value) in variables {

@@ -109,7 +109,7 @@ impl Resolved {
 
     /// Whether the toggle's value can differ from its initial one.
     pub fn can_change(&self, id: ToggleId) -> bool {
-        self.is_settable(id) || (self.terms.contains_key(&id) && self.value(id).is_some())
+        self.is_settable(id) || (self.terms.get(id).is_some() && self.value(id).is_some())
     }
 
     /// How the toggle appears in Rust.
@@ -120,7 +120,7 @@ impl Resolved {
         }
         match self.outcome(id) {
             Outcome::Opaque => Shape::Absent,
-            outcome if toggle.parameters.is_some() => match self.terms.get(&id) {
+            outcome if toggle.parameters.is_some() => match self.terms.get(id) {
                 Some((body, parameter)) => Shape::Function {
                     parameter: *parameter,
                     body: Some(body),
@@ -135,8 +135,8 @@ impl Resolved {
             },
             _ if !toggle.is_handle => Shape::Const,
             _ if self.is_settable(id) => Shape::Variable,
-            _ if self.terms.is_empty() => Shape::Fixed,
-            _ => self.terms.get(&id).map_or(Shape::Fixed, |(term, _)| Shape::Derived(term)),
+
+            _ => self.terms.get(id).map_or(Shape::Fixed, |(term, _)| Shape::Derived(term)),
         }
     }
 

@@ -22,13 +22,15 @@ pub struct SourceFile {
     pub name: String,
     /// Its decoded text.
     pub text: String,
+    /// Whether it was read as Windows-1252, which any bytes can be.
+    is_guessed: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
     /// Wraps text as it is.
     pub fn new(path: PathBuf, name: String, text: String) -> Self {
-        Self { path, name, text, line_starts: OnceLock::new() }
+        Self { path, name, text, is_guessed: false, line_starts: OnceLock::new() }
     }
 
     /// Decodes YAML and evens out what editors leave in it. Line numbers do not change.
@@ -44,7 +46,10 @@ impl SourceFile {
             ]);
         }
         match Encoding::decode(bytes) {
-            Ok((_, text)) => Ok(Self::new(name.into(), name.to_owned(), normalize(text))),
+            Ok((encoding, text)) => Ok(Self {
+                is_guessed: encoding == Encoding::Windows1252,
+                ..Self::new(name.into(), name.to_owned(), normalize(text))
+            }),
             Err(why) => Err(vec![
                 Diagnostic::error(format!("cannot decode `{name}`: {why}"))
                     .help("save it as UTF-8"),
@@ -78,6 +83,17 @@ impl SourceFile {
                 fail(format!("cannot read `{name}`: {error}"), "check the file's permissions")
             })?;
         Ok(Self { path, ..Self::decode(&name, &bytes)? })
+    }
+
+    /// A warning if it was read as Windows-1252 but has a word such as no Western language has.
+    pub(crate) fn doubt(&self) -> Option<Diagnostic> {
+        let text = if self.is_guessed { self.text.as_str() } else { "" };
+        let mut runs = text.split(|c: char| c.is_ascii());
+        let odd = runs.find(|run| run.chars().count() >= 4 || run.contains(char::is_control))?;
+        let at = odd.as_ptr().addr() - text.as_ptr().addr();
+        let warning =
+            Diagnostic::warning("this is read as Windows-1252, but may be in another code page");
+        Some(warning.at(self.place(at..at + odd.len())).help("save the file as UTF-8"))
     }
 
     /// The line, counted from 1, that holds a byte offset.

@@ -60,7 +60,7 @@ fn text_stays_text_in_every_format() {
 fn page(project: &Project) -> String {
     project
         .write("matrix.html", toggle(project, "matrix --dir yaml --format html").succeeds().stdout);
-    format!("file://{}", project.path("matrix.html").display())
+    project.url() + "/matrix.html"
 }
 
 #[test]

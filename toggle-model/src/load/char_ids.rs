@@ -26,7 +26,7 @@ impl Loader<'_> {
     pub(super) fn declare_characterizations(&mut self, entries: Vec<Vec<Field>>) -> Vec<Pending> {
         let file = &self.sources.char_ids;
         let mut pending = Vec::new();
-        let mut features: NameMap<String> = NameMap::default();
+        let mut features: NameMap<usize> = NameMap::default();
         let mut options = Options::default();
         for entry in entries {
             let label = fields::label(&entry, "CHAR_ID");
@@ -43,8 +43,10 @@ impl Loader<'_> {
                 continue;
             };
             let feature = name.text.to_ascii_lowercase();
-            let twin = features.entry(feature.clone()).or_insert_with(|| name.text.clone());
-            if *twin != name.text {
+            let first = *features.entry(feature.clone()).or_insert(pending.len());
+            let twin =
+                self.config.characterizations.get(first).map_or(&name.text, |first| &first.name);
+            if *twin != name.text && twin.eq_ignore_ascii_case(&feature) {
                 let message =
                     format!("`{}` and `{twin}` are both the cargo feature `{feature}`", name.text);
                 reporter.error(name.span(), message, "rename one of them");
@@ -129,10 +131,10 @@ impl Loader<'_> {
 /// Finds toggles by a key in another case, or with parameters.
 #[derive(Default)]
 struct Options {
-    /// `None` where several names differ only in case.
-    by_upper_case: Option<NameMap<Option<ToggleId>>>,
-    /// Keys already warned of, which cost a search each.
-    unknown: NameMap<()>,
+    /// Past the last toggle where several names differ only in case.
+    by_upper_case: Option<NameMap<ToggleId>>,
+    /// Keys already warned of, which cost a search each, and where.
+    unknown: NameMap<usize>,
 }
 
 impl Options {
@@ -143,12 +145,13 @@ impl Options {
             for (id, toggle) in config.toggles.iter().enumerate() {
                 index
                     .entry(toggle.name.to_ascii_uppercase())
-                    .and_modify(|found| *found = None)
-                    .or_insert(Some(id));
+                    .and_modify(|found| *found = usize::MAX)
+                    .or_insert(id);
             }
             index
         });
-        config.toggle(name).or_else(|| *index.get(&name.to_ascii_uppercase())?)
+        let in_any_case = index.get(&name.to_ascii_uppercase()).copied();
+        config.toggle(name).or(in_any_case.filter(|&id| id < config.toggles.len()))
     }
 }
 
@@ -212,7 +215,7 @@ fn report_unknown(
     let meant =
         reporter.unknown(key, what, &|| Box::new(FIELDS.into_iter().chain(config.toggle_names())));
     if meant.is_none() {
-        options.unknown.insert(key.text.clone(), ());
+        options.unknown.insert(key.text.clone(), key.at);
     }
     fields::position(meant?, &FIELDS)
 }

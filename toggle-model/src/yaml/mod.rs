@@ -49,6 +49,9 @@ pub(crate) struct Field {
 pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<Field>>> {
     let mut entries = Vec::new();
     let mut readable = true;
+    if let Some(warning) = file.doubt() {
+        report.push(warning);
+    }
     for document in documents(file, report)? {
         let items = match document {
             Node::List(items) => items,

@@ -1,13 +1,26 @@
-//! Refuses deep brackets before the parser sees them: its time grows with their square.
+//! Refuses deep nesting before the parser sees it: its time grows with the square of the depth of
+//! brackets, and it holds a whole document in memory.
 
 use crate::limits;
 
-/// The offset at which flow collections nest past the limit, if they do.
+/// The offset at which collections nest past the limit, if they do within a line or in brackets.
 pub(super) fn too_deep(text: &str) -> Option<usize> {
-    // Most files hold too few brackets to need a scan.
-    text.matches('[').chain(text.matches('{')).nth(limits::YAML_DEPTH)?;
+    // Most files hold too few brackets, and no row of dashes, to need a scan.
+    let has_brackets = text.matches('[').chain(text.matches('{')).nth(limits::YAML_DEPTH).is_some();
+    if !has_brackets && !has_row_of_marks(text) {
+        return None;
+    }
     let mut scanner = Scanner { bytes: text.as_bytes(), at: 0 };
     scanner.block()
+}
+
+/// Searching for a `char` is the one search that is fast in an unoptimised macro.
+fn has_row_of_marks(text: &str) -> bool {
+    let is_followed_by_mark = |(at, _): (usize, &str)| {
+        matches!(text.as_bytes()[at + 1..], [b' ', b' ' | b'-' | b'?' | b':', ..])
+    };
+    text.match_indices('-').any(is_followed_by_mark)
+        || text.match_indices('?').any(is_followed_by_mark)
 }
 
 struct Scanner<'a> {
@@ -29,13 +42,13 @@ impl Scanner<'_> {
     /// bracket or a quote open something.
     fn block(&mut self) -> Option<usize> {
         // The column of the key or dash that the next node belongs to.
-        let (mut line_start, mut parent) = (0, None);
+        let (mut line_start, mut parent, mut marks) = (0, None, 0);
         while self.at < self.bytes.len() {
             let column = self.at - line_start;
             match self.peek(0) {
                 b'\n' => {
                     self.at += 1;
-                    line_start = self.at;
+                    (line_start, marks) = (self.at, 0);
                 }
                 b' ' | b'\t' => self.at += 1,
                 b'#' => self.skip_line(),
@@ -47,6 +60,10 @@ impl Scanner<'_> {
                     self.at += 3
                 }
                 b'-' | b'?' | b':' if self.is_blank(1) => {
+                    marks += 1;
+                    if marks > limits::YAML_DEPTH {
+                        return Some(self.at);
+                    }
                     parent = Some(column);
                     self.at += 1;
                 }

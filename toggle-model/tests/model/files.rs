@@ -146,3 +146,13 @@ fn a_mistake_is_placed_inside_quotes_and_blocks() {
         assert_refused(read(option("X", "INT8", default), ONE_BOARD), place);
     }
 }
+
+#[test]
+fn another_code_page_is_not_taken_for_windows_1252_in_silence() {
+    let with_text = |bytes: &[u8]| {
+        let start = b"- {NAME: X, TYPE: OPTION, DECL: CHAR_ARRAY, BRIEF: ., DEFAULT: ";
+        read([start, bytes, b"}"].concat(), ONE_BOARD)
+    };
+    assert_eq!(with_text(b"Gr\xF6\xDFe \x96 \xB0C").unwrap(), ["X=\"Größe – °C\""]);
+    assert_refused(with_text(b"\xCF\xF0\xE8\xE2\xE5\xF2"), "may be in another code page");
+}

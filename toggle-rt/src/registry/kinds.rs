@@ -56,29 +56,16 @@ static TYPES: [(Type, u8); 15] = [
     (Type::CharArray, 0),
 ];
 
-/// The names, by code.
-const NAMES: [&str; 15] = [
-    "BOOL",
-    "CHAR",
-    "INT8",
-    "INT16",
-    "INT32",
-    "INT64",
-    "INTPTR",
-    "UINT8",
-    "UINT16",
-    "UINT32",
-    "UINT64",
-    "UINTPTR",
-    "FLOAT",
-    "DOUBLE",
-    "CHAR_ARRAY",
-];
+/// The names, by code. One string takes less flash than a pointer and a length for each.
+const NAMES: &str =
+    "BOOLCHARINT8INT16INT32INT64INTPTRUINT8UINT16UINT32UINT64UINTPTRFLOATDOUBLECHAR_ARRAY";
+const NAME_STARTS: [u8; 16] = [0, 4, 8, 12, 17, 22, 27, 33, 38, 44, 50, 56, 63, 68, 74, 84];
 
 impl Type {
     /// The name in `DECL`, such as `UINT8`.
     pub fn name(self) -> &'static str {
-        NAMES[self as usize]
+        let [start, end] = [self as usize, self as usize + 1].map(|code| NAME_STARTS[code].into());
+        NAMES.get(start..end).unwrap_or_default()
     }
 
     #[doc(hidden)]

@@ -7,7 +7,7 @@ use toggle_model::{
     Config, Diagnostic, Kind, PointerWidth, Resolved, Sources, ToggleId, Type, Value,
 };
 
-use super::{Refusal, Result, Setting};
+use super::{Refusal, Result, Setting, State};
 
 pub struct Catalog {
     pub characterizations: Vec<Arc<Resolved>>,
@@ -34,6 +34,7 @@ impl Catalog {
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(describe(diagnostics));
         }
+        diagnostics.iter().for_each(|warning| crate::log(format_args!("warning: {warning}")));
         Ok(Self { characterizations, defaults: Arc::new(config.resolve_defaults(width)) })
     }
 
@@ -112,6 +113,12 @@ impl<'a> Variable<'a> {
         let initial = self.initial();
         let zero = self.check(Value::zero(initial.ty())).ok();
         zero.filter(|zero| !zero.ty().is_text()).unwrap_or(initial)
+    }
+
+    /// The text of its value for the units that have it on or, if none do, for all.
+    pub fn shown(self, setting: &Setting) -> String {
+        let on = self.on_value(setting).ok().filter(|_| setting.state != State::Off);
+        Self::write(&on.unwrap_or_else(|| self.off_value()))
     }
 
     /// The text that [`Self::parse`] reads as this value.

@@ -21,6 +21,8 @@ pub enum Target {
     Pause,
     /// Off, but with this percentage ready for a split.
     OffWithShare(u8),
+    /// As it is, so that only its value changes.
+    Same,
 }
 
 impl Target {
@@ -116,6 +118,7 @@ impl Plan<'_> {
         let (phase, mut new) = (old.phase(self.now), Setting { since: self.now, ..old.clone() });
         new.state = match (target, phase, &old.state) {
             (Target::Initial, ..) => return Ok(None),
+            (Target::Same, ..) => return Ok(Some(old.clone())),
             (Target::Off | Target::OffWithShare(_), ..) => State::Off,
             (Target::On | Target::Split(100), ..) => State::On,
             (Target::Split(_), ..) => State::Split,

@@ -91,7 +91,8 @@ fn insert_setting(
 }
 
 pub fn read(db: &Connection) -> Result<Vec<Change>> {
-    let tables: [(&str, fn(&Row) -> Result<Change>); 5] = [
+    type Reader = fn(&Row) -> Result<Change>;
+    let tables: [(&str, Reader); 5] = [
         ("SELECT * FROM environments", |row| Ok(Change::AddEnvironment(row.get("name")?))),
         ("SELECT * FROM toggles ORDER BY id", toggle),
         ("SELECT * FROM settings", setting),

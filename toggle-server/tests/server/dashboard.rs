@@ -49,8 +49,13 @@ fn toggles_are_switched_in_a_browser() {
     browser.sees(&of("FAST_CHARGE", ".state"), "40%, paused");
     browser.fill(&of("DIM_EARLY", ".split input"), "60\n");
     browser.sees(&of("DIM_EARLY", ".state"), "A/B at 60%");
+    browser.fill(&of("OFFSET", ".value input"), "7");
     browser.fill(&of("OFFSET", ".roll input"), "3\n");
     browser.sees(&of("OFFSET", ".state"), "1%");
+    assert_eq!(admin.state("hw_v2", "offset")["value"], "7");
+    browser.fill(&of("OFFSET", ".value input"), "8\n");
+    eventually("the value", || admin.state("hw_v2", "offset")["value"] == "8");
+    assert_eq!(admin.state("hw_v2", "offset")["state"], "ROLL");
     assert_eq!(browser.errors(), [""; 0]);
 
     browser.fill(&of("LOG_LEVEL", ".value input"), "9\n");

@@ -37,7 +37,7 @@ pub fn page(login: &Reader, title: &str, content: Markup) -> Markup {
     let body = html! {
         body hx-headers=(json!({ CSRF_HEADER: login.csrf_token })) {
             nav {
-                strong { "Toggle" }
+                code { "toggle-server" }
                 @for (path, name) in PAGES {
                     a href=(path) aria-current=[(name == title).then_some("page")] { (name) }
                 }

@@ -3,19 +3,18 @@
 use maud::{Markup, html};
 use serde_json::json;
 
-use crate::domain::{Environment, Fleet, Phase, Role, Time, Toggle, Variable};
+use crate::domain::{Environment, Fleet, Phase, Role, Time, Toggle};
 
-pub const HEADINGS: [&str; 3] = ["Switch", "Reach", "Change"];
+pub const HEADINGS: [&str; 3] = ["On", "Reach", "Change"];
 
 /// The cells under [`HEADINGS`]. A change replaces them and leaves the rest of the row.
 pub fn cells(environment: &Environment, toggle: &Toggle, role: Role, now: Time) -> Markup {
     let setting = environment.setting(toggle);
     let (phase, is_locked) = (setting.phase(now), role == Role::ReadOnly);
     let variable = environment.variable(toggle);
-    let value = variable.filter(|variable| !variable.is_bool()).map(|variable| {
-        let value = variable.on_value(&setting).ok().filter(|_| phase != Phase::Off);
-        Variable::write(&value.unwrap_or_else(|| variable.off_value()))
-    });
+    let value = variable.filter(|it| !it.is_bool()).map(|variable| variable.shown(&setting));
+    // A split or a rollout takes the value typed beside it.
+    let value_field = value.is_some().then_some("previous [name=value]");
     let post =
         |state: &str| json!({ "env": environment.name, "toggle": toggle.name, "state": state });
     html! {
@@ -34,12 +33,12 @@ pub fn cells(environment: &Environment, toggle: &Toggle, role: Role, now: Time) 
                             button { "Set" }
                         }
                     }
-                    form.split hx-post="/ui/switch" hx-vals=(post("AB")) {
+                    form.split hx-post="/ui/switch" hx-include=[value_field] hx-vals=(post("AB")) {
                         input name="number" type="number" min="0" max="100" required placeholder="%" aria-label="Percentage";
                         button { "Split" }
                     }
                     @if phase == Phase::Off {
-                        form.roll hx-post="/ui/switch" hx-vals=(post("ROLL")) {
+                        form.roll hx-post="/ui/switch" hx-include=[value_field] hx-vals=(post("ROLL")) {
                             input name="number" type="number" min="1" max="365" required placeholder="days" aria-label="Days";
                             button { "Roll out" }
                         }

@@ -136,7 +136,19 @@ pub async fn switch(app: State, login: Writer, Form(form): Form) -> Result<Respo
     let switched = app.service.change(&login.username, move |plan| {
         let (environment, toggle) =
             (plan.fleet.environment(form.text("env"))?, plan.fleet.toggle(form.text("toggle"))?);
-        plan.switch(environment, toggle, target, form.get("value")).map(|()| plan.changes.len())
+        let setting = environment.setting(toggle);
+        let shown = environment.variable(toggle).map(|variable| variable.shown(&setting));
+        let (target, value) = match form.get("value") {
+            // Setting a value must not end a rollout.
+            Some(value) if target == Target::On && setting.phase(plan.now).is_partial() => {
+                (Target::Same, Some(value))
+            }
+            value => (
+                target,
+                value.filter(|value| target == Target::On || shown.as_deref() != Some(value)),
+            ),
+        };
+        plan.switch(environment, toggle, target, value).map(|()| plan.changes.len())
     });
     if switched.await? > 1 {
         // Other environments have followed.

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use toggle_model::Category;
 
 use super::open;
-use crate::domain::{Environment, Fleet, Phase, Refusal, Role, Target, Time, Toggle, Variable};
+use crate::domain::{Environment, Fleet, Phase, Refusal, Role, Target, Time, Toggle};
 use crate::http::State;
 use crate::http::auth::{Admin, Reader, Writer};
 use crate::http::input::{Fields, Object};
@@ -67,8 +67,7 @@ fn describe(environment: &Environment, toggle: &Toggle, now: Time) -> Value {
         "current_percent": phase.percent(),
     });
     if let Some(variable) = environment.variable(toggle) {
-        let value = variable.on_value(&setting).ok().filter(|_| phase != Phase::Off);
-        fields["value"] = Variable::write(&value.unwrap_or_else(|| variable.off_value())).into();
+        fields["value"] = variable.shown(&setting).into();
     }
     json!({ "toggle": fields })
 }
