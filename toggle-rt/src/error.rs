@@ -36,7 +36,7 @@ impl SetError {
             Self::OutOfRange => "out of range",
             Self::BelowMin => "below MIN",
             Self::AboveMax => "above MAX",
-            Self::NotAChoice => "not among the CHOICES",
+            Self::NotAChoice => "not in CHOICES",
             Self::TooLong => "longer than MAX_LEN",
             Self::WrongType => "wrong type",
         }

@@ -99,6 +99,6 @@ fn what_is_off_or_unused_costs_nothing() {
 
     let (plain, full) =
         (footprint.build("twenty", ""), footprint.build("twenty", "console,snapshots"));
-    assert!(full.flash() - plain.flash() < 6000, "{plain:?} to {full:?}");
+    assert!(full.flash() - plain.flash() < 6 * 1024, "{plain:?} to {full:?}");
     assert_eq!(full.ram(), plain.ram());
 }

@@ -64,8 +64,8 @@ const NAME_STARTS: [u8; 16] = [0, 4, 8, 12, 17, 22, 27, 33, 38, 44, 50, 56, 63, 
 impl Type {
     /// The name in `DECL`, such as `UINT8`.
     pub fn name(self) -> &'static str {
-        let [start, end] = [self as usize, self as usize + 1].map(|code| NAME_STARTS[code].into());
-        NAMES.get(start..end).unwrap_or_default()
+        let (start, end) = (NAME_STARTS[self as usize], NAME_STARTS[self as usize + 1]);
+NAMES.get(start.into()..end.into()).unwrap_or_default()
     }
 
     #[doc(hidden)]
