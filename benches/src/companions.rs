@@ -10,7 +10,7 @@ use crate::measure::{medians, seconds};
 
 fn release(package: &str) -> PathBuf {
     let target = root().join("target");
-    let mut build = cargo(&format!("build --release --package {package}"));
+    let mut build = cargo(&format!("build --release --locked --package {package}"));
     build.current_dir(root()).env("CARGO_TARGET_DIR", &target).succeeds();
     target.join("release").join(package)
 }

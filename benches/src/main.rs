@@ -1,4 +1,4 @@
-//! The benchmarks: `cargo run -p benches [-- SECTION..]`. `docs/benchmarks.md` has the method.
+//! The benchmarks: `cargo bench -p benches [-- SECTION..]`. `docs/benchmarks.md` has the method.
 
 mod companions;
 mod compile;
@@ -20,7 +20,12 @@ const SECTIONS: [(&str, fn()); 8] = [
 ];
 
 fn main() -> ExitCode {
-    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let (flags, wanted): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    if !flags.iter().any(|flag| flag == "--bench") {
+        // `cargo test --all-targets` runs this too.
+        return ExitCode::SUCCESS;
+    }
     let names = SECTIONS.map(|section| section.0);
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
         eprintln!("error: no section `{unknown}`; there are {}", names.join(", "));

@@ -7,6 +7,7 @@
 //! characterization, and [`Config::resolve`] computes the values of one. Mistakes come back as
 //! [`Diagnostic`]s beside a best-effort result; nothing here prints or panics on bad input.
 
+#![doc(hidden)]
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 

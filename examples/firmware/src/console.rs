@@ -30,10 +30,12 @@ pub fn serve() {
                 Ok(bytes) => println!("saved {} bytes", bytes.len()),
                 Err(error) => println!("error: {error}"),
             },
-            "restore" => match TOGGLES.load(&snapshot, |entry| println!("skipped {}", entry.name())) {
-                Ok(()) => println!("restored"),
-                Err(error) => println!("error: {error}"),
-            },
+            "restore" => {
+                match TOGGLES.load(&snapshot, |entry| println!("skipped {}", entry.name())) {
+                    Ok(()) => println!("restored"),
+                    Err(error) => println!("error: {error}"),
+                }
+            }
             command => TOGGLES.console(command, &mut Output).unwrap(),
         }
     }
@@ -50,7 +52,9 @@ fn read_line<'a>(input: &mut impl Read, buffer: &'a mut [u8]) -> Option<&'a str>
     loop {
         input.read_exact(&mut byte).ok()?;
         if byte[0] == b'\n' {
-            return Some(buffer.get(..len).and_then(|line| str::from_utf8(line).ok()).unwrap_or("?"));
+            return Some(
+                buffer.get(..len).and_then(|line| str::from_utf8(line).ok()).unwrap_or("?"),
+            );
         }
         if let Some(slot) = buffer.get_mut(len) {
             *slot = byte[0];

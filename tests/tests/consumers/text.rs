@@ -1,6 +1,6 @@
 //! Users' text stays text, in strings and in rustdoc.
 
-use tests::{Project, Run, root};
+use tests::{Project, Run, entry, root};
 
 const DEFAULTS: &str = r#"
 - NAME: GREETING
@@ -60,4 +60,30 @@ fn any_text_survives_and_none_becomes_a_doctest() {
     ] {
         assert!(docs.contains(text), "no {text} in {docs}");
     }
+}
+
+#[test]
+fn defmt_formats_handles_entries_and_errors() {
+    let project = Project::new("formatted", &[]);
+    project.replace(
+        "Cargo.toml",
+        "toggle-rt = {",
+        "defmt = \"1\"\ntoggle-rt = { features = [\"defmt\"],",
+    );
+    project.copy("toggle-rt/yaml", "yaml");
+    project.append(
+        "yaml/defaults.yaml",
+        &(entry("UNIT", "a", "OPTION", "VAR_CHAR_ARRAY")
+            + &entry("NEXT", "LOG_LEVEL + 1", "VALUE", "MACRO")),
+    );
+    project.write(
+        "src/lib.rs",
+        "#![no_std]
+        toggle_rt::toggles!(\"yaml/\", default = HW_V2);
+        pub fn log() {
+            defmt::println!(\"{} {} {} {} {} {}\", BUFFER_LEN, LOG_LEVEL, FAST_CHARGE, UNIT, UNIT.get(), NEXT);
+            defmt::println!(\"{} {} {}\", TOGGLES.get(\"UNIT\"), LOG_LEVEL.try_set(9), TOGGLES.save(&mut []));
+        }",
+    );
+    project.cargo("build").succeeds().never_says("warning");
 }

@@ -65,7 +65,7 @@ impl Type {
     /// The name in `DECL`, such as `UINT8`.
     pub fn name(self) -> &'static str {
         let (start, end) = (NAME_STARTS[self as usize], NAME_STARTS[self as usize + 1]);
-NAMES.get(start.into()..end.into()).unwrap_or_default()
+        NAMES.get(start.into()..end.into()).unwrap_or_default()
     }
 
     #[doc(hidden)]

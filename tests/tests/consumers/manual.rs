@@ -1,0 +1,108 @@
+//! The examples in the README and the manual.
+
+use std::fs;
+use std::path::PathBuf;
+
+use tests::{Project, Run, root};
+
+fn pages() -> Vec<PathBuf> {
+    let files = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|path| path.extension().unwrap() == "md").collect()
+}
+
+/// The fenced blocks whose label starts with `language`, each with the rest of its label.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<(&'a str, &'a str)> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.strip_prefix(language)?.split_once('\n')).collect()
+}
+
+#[test]
+fn the_readme_builds_for_both_boards() {
+    let readme = fs::read_to_string(root().join("README.md")).unwrap();
+    let (project, yaml) = (Project::new("readme", &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));
+    let main = "fn main() { init_serial(); print!(\"{DEBUG_UART}\"); }";
+    project
+        .yaml(yaml[0].1, yaml[1].1)
+        .write("src/main.rs", blocks(&readme, "rust")[0].1.to_owned() + main);
+    for (board, uart) in [("hw_v1", "0"), ("hw_v2", "3")] {
+        let ran =
+            project.cargo(&format!("run --features {board}")).succeeds().never_says("warning");
+        assert_eq!(ran.stdout, uart);
+    }
+}
+
+#[test]
+fn every_example_in_the_manual_runs() {
+    let project = Project::new("manual", &[]).with_test_support();
+    let dependencies = format!(
+        "[dependencies]\nembedded-storage = \"0.3.1\"\ntoggle-client = {{ path = {:?} }}\ntoggle-rt = {{ features = [\"flash\"],",
+        root().join("toggle-client")
+    );
+    project
+        .replace("Cargo.toml", "[dependencies]\ntoggle-rt = {", &dependencies)
+        .copy("toggle-rt/yaml", "yaml");
+    let mut programs = Vec::new();
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        for (index, (flags, code)) in blocks(&page, "rust").into_iter().enumerate() {
+            let name = format!("manual_{}_{index}", path.file_stem().unwrap().display());
+            let (folder, selection) = match code.contains("test]") {
+                true => ("tests", ""),
+                false => ("src/bin", ", default = HW_V2"),
+            };
+            let mut source = format!("#![allow(dead_code)]\n{code}");
+            if !code.contains(" toggle_rt::toggles!") {
+                source += &format!("toggle_rt::toggles!(\"yaml/\"{selection});");
+            }
+            match code.contains("fn main") {
+                true if flags.is_empty() => programs.push(name.clone()),
+                true => {}
+                false => source += "fn main() {}",
+            }
+            project.write(&format!("{folder}/{name}.rs"), source);
+        }
+    }
+    project.cargo("build").succeeds().never_says("warning");
+    assert!(programs.len() >= 8);
+    for name in programs {
+        std::process::Command::new(root().join("target/consumers/debug").join(name)).succeeds();
+    }
+    project.cargo("test --test *").succeeds().says("5 passed").says("1 passed");
+}
+
+#[test]
+fn the_yaml_reference_is_valid() {
+    let page = fs::read_to_string(root().join("docs/yaml.md")).unwrap();
+    let (project, yaml) = (Project::new("reference", &["hw_v3"]), blocks(&page, "yaml"));
+    let defaults =
+        [yaml[0].1, yaml[1].1, &tests::entry("BAUD", "9600", "OPTION", "CONST_UINT32")].concat();
+    let bases = "- {CHAR_ID: HW_V2, BRIEF: ., BAUD: 1}\n- {CHAR_ID: LARGE_DISPLAY, BRIEF: .}";
+    project.yaml(&defaults, &[yaml[2].1, bases].concat());
+    project.write(
+        "src/main.rs",
+        "toggle_rt::toggles!(\"yaml\");\nfn main() { print!(\"{TIMEOUT:?} {LOG_LEVEL} {BAUD}\"); }",
+    );
+    assert_eq!(project.cargo("run --features hw_v3").succeeds().stdout, "250ms 2 9600");
+}
+
+#[test]
+fn links_lead_somewhere() {
+    for path in pages().into_iter().chain([root().join("README.md")]) {
+        let page = fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_anchor = || {
+                let text =
+                    fs::read_to_string(&target).unwrap().to_lowercase().replace(['`', '\''], "");
+                text.replace(' ', "-").contains(&format!("#-{anchor}\n"))
+            };
+            assert!(
+                target.exists() && (anchor.is_empty() || has_anchor()),
+                "{link} in {}",
+                path.display()
+            );
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The crates as they reach someone outside this checkout.
+
+use std::process::Command;
+
+use tests::{Project, Run, Server, root};
+
+const VERSION: &str = "0.1.0";
+
+/// Builds the demo's source against `toggle-rt`, given the end of a manifest.
+fn run_demo(name: &str, dependencies: &str) {
+    let project = Project::empty();
+    let manifest = format!(
+        "[package]\nname = \"{name}\"\nedition = \"2024\"\n[features]\nhw_v2 = []\n[dependencies]\n{dependencies}"
+    );
+    project
+        .write("Cargo.toml", manifest)
+        .copy("examples/demo/src", "src")
+        .copy("examples/demo/yaml", "yaml");
+    project
+        .cargo("run --features hw_v2")
+        .succeeds()
+        .says("UART3 at 115200 baud")
+        .never_says("warning");
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_packaged_crates_do_the_main_job() {
+    let (repository, target) = (Project::repository(), root().join("target/release-checks"));
+    repository
+        .cargo("package --workspace --locked")
+        .env("CARGO_TARGET_DIR", &target)
+        .succeeds()
+        .never_says("warning");
+
+    let unpacked = Project::empty();
+    let mut dependencies = format!("toggle-rt = \"{VERSION}\"\n[patch.crates-io]\n");
+    for name in ["toggle-model", "toggle-macros", "toggle-rt"] {
+        let archive = target.join(format!("package/{name}-{VERSION}.crate"));
+        Command::new("tar").arg("-xzf").arg(archive).current_dir(unpacked.dir()).succeeds();
+        assert!(unpacked.read(&format!("{name}-{VERSION}/LICENSE")).contains("MIT"));
+        dependencies +=
+            &format!("{name} = {{ path = {:?} }}\n", unpacked.path(&format!("{name}-{VERSION}")));
+    }
+    run_demo("from_packages", &dependencies);
+}
+
+#[test]
+#[ignore = "slow"]
+fn everything_installs_from_git() {
+    let (repository, prefix) = (Project::repository(), Project::empty());
+    run_demo("from_git", &format!("toggle-rt = {{ git = {:?} }}", repository.url()));
+
+    let mut install =
+        prefix.cargo("install --debug --locked --root . cargo-toggle toggle-server --git");
+    install
+        .arg(repository.url())
+        .env("CARGO_TARGET_DIR", root().join("target/release-checks"))
+        .succeeds();
+    let search_path = std::env::split_paths(&std::env::var_os("PATH").unwrap()).collect::<Vec<_>>();
+    let search_path =
+        std::env::join_paths([vec![prefix.path("bin")], search_path].concat()).unwrap();
+
+    let project = Project::empty();
+    project.cargo("init --name newcomer --vcs none").succeeds();
+    project.cargo("toggle init").env("PATH", search_path).succeeds();
+    assert!(project.read("Cargo.toml").contains(&format!("git = {:?}", repository.url())));
+    project.append("src/main.rs", "toggle_rt::toggles!(\"yaml/\");");
+    project.cargo("build --features hw_v2").succeeds().never_says("warning");
+
+    let mut server = Command::new(prefix.path("bin/toggle-server"));
+    let server = Server::start(
+        server.args(["--dir", "yaml", "--listen", "127.0.0.1:0"]).current_dir(project.dir()),
+    );
+    server.anonymous().call("GET /htmx.min.js").is(200);
+}
