@@ -1,6 +1,6 @@
 //! Firmware for a Cortex-M3 or M0 under QEMU: `cargo run --release --features hw_v2`.
 //!
-//! It reports its board, races an interrupt for a 64-bit `VAR`, then takes console commands until
+//! It reports its board, races an interrupt for two variables, then takes console commands until
 //! its input ends.
 
 #![no_std]
