@@ -49,7 +49,14 @@ impl CodeFile {
     pub fn names(&self) -> Vec<Range<usize>> {
         match &self.language {
             Language::Rust(scan) => scan.names.clone(),
-            Language::Other => identifiers(&self.source.text),
+            Language::Other => {
+                // The apostrophe in `#error don't` would hide all that follows it.
+                let lines = self.source.text.split_inclusive('\n').map(|line| {
+                    let is_paired = line.replace("\\'", "").matches('\'').count() % 2 == 0;
+                    line.replace('\'', if is_paired { "'" } else { " " })
+                });
+                identifiers(&lines.collect::<String>())
+            }
         }
     }
 

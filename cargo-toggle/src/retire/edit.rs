@@ -50,12 +50,7 @@ impl Edit {
         if after.starts_with([',', ';']) {
             span.end = text.len() - after.len() + 1;
         } else if after.starts_with([')', ']']) && text[..span.start].ends_with(", ") {
-            // `(a,)` is a tuple, but `(a)` is not.
-            let line = &text[text[..span.start].rfind('(').unwrap_or(0)..span.start - 2];
-            let is_call = text[..span.start - 2 - line.len()].ends_with(char::is_alphanumeric);
-            if is_call || line.contains(',') || after.starts_with(']') {
-                span.start -= 2;
-            }
+            span.start -= 2;
         }
         Self::delete(text, span)
     }

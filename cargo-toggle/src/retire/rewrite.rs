@@ -89,6 +89,21 @@ impl Pass<'_> {
         }
     }
 
+    /// A pair that loses an element must become `(a,)`, since `(a)` is no tuple.
+    fn keep_a_tuple(&mut self, tuple: &syn::ExprTuple) {
+        let elements: Vec<_> = tuple.elems.iter().map(span).collect();
+        let deletes = |edit: &Edit, element: &Range<usize>| {
+            edit.text.is_empty() && edit.span.start <= element.start && element.end <= edit.span.end
+        };
+        let (gone, kept): (Vec<_>, Vec<_>) =
+            elements.iter().partition(|it| self.edits.iter().any(|edit| deletes(edit, it)));
+        if let ([_, ..], [only]) = (&gone[..], &kept[..]) {
+            // It starts before the edits inside, so it is the one applied.
+            let parentheses = tuple.paren_token.span.join().byte_range();
+            self.edits.push(Edit::new(parentheses, format!("({},)", &self.text[(*only).clone()])));
+        }
+    }
+
     fn walk_statements(&mut self, statements: &[Stmt]) {
         for (index, statement) in statements.iter().enumerate() {
             self.enter(Node::part(statement), |pass| {
@@ -152,6 +167,9 @@ impl Visit<'_> for Pass<'_> {
             let edit = pass.fold_expression(expr);
             pass.note_operands(expr);
             pass.or_walk(edit, |pass| visit::visit_expr(pass, expr));
+            if let Expr::Tuple(tuple) = expr {
+                pass.keep_a_tuple(tuple);
+            }
         });
     }
 

@@ -94,7 +94,7 @@ fn a_use_that_cannot_be_rewritten_keeps_the_declaration() {
         ),
         ("src/more.rs", "fn f() { println!(\"{NEW_UI}\"); }", "src/more.rs:1:21"),
         ("src/more.rs", "#[toggle(NEW_UI)] fn broken( {", "src/more.rs:1:10"),
-        ("csrc/ui.c", "#if NEW_UI\n#endif", "csrc/ui.c:1:5"),
+        ("csrc/ui.c", "#warning don't\n#if NEW_UI\n#endif", "csrc/ui.c:2:5"),
         (
             "yaml/char_ids.yaml",
             "- CHAR_ID: A\n  BRIEF: .\n  USB: (!NEW_UI)\n",
