@@ -47,7 +47,7 @@ pub struct Location {
 pub enum Command {
     /// Add starter YAML, its features and the dependency to a package
     Init,
-    /// Keep [features] in step with the characterizations
+    /// Keep the cargo features in step with the characterizations
     Sync {
         /// Change nothing, and fail if something would change
         #[arg(long)]

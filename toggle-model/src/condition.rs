@@ -17,8 +17,6 @@ pub struct Condition {
     pub var: Option<ToggleId>,
     /// The toggles it names.
     pub reads: Vec<ToggleId>,
-    /// Whether a mistake in the files makes the answer a guess.
-    pub is_guess: bool,
 }
 
 impl Config {
@@ -87,6 +85,7 @@ impl Resolved {
     /// The first mistake in it.
     pub fn condition(&self, text: &str) -> Result<Condition, Box<Mistake>> {
         let Parsed { expr, reads, unknown } = self.parse_evaluable(text)?;
+        // A mistake in the files, which is reported there, makes the answer a guess.
         let is_guess = !unknown.is_empty()
             || reads.iter().any(|&read| matches!(self.outcome(read), Outcome::Failed));
         let initially = match Lowering::new(self, Reads::Initial).condition(&expr) {
@@ -105,7 +104,7 @@ impl Resolved {
                 .filter(|term| term.value().is_none());
         }
         let var = reads.iter().copied().find(|&read| self.config.toggles[read].follows_var);
-        Ok(Condition { initially, live, var, reads, is_guess })
+        Ok(Condition { initially, live, var, reads })
     }
 
     /// Evaluates an expression over the initial values, at type `ty` if one is given.

@@ -294,7 +294,7 @@ impl Resolved {
     }
 
     /// The file that holds [`Self::formula`].
-    pub fn file_of(&self, id: ToggleId) -> &SourceFile {
+    fn file_of(&self, id: ToggleId) -> &SourceFile {
         let sources = &self.config.sources;
         if self.override_of(id).is_some() { &sources.char_ids } else { &sources.defaults }
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::http::auth::{CSRF_HEADER, Reader};
 
 /// Errors are shown too, and nothing needs `eval` or an inline style.
-const HTMX: &str = r#"{"responseHandling":[{"code":"...","swap":true}],"allowEval":false,"includeIndicatorStyles":false,"historyEnabled":false}"#;
+const HTMX: &str = r#"{"responseHandling":[{"code":"...","swap":true}],"allowEval":false,"includeIndicatorStyles":false,"historyEnabled":false,"defaultSettleDelay":0}"#;
 const PAGES: [(&str, &str); 4] = [
     ("/", "Toggles"),
     ("/notes", "Release notes"),
