@@ -26,15 +26,26 @@ pub(crate) struct Inherited {
 }
 
 impl Config {
+    /// What one characterization and its bases set.
+    pub(crate) fn inherit(&self, id: CharId) -> Inherited {
+        self.walk_bases(id, &[], &mut vec![usize::MAX; self.characterizations.len()])
+    }
+
     /// Walks from the highest priority to the lowest, so the first setting met wins and no base
-    /// needs a second visit. `known` holds results to reuse for bases.
-    pub(crate) fn inherit(&self, id: CharId, known: &[Option<Inherited>]) -> Inherited {
+    /// needs a second visit. `known` holds results to reuse for bases. `visitors` holds, for each
+    /// characterization, the last `id` whose walk met it, so that walks can share it.
+    fn walk_bases(
+        &self,
+        id: CharId,
+        known: &[Option<Inherited>],
+        visitors: &mut [CharId],
+    ) -> Inherited {
         let mut result = Inherited::default();
         let mut is_set = vec![false; self.toggles.len()];
-        let mut visited = vec![false; self.characterizations.len()];
+
         let mut pending = vec![id];
         while let Some(characterization) = pending.pop() {
-            if std::mem::replace(&mut visited[characterization], true) {
+            if std::mem::replace(&mut visitors[characterization], id) == id {
                 continue;
             }
             let mut offer = |toggle: ToggleId, origin| {
@@ -60,8 +71,9 @@ impl Config {
     /// [`Self::inherit`] for every characterization, in file order.
     pub(crate) fn inherit_all(&self) -> impl Iterator<Item = Inherited> + use<> {
         let mut known = vec![None; self.characterizations.len()];
+        let mut visitors = vec![usize::MAX; self.characterizations.len()];
         for &id in &self.base_order {
-            known[id] = Some(self.inherit(id, &known));
+            known[id] = Some(self.walk_bases(id, &known, &mut visitors));
         }
         known.into_iter().flatten()
     }

@@ -60,7 +60,7 @@ impl Config {
         id: CharId,
         width: PointerWidth,
     ) -> (Resolved, Vec<Diagnostic>) {
-        Resolved::new(self, id, width, &self.inherit(id, &[])).checked()
+        Resolved::new(self, id, width, &self.inherit(id)).checked()
     }
 
     /// The values if nothing is set. `CHAR_ID` is that of the first characterization.
