@@ -12,44 +12,38 @@ use crate::{export_c, report};
 
 pub struct CodeFile {
     pub source: SourceFile,
-    pub language: Language,
-}
-
-pub enum Language {
-    Rust(Scan),
-    /// C, C++, or Rust whose brackets or quotes are not closed. Only its names are known.
-    Other,
+    /// `None` for C, C++, and Rust whose brackets or quotes are not closed: of those, only the names
+    /// are known.
+    scan: Option<Scan>,
 }
 
 impl CodeFile {
-    pub fn new(path: &Path, text: String) -> Self {
+    fn new(path: &Path, text: String) -> Self {
         let is_rust = path.extension().is_some_and(|extension| extension == "rs");
         let scan = is_rust.then(|| Scan::new(&text)).flatten();
+        Self::with_scan(path, text, scan)
+    }
+
+    fn with_scan(path: &Path, text: String, scan: Option<Scan>) -> Self {
         let name = report::shown(path).display().to_string();
-        Self {
-            source: SourceFile::new(path.to_owned(), name, text),
-            language: scan.map_or(Language::Other, Language::Rust),
-        }
+        Self { source: SourceFile::new(path.to_owned(), name, text), scan }
     }
 
     /// The same file with other text.
     pub fn clone_with(&self, text: String) -> Self {
-        let file = Self::new(&self.source.path, text);
-        Self { language: self.scan().map_or(Language::Other, |_| file.language), ..file }
+        let scan = self.scan().and_then(|_| Scan::new(&text));
+        Self::with_scan(&self.source.path, text, scan)
     }
 
     pub fn scan(&self) -> Option<&Scan> {
-        match &self.language {
-            Language::Rust(scan) => Some(scan),
-            Language::Other => None,
-        }
+        self.scan.as_ref()
     }
 
     /// Where names stand, outside comments.
     pub fn names(&self) -> Vec<Range<usize>> {
-        match &self.language {
-            Language::Rust(scan) => scan.names.clone(),
-            Language::Other => {
+        match &self.scan {
+            Some(scan) => scan.names.clone(),
+            None => {
                 // The apostrophe in `#error don't` would hide all that follows it.
                 let lines = self.source.text.split_inclusive('\n').map(|line| {
                     let is_paired = line.replace("\\'", "").matches('\'').count() % 2 == 0;
@@ -96,7 +90,7 @@ pub fn read(package_dir: &Path) -> Result<Vec<CodeFile>> {
                     let bytes = error.as_bytes();
                     let text = Encoding::decode(bytes)
                         .map_or_else(|_| String::from_utf8_lossy(bytes).into(), |(_, text)| text);
-                    CodeFile { language: Language::Other, ..CodeFile::new(path, text) }
+                    CodeFile::with_scan(path, text, None)
                 }
             });
         }

@@ -11,8 +11,7 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     let (config, id) = (&project.config, project.toggle(name)?);
     let (defaults, char_ids) = (&config.sources.defaults, &config.sources.char_ids);
     let mut places = Vec::from_iter(config.toggles[id].at.map(|at| defaults.place(at..at)));
-    let settings = config.characterizations.iter().flat_map(|entry| &entry.settings);
-    let settings = settings.filter(|setting| setting.toggle == id);
+    let settings = config.settings().filter(|setting| setting.toggle == id);
     places.extend(settings.map(|setting| char_ids.place(setting.at..setting.at)));
     places.extend(in_yaml(config).into_iter().filter(|it| it.toggle == id).map(|it| it.place()));
     places.sort_by_key(|place| (place.file == char_ids.name, place.line, place.column));
@@ -79,7 +78,7 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
             add(id, defaults, toggle.at.unwrap_or(0), &named(&template));
         }
     }
-    for setting in config.characterizations.iter().flat_map(|entry| &entry.settings) {
+    for setting in config.settings() {
         if let Some(formula) = &setting.formula {
             add(setting.toggle, char_ids, formula.span().start, &reads(formula));
         }

@@ -210,10 +210,14 @@ impl Config {
         self.toggles.iter().enumerate().filter(|(_, toggle)| toggle.at.is_some())
     }
 
+    /// What every characterization's own entry sets, in file order.
+    pub fn settings(&self) -> impl Iterator<Item = &Setting> {
+        self.characterizations.iter().flat_map(|entry| &entry.settings)
+    }
+
     /// The declared toggles, and `TESTING` and `PRODUCTION` if a characterization sets them.
     pub fn listed(&self) -> Vec<ToggleId> {
-        let settings = || self.characterizations.iter().flat_map(|entry| &entry.settings);
-        let is_set = |id| settings().any(|setting| setting.toggle == id);
+        let is_set = |id| self.settings().any(|setting| setting.toggle == id);
         (0..self.toggles.len()).filter(|&id| self.toggles[id].at.is_some() || is_set(id)).collect()
     }
 

@@ -66,8 +66,8 @@ impl Resolved {
             return max_len;
         }
         let config = &self.config;
-        let settings = config.characterizations.iter().flat_map(|entry| &entry.settings);
-        let overrides = settings
+        let overrides = config
+            .settings()
             .filter(|setting| setting.toggle == id)
             .filter_map(|setting| setting.formula.as_ref());
         let literals: Option<Vec<Value>> =

@@ -145,10 +145,6 @@ impl Parts {
             (Some(template), _) => self.declarations.write_str(&fill(template)),
             (None, Some(object)) => writeln!(self.declarations, "extern {object};"),
             (None, None) if toggle.decl == Decl::Custom => Ok(()),
-            (None, None) if toggle.parameters.is_none() => {
-                self.declarations.extend(["#define ", name, " ", &value, "\n"]);
-                Ok(())
-            }
             (None, None) => writeln!(self.declarations, "#define {} {value}", toggle.signature()),
         };
         let _ = match (&toggle.c, &object) {

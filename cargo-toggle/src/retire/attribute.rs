@@ -99,7 +99,7 @@ impl Pass<'_> {
             .filter(|gate| gate.attributes_end.is_some() && !takes_over(gate))
             .collect();
         let mut conditions = nested.iter().flat_map(|gate| &gate.conditions);
-        if conditions.any(|condition| self.names_toggle(&self.text[condition.clone()])) {
+        if conditions.any(|condition| names(&self.text[condition.clone()], self.retired.name)) {
             // Those go first, since none may be left.
             return None;
         }
@@ -120,10 +120,6 @@ impl Pass<'_> {
             }
             _ => Edit::delete(self.text, at),
         })
-    }
-
-    fn names_toggle(&self, code: &str) -> bool {
-        identifiers(code).into_iter().any(|name| code[name] == *self.retired.name)
     }
 
     /// What starts a new line under the offset if that begins its line, and else a space.
@@ -151,10 +147,7 @@ impl Pass<'_> {
         let len =
             fallback.len() - usize::from(fallback.last().is_some_and(|tree| is_mark(tree, ',')));
         let fallback = rust::extent(&fallback[..len]).map_or("", |span| &self.text[span]);
-        let is_used = |parameter: &String| {
-            parameter.starts_with('_')
-                || identifiers(fallback).into_iter().any(|name| fallback[name] == **parameter)
-        };
+        let is_used = |parameter: &String| parameter.starts_with('_') || names(fallback, parameter);
         let gate = match function.parameters.iter().all(is_used) {
             true => Edit::delete(self.text, at),
             false => Edit::new(at, "#[allow(unused_variables, unused_mut)]"),
@@ -173,4 +166,8 @@ impl Pass<'_> {
         let signature = &self.text[gate.span.end..function.body.start];
         Some(Edit::new(gate.span.start..function.body.end, gate.text + signature + &body))
     }
+}
+
+fn names(code: &str, name: &str) -> bool {
+    identifiers(code).into_iter().any(|span| code[span] == *name)
 }

@@ -11,13 +11,17 @@ const GATES: [&str; 5] = ["toggle", "toggle_attr", "toggle_if", "is_active", "wh
 
 pub fn drop_unused(before: &[&CodeFile], after: &mut [CodeFile]) {
     for gate in GATES {
+        let has_lost_it =
+            |index: &usize| is_used(before[*index], gate) && !is_used(&after[*index], gate);
+        let losers: Vec<usize> = (0..after.len()).filter(has_lost_it).collect();
         // A file that uses the gate without importing it may have it from `use super::*`.
-        let is_borrowed =
-            after.iter().any(|file| is_used(file, gate) && imports(file, gate).is_empty());
-        for (old, new) in before.iter().zip(after.iter_mut()) {
-            if !is_borrowed && is_used(old, gate) && !is_used(new, gate) {
-                *new = new.clone_with(edit::apply(&new.source.text, imports(new, gate)));
-            }
+        let borrows = |file: &CodeFile| is_used(file, gate) && imports(file, gate).is_empty();
+        if losers.is_empty() || after.iter().any(borrows) {
+            continue;
+        }
+        for index in losers {
+            let file = &after[index];
+            after[index] = file.clone_with(edit::apply(&file.source.text, imports(file, gate)));
         }
     }
 }

@@ -17,8 +17,7 @@ pub fn without(
     let defaults = change(&sources.defaults, |lines| {
         cut_entry(lines, sources.defaults.entry_lines(sources.defaults.line_of(at)))
     })?;
-    let settings = config.characterizations.iter().flat_map(|entry| &entry.settings);
-    let keys = settings.filter(|setting| setting.toggle == id);
+    let keys = config.settings().filter(|setting| setting.toggle == id);
     let keys: Vec<Place> = keys.map(|key| sources.char_ids.place(key.at..key.at)).collect();
     let char_ids = change(&sources.char_ids, |lines| {
         keys.iter().flat_map(|key| cut_setting(lines, key)).collect()
@@ -30,11 +29,7 @@ pub fn without(
         };
         let (new, diagnostics) = Config::load(sources);
         let kept = new.toggle(&config.toggles[id].name);
-        let is_set = new
-            .characterizations
-            .iter()
-            .flat_map(|entry| &entry.settings)
-            .any(|it| Some(it.toggle) == kept);
+        let is_set = new.settings().any(|it| Some(it.toggle) == kept);
         !diagnostics.iter().any(Diagnostic::is_error)
             && kept.is_some() == has_toggle
             && !is_set
