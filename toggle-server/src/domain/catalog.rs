@@ -68,30 +68,33 @@ impl<'a> Variable<'a> {
 
     /// Reads a value that a device would accept: an expression, or for text the text itself.
     pub fn parse(self, text: &str) -> Result<Value> {
-        let value = match self.declaration().decl.ty() {
-            Some(Type::CharArray) => Value::Text(text.into()),
+        let value = self.read(text)?;
+        let Value::Text(text) = &value else { return Ok(value) };
+        let capacity = self.resolved.capacity(self.id);
+        match self.violation(&value) {
+            Some((message, help)) => Err(self.refuse(&message, &help)),
+            None if text.len() > capacity => {
+                Err(self
+                    .refuse(&format!("a device has room for {capacity} bytes"), "raise MAX_LEN"))
+            }
+            None => Ok(value),
+        }
+    }
+
+    /// [`Self::parse`] without the checks on text, whose capacity takes a pass over every
+    /// characterization to find.
+    fn read(self, text: &str) -> Result<Value> {
+        match self.declaration().decl.ty() {
+            Some(Type::CharArray) => Ok(Value::Text(text.into())),
             _ => self
                 .resolved
                 .value_for(self.id, text)
-                .map_err(|it| self.refuse(&it.message, &it.help))?,
-        };
-        self.check(value)
+                .map_err(|it| self.refuse(&it.message, &it.help)),
+        }
     }
 
-    fn check(self, value: Value) -> Result<Value> {
-        let constraints = self.resolved.constraints(self.id);
-        if let Some((message, help)) = constraints.and_then(|it| it.violation(&value)) {
-            return Err(self.refuse(&message, &help));
-        }
-        if let Value::Text(text) = &value
-            && let capacity = self.resolved.capacity(self.id)
-            && text.len() > capacity
-        {
-            return Err(
-                self.refuse(&format!("a device has room for {capacity} bytes"), "raise MAX_LEN")
-            );
-        }
-        Ok(value)
+    fn violation(self, value: &Value) -> Option<(String, String)> {
+        self.resolved.constraints(self.id)?.violation(value)
     }
 
     fn refuse(self, message: &str, help: &str) -> Refusal {
@@ -99,9 +102,10 @@ impl<'a> Variable<'a> {
     }
 
     /// Its value where it is on: the chosen one, else the initial one if that is on, else 1.
+    /// A setting has passed [`Self::check`] before it is on.
     pub fn on_value(self, setting: &Setting) -> Result<Value> {
         match (&setting.value, self.initial()) {
-            (Some(text), _) => self.parse(text),
+            (Some(text), _) => self.read(text),
             (None, initial) if initial.is_on() => Ok(initial),
             (None, Value::Text(_)) => Err(self.refuse("it has no text yet", "give it a value")),
             (None, _) => self.parse("1"),
@@ -111,8 +115,16 @@ impl<'a> Variable<'a> {
     /// Its value where it is off: zero if it is a number that may be zero, else the initial value.
     pub fn off_value(self) -> Value {
         let initial = self.initial();
-        let zero = self.check(Value::zero(initial.ty())).ok();
-        zero.filter(|zero| !zero.ty().is_text()).unwrap_or(initial)
+        let zero = Value::zero(initial.ty());
+        if zero.ty().is_text() || self.violation(&zero).is_some() { initial } else { zero }
+    }
+
+    /// Whether a device would accept its value where it is on.
+    pub fn check(self, setting: &Setting) -> Result<()> {
+        match &setting.value {
+            Some(text) => self.parse(text).map(drop),
+            None => self.on_value(setting).map(drop),
+        }
     }
 
     /// The text of its value for the units that have it on or, if none do, for all.

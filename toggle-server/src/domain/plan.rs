@@ -48,12 +48,12 @@ impl<'a> Plan<'a> {
 
     /// Adds a change with its entry in the audit log.
     pub(super) fn record(&mut self, change: Change, event: &str, data: Value) {
+        self.record_at(self.now, change, event, data);
+    }
+
+    /// [`Self::record`] for what the clock brought about earlier.
+    pub(super) fn record_at(&mut self, at: Time, change: Change, event: &str, data: Value) {
         self.changes.push(change);
-        self.events.push(Event {
-            at: self.now,
-            user: self.user.to_owned(),
-            name: event.to_owned(),
-            data,
-        });
+        self.events.push(Event { at, user: self.user.to_owned(), name: event.to_owned(), data });
     }
 }

@@ -207,9 +207,12 @@ impl Plan<'_> {
             data["value"] = value.as_str().into();
         }
         let (environment, toggle) = (environment.name.clone(), toggle.name.clone());
-        let now = std::mem::replace(&mut self.now, at);
-        self.record(Change::PutSetting { environment, toggle, setting }, "toggle.switch", data);
-        self.now = now;
+        self.record_at(
+            at,
+            Change::PutSetting { environment, toggle, setting },
+            "toggle.switch",
+            data,
+        );
     }
 
     /// Logs the pauses and rollouts that have ended. Answers follow the clock without this.
@@ -270,7 +273,7 @@ impl Environment {
                 format!("the release toggle `{}` cannot be on under PRODUCTION", toggle.name);
             return Err(Refusal::Invalid(message));
         }
-        self.variable(toggle).map_or(Ok(()), |variable| variable.on_value(setting).map(drop))
+        self.variable(toggle).map_or(Ok(()), |variable| variable.check(setting))
     }
 }
 
