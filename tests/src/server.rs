@@ -90,8 +90,8 @@ impl Caller {
         caller
     }
 
-    /// `None` if no reply comes.
-    pub fn try_send(&self, line: &str, body: impl ToString) -> Option<Reply> {
+    /// Fails if no reply comes.
+    pub fn try_send(&self, line: &str, body: impl ToString) -> Result<Reply, ureq::Error> {
         let (method, path) = line.split_once(' ').unwrap();
         let mut request = Request::builder().method(method).uri(format!("{}{path}", self.url));
         for (name, value) in &self.headers {
@@ -99,11 +99,15 @@ impl Caller {
         }
         let response = match method {
             "GET" | "DELETE" => self.agent.run(request.body(()).unwrap()),
-            _ => self.agent.run(request.body(body.to_string()).unwrap()),
+            // The server drops a connection on which it refused a request without reading its body,
+            // so the next request must not count on this one.
+            _ => self
+                .agent
+                .run(request.header("connection", "close").body(body.to_string()).unwrap()),
         };
-        let (parts, mut body) = response.ok()?.into_parts();
-        let bytes = body.read_to_vec().ok()?;
-        Some(Reply {
+        let (parts, mut body) = response?.into_parts();
+        let bytes = body.read_to_vec()?;
+        Ok(Reply {
             line: line.to_owned(),
             status: parts.status.as_u16(),
             headers: parts.headers,

@@ -26,7 +26,10 @@ fn run_demo(name: &str, dependencies: &str) {
 #[test]
 #[ignore = "slow"]
 fn the_packaged_crates_do_the_main_job() {
-    let (repository, target) = (Project::repository(), root().join("target/release-checks"));
+    // Cargo takes a packaged version for immutable, so a target folder that is used again would
+    // verify the code of an earlier run.
+    let repository = Project::repository();
+    let target = repository.path("target");
     repository
         .cargo("package --workspace --locked")
         .env("CARGO_TARGET_DIR", &target)

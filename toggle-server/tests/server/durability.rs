@@ -22,7 +22,7 @@ fn twenty_kills_under_load_lose_no_acknowledged_change() {
                         let switched = added.and_then(|_| {
                             admin.try_send(&format!("PUT /api/toggle/{name}/change"), "")
                         });
-                        let Some(reply) = switched else { return };
+                        let Ok(reply) = switched else { return };
                         reply.is(200);
                         acknowledged.lock().unwrap().insert(name);
                     }
