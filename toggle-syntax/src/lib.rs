@@ -1,0 +1,28 @@
+//! Where gates stand in Rust code, and what they cover.
+//!
+//! This crate is an implementation detail of `toggle-rt` and `cargo-toggle`, which pin its exact
+//! version. It has no stable API.
+//!
+//! syn does the parsing, one pair of brackets at a time, and the results are positions in the
+//! caller's own tokens. So nothing is printed again, and a mistake in one block hides no other.
+
+#![doc(hidden)]
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod attribute;
+mod branches;
+mod fragment;
+mod function;
+mod list;
+mod outline;
+mod tokens;
+mod value;
+
+pub use attribute::{Attribute, Form, inner_attributes_len};
+pub use branches::{Branch, Shape};
+pub use fragment::Fragment;
+pub use function::Function;
+pub use list::{Element, Enclosure, Kind, List};
+pub use tokens::{group, is_mark, is_word, macro_call, regroup, split_comma, stream, trees};
+pub use value::{declares_nothing, is_block_like};
