@@ -132,6 +132,8 @@ pub struct Setting {
     pub at: usize,
     /// `None` goes back to the default.
     pub formula: Option<Formula>,
+    /// The names that the formula has for the toggle's parameters, if its key gives them.
+    pub parameters: Option<Vec<String>>,
 }
 
 /// A value as written.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Type;
+use crate::value::TYPES;
 
 /// The `TYPE` field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,10 +38,24 @@ pub enum Decl {
 
 impl Decl {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        let storages = [Storage::Macro, Storage::Const, Storage::Var].into_iter();
-        let typed =
-            storages.flat_map(|storage| Type::all().map(move |ty| Self::Typed(storage, ty)));
-        [Self::Untyped, Self::Custom].into_iter().chain(typed)
+        (0..).map_while(Self::from_index)
+    }
+
+    /// Its place in [`Self::all`].
+    pub(crate) fn index(self) -> usize {
+        match self {
+            Self::Untyped => 0,
+            Self::Custom => 1,
+            Self::Typed(storage, ty) => 2 + storage as usize * TYPES.len() + ty as usize,
+        }
+    }
+
+    pub(crate) fn from_index(index: usize) -> Option<Self> {
+        let Some(index) = index.checked_sub(2) else {
+            return Some([Self::Untyped, Self::Custom][index]);
+        };
+        let storage = [Storage::Macro, Storage::Const, Storage::Var].get(index / TYPES.len())?;
+        Some(Self::Typed(*storage, TYPES[index % TYPES.len()].0))
     }
 
     pub(crate) fn parse(text: &str) -> Option<Self> {

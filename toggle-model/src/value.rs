@@ -49,7 +49,7 @@ pub enum Type {
 }
 
 /// Each type with its names in `DECL`, Rust and C, in the order of the enum.
-const NAMES: [(Type, &str, &str, &str); 15] = [
+pub(crate) const TYPES: [(Type, &str, &str, &str); 15] = [
     (Type::Bool, "BOOL", "bool", "bool"),
     (Type::Char, "CHAR", "u8", "char"),
     (Type::Int8, "INT8", "i8", "int8_t"),
@@ -70,22 +70,22 @@ const NAMES: [(Type, &str, &str, &str); 15] = [
 impl Type {
     /// All 15 types.
     pub fn all() -> impl Iterator<Item = Self> {
-        NAMES.iter().map(|names| names.0)
+        TYPES.iter().map(|names| names.0)
     }
 
     /// The name in `DECL`.
     pub fn name(self) -> &'static str {
-        NAMES[self as usize].1
+        TYPES[self as usize].1
     }
 
     /// The Rust type.
     pub fn rust(self) -> &'static str {
-        NAMES[self as usize].2
+        TYPES[self as usize].2
     }
 
     /// The C type; for `CHAR_ARRAY`, that of an element.
     pub fn c(self) -> &'static str {
-        NAMES[self as usize].3
+        TYPES[self as usize].3
     }
 
     /// Whether it is `FLOAT` or `DOUBLE`.

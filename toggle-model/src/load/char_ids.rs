@@ -293,5 +293,6 @@ fn read_setting(
         // The declaration is at fault, so how to read the value is not known.
         _ => Some(Formula::new(Scalar::default(), Body::Invalid)),
     };
-    Some(Setting { toggle: id, at, formula })
+    let parameters = renamed.filter(|_| formula.is_some());
+    Some(Setting { toggle: id, at, formula, parameters })
 }

@@ -4,11 +4,11 @@ use super::Loader;
 use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
 use crate::config::{Body, Rules};
-use crate::diagnostic::clip;
+use crate::diagnostic::{Report, clip};
 use crate::expr::Symbol;
 use crate::suggest::{did_you_mean, suggestion};
 use crate::yaml::{Field, Scalar};
-use crate::{Category, Decl, Formula, Kind, Storage, Toggle, Type, is_identifier, limits};
+use crate::{Category, Config, Decl, Formula, Kind, SourceFile, Storage, Toggle, ToggleId, Type, is_identifier, limits};
 
 const FIELDS: [&str; 20] = [
     "NAME",
@@ -73,41 +73,35 @@ impl Loader<'_> {
             }
         }
     }
+}
 
-    /// Parses the formulas that [`Self::declare_toggles`] left opaque.
-    pub(super) fn parse_toggles(&mut self) {
-        for id in 0..self.config.toggles.len() {
-            let mut rules = self.config.toggles[id].rules.take();
-            let unparsed = Formula::new(Scalar::default(), Body::Invalid);
-            let mut default = std::mem::replace(&mut self.config.toggles[id].default, unparsed);
+impl Config {
+    /// Parses the formulas of a toggle, which were left opaque until every name was declared.
+    pub(super) fn parse_toggle(&mut self, id: ToggleId, file: &SourceFile, report: &mut Report) {
+        let mut rules = self.toggles[id].rules.take();
+        let unparsed = Formula::new(Scalar::default(), Body::Invalid);
+        let mut default = std::mem::replace(&mut self.toggles[id].default, unparsed);
 
-            let (config, toggle) = (&self.config, &self.config.toggles[id]);
-            let file = &self.sources.defaults;
-            let mut reporter = Reporter {
-                file,
-                report: &mut self.report,
-                toggle: Some(&toggle.name),
-                characterization: None,
-            };
-            let reading = Reading::of(config, toggle);
-            reading.parse(&mut default, &mut reporter);
-            if let Some(rules) = &mut rules {
-                let strict = Reading { allow_opaque: false, ..reading };
-                for formula in rules.min.iter_mut().chain(&mut rules.max).chain(&mut rules.choices)
-                {
-                    strict.parse(formula, &mut reporter);
-                }
-                if let Some(requires) = &mut rules.requires {
-                    Reading { decl: Decl::Untyped, ..strict }.parse(requires, &mut reporter);
-                }
+        let toggle = &self.toggles[id];
+        let mut reporter =
+            Reporter { file, report, toggle: Some(&toggle.name), characterization: None };
+        let reading = Reading::of(self, toggle);
+        reading.parse(&mut default, &mut reporter);
+        if let Some(rules) = &mut rules {
+            let strict = Reading { allow_opaque: false, ..reading };
+            for formula in rules.min.iter_mut().chain(&mut rules.max).chain(&mut rules.choices) {
+                strict.parse(formula, &mut reporter);
             }
-            let toggle = &mut self.config.toggles[id];
-            (toggle.default, toggle.rules) = (default, rules);
+            if let Some(requires) = &mut rules.requires {
+                Reading { decl: Decl::Untyped, ..strict }.parse(requires, &mut reporter);
+            }
         }
+        let toggle = &mut self.toggles[id];
+        (toggle.default, toggle.rules) = (default, rules);
     }
 }
 
-fn plain_toggle(name: String, default: Formula, brief: String) -> Toggle {
+pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Toggle {
     Toggle {
         name,
         parameters: None,

@@ -5,6 +5,7 @@ mod defaults;
 mod fields;
 mod formula;
 mod owner;
+mod packed;
 
 use std::collections::hash_map::Entry;
 
@@ -46,15 +47,10 @@ impl Config {
         let mut loader = Loader { sources: &sources, config, report };
         loader.declare_toggles(toggles);
         let pending = loader.declare_characterizations(characterizations);
-        let count = Symbol::Number(pending.len() as i32);
-        for (name, symbol) in [
-            ("CHAR_ID", Symbol::Selected),
-            ("CHAR_NAME", Symbol::SelectedName),
-            ("NUM_CHAR_IDS", count),
-        ] {
-            loader.config.symbols.insert(name.to_owned(), symbol);
+        loader.config.declare_built_ins();
+        for id in 0..loader.config.toggles.len() {
+            loader.config.parse_toggle(id, &sources.defaults, &mut loader.report);
         }
-        loader.parse_toggles();
         loader.parse_characterizations(pending);
 
         let Loader { mut config, report, .. } = loader;
@@ -63,6 +59,18 @@ impl Config {
         let mut diagnostics = report.finish();
         diagnostics.iter_mut().for_each(|diagnostic| config.name_owner(diagnostic));
         (config, diagnostics)
+    }
+
+    /// Declares the names that describe the characterizations, once those are known.
+    fn declare_built_ins(&mut self) {
+        let count = Symbol::Number(self.characterizations.len() as i32);
+        for (name, symbol) in [
+            ("CHAR_ID", Symbol::Selected),
+            ("CHAR_NAME", Symbol::SelectedName),
+            ("NUM_CHAR_IDS", count),
+        ] {
+            self.symbols.insert(name.to_owned(), symbol);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod files;
 mod inheritance;
 mod limits;
+mod packed;
 mod robustness;
 mod values;
 

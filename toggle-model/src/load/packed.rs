@@ -1,0 +1,189 @@
+//! One characterization as text that needs no file: what gates must know of it.
+//!
+//! It holds the formulas in force, so [`Resolved::unpack`] gets its values from the same evaluator.
+//! The text is never stored, and only the version that wrote it reads it.
+
+use std::fmt::{Display, Write};
+use std::sync::Arc;
+
+use super::defaults::plain_toggle;
+use crate::config::{Body, Rules};
+use crate::diagnostic::Report;
+use crate::expr::Symbol;
+use crate::yaml::Scalar;
+use crate::{
+    Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, SourceFile,
+    Toggle, ToggleId, Type,
+};
+
+#[derive(Default)]
+struct Writer(String);
+
+impl Writer {
+    fn number(&mut self, number: impl Display) {
+        let _ = write!(self.0, "{number} ");
+    }
+
+    fn flags(&mut self, flags: &[bool]) {
+        self.number(flags.iter().rev().fold(0, |bits, &flag| bits * 2 + u32::from(flag)));
+    }
+
+    fn text(&mut self, text: &str) {
+        self.number(text.len());
+        self.0 += text;
+    }
+
+    fn texts<'a>(&mut self, texts: impl ExactSizeIterator<Item = &'a str>) {
+        self.number(texts.len());
+        texts.for_each(|text| self.text(text));
+    }
+
+    fn formulas(&mut self, formulas: &[Formula]) {
+        self.texts(formulas.iter().map(|formula| formula.scalar.text.as_str()));
+    }
+}
+
+struct Reader<'a>(&'a str);
+
+impl<'a> Reader<'a> {
+    fn number(&mut self) -> Option<usize> {
+        let (mut number, mut bytes) = (0, self.0.as_bytes());
+        while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
+            (number, bytes) = (number * 10 + (*digit - b'0') as usize, rest);
+        }
+        self.0 = self.0.get(self.0.len() - bytes.len() + 1..)?;
+        Some(number)
+    }
+
+    fn flags<const N: usize>(&mut self) -> Option<[bool; N]> {
+        let bits = self.number()?;
+        Some(std::array::from_fn(|index| bits >> index & 1 == 1))
+    }
+
+    fn text(&mut self) -> Option<&'a str> {
+        let len = self.number()?;
+        let (text, rest) = self.0.split_at_checked(len)?;
+        self.0 = rest;
+        Some(text)
+    }
+
+    fn texts(&mut self) -> Option<Vec<String>> {
+        (0..self.number()?).map(|_| self.text().map(str::to_owned)).collect()
+    }
+
+    fn formulas(&mut self) -> Option<Vec<Formula>> {
+        Some(self.texts()?.into_iter().map(|text| unparsed(text, Body::Opaque)).collect())
+    }
+}
+
+fn unparsed(text: String, body: Body) -> Formula {
+    Formula::new(Scalar { text, ..Scalar::default() }, body)
+}
+
+impl Resolved {
+    /// Everything that conditions and the values of tests are evaluated from.
+    pub fn pack(&self) -> String {
+        let (config, mut writer) = (&self.config, Writer::default());
+        writer.flags(&[config.incomplete]);
+        writer.number(self.width as u8);
+        writer.number(self.id);
+        writer.texts(config.characterizations.iter().map(|entry| entry.name.as_str()));
+        writer.number(config.toggles.len());
+        for id in 0..config.toggles.len() {
+            self.pack_toggle(id, &mut writer);
+        }
+        writer.0
+    }
+
+    fn pack_toggle(&self, id: ToggleId, writer: &mut Writer) {
+        let toggle = &self.config.toggles[id];
+        let is_text_variable = toggle.decl.is_var() && toggle.decl.ty() == Some(Type::CharArray);
+        let has_rules = toggle.rules.is_some() || is_text_variable;
+        writer.text(&toggle.name);
+        writer.number(toggle.decl.index());
+        writer.text(&self.formula(id).scalar.text);
+        writer.flags(&[
+            toggle.kind == Kind::Value,
+            toggle.is_handle,
+            toggle.follows_var,
+            toggle.rust.is_some(),
+            toggle.deprecated.is_some(),
+            toggle.parameters.is_some(),
+            has_rules,
+            matches!(self.outcome(id), Outcome::Opaque),
+            matches!(self.outcome(id), Outcome::Failed),
+        ]);
+        if let Some(parameters) = &toggle.parameters {
+            let setting = self.origin(id).map(|origin| origin.setting(&self.config));
+            let renamed = setting.and_then(|setting| setting.parameters.as_ref());
+            writer.texts(renamed.unwrap_or(parameters).iter().map(String::as_str));
+        }
+        if has_rules {
+            let none = Rules::default();
+            let rules = toggle.rules.as_deref().unwrap_or(&none);
+            writer.formulas(rules.min.as_slice());
+            writer.formulas(rules.max.as_slice());
+            writer.formulas(&rules.choices);
+            // The other characterizations, which size a variable, stay behind.
+            let max_len = if is_text_variable { Some(self.capacity(id)) } else { rules.max_len };
+            writer.number(max_len.map_or(0, |len| len + 1));
+        }
+    }
+
+    /// The reverse of [`Self::pack`]. Its other characterizations have only their names.
+    pub fn unpack(packed: &str) -> Option<Self> {
+        let mut reader = Reader(packed);
+        let [incomplete] = reader.flags()?;
+        let (width, id) = (PointerWidth::parse(&reader.number()?.to_string())?, reader.number()?);
+        let mut config = Config { incomplete, ..Config::default() };
+        for (name, number) in reader.texts()?.into_iter().zip(1..) {
+            config.symbols.insert(name.clone(), Symbol::Number(number));
+            config.characterizations.push(Characterization { name, ..Default::default() });
+        }
+        config.base_order.extend(0..config.characterizations.len());
+        config.declare_built_ins();
+        let mut is_opaque = Vec::new();
+        for id in 0..reader.number()? {
+            let toggle = unpack_toggle(&mut reader, &mut is_opaque)?;
+            config.symbols.insert(toggle.name.clone(), Symbol::Toggle(id));
+            config.toggles.push(toggle);
+        }
+        let file = SourceFile::default();
+        for id in (0..config.toggles.len()).filter(|&id| !is_opaque[id]) {
+            config.parse_toggle(id, &file, &mut Report::default());
+        }
+        config.characterizations.get(id)?;
+        Some(Arc::new(config).resolve(id, width).0)
+    }
+}
+
+fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Toggle> {
+    let (name, decl) = (reader.text()?.to_owned(), Decl::from_index(reader.number()?)?);
+    let text = reader.text()?.to_owned();
+    let [is_value, is_handle, follows_var, rust, deprecated, parameters, rules, is_opaque, failed] =
+        reader.flags()?;
+    opaque.push(is_opaque);
+    let formula = unparsed(text, if failed { Body::Invalid } else { Body::Opaque });
+    let mut toggle = Toggle {
+        kind: if is_value { Kind::Value } else { Kind::Option },
+        decl,
+        is_handle,
+        follows_var,
+        rust: rust.then(Default::default),
+        deprecated: deprecated.then(String::new),
+        ..plain_toggle(name, formula, String::new())
+    };
+    if parameters {
+        toggle.parameters = Some(reader.texts()?);
+    }
+    if rules {
+        toggle.rules = Some(Box::new(Rules {
+            min: reader.formulas()?.pop(),
+            max: reader.formulas()?.pop(),
+            choices: reader.formulas()?,
+            requires: None,
+            max_len: reader.number()?.checked_sub(1),
+        }));
+    }
+    Some(toggle)
+}
