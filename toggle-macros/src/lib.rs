@@ -6,9 +6,11 @@
 mod cache;
 mod code;
 mod gate;
+mod selection;
 mod toggles;
 
 use proc_macro::TokenStream;
+use toggle_syntax::Form;
 
 /// Keeps an item only if a condition on the toggles holds, as `#[cfg]` does.
 ///
@@ -24,14 +26,14 @@ use proc_macro::TokenStream;
 /// It must stand above `#[derive]`, `#[test]` and other attribute macros.
 #[proc_macro_attribute]
 pub fn toggle(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    gate::forward("toggle", arguments, item)
+    gate::forward(Form::Toggle, arguments, item)
 }
 
 /// `#[toggle_attr(cond, attributes..)]` applies the attributes only if the condition holds
 /// initially, as `#[cfg_attr]` does.
 #[proc_macro_attribute]
 pub fn toggle_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    gate::forward("toggle_attr", arguments, item)
+    gate::forward(Form::ToggleAttr, arguments, item)
 }
 
 /// A `#[test]` with a private copy of every toggle. Needs `toggle-rt`'s `std` feature.
@@ -41,7 +43,7 @@ pub fn toggle_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn toggle_test(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let mut output: TokenStream = quote::quote!(#[cfg(test)]).into();
-    output.extend([gate::forward("toggle_test", arguments, item)]);
+    output.extend([gate::forward(Form::ToggleTest, arguments, item)]);
     output
 }
 

@@ -34,12 +34,16 @@ pub use toggle_macros::{toggle, toggle_attr, toggle_test};
 pub mod __private {
     pub use toggle_macros::{Probe, define_toggles, expand_gate, probe_toggles};
 
+    #[allow(deprecated)]
+    pub use crate::__toggle_misplaced_gate as misplaced_gate;
     pub use crate::cell::*;
     pub use crate::handle::{IntegerLimits, Limits};
     #[cfg(feature = "std")]
     pub use crate::isolation::{Isolation, isolate};
     pub use crate::ops::*;
-    pub use crate::{__toggle_pick as pick, __toggle_with_std as with_std};
+    pub use crate::{
+        __toggle_pick as pick, __toggle_split as split, __toggle_with_std as with_std,
+    };
     pub use crate::{Derived, Fixed, Registry, Rollout, Text, TextVar, Var};
 
     /// Stops a test that calls a function whose gate no longer holds.

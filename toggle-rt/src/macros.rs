@@ -49,10 +49,14 @@ macro_rules! use_toggles {
     ($($segment:ident)::+ $(,)?) => {
         #[doc(hidden)]
         pub use $($segment)::+::__toggles;
+        #[cfg(not(any(test, doc)))]
+        const _: () = __toggles::SELECTION;
     };
     (:: $($segment:ident)::+ $(,)?) => {
         #[doc(hidden)]
         pub use ::$($segment)::+::__toggles;
+        #[cfg(not(any(test, doc)))]
+        const _: () = __toggles::SELECTION;
     };
 }
 
@@ -74,7 +78,7 @@ macro_rules! use_toggles {
 #[macro_export]
 macro_rules! toggle_if {
     ($($input:tt)*) => {
-        crate::__toggles::gate! { toggle_if $($input)* }
+        crate::__toggles::gate! { toggle_if () { $($input)* } }
     };
 }
 
@@ -92,7 +96,7 @@ macro_rules! toggle_if {
 #[macro_export]
 macro_rules! is_active {
     ($($input:tt)*) => {
-        crate::__toggles::gate! { is_active $($input)* }
+        crate::__toggles::gate! { is_active () { $($input)* } }
     };
 }
 
@@ -112,7 +116,7 @@ macro_rules! is_active {
 #[macro_export]
 macro_rules! when_active {
     ($($input:tt)*) => {
-        crate::__toggles::gate! { when_active $($input)* }
+        crate::__toggles::gate! { when_active () { $($input)* } }
     };
 }
 
@@ -140,6 +144,24 @@ macro_rules! __toggle_pick {
             "expected `when_active!(condition, a)` or `when_active!(condition, a, b)`"
         )
     };
+}
+
+/// Expands a gate again, with each tree of some streams in brackets of its own.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __toggle_split {
+    ({ $($gate:tt)* } $({ $($tree:tt)* })*) => {
+        crate::__toggles::expand_gate! { $($gate)* $({ $([$tree])* })* }
+    };
+}
+
+/// The warning about a gate that does no harm on this board.
+#[doc(hidden)]
+#[macro_export]
+#[deprecated = "a macro sees this item before its gate does, so the gate cannot remove it; put the \
+    gate above `#[derive]` and other macros, and `#[toggle]` above `#[app]`"]
+macro_rules! __toggle_misplaced_gate {
+    () => {};
 }
 
 /// The first block with the `std` feature, else the second.

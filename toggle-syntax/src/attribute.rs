@@ -122,7 +122,15 @@ impl Attribute {
     pub fn acts_before_gates(&self) -> bool {
         matches!(
             &*self.name,
-            "derive" | "test" | "toggle_test" | "entry" | "exception" | "interrupt" | "task" | "main"
+            "derive"
+                | "test"
+                | "toggle_test"
+                | "entry"
+                | "exception"
+                | "interrupt"
+                | "task"
+                | "main"
+                | "app"
         )
     }
 }

@@ -62,7 +62,7 @@ impl Shape {
         let (mut declares, mut runs) = (false, false);
         for branch in branches {
             let trees = trees(branch.body.stream());
-            let statements = List::statements(&trees, usize::MAX).elements;
+            let statements = List::statements(&trees).elements;
             for statement in &statements {
                 declares |= statement.kind.is_item() || statement.kind == Kind::Let;
                 runs |= matches!(statement.kind, Kind::Expression | Kind::Block);

@@ -4,25 +4,29 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 use crate::outline::{Content, Outline};
-use crate::tokens::{group, regroup, trees, unwrapped};
+use crate::tokens::{group, regroup, trees};
 
 /// An invisible group.
 pub struct Fragment<'a> {
     group: &'a Group,
     /// What it holds.
-    pub trees: Vec<TokenTree>,
+    pub stream: TokenStream,
 }
 
 impl<'a> Fragment<'a> {
     /// The tree as a fragment.
     pub fn new(tree: &'a TokenTree) -> Option<Self> {
         let group = group(Some(tree), Delimiter::None)?;
-        Some(Self { group, trees: unwrapped(trees(group.stream())) })
+        let stream = match &trees(group.stream())[..] {
+            [only] => Fragment::new(only).map(|inner| inner.stream),
+            _ => None,
+        };
+        Some(Self { group, stream: stream.unwrap_or_else(|| group.stream()) })
     }
 
     /// Whether it is an item, which means the same without the group.
     pub fn is_item(&self) -> bool {
-        Outline::new(&self.trees).content() == Content::Item
+        Outline::new(&trees(self.stream.clone())).content() == Content::Item
     }
 
     /// The fragment with other contents. rustc ignores an invisible group that a macro has made,

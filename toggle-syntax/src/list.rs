@@ -39,8 +39,10 @@ impl Enclosure {
 /// What an [`Element`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
-    /// A `mod`, `impl` or `trait`.
-    Container,
+    /// A `mod`.
+    Module,
+    /// An `impl` or a `trait`.
+    Associated,
     /// Any other item.
     Item,
     /// A `let`.
@@ -62,7 +64,7 @@ pub enum Kind {
 impl Kind {
     /// Whether it is an item for sure.
     pub fn is_item(self) -> bool {
-        matches!(self, Self::Container | Self::Item)
+        matches!(self, Self::Module | Self::Associated | Self::Item)
     }
 }
 
@@ -115,9 +117,38 @@ impl List {
         })
     }
 
-    /// The statements that `trees` starts with, up to `most`.
-    pub fn statements(trees: &[TokenTree], most: usize) -> Self {
-        Self::read(trees, &Outline::new(trees), statement, most).0
+    /// Whether a comma must come last once only `kept` elements are left. `(a)` is no tuple.
+    pub fn ends_in_comma(&self, kept: usize, enclosure: Enclosure) -> bool {
+        let Some(last) = self.elements.last() else { return false };
+        let may_be_tuple = last.kind == Kind::Operand
+            && enclosure == Enclosure { delimiter: Delimiter::Parenthesis, is_macro_input: false };
+        last.has_comma || (may_be_tuple && kept == 1 && self.elements.len() > 1)
+    }
+
+    /// Whether it is a macro's only item. Many macros take an item with its `#[cfg]`, but refuse
+    /// an empty input.
+    pub fn needs_stand_in(&self, enclosure: Enclosure) -> bool {
+        enclosure.is_macro_input && matches!(&self.elements[..], [only] if only.kind.is_item())
+    }
+
+    /// The statements that `trees` starts with, up to any mistake.
+    pub fn statements(trees: &[TokenTree]) -> Self {
+        Self::read(trees, &Outline::new(trees), statement, usize::MAX).0
+    }
+
+    /// The statement or item that starts at `start`, whatever stands around it.
+    pub fn statement(trees: &[TokenTree], start: usize) -> Option<Element> {
+        Self::one(trees, start, statement)
+    }
+
+    fn one(trees: &[TokenTree], start: usize, grammar: Grammar) -> Option<Element> {
+        let rest = &trees[start..];
+        let element = Self::read(rest, &Outline::new(rest), grammar, 1).0.elements.pop()?;
+        Some(Element {
+            trees: start..start + element.trees.end,
+            body: start + element.body,
+            ..element
+        })
     }
 
     /// The elements up to the first mistake, and whether they are all.
@@ -146,12 +177,7 @@ impl List {
     /// The generic parameter or closure parameter that starts at `start`, if one does. These are
     /// the lists that have no brackets of their own.
     pub fn parameter(trees: &[TokenTree], start: usize, enclosure: Enclosure) -> Option<Element> {
-        let mut element =
-            Self::read(&trees[start..], &Outline::new(&trees[start..]), bare_parameter, 1)
-                .0
-                .elements
-                .pop()?;
-        (element.trees, element.body) = (start..start + element.trees.end, start + element.body);
+        let element = Self::one(trees, start, bare_parameter)?;
         // `a: a` is a parameter of either kind, and no operand of `<` or `|`.
         let name = TokenTree::from(Ident::new("a", Span::call_site()));
         let probe = [name.clone(), Punct::new(':', Spacing::Alone).into(), name];
@@ -170,7 +196,8 @@ fn statement(input: ParseStream<'_>) -> syn::Result<Kind> {
     input.advance_to(&ahead);
     Ok(match statement {
         Stmt::Local(_) => Kind::Let,
-        Stmt::Item(Item::Mod(_) | Item::Impl(_) | Item::Trait(_)) => Kind::Container,
+        Stmt::Item(Item::Mod(_)) => Kind::Module,
+        Stmt::Item(Item::Impl(_) | Item::Trait(_)) => Kind::Associated,
         Stmt::Item(_) => Kind::Item,
         Stmt::Macro(_) => Kind::Macro,
         Stmt::Expr(expr, None) if is_block_like(&expr) => Kind::Block,
@@ -195,7 +222,7 @@ fn unusual_statement(input: ParseStream<'_>) -> syn::Result<Kind> {
             Ok(Kind::Expression)
         };
     }
-    outline::item(input).map(|_| Kind::Item)
+    outline::item(input).map(|()| Kind::Item)
 }
 
 /// Succeeds if a comma or the end is next.
@@ -323,9 +350,13 @@ mod tests {
 
     #[test]
     fn what_is_no_list_is_not_guessed_at() {
-        for code in
-            ["[0; 4]", "vec![0; 4]", "{ a b }", "{ f(); $( g(); )* h(); }", "{ static ref A: B = c; }"]
-        {
+        for code in [
+            "[0; 4]",
+            "vec![0; 4]",
+            "{ a b }",
+            "{ f(); $( g(); )* h(); }",
+            "{ static ref A: B = c; }",
+        ] {
             assert_eq!(split(code), None, "{code}");
         }
     }

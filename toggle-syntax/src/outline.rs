@@ -105,7 +105,9 @@ impl Outline {
             _ => {}
         }
         match syn::parse2::<Expr>(tokens()) {
-            Ok(Expr::Macro(call)) if matches!(call.mac.delimiter, syn::MacroDelimiter::Brace(_)) => {
+            Ok(Expr::Macro(call))
+                if matches!(call.mac.delimiter, syn::MacroDelimiter::Brace(_)) =>
+            {
                 Content::Block
             }
             Ok(expr) if is_block_like(&expr) => Content::Block,
@@ -159,14 +161,14 @@ impl Progress<'_, '_> {
     }
 }
 
-/// Parses an item of any kind. Only one of a module is given.
-pub(crate) fn item(input: ParseStream<'_>) -> syn::Result<Option<Item>> {
+/// Parses an item of a module, an `impl`, a trait or an `extern` block.
+pub(crate) fn item(input: ParseStream<'_>) -> syn::Result<()> {
     if input.fork().parse::<Item>().is_ok() {
-        input.parse().map(Some)
+        input.parse::<Item>().map(drop)
     } else if input.fork().parse::<ImplItem>().is_ok() {
-        input.parse::<ImplItem>().map(|_| None)
+        input.parse::<ImplItem>().map(drop)
     } else {
-        input.parse::<ForeignItem>().map(|_| None)
+        input.parse::<ForeignItem>().map(drop)
     }
 }
 

@@ -1,75 +1,116 @@
 //! `toggle_if!`, `is_active!` and `when_active!`.
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
+use toggle_syntax::{
+    is_mark, is_word, macro_call, regroup, split_comma, stream, trees, Branch, Element, Enclosure,
+    Form, Shape,
+};
 
-use super::attribute::Scope;
-use super::syntax::{self, is_braced, word, Statement};
+use super::rewrite::Scope;
 use super::Gate;
 
-/// One branch of a `toggle_if!`.
-struct Branch<'a> {
-    /// The span of `if` and the trees after it; `None` for the last `else`.
-    condition: Option<(Span, &'a [TokenTree])>,
-    contents: Vec<TokenTree>,
+/// The branch that a `toggle_if!` keeps.
+enum Choice<'a> {
+    /// With the conditions that lead to it.
+    Branch(&'a Branch, String),
+    None,
+    /// A mistake in a condition has been reported.
+    Unknown,
 }
 
 impl Gate<'_> {
-    pub(super) fn expand_toggle_if(mut self, input: &[TokenTree]) -> TokenStream {
-        let branches = parse_branches(input).unwrap_or_else(|span| {
+    pub(super) fn toggle_if(&mut self, input: &Group) -> TokenStream {
+        let branches = self.branches(input);
+        let choice = self.choose(&branches);
+        let contents = self.contents(&choice, Scope::default());
+        if Shape::of(&branches) == Shape::Bare {
+            return contents;
+        }
+        let value = match choice {
+            // The user's own braces keep the edition's rules for the temporaries of the last line.
+            // Without the empty statement, `unused_braces` would blame the user for them.
+            Choice::Branch(branch, _) => regroup(&branch.body, quote!(; #contents)).into(),
+            Choice::None => TokenStream::new(),
+            Choice::Unknown => quote!(crate::__toggles::fault()),
+        };
+        let statements = self.after_notes(value);
+        quote!({ #statements })
+    }
+
+    /// The items of a `toggle_if!` that an attribute macro must see. `None` for another macro.
+    pub(super) fn inline_toggle_if(
+        &mut self,
+        trees: &[TokenTree],
+        element: &Element,
+        scope: Scope<'_>,
+    ) -> Option<TokenStream> {
+        let call = &trees[element.body..element.trees.end];
+        let call = &call[..call.len() - usize::from(is_mark(call.last(), ';'))];
+        let (_, input) = macro_call(call).filter(|call| call.0 == Form::ToggleIf.name())?;
+        // Attributes that are left stand before the first item, and would miss the others.
+        if toggle_syntax::Attribute::leading(&trees[element.trees.start..])
+            .iter()
+            .any(|attribute| attribute.gate() != Some(Form::Toggle))
+        {
+            return None;
+        }
+        self.edits += 1;
+        let branches = self.branches(input);
+        let choice = self.choose(&branches);
+        let items = self.contents(&choice, scope);
+        // An empty call stays to use the import, where there must be one.
+        let is_imported = !scope.is_module || imports_toggle_if(trees);
+        let path = is_imported.then(|| stream(&call[..call.len() - 1]));
+        let empty_call = path.map(|path| quote!(#path { if false {} }));
+        Some(quote!(#items #empty_call))
+    }
+
+    fn branches(&mut self, input: &Group) -> Vec<Branch> {
+        Branch::parse_all(&trees(input.stream())).unwrap_or_else(|span| {
             self.error(span, "expected `if condition { .. }`, then any `else if condition { .. }` and `else { .. }`");
             Vec::new()
-        });
-        // The conditions that lead to the chosen branch, and that branch.
-        let (mut path, mut chosen, mut is_known) = (Vec::new(), None, true);
-        for branch in &branches {
+        })
+    }
+
+    /// Evaluates every condition, so that a mistake shows on every board.
+    fn choose<'a>(&mut self, branches: &'a [Branch]) -> Choice<'a> {
+        let (mut path, mut choice) = (Vec::new(), Choice::None);
+        for branch in branches {
+            let is_open = matches!(choice, Choice::None);
             let mut holds = true;
-            if let Some((site, trees)) = branch.condition {
-                let Some(decision) = self.decide(trees, site) else {
-                    is_known = false;
+            if let Some(condition) = &branch.condition {
+                let Some(decision) = self.decide(condition, branch.span) else {
+                    choice = if is_open { Choice::Unknown } else { choice };
                     continue;
                 };
                 self.refuse_var(&decision, "remove code");
                 holds = decision.condition.initially;
-                if chosen.is_none() {
-                    path.push(format!(
-                        "{}({})",
-                        if holds { "" } else { "!" },
-                        decision.written.text.trim()
-                    ));
-                }
+                let not = if holds { "" } else { "!" };
+                path.push(format!("{not}({})", decision.written.text.trim()));
             }
-            chosen = chosen.or((holds && is_known).then_some(branch));
+            if is_open && holds {
+                choice = Choice::Branch(branch, path.join(" && "));
+            }
         }
-        let is_expression = is_expression(&branches);
-        let contents = match chosen {
-            Some(branch) => {
-                let text = path.join(" && ");
-                let guard = self
-                    .resolved
-                    .condition(&text)
-                    .ok()
-                    .and_then(|condition| self.guard(&text, &condition));
-                self.rewrite(
-                    &branch.contents,
-                    Scope { guards: guard.as_slice(), in_body: is_expression },
-                )
-            }
-            None if is_expression && !is_known => {
-                quote!(crate::__toggles::fault())
-            }
-            None => TokenStream::new(),
-        };
-        let output = self.after_notes(contents);
-        if is_expression {
-            quote!({ #output })
-        } else {
-            output
-        }
+        choice
     }
 
-    pub(super) fn expand_is_active(mut self, input: &[TokenTree]) -> TokenStream {
-        let (condition, rest) = syntax::split_comma(input);
+    fn contents(&mut self, choice: &Choice<'_>, scope: Scope<'_>) -> TokenStream {
+        let Choice::Branch(branch, path) = choice else { return TokenStream::new() };
+        let condition = self.resolved.condition(path).ok();
+        let mut guards = scope.guards.to_vec();
+        guards.extend(condition.and_then(|condition| self.guard(path, &condition)));
+        let scope = Scope { guards: &guards, ..scope };
+        (!guards.is_empty() || self.may_change(&branch.body))
+            .then(|| self.rewrite(branch.body.stream(), Enclosure::BLOCK, scope))
+            .flatten()
+            .unwrap_or_else(|| branch.body.stream())
+    }
+
+    pub(super) fn is_active(&mut self, input: &Group) -> TokenStream {
+        let input = trees(input.stream());
+        let (condition, rest) = split_comma(&input);
         if let Some(extra) = rest.first() {
             self.error(
                 extra.span(),
@@ -77,16 +118,17 @@ impl Gate<'_> {
             );
         }
         let holds = self.holds_now(condition).unwrap_or_else(|| quote!(false));
-        self.into_expression(holds)
+        self.expression(holds)
     }
 
-    pub(super) fn expand_when_active(mut self, input: &[TokenTree]) -> TokenStream {
-        let (condition, arms) = syntax::split_comma(input);
+    pub(super) fn when_active(&mut self, input: &Group) -> TokenStream {
+        let input = self.fragments.open(input.stream());
+        let (condition, arms) = split_comma(&input);
         let choice = match self.holds_now(condition) {
             Some(holds) => quote!(crate::__toggles::pick!(#holds #(#arms)*)),
             None => quote!(crate::__toggles::fault()),
         };
-        self.into_expression(choice)
+        self.expression(choice)
     }
 
     /// `true`, `false`, or an expression in parentheses.
@@ -96,7 +138,7 @@ impl Gate<'_> {
         Some(condition.live.map_or_else(|| quote!(#initially), |term| self.current(&term)))
     }
 
-    fn into_expression(self, expression: TokenStream) -> TokenStream {
+    fn expression(&mut self, expression: TokenStream) -> TokenStream {
         if self.notes.is_empty() {
             return expression;
         }
@@ -105,53 +147,15 @@ impl Gate<'_> {
     }
 }
 
-/// The branches, or where they stop making sense.
-fn parse_branches(mut trees: &[TokenTree]) -> Result<Vec<Branch<'_>>, Span> {
-    let span_of = |tree: Option<&TokenTree>| tree.map_or_else(Span::call_site, TokenTree::span);
-    let mut branches = Vec::new();
-    loop {
-        let is_last = !branches.is_empty() && is_braced(trees.first());
-        let braces = trees
-            .iter()
-            .position(|tree| is_braced(Some(tree)))
-            .filter(|_| is_last || word(trees.first()) == "if");
-        let braces = braces.ok_or_else(|| span_of(trees.first()))?;
-        let contents = syntax::group(trees.get(braces), Delimiter::Brace)
-            .map(|group| syntax::trees(group.stream()))
-            .unwrap_or_default();
-        branches.push(Branch {
-            condition: (!is_last).then(|| (trees[0].span(), &trees[1..braces])),
-            contents,
-        });
-        trees = match &trees[braces + 1..] {
-            [] => return Ok(branches),
-            [keyword, rest @ ..]
-                if !is_last && !rest.is_empty() && word(Some(keyword)) == "else" =>
-            {
-                rest
-            }
-            rest => return Err(span_of(rest.first())),
-        };
-    }
-}
-
-/// Whether to expand to a block. A macro is not told where it stands, so the branches decide: a
-/// block would hide declarations, and only a block can be an expression.
-fn is_expression(branches: &[Branch<'_>]) -> bool {
-    let (mut declares, mut runs) = (false, false);
-    for branch in branches {
-        let mut trees = &branch.contents[..];
-        while !trees.is_empty() {
-            trees = &trees[syntax::attributes_len(trees)..];
-            let (kind, len) = syntax::statement(trees);
-            trees = &trees[len..];
-            match kind {
-                Statement::Other | Statement::Block if trees.is_empty() => return true,
-                Statement::Declaration => declares = true,
-                Statement::Macro => {}
-                _ => runs = true,
-            }
+/// Whether a `use` among the items of a module names `toggle_if`.
+fn imports_toggle_if(items: &[TokenTree]) -> bool {
+    fn names_it(tree: &TokenTree) -> bool {
+        match toggle_syntax::group(Some(tree), Delimiter::Brace) {
+            Some(names) => trees(names.stream()).iter().any(names_it),
+            None => is_word(Some(tree), Form::ToggleIf.name()),
         }
     }
-    runs && !declares
+    items
+        .split(|tree| is_mark(Some(tree), ';'))
+        .any(|trees| trees.iter().skip_while(|tree| !is_word(Some(tree), "use")).any(names_it))
 }

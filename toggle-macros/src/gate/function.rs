@@ -1,105 +1,148 @@
-//! The parts of a function that gates change.
+//! Gates that change a function's body.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::quote;
+use toggle_syntax::{
+    inner_attributes_len, is_word, regroup, stream, Enclosure, Function, Kind, List,
+};
 
-use super::syntax::{self, is_mark, word};
+use super::attributes::{Attributes, Toggle};
+use super::condition::Guard;
+use super::Gate;
 
-pub(super) struct Function<'a> {
-    /// Everything from the visibility to just before the body.
-    pub(super) signature: &'a [TokenTree],
-    pub(super) name: &'a Ident,
-    /// `None` if it is only declared.
-    pub(super) body: Option<&'a Group>,
-    /// The index of `fn` in the signature.
-    keyword: usize,
+/// What the gates make of a body.
+#[derive(Default)]
+struct Plan {
+    /// Statements that come first.
+    prelude: TokenStream,
+    /// Whether they hold the user's expressions, which must not see the body's items.
+    has_fallback: bool,
+    /// Whether the body is left out.
+    is_replaced: bool,
+    /// Whether a parameter may have lost its only use.
+    leaves_unused: bool,
 }
 
-impl<'a> Function<'a> {
-    /// The function that `trees` starts with, after its attributes.
-    pub(super) fn parse(trees: &'a [TokenTree]) -> Option<Self> {
-        let keyword = syntax::keyword_index(trees);
-        let (Some(TokenTree::Ident(name)), "fn") =
-            (trees.get(keyword + 1), word(trees.get(keyword)).as_str())
-        else {
-            return None;
-        };
-        let trees = &trees[..syntax::item_len(trees)];
-        let body = syntax::group(trees.last(), Delimiter::Brace);
-        Some(Self {
-            signature: &trees[..trees.len() - usize::from(body.is_some())],
-            name,
-            body,
-            keyword,
-        })
-    }
-
-    /// How many trees it takes.
-    pub(super) fn len(&self) -> usize {
-        self.signature.len() + usize::from(self.body.is_some())
-    }
-
-    /// Whether `const`, `async` or the like stands before `fn`.
-    pub(super) fn is(&self, qualifier: &str) -> bool {
-        self.signature[..self.keyword].iter().any(|tree| word(Some(tree)) == qualifier)
-    }
-
-    /// The arrow and the return type, if it has them.
-    pub(super) fn output(&self) -> &'a [TokenTree] {
-        let end = self
-            .signature
-            .iter()
-            .position(|tree| word(Some(tree)) == "where")
-            .unwrap_or(self.signature.len());
-        let start = syntax::find_outside_generics(&self.signature[..end], |rest| {
-            syntax::is_operator(rest, '-', '>')
-        });
-        &self.signature[start.unwrap_or(end)..end]
-    }
-
-    /// Whether `expression` seems to use a parameter that the body does not.
-    pub(super) fn only_uses(&self, expression: &TokenStream) -> bool {
-        let words = |code: String| -> Vec<String> {
-            code.split(|c: char| !c.is_alphanumeric() && c != '_')
-                .filter(|word| !word.is_empty())
-                .map(str::to_owned)
-                .collect()
-        };
-        let (signature, body) = (
-            words(syntax::stream(self.signature).to_string()),
-            words(self.body.map(Group::to_string).unwrap_or_default()),
-        );
-        words(expression.to_string())
-            .iter()
-            .any(|word| signature.contains(word) && !body.contains(word))
-    }
-
-    pub(super) fn returns_unit(&self) -> bool {
-        match self.output() {
-            [_, _, ty] => syntax::group(Some(ty), Delimiter::Parenthesis)
-                .is_some_and(|tuple| tuple.stream().is_empty()),
-            output => output.is_empty(),
+impl Gate<'_> {
+    /// `trees` are those of the function, after its attributes.
+    pub(super) fn function(
+        &mut self,
+        function: &Function,
+        trees: &[TokenTree],
+        attributes: &Attributes,
+        guards: &[Guard],
+    ) -> TokenStream {
+        self.edits += 1;
+        let mut plan = Plan::default();
+        if !function.is_const {
+            plan.prelude.extend(guards.iter().map(|guard| guard.check(&function.name)));
         }
+        for toggle in &attributes.following {
+            self.follow(toggle, function, trees, &mut plan);
+        }
+        let len = trees.len() - usize::from(function.body.is_some());
+        let (others, signature) = (&attributes.others, self.walk(trees, 0..len, Enclosure::BLOCK));
+        let Some(body) = &function.body else { return quote!(#(#others)* #signature) };
+
+        // `toggles!` has stopped the build, and the body may be meant for another board.
+        let is_gated = !attributes.fixed.is_empty() || !attributes.following.is_empty();
+        let is_opaque = words(&stream(&trees[function.output.clone()])).contains(&"impl".into());
+        if self.is_broken && is_gated && !is_opaque {
+            plan = Plan { prelude: quote!(loop {}), is_replaced: true, ..plan };
+        }
+        let allow = match (plan.is_replaced || plan.leaves_unused, plan.prelude.is_empty()) {
+            (false, true) => TokenStream::new(),
+            (false, false) => quote!(#[allow(clippy::items_after_statements)]),
+            (true, _) => quote! {
+                #[allow(
+                    unused_variables,
+                    unused_mut,
+                    clippy::items_after_statements,
+                    clippy::unused_self,
+                    clippy::unused_async
+                )]
+            },
+        };
+        let body = if plan.is_replaced {
+            regroup(body, plan.prelude)
+        } else {
+            let TokenTree::Group(body) = self.descend(&body.clone().into()) else { unreachable!() };
+            let (opening, rest) = self.split_opening(&body, attributes.has_macro);
+            let prelude = plan.prelude;
+            // The user's own braces keep the edition's rules for the temporaries of the last line.
+            let rest =
+                if plan.has_fallback { regroup(&body, quote!(; #rest)).into() } else { rest };
+            regroup(&body, quote!(#opening #prelude #rest))
+        };
+        quote!(#(#others)* #allow #signature #body)
+    }
+
+    fn follow(
+        &mut self,
+        toggle: &Toggle,
+        function: &Function,
+        trees: &[TokenTree],
+        plan: &mut Plan,
+    ) {
+        let condition = &toggle.decision.condition;
+        let fallback = toggle.fallback.as_ref().map(|(_, expression)| expression);
+        match (&toggle.fallback, &condition.live) {
+            (Some((span, _)), _) if function.body.is_none() => {
+                self.error(*span, "`else` needs a function with a body")
+            }
+            (None, _) if function.body.is_none() || !function.returns_unit(trees) => {
+                self.refuse_var(&toggle.decision, "remove this function")
+            }
+            _ if function.is_const && condition.var.is_some() => {
+                self.refuse_var(&toggle.decision, "gate a `const fn`")
+            }
+            _ if plan.is_replaced => {}
+            (_, Some(term)) if !function.is_const => {
+                let holds = self.current(term);
+                plan.prelude.extend(quote!(if !#holds { return #fallback; }));
+                plan.has_fallback |= fallback.is_some();
+            }
+            _ if condition.initially => {
+                plan.leaves_unused |= fallback.is_some_and(|it| only_uses(it, function, trees));
+            }
+            _ => {
+                plan.prelude.extend(quote!(return #fallback));
+                plan.is_replaced = true;
+            }
+        }
+    }
+
+    /// A body's tokens that must stay first, and the rest. First come inner attributes and, under
+    /// an attribute macro, the `static mut`s that those of cortex-m-rt look for.
+    pub(super) fn split_opening(
+        &mut self,
+        body: &Group,
+        has_macro: bool,
+    ) -> (TokenStream, TokenStream) {
+        let trees = self.fragments.open(body.stream());
+        let mut len = inner_attributes_len(&trees);
+        if has_macro && trees.iter().any(|tree| is_word(Some(tree), "static")) {
+            for statement in List::statements(&trees).elements {
+                if statement.kind != Kind::Item || !is_word(trees.get(statement.body), "static") {
+                    break;
+                }
+                if is_word(trees.get(statement.body + 1), "mut") {
+                    len = statement.trees.end;
+                }
+            }
+        }
+        (stream(&trees[..len]), stream(&trees[len..]))
     }
 }
 
-/// Puts statements at the start of a body, after what must come first: inner attributes, and the
-/// statics that cortex-m-rt's attributes look for.
-pub(super) fn prepend(statements: TokenStream, body: TokenStream) -> TokenStream {
-    if statements.is_empty() {
-        return body;
-    }
-    let trees = syntax::trees(body);
-    let mut at = 0;
-    while is_mark(trees.get(at), '#') && is_mark(trees.get(at + 1), '!') && at + 3 <= trees.len() {
-        at += 3;
-    }
-    loop {
-        let start = at + syntax::attributes_len(&trees[at..]);
-        if word(trees.get(start)) != "static" {
-            return [syntax::stream(&trees[..at]), statements, syntax::stream(&trees[at..])]
-                .into_iter()
-                .collect();
-        }
-        at = start + syntax::statement(&trees[start..]).1;
-    }
+fn words(code: &impl ToString) -> Vec<String> {
+    let code = code.to_string();
+    let words = code.split(|c: char| !c.is_alphanumeric() && c != '_');
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+/// Whether `expression` seems to use a parameter that the body does not.
+fn only_uses(expression: &TokenStream, function: &Function, trees: &[TokenTree]) -> bool {
+    let (parameters, body) = (words(&trees[function.parameters]), words(&trees[trees.len() - 1]));
+    words(expression).iter().any(|word| parameters.contains(word) && !body.contains(word))
 }

@@ -4,21 +4,27 @@
 //! `crate::__toggles::gate!`. That macro, which `toggles!` defined, adds the selection and calls
 //! [`expand`].
 
-mod attribute;
+mod attributes;
 mod branches;
 mod condition;
+mod fragments;
 mod function;
-mod syntax;
+mod item;
+mod placement;
+mod rewrite;
+mod statement;
 mod test;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use toggle_model::Resolved;
+use toggle_syntax::{trees, Form};
 
-use crate::cache::Selection;
+use crate::selection::Selection;
+use fragments::Fragments;
 
 /// Makes `crate::__toggles::gate! { form (arguments) { item } }`, without looking into the item.
 pub(crate) fn forward(
-    form: &str,
+    form: Form,
     arguments: proc_macro::TokenStream,
     item: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
@@ -26,8 +32,11 @@ pub(crate) fn forward(
     let name = |name| Tree::Ident(Ident::new(name, Span::call_site()));
     let mark = |mark, spacing| Tree::Punct(Punct::new(mark, spacing));
     let group = |delimiter, inside| Tree::Group(Group::new(delimiter, inside));
-    let input =
-        [name(form), group(Delimiter::Parenthesis, arguments), group(Delimiter::Brace, item)];
+    let input = [
+        name(form.name()),
+        group(Delimiter::Parenthesis, arguments),
+        group(Delimiter::Brace, item),
+    ];
     proc_macro::TokenStream::from_iter([
         name("crate"),
         mark(':', Spacing::Joint),
@@ -41,29 +50,39 @@ pub(crate) fn forward(
     ])
 }
 
-/// Takes the selection's key, the form of the gate, and its tokens.
+/// Takes the selection, the form of the gate, its arguments and its code, and then any answers to
+/// [`Fragments::request`].
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
-    let mut input = input.into_iter();
-    let (Some(key), Some(form)) = (input.next(), input.next()) else { return TokenStream::new() };
-    let selection = Selection::find(&key.to_string());
-    let mut gate =
-        Gate { resolved: &selection.resolved, is_broken: selection.is_broken, notes: Vec::new() };
-    let (form, input) = (form.to_string(), input.collect::<Vec<_>>());
-    let output = match (form.as_str(), &input[..]) {
-        ("toggle", [TokenTree::Group(arguments), TokenTree::Group(item)]) => {
-            gate.toggle(arguments, item)
-        }
-        ("toggle_attr", [TokenTree::Group(arguments), TokenTree::Group(item)]) => {
-            gate.toggle_attr(arguments, item)
-        }
-        ("toggle_test", [TokenTree::Group(arguments), TokenTree::Group(item)]) => {
-            gate.toggle_test(arguments, item)
-        }
-        ("toggle_if", _) => return gate.expand_toggle_if(&input),
-        ("is_active", _) => return gate.expand_is_active(&input),
-        _ => return gate.expand_when_active(&input),
+    let input = trees(input);
+    let refuse = || {
+        let message = "this is not what `toggles!` and its gates expand to";
+        syn::Error::new(Span::call_site(), message).to_compile_error()
     };
-    gate.after_notes(output)
+    let [key, selection, form, TokenTree::Group(arguments), TokenTree::Group(code), answers @ ..] =
+        &input[..]
+    else {
+        return refuse();
+    };
+    let selection = Selection::receive(key, selection);
+    let (Some(selection), Some(form)) = (&*selection, Form::named(&form.to_string())) else {
+        return refuse();
+    };
+    let mut gate = Gate {
+        resolved: &selection.resolved,
+        is_broken: selection.is_broken,
+        notes: Vec::new(),
+        fragments: Fragments::new(answers),
+        edits: 0,
+        effects: Effects::default(),
+    };
+    let output = match form {
+        Form::Toggle | Form::ToggleAttr => gate.item(form, arguments, code),
+        Form::ToggleTest => gate.toggle_test(arguments, code),
+        Form::ToggleIf => gate.toggle_if(code),
+        Form::IsActive => gate.is_active(code),
+        Form::WhenActive => gate.when_active(code),
+    };
+    gate.fragments.request(&input).unwrap_or_else(|| gate.after_notes(output))
 }
 
 /// The expansion of one gate, with those nested in it.
@@ -73,6 +92,19 @@ struct Gate<'a> {
     is_broken: bool,
     /// Errors and warnings. Each is a macro call, which may stand wherever an item may.
     notes: Vec<TokenStream>,
+    fragments: Fragments<'a>,
+    /// Counts changes, so that brackets in which nothing changed can be left untouched.
+    edits: usize,
+    effects: Effects,
+}
+
+/// What the gates did that a macro above them has missed.
+#[derive(Default)]
+struct Effects {
+    /// Some gate removes code on some board.
+    may_remove: bool,
+    /// Some gate has removed code, or given an attribute that only a derive could read.
+    has_reshaped: bool,
 }
 
 impl Gate<'_> {
@@ -80,11 +112,12 @@ impl Gate<'_> {
         self.notes.push(syn::Error::new(span, message).to_compile_error());
     }
 
-    fn after_notes(self, output: TokenStream) -> TokenStream {
+    /// Takes the notes so far, and puts them before the output.
+    fn after_notes(&mut self, output: TokenStream) -> TokenStream {
         if self.notes.is_empty() {
             output
         } else {
-            self.notes.into_iter().chain([output]).collect()
+            self.notes.drain(..).chain([output]).collect()
         }
     }
 }

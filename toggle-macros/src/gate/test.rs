@@ -3,11 +3,10 @@
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use toggle_model::{did_you_mean, rust_name};
+use toggle_syntax::{group, is_mark, regroup, split_comma, trees, Attribute, Enclosure, Function};
 
-use super::attribute::Scope;
 use super::condition::Written;
-use super::function::{prepend, Function};
-use super::syntax::{self, is_mark, word};
+use super::rewrite::Scope;
 use super::Gate;
 use crate::code::{literal, tokens};
 
@@ -23,17 +22,18 @@ struct Combination {
 
 impl Gate<'_> {
     pub(super) fn toggle_test(&mut self, arguments: &Group, item: &Group) -> TokenStream {
-        let trees = syntax::trees(self.rewrite(&syntax::trees(item.stream()), Scope::default()));
-        let (attributes, rest) = trees.split_at(syntax::attributes_len(&trees));
-        let Some((function, body)) = Function::parse(rest)
-            .filter(|function| !function.is("async"))
-            .and_then(|function| function.body.map(|body| (function, body)))
+        let scope = Scope { holds_items: true, ..Scope::default() };
+        let rewritten = self.rewrite(item.stream(), Enclosure::BLOCK, scope);
+        let item = self.fragments.open(rewritten.unwrap_or_else(|| item.stream()));
+        let parsed = Attribute::leading(&item);
+        let (attributes, rest) = item.split_at(2 * parsed.len());
+        let Some(Function { name, output, body: Some(body), is_async: false, .. }) =
+            Function::parse(rest)
         else {
             self.error(Span::call_site(), "`#[toggle_test]` works only on a function that is not `async`\nhelp: elsewhere, call `isolate_toggles()`");
             return TokenStream::new();
         };
-        let (name, signature, test) =
-            (function.name, function.signature, quote!(#[::core::prelude::v1::test]));
+        let (signature, test) = (&rest[..rest.len() - 1], quote!(#[::core::prelude::v1::test]));
         if !self.resolved.testing || self.is_broken {
             return quote!(#test #[ignore = "needs a characterization with `TESTING: 1`"] fn #name() {});
         }
@@ -41,17 +41,14 @@ impl Gate<'_> {
             "`#[toggle_test]` needs toggle-rt's `std` feature; turn it on under [dev-dependencies]";
         let isolate = quote!(let _isolation = crate::__toggles::with_std!({ crate::__toggles::isolate() } { ::core::compile_error!(#missing) }););
         if arguments.stream().is_empty() {
-            let body = syntax::regroup(body, prepend(isolate, body.stream()));
+            let (opening, rest) = self.split_opening(&body, false);
+            let body = regroup(&body, quote!(#opening #isolate #rest));
             return quote!(#test #[allow(clippy::items_after_statements)] #(#attributes)* #(#signature)* #body);
         }
 
         let named = |wanted: &dyn Fn(&str) -> bool| -> TokenStream {
-            attributes
-                .chunks(2)
-                .filter(|attribute| wanted(&syntax::attribute_parts(&attribute[1]).0))
-                .flatten()
-                .cloned()
-                .collect()
+            let pairs = attributes.chunks(2).zip(&parsed);
+            pairs.filter(|pair| wanted(&pair.1.name)).flat_map(|pair| pair.0).cloned().collect()
         };
         let is_for_tests = |name: &str| matches!(name, "should_panic" | "ignore");
         let (for_tests, for_function, cfg) = (
@@ -59,10 +56,10 @@ impl Gate<'_> {
             named(&|name| !is_for_tests(name)),
             named(&|name| name == "cfg"),
         );
-        let Some(combinations) = self.combinations(&syntax::trees(arguments.stream())) else {
+        let Some(combinations) = self.combinations(&trees(arguments.stream())) else {
             return TokenStream::new();
         };
-        let (output, mut used) = (function.output(), Vec::new());
+        let (output, mut used) = (&rest[output], Vec::new());
         let tests = combinations.iter().map(|combination| {
             let mut label = combination.names.join("__");
             while used.contains(&label) {
@@ -83,12 +80,12 @@ impl Gate<'_> {
     fn combinations(&mut self, mut trees: &[TokenTree]) -> Option<Vec<Combination>> {
         let mut combinations = vec![Combination::default()];
         while let Some(first) = trees.first() {
-            let (argument, rest) = syntax::split_comma(trees);
+            let (argument, rest) = split_comma(trees);
             trees = rest;
             let values = match argument {
                 [TokenTree::Ident(_), equals, values @ ..] if is_mark(Some(equals), '=') => {
-                    match syntax::group(values.first(), Delimiter::Bracket) {
-                        Some(list) if values.len() == 1 => syntax::trees(list.stream()),
+                    match group(values.first(), Delimiter::Bracket) {
+                        Some(list) if values.len() == 1 => self::trees(list.stream()),
                         _ => values.to_vec(),
                     }
                 }
@@ -124,7 +121,7 @@ impl Gate<'_> {
         toggle: &TokenTree,
         mut values: &[TokenTree],
     ) -> Option<Vec<Combination>> {
-        let (resolved, name) = (self.resolved, word(Some(toggle)).replace("r#", ""));
+        let (resolved, name) = (self.resolved, toggle.to_string().replace("r#", ""));
         let Some(id) = resolved.config.toggle(&name) else {
             let help = did_you_mean(
                 &name,
@@ -143,7 +140,7 @@ impl Gate<'_> {
         }
         let mut settings = Vec::new();
         while !values.is_empty() {
-            let (trees, rest) = syntax::split_comma(values);
+            let (trees, rest) = split_comma(values);
             values = rest;
             let written = Written::new(trees);
             let value = resolved

@@ -8,8 +8,8 @@ use toggle_model::{
 
 use super::docs;
 use super::table::Table;
-use crate::cache::Selection;
 use crate::code::Coder;
+use crate::selection::Selection;
 
 /// The items as source text, and the mistakes in `RUST` templates.
 pub(super) fn define(selection: &Selection) -> (String, Vec<Diagnostic>) {

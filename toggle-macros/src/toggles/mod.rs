@@ -5,21 +5,23 @@
 //! [`relay`], hands those that are left to [`define`], which emits the toggles.
 
 mod docs;
+mod folder;
 mod items;
 mod select;
+mod support;
 mod table;
 
 use std::fmt::Write;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
-use toggle_model::{feature_names, rust_name, Diagnostic, PointerWidth, Resolved};
+use toggle_model::{feature_names, Diagnostic, PointerWidth};
 
-use crate::cache::{Folder, Selection};
 use crate::code::tokens;
+use crate::selection::Selection;
+use folder::Folder;
 use select::Request;
 
 const VARIABLE: &str = "TOGGLE_CHAR_ID";
@@ -62,10 +64,9 @@ impl Parse for Arguments {
 pub(crate) fn probe(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
     let (rt, arguments) = (input.next(), input.collect::<TokenStream>());
-    let (mut key, mut variants) = (String::new(), String::new());
+    let (mut key, mut variants) = (0, String::new());
     if let Ok(Arguments { path, .. }) = syn::parse2(arguments.clone()) {
-        let folder =
-            Folder::read(&std::env::var("CARGO_MANIFEST_DIR").unwrap_or_default(), &path.value());
+        let folder = Folder::read(&path.value());
         for (id, name) in
             folder.config.characterization_names().enumerate().filter(|(_, name)| !name.is_empty())
         {
@@ -73,12 +74,12 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
                 let _ = write!(variants, "#[cfg(feature = \"{feature}\")] F{id}x{spelling},");
             }
         }
-        key.clone_from(&folder.key);
+        key = folder.key;
     }
     variants += "#[cfg(any(test, doc, doctest))] Quiet,
         #[cfg(target_pointer_width = \"16\")] P16,
         #[cfg(target_pointer_width = \"64\")] P64,";
-    let variants = tokens(&variants);
+    let (variants, key) = (tokens(&variants), Literal::u64_unsuffixed(key));
     // The lint on undeclared features heeds only a module's `allow`.
     quote! {
         #[allow(unexpected_cfgs)]
@@ -107,44 +108,39 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let (Some(TokenTree::Group(variants)), rt) = (passed.next(), passed.next()) else {
         return TokenStream::new();
     };
-    let key = passed.next().map(TokenStream::from).unwrap_or_default();
-    let folder =
-        Folder::find(&syn::parse2::<LitStr>(key).map(|key| key.value()).unwrap_or_default());
+    let key = passed.next().and_then(|key| key.to_string().parse().ok()).unwrap_or_default();
     let arguments = syn::parse2::<Arguments>(passed.collect());
-    let (span, default) = match &arguments {
-        Ok(arguments) => (arguments.path.span(), arguments.default.as_ref()),
-        Err(error) => (error.span(), None),
+    let (folder, span, default) = match &arguments {
+        Ok(Arguments { path, default }) => {
+            (Folder::find(key, &path.value()), path.span(), default.as_ref())
+        }
+        Err(error) => (Folder::unnamed(), error.span(), None),
     };
 
     let (request, width) = read_variants(variants.stream(), default);
     let (id, problem) = select::choose(&folder.config, &request);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
-    let key = Selection::key(&folder, &folder.config.characterizations[id].name, width, is_sure);
-    let selection = Selection::find(&key);
+    let (resolved, in_values) = folder.config.resolve(id, width);
+    let in_files = folder.diagnostics.iter().chain(in_values.iter().filter(|_| is_sure));
+    let mut reports: Vec<(&Diagnostic, Span)> = in_files.map(|it| (it, span)).collect();
+    let has_errors = reports.iter().any(|report| report.0.is_error());
+    // With part of the files unread, the choice itself is a guess.
+    let problem = problem.filter(|_| !has_errors || (!is_sure && !folder.config.incomplete));
+    reports.extend(problem.as_ref().map(|problem| {
+        (&problem.diagnostic, default.filter(|_| problem.blames_default).map_or(span, Ident::span))
+    }));
+    // So whatever stands in for a value or a function comes with an error.
+    let is_broken = reports.iter().any(|report| report.0.is_error());
 
-    let mut output = TokenStream::new();
-    if let Err(error) = &arguments {
-        output.extend(error.to_compile_error());
-    } else {
-        let values = selection.diagnostics.iter().filter(|_| is_sure);
-        output.extend(
-            folder.diagnostics.iter().chain(values).map(|diagnostic| report(diagnostic, span)),
-        );
-        // With part of the files unread, the choice itself is a guess.
-        if let Some(problem) = problem.filter(|problem| {
-            !folder.config.incomplete && (problem.diagnostic.is_error() || !selection.is_broken)
-        }) {
-            let span = default.filter(|_| problem.blames_default).map_or(span, Ident::span);
-            output.extend(report(&problem.diagnostic, span));
-        }
-    }
+    let mut output: TokenStream = match &arguments {
+        Ok(_) => reports.iter().map(|&(diagnostic, span)| report(diagnostic, span)).collect(),
+        Err(error) => error.to_compile_error(),
+    };
+    let selection = Selection { resolved, is_broken };
     let (items, mistakes) = items::define(&selection);
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
-    let support = tokens(&support(&selection.resolved, &key, span));
-    output.extend([
-        tokens(&items),
-        quote!(#[doc(hidden)] pub mod __toggles { pub use #rt::__private::*; #support }),
-    ]);
+    let fallback = problem.as_ref().map(|problem| &problem.diagnostic).filter(|_| is_sure);
+    output.extend([tokens(&items), support::module(&selection, rt, fallback, span)]);
     output
 }
 
@@ -175,44 +171,4 @@ fn report(diagnostic: &Diagnostic, span: Span) -> TokenStream {
     let note = Literal::string(&diagnostic.to_string());
     let used = quote_spanned!(span=> TOGGLES_WARNING);
     quote!(const _: () = { #[deprecated(note = #note)] const TOGGLES_WARNING: () = (); #used };)
-}
-
-/// The inside of `__toggles`: what gates need, and what makes cargo track the inputs.
-fn support(resolved: &Resolved, key: &str, span: Span) -> String {
-    let config = &resolved.config;
-    let mut code =
-        format!("const _: ::core::option::Option<&str> = ::core::option_env!({VARIABLE:?});");
-    for file in [&config.sources.defaults, &config.sources.char_ids] {
-        if let Some(path) = file.path.to_str().filter(|path| !path.is_empty()) {
-            let _ = write!(code, "const _: &[u8] = ::core::include_bytes!({path:?});");
-        }
-    }
-
-    // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
-    let (span, mut hasher) = (span.unwrap(), DefaultHasher::new());
-    (key, span.file(), span.line(), span.column()).hash(&mut hasher);
-    let mut export = |name: &str, attribute: &str, rule: &str| {
-        let unique = format!("__toggle_{name}_{:x}", hasher.finish());
-        let _ = write!(code, "#[doc(hidden)] #[macro_export] {attribute} macro_rules! {unique} {{ {rule} }} #[allow(deprecated)] pub use {unique} as {name};");
-    };
-    export(
-        "gate",
-        "#[allow(clippy::crate_in_macro_def)]",
-        &format!("($($input:tt)*) => {{ crate::__toggles::expand_gate! {{ {key} $($input)* }} }}"),
-    );
-    let mut live = String::new();
-    for (id, toggle) in config.toggles.iter().enumerate() {
-        if let Some(note) = &toggle.deprecated {
-            export(
-                &format!("toggle_{}", toggle.name),
-                &format!("#[deprecated(note = {note:?})]"),
-                "() => {}",
-            );
-        }
-        if resolved.can_change(id) {
-            live += &rust_name(&toggle.name);
-            live.push(',');
-        }
-    }
-    code + "pub mod live { #[allow(deprecated)] pub use super::super::{" + &live + "}; }"
 }

@@ -1,0 +1,92 @@
+//! The hidden module `__toggles`: what gates need, and what makes cargo track the inputs.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use toggle_model::{rust_name, Diagnostic, Resolved};
+
+use super::VARIABLE;
+use crate::cache;
+use crate::code::tokens;
+use crate::selection::Selection;
+
+/// `fallback` is the warning that no characterization was asked for, and `site` the call.
+pub(super) fn module(
+    selection: &Selection,
+    rt: Option<TokenTree>,
+    fallback: Option<&Diagnostic>,
+    site: Span,
+) -> TokenStream {
+    let (resolved, config) = (&selection.resolved, &selection.resolved.config);
+    let files = [&config.sources.defaults, &config.sources.char_ids]
+        .into_iter()
+        .filter(|file| !file.name.is_empty())
+        .map(|file| match file.path.to_str().filter(|path| *path == file.name) {
+            Some(absolute) => quote!(#absolute),
+            None => {
+                let name = &file.name;
+                quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #name))
+            }
+        });
+
+    // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
+    let ((key, selection), site) = (selection.send(), site.unwrap());
+    let unique = cache::key((key, site.file(), site.line(), site.column()));
+    let export = |name: &str, attribute: TokenStream, rule: TokenStream| {
+        let (name, unique) = (format_ident!("{name}"), format_ident!("__toggle_{name}_{unique:x}"));
+        quote! {
+            #[doc(hidden)]
+            #[macro_export]
+            #attribute
+            macro_rules! #unique { #rule }
+            #[allow(deprecated)]
+            pub use #unique as #name;
+        }
+    };
+    let gate = export(
+        "gate",
+        quote!(#[allow(clippy::crate_in_macro_def)]),
+        quote!(($($input:tt)*) => { crate::__toggles::expand_gate! { #selection $($input)* } }),
+    );
+    let markers = config.toggles.iter().filter_map(|toggle| {
+        let (name, note) = (&toggle.name, toggle.deprecated.as_ref()?);
+        Some(export(
+            &format!("toggle_{name}"),
+            quote!(#[deprecated(note = #note)]),
+            quote!(() => {}),
+        ))
+    });
+    let (live, warning) = (live(resolved), fallback.and_then(pass_on));
+    quote! {
+        #[doc(hidden)]
+        pub mod __toggles {
+            pub use #rt::__private::*;
+            const _: ::core::option::Option<&str> = ::core::option_env!(#VARIABLE);
+            #(const _: &[u8] = ::core::include_bytes!(#files);)*
+            #gate
+            #(#markers)*
+            #warning
+            pub const SELECTION: () = ();
+            pub mod live {
+                #[allow(deprecated)]
+                pub use super::super::{#live};
+            }
+        }
+    }
+}
+
+/// The names of the handles that can change.
+fn live(resolved: &Resolved) -> TokenStream {
+    let toggles = resolved.config.toggles.iter().enumerate();
+    let live = toggles.filter(|(id, _)| resolved.can_change(*id));
+    tokens(&live.map(|(_, toggle)| rust_name(&toggle.name) + ",").collect::<String>())
+}
+
+/// Cargo hides the lints of a dependency from git or a registry. Then the warning is printed, and
+/// this attribute repeats it at each `use_toggles!`.
+fn pass_on(warning: &Diagnostic) -> Option<TokenStream> {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    arguments.windows(2).find(|pair| pair[0] == "--cap-lints" && pair[1] == "allow")?;
+    let note = format!("in `{}`, {warning}", std::env::var("CARGO_PKG_NAME").unwrap_or_default());
+    eprintln!("warning: {note}");
+    Some(quote!(#[deprecated(note = #note)]))
+}
