@@ -15,6 +15,8 @@ pub struct CodeFile {
     /// `None` for C, C++, and Rust whose brackets or quotes are not closed: of those, only the names
     /// are known.
     scan: Option<Scan>,
+    /// Whether its package has an edition before 2024.
+    pub is_before_2024: bool,
 }
 
 impl CodeFile {
@@ -26,13 +28,16 @@ impl CodeFile {
 
     fn with_scan(path: &Path, text: String, scan: Option<Scan>) -> Self {
         let name = report::shown(path).display().to_string();
-        Self { source: SourceFile::new(path.to_owned(), name, text), scan }
+        Self { source: SourceFile::new(path.to_owned(), name, text), scan, is_before_2024: false }
     }
 
     /// The same file with other text.
     pub fn clone_with(&self, text: String) -> Self {
         let scan = self.scan().and_then(|_| Scan::new(&text));
-        Self::with_scan(&self.source.path, text, scan)
+        Self {
+            is_before_2024: self.is_before_2024,
+            ..Self::with_scan(&self.source.path, text, scan)
+        }
     }
 
     pub fn scan(&self) -> Option<&Scan> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cargo_metadata::{Dependency, MetadataCommand, Package};
+use cargo_metadata::{Dependency, Edition, MetadataCommand, Package};
 
 use crate::arguments::Location;
 use crate::code::{self, CodeFile};
@@ -26,6 +26,8 @@ impl Member {
     fn read(package: Package) -> Result<Self> {
         let mut member = Self { package, code: Vec::new(), folders: Vec::new() };
         member.code = code::read(member.dir())?;
+        let is_before_2024 = member.package.edition < Edition::E2024;
+        member.code.iter_mut().for_each(|file| file.is_before_2024 = is_before_2024);
         let (mut own, mut others) = (Vec::new(), Vec::new());
         for file in &member.code {
             let is_own = file.source.path.starts_with(member.dir().join("src"));

@@ -1,28 +1,49 @@
 //! Gates that are wrong, misplaced or never on.
 
 use toggle_model::{Diagnostic, Resolved, SourceFile};
+use toggle_syntax::{Form, split_comma};
 
 use super::Kind;
 use crate::code::CodeFile;
-use crate::rust::{self, Gate};
+use crate::rust::{self, Gate, Misplaced};
 
 /// `is_sound` says that every value in `all` is right.
 pub fn check(file: &CodeFile, all: &[Resolved], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
     let mut found = Vec::new();
     for gate in file.scan().into_iter().flat_map(|scan| &scan.gates) {
-        if let Some(above) = &gate.below {
-            let name = &file.source.text[gate.name.clone()];
-            let warning = Diagnostic::warning(format!("`#[{name}]` stands below `#[{above}]`"))
-                .at(file.source.place(gate.name.clone()))
-                .help(format!("move it above, or `#[{above}]` acts even where the gate is off"));
-            found.push((Kind::MisplacedGate, warning));
-        }
+        found.extend(misplaced(gate, &file.source, &all[0]).map(|it| (Kind::MisplacedGate, it)));
         let in_conditions = conditions(gate, &file.source, all);
         found.extend(
             in_conditions.into_iter().filter(|(kind, _)| is_sound || *kind != Kind::NeverOn),
         );
     }
     found
+}
+
+fn misplaced(gate: &Gate, file: &SourceFile, resolved: &Resolved) -> Option<Diagnostic> {
+    let name = gate.form.name();
+    let (message, help) = match gate.misplaced.as_ref()? {
+        Misplaced::Below(above) => (
+            format!("`#[{name}]` stands below `#[{above}]`"),
+            format!("move it above, or `#[{above}]` acts even where the gate is off"),
+        ),
+        Misplaced::InApp if leaves_the_item(gate, file, resolved) => return None,
+        Misplaced::InApp => (
+            "`#[app]` sees this task or resource before its gate does".to_owned(),
+            "put `#[toggle]` above `#[app]`".to_owned(),
+        ),
+    };
+    Some(Diagnostic::warning(message).at(file.place(gate.name.clone())).help(help))
+}
+
+/// Whether the gate changes only a function's body.
+fn leaves_the_item(gate: &Gate, file: &SourceFile, resolved: &Resolved) -> bool {
+    let reads_var = |span: &std::ops::Range<usize>| {
+        let condition = rust::condition(&file.text[span.clone()]);
+        condition.and_then(|it| resolved.condition(&it).ok()).is_some_and(|it| it.var.is_some())
+    };
+    gate.form == Form::Toggle
+        && (!split_comma(&gate.input).1.is_empty() || gate.conditions.iter().all(reads_var))
 }
 
 fn conditions(gate: &Gate, file: &SourceFile, all: &[Resolved]) -> Vec<(Kind, Diagnostic)> {

@@ -29,7 +29,7 @@ pub enum Kind {
     /// A gate that does not compile; cannot be allowed
     #[value(hide = true)]
     InvalidGate,
-    /// A gate below `#[derive]` or `#[test]`
+    /// A gate that another macro acts before, such as `#[derive]` above it
     MisplacedGate,
     /// A gate that is on in no characterization
     NeverOn,

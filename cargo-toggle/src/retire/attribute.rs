@@ -3,122 +3,116 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use syn::spanned::Spanned;
-use syn::{Attribute, Block, Signature};
 use toggle_model::identifiers;
+use toggle_syntax::{
+    Attribute, Form, Function, Kind, declares_nothing, is_mark, macro_call, split_comma, stream,
+};
 
 use super::condition::Folded;
 use super::edit::Edit;
-use super::rewrite::{Pass, name, span};
-use crate::rust::{self, Gate, is_mark};
-
-/// Something that may carry a gate.
-pub struct Node {
-    /// With its attributes.
-    pub span: Range<usize>,
-    is_item: bool,
-    function: Option<Function>,
-}
-
-struct Function {
-    parameters: Vec<String>,
-    signature_start: usize,
-    body: Range<usize>,
-}
-
-impl Node {
-    pub fn part(node: &impl Spanned) -> Self {
-        Self { span: span(node), is_item: false, function: None }
-    }
-
-    pub fn item(node: &impl Spanned, function: Option<(&Signature, &Block)>) -> Self {
-        let function = function.map(|(signature, body)| {
-            let patterns = signature.inputs.iter().filter_map(|input| match input {
-                syn::FnArg::Typed(parameter) => parameter.pat.span().source_text(),
-                syn::FnArg::Receiver(_) => None,
-            });
-            Function {
-                parameters: patterns.collect(),
-                signature_start: span(signature).start,
-                body: span(body),
-            }
-        });
-        Self { span: span(node), is_item: true, function }
-    }
-}
+use super::pass::{Pass, statements};
+use crate::rust::{Gate, Target, extent};
 
 impl Pass<'_> {
-    pub fn fold_attribute(&self, attribute: &Attribute) -> Option<Edit> {
-        let name = name(attribute.path());
-        let list = attribute
-            .meta
-            .require_list()
-            .ok()
-            .filter(|_| matches!(&*name, "toggle" | "toggle_attr"))?;
-        let trees = rust::trees(list.tokens.clone());
-        let (condition, rest) = rust::split_comma(&trees);
-        let (at, written) = (span(attribute), rust::extent(condition)?);
-        let node = self.nodes.last()?;
-        // On a function such a gate is an `if`, and the function exists either way.
-        let is_if = name == "toggle" && self.retired.reads_var(&self.text[written.clone()]);
-        let function = node.function.as_ref().filter(|_| is_if || !rest.is_empty());
-
-        let holds = match self.retired.fold(self.text, condition) {
-            Folded::Unchanged => return None,
-            Folded::Simpler(simpler) => {
-                let must_stay =
-                    function.is_some() && rest.is_empty() && !self.retired.reads_var(&simpler);
-                return Some(Edit::new(
-                    written,
-                    simpler + if must_stay { ", else = ()" } else { "" },
-                ));
+    pub fn fold_attribute(&self, gate: &Gate) -> Option<Edit> {
+        let (condition, rest) = split_comma(&gate.input);
+        let written = extent(condition)?;
+        let folded = self.retired.fold(self.text, condition);
+        // Such a gate is an `if`, and a function exists either way.
+        let is_if = gate.form == Form::Toggle
+            && !matches!(folded, Folded::Unchanged)
+            && (!rest.is_empty() || self.retired.reads_var(&self.text[written.clone()]));
+        let running = gate.target.as_ref().filter(|_| is_if);
+        let function = running.and_then(|target| Function::parse(target.body()));
+        match folded {
+            Folded::Unchanged => None,
+            _ if is_if && running.is_none() => None,
+            Folded::Simpler(simpler) if !rest.is_empty() || self.retired.reads_var(&simpler) => {
+                Some(Edit::new(written, simpler))
             }
-            Folded::Known(holds) => holds,
-        };
-        if name == "toggle" && !holds {
-            return match function {
-                Some(function) => self.replace_body(at, function, rest),
-                None => {
-                    // The attributes of `a = b;` belong to `a` in the tree, but gate the statement.
-                    let whole =
-                        self.nodes.iter().find(|outer| outer.span.start == node.span.start)?;
-                    Some(Edit::delete_element(self.text, whole.span.clone()))
-                }
-            };
-        }
-
-        // Gates inside an item work only while the item carries one.
-        let own = self.scan.gates.iter().find(|gate| at.contains(&gate.name.start))?;
-        // A gate beside it takes over, if it is spelt the same and so needs no other import.
-        let takes_over = |gate: &Gate| {
-            gate.attributes_end == own.attributes_end
-                && self.text[gate.name.clone()] == self.text[at.start + 2..own.name.end]
-        };
-        let nested: Vec<&Gate> = (self.scan.gates.iter())
-            .filter(|gate| node.is_item && (at.end..node.span.end).contains(&gate.name.start))
-            .filter(|gate| gate.attributes_end.is_some() && !takes_over(gate))
-            .collect();
-        let mut conditions = nested.iter().flat_map(|gate| &gate.conditions);
-        if conditions.any(|condition| names(&self.text[condition.clone()], self.retired.name)) {
-            // Those go first, since none may be left.
-            return None;
-        }
-        let is_covered = self.scan.gates.iter().any(|above| {
-            above.attributes_end == own.attributes_end
-                && above.name.start < at.start
-                && self.text[above.name.clone()] == *"toggle"
-        });
-        Some(match (&*name, nested.is_empty() || (is_covered && name == "toggle_attr")) {
-            ("toggle", false) => Edit::new(own.name.end..at.end, "]"),
-            (_, false) => Edit::new(written, holds.to_string()),
-            ("toggle_attr", true) if holds => {
-                let attributes = rest.split(|tree| is_mark(tree, ',')).filter_map(rust::extent);
-                let attributes: Vec<_> =
-                    attributes.map(|span| format!("#[{}]", &self.text[span])).collect();
-                let text = attributes.join(self.separator(at.start));
-                Edit::new(at, text)
+            Folded::Simpler(simpler) if function.is_some() => {
+                Some(Edit::new(written, simpler + ", else = ()"))
             }
-            _ => Edit::delete(self.text, at),
+            Folded::Simpler(_) if running.is_some_and(|it| self.needs_the_if(it)) => None,
+            Folded::Simpler(simpler) => Some(Edit::new(written, simpler)),
+            Folded::Known(false) if gate.form == Form::Toggle => match function {
+                Some(function) => self.replace_body(gate, &function, rest),
+                None => self.remove(gate.target.as_ref()?, is_if),
+            },
+            Folded::Known(holds) => match running.filter(|it| self.needs_the_if(it)) {
+                Some(statement) => self.keep_in_braces(gate, statement),
+                None => self.drop_gate(gate, holds, written, rest),
+            },
+        }
+    }
+
+    /// Whether a statement would mean something else outside the `if` that its gate makes.
+    fn needs_the_if(&self, statement: &Target) -> bool {
+        let body = statement.body();
+        match statement.element.kind {
+            Kind::Macro => {
+                let call = macro_call(&body[..body.len() - usize::from(is_mark(body.last(), ';'))]);
+                !call.is_some_and(|(name, _)| declares_nothing(&name.to_string()))
+            }
+            Kind::Block => {
+                self.keeps_last_temporaries
+                    && statement.element.trees.end == statement.level.trees.len()
+            }
+            _ => false,
+        }
+    }
+
+    fn keep_in_braces(&self, gate: &Gate, statement: &Target) -> Option<Edit> {
+        let code = extent(statement.body())?;
+        let between = &self.text[gate.span.end..code.start];
+        let kept = match statement.element.kind {
+            Kind::Block => format!("{};", &self.text[code.clone()]),
+            _ => format!("{{ {} }}", &self.text[code.clone()]),
+        };
+        Some(Edit::new(gate.span.start..code.end, between.trim_start().to_owned() + &kept))
+    }
+
+    /// Drops a gate that keeps its code, unless other gates work only while the item carries one.
+    fn drop_gate(
+        &self,
+        gate: &Gate,
+        holds: bool,
+        condition: Range<usize>,
+        attributes: &[TokenTree],
+    ) -> Option<Edit> {
+        let gives_attributes = gate.form == Form::ToggleAttr && holds;
+        if !gate.is_covered {
+            let inside = gate.span.end..gate.target.as_ref()?.span().end;
+            let mut conditions = self.dependants(inside.clone()).flat_map(|it| &it.conditions);
+            if conditions.any(|condition| names(&self.text[condition.clone()], self.retired.name)) {
+                // Those go first, since none may be left.
+                return None;
+            }
+            if self.needs_cover(inside) && (gives_attributes || !self.has_successor(gate)) {
+                return Some(match gate.form {
+                    Form::Toggle => Edit::new(gate.name.end..gate.span.end, "]"),
+                    _ => Edit::new(condition, holds.to_string()),
+                });
+            }
+        }
+        if !gives_attributes {
+            return Some(Edit::delete(self.text, gate.span.clone()));
+        }
+        let attributes = attributes.split(|tree| is_mark(Some(tree), ',')).filter_map(extent);
+        let attributes: Vec<_> = attributes.map(|it| format!("#[{}]", &self.text[it])).collect();
+        Some(Edit::new(gate.span.clone(), attributes.join(self.separator(gate.span.start))))
+    }
+
+    /// Whether the next macro on the item is a gate that needs no other import.
+    fn has_successor(&self, gate: &Gate) -> bool {
+        let Some(Target { level, element }) = &gate.target else { return false };
+        let trees = &level.trees[element.trees.start..element.body];
+        let mut later = (Attribute::leading(trees).into_iter().zip(trees.chunks(2)))
+            .filter_map(|(attribute, trees)| Some((attribute, extent(trees)?.start)))
+            .filter(|(attribute, start)| *start >= gate.span.end && !attribute.is_inert());
+        later.next().is_some_and(|(next, start)| {
+            self.text[start..next.span.byte_range().end]
+                == self.text[gate.span.start..gate.name.end]
         })
     }
 
@@ -131,41 +125,52 @@ impl Pass<'_> {
         }
     }
 
-    /// Drops the gate at `at` and makes its `else` the function's body.
-    fn replace_body(
-        &self,
-        at: Range<usize>,
-        function: &Function,
-        fallback: &[TokenTree],
-    ) -> Option<Edit> {
-        // A later gate's `else` would come to act first.
-        let later = at.end..function.signature_start;
-        if self.scan.gates.iter().any(|gate| later.contains(&gate.name.start)) {
+    /// Drops the gate and makes its `else` the function's body.
+    fn replace_body(&self, gate: &Gate, function: &Function, rest: &[TokenTree]) -> Option<Edit> {
+        let trees = gate.target.as_ref()?.body();
+        let braces = function.body.as_ref()?.span().byte_range();
+        let fallback = rest.get(2..).unwrap_or_default();
+        let fallback = &fallback[..fallback.len() - usize::from(is_mark(fallback.last(), ','))];
+        // A later gate's `else` would come to act first, and those in the signature need this one.
+        let later = gate.span.end..braces.start;
+        let is_needed = !gate.is_covered && self.needs_cover(gate.name.end..braces.start);
+        if is_needed || self.dependants(later).next().is_some() {
             return None;
         }
-        let fallback = fallback.get(2..).unwrap_or_default();
-        let len =
-            fallback.len() - usize::from(fallback.last().is_some_and(|tree| is_mark(tree, ',')));
-        let fallback = rust::extent(&fallback[..len]).map_or("", |span| &self.text[span]);
-        let is_used = |parameter: &String| parameter.starts_with('_') || names(fallback, parameter);
-        let gate = match function.parameters.iter().all(is_used) {
-            true => Edit::delete(self.text, at),
-            false => Edit::new(at, "#[allow(unused_variables, unused_mut)]"),
+        let mut text = extent(fallback).map_or("", |span| &self.text[span]).to_owned();
+        if statements(stream(fallback)).is_none_or(|statements| statements.len() > 1) {
+            text = format!("({text})");
+        }
+        let uses_all = parameters(&trees[function.parameters])
+            .is_some_and(|all| all.iter().all(|it| it.starts_with('_') || names(&text, it)));
+        let dropped = match uses_all {
+            true => Edit::delete(self.text, gate.span.clone()),
+            false => Edit::new(gate.span.clone(), "#[allow(unused_variables, unused_mut)]"),
         };
-        let old = &self.text[function.body.clone()];
-        let body = match (fallback, old.strip_suffix('}')?.trim_end().len()) {
+        let old = &self.text[braces.clone()];
+        let body = match (&*text, old.strip_suffix('}')?.trim_end().len()) {
             ("" | "()", _) => "{}".to_owned(),
             (_, len) if old[len..].contains('\n') => {
                 let closing = &old[len + old[len..].rfind('\n')?..];
                 let line_break = if old.contains("\r\n") { "\r\n" } else { "\n" };
                 let indentation = closing.trim_matches(['\n', '}']);
-                format!("{{{line_break}{indentation}    {fallback}{line_break}{indentation}}}")
+                format!("{{{line_break}{indentation}    {text}{line_break}{indentation}}}")
             }
-            _ => format!("{{ {fallback} }}"),
+            _ => format!("{{ {text} }}"),
         };
-        let signature = &self.text[gate.span.end..function.body.start];
-        Some(Edit::new(gate.span.start..function.body.end, gate.text + signature + &body))
+        let signature = &self.text[dropped.span.end..braces.start];
+        Some(Edit::new(dropped.span.start..braces.end, dropped.text + signature + &body))
     }
+}
+
+/// The patterns in a function's parentheses, as written.
+fn parameters(parentheses: &TokenTree) -> Option<Vec<String>> {
+    let signature: syn::Signature = syn::parse2(quote::quote!(fn f #parentheses)).ok()?;
+    let patterns = signature.inputs.iter().filter_map(|input| match input {
+        syn::FnArg::Typed(parameter) => syn::spanned::Spanned::span(&parameter.pat).source_text(),
+        syn::FnArg::Receiver(_) => None,
+    });
+    Some(patterns.collect())
 }
 
 fn names(code: &str, name: &str) -> bool {

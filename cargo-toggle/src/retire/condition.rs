@@ -2,8 +2,9 @@
 
 use proc_macro2::{Delimiter, Spacing, TokenTree};
 use toggle_model::{Kind, Resolved, ToggleId, Type, Value, identifiers};
+use toggle_syntax::is_mark;
 
-use crate::rust::{self, is_mark};
+use crate::rust;
 
 pub enum Folded {
     /// It does not name the toggle, or is not understood.
@@ -65,7 +66,7 @@ impl<'a> Retired<'a> {
     /// `trees` are the condition's tokens, lexed from `text`.
     pub fn fold(&self, text: &str, trees: &[TokenTree]) -> Folded {
         let Some(span) = rust::extent(trees) else { return Folded::Unchanged };
-        let is_conditional = trees.iter().any(|tree| is_mark(tree, '?'));
+        let is_conditional = trees.iter().any(|tree| is_mark(Some(tree), '?'));
         for (mark, decisive) in [('|', true), ('&', false)] {
             let operands = split(trees, mark);
             if operands.len() > 1 && !is_conditional {
@@ -74,14 +75,14 @@ impl<'a> Retired<'a> {
         }
         match trees {
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-                match self.fold(text, &rust::trees(group.stream())) {
+                match self.fold(text, &toggle_syntax::trees(group.stream())) {
                     Folded::Simpler(inside) if !toggle_model::is_identifier(&inside) => {
                         Folded::Simpler(format!("({inside})"))
                     }
                     other => other,
                 }
             }
-            [not, operand @ TokenTree::Group(_)] if is_mark(not, '!') => {
+            [not, operand @ TokenTree::Group(_)] if is_mark(Some(not), '!') => {
                 match self.fold(text, std::slice::from_ref(operand)) {
                     Folded::Unchanged => Folded::Unchanged,
                     Folded::Known(holds) => Folded::Known(!holds),
@@ -142,7 +143,7 @@ fn split(trees: &[TokenTree], mark: char) -> Vec<&[TokenTree]> {
     for (at, pair) in trees.windows(2).enumerate() {
         let is_joint =
             matches!(&pair[0], TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
-        if at >= start && is_joint && pair.iter().all(|tree| is_mark(tree, mark)) {
+        if at >= start && is_joint && pair.iter().all(|tree| is_mark(Some(tree), mark)) {
             operands.push(&trees[start..at]);
             start = at + 2;
         }

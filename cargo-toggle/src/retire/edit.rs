@@ -4,14 +4,17 @@ use std::ops::Range;
 
 use proc_macro2::{TokenStream, TokenTree};
 
+#[derive(Clone)]
 pub struct Edit {
     pub span: Range<usize>,
     pub text: String,
+    /// Where the list starts that it takes an element from.
+    pub list: Option<usize>,
 }
 
 impl Edit {
     pub fn new(span: Range<usize>, text: impl Into<String>) -> Self {
-        Self { span, text: text.into() }
+        Self { span, text: text.into(), list: None }
     }
 
     /// Deletes `span`, with its lines if it has them to itself, and a blank line if that would
@@ -42,17 +45,6 @@ impl Edit {
             }
         }
         Self::new(span, "")
-    }
-
-    /// Deletes a field, an arm or the like, with the comma or semicolon after it.
-    pub fn delete_element(text: &str, mut span: Range<usize>) -> Self {
-        let after = text[span.end..].trim_start();
-        if after.starts_with([',', ';']) {
-            span.end = text.len() - after.len() + 1;
-        } else if after.starts_with([')', ']']) && text[..span.start].ends_with(", ") {
-            span.start -= 2;
-        }
-        Self::delete(text, span)
     }
 }
 

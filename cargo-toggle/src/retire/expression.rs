@@ -1,94 +1,90 @@
-//! Folds `toggle_if!`, `is_active!` and `when_active!`, and the `if`, `&&` and `||` around them.
+//! Folds `is_active!` and `when_active!`, and the `if`, `&&` and `||` around them.
 
 use std::ops::Range;
 
-use syn::parse::Parser;
-use syn::punctuated::Punctuated;
-use syn::{BinOp, Expr, ExprIf, Macro, Stmt, Token, UnOp};
+use syn::{BinOp, Expr, ExprIf, Macro, Stmt, UnOp};
+use toggle_syntax::{Attribute, Form, split_comma, trees};
 
 use super::condition::Folded;
 use super::edit::{self, Edit};
-use super::rewrite::{Pass, name, span, statements};
-use crate::rust;
+use super::grouping::{Input, fits};
+use super::pass::{Pass, name, span};
+use super::scope::{Context, declares, has_temporaries};
+use crate::rust::extent;
 
-/// Where the code being replaced stands.
+/// The code being replaced.
+#[derive(Clone)]
+pub struct Site {
+    /// With its attributes, and a statement's semicolon.
+    pub whole: Range<usize>,
+    pub position: Position,
+    pub context: Context,
+    /// The statement or item that holds it.
+    pub around: Range<usize>,
+    /// Whether a macro may paste it beside an operator.
+    pub is_pasted: bool,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Position {
     Item,
-    Statement { is_last: bool },
+    Statement {
+        is_last: bool,
+        /// Whether the statement before it has no semicolon.
+        follows_block: bool,
+    },
     Expression,
 }
 
 impl Pass<'_> {
-    pub fn fold_statement(&self, statement: &Stmt, is_last: bool) -> Option<Edit> {
-        let (whole, position) = (span(statement), Position::Statement { is_last });
-        // Attributes apply to one statement, so that must stay one.
-        let position = if self.text[whole.start..].starts_with(['#', '/']) {
-            Position::Expression
-        } else {
-            position
-        };
+    pub fn fold_statement(&self, statement: &Stmt, site: &Site) -> Option<Edit> {
         let call = match statement {
-            Stmt::Expr(Expr::If(branch), _) if position != Position::Expression => {
-                return self.fold_if(branch, whole, position);
-            }
+            Stmt::Expr(Expr::If(branch), _) => return self.fold_if(branch, site),
             Stmt::Expr(Expr::Macro(call), _) => &call.mac,
             Stmt::Macro(call) => &call.mac,
             _ => return None,
         };
-        let whole = if position == Position::Expression { span(call) } else { whole };
-        self.fold_toggle_if(call, whole, position).or_else(|| self.fold_call(call))
+        let has_semicolon = self.text[site.whole.clone()].ends_with(';');
+        let is_last = matches!(site.position, Position::Statement { is_last: true, .. });
+        let context =
+            Context { takes_value: true, ends_temporaries: has_semicolon, has_type: false };
+        let inner =
+            Site { whole: span(call), position: Position::Expression, context, ..site.clone() };
+        let as_expression = || {
+            // `when_active! { .. }` needs no semicolon before the next statement.
+            let edit = self.fold_call(call, &inner)?;
+            let lacks_semicolon = !has_semicolon && !is_last && edit.span == inner.whole;
+            Some(Edit { text: edit.text + if lacks_semicolon { ";" } else { "" }, ..edit })
+        };
+        self.fold_toggle_if(call, site).or_else(as_expression)
     }
 
-    pub fn fold_expression(&self, expr: &Expr) -> Option<Edit> {
-        if let Some(holds) = self.truth(expr) {
-            return Some(Edit::new(self.without_attributes(expr), holds.to_string()));
+    pub fn fold_expression(&self, expr: &Expr, site: &Site) -> Option<Edit> {
+        if let Some(holds) = self.truth(expr).filter(|_| !binds(expr)) {
+            return Some(Edit::new(without_attributes(expr), holds.to_string()));
         }
         match expr {
-            Expr::If(branch) => {
-                let whole = span(&branch.if_token).start..span(branch).end;
-                self.fold_if(branch, whole, Position::Expression)
-            }
-            Expr::Macro(call) => self
-                .fold_toggle_if(&call.mac, span(&call.mac), Position::Expression)
-                .or_else(|| self.fold_call(&call.mac)),
+            Expr::If(branch) => self.fold_if(branch, site),
+            Expr::Macro(call) => self.fold_toggle_if(&call.mac, site).or_else(|| {
+                self.fold_call(&call.mac, &Site { whole: span(&call.mac), ..site.clone() })
+            }),
             Expr::Binary(binary) => {
-                let (left, right) = (span(&binary.left), span(&binary.right));
                 let neutral = Some(neutral(binary.op)?);
-                if self.truth(&binary.left) == neutral {
-                    return Some(Edit::new(
-                        self.without_attributes(&binary.left).start..right.start,
-                        "",
-                    ));
-                }
-                (self.truth(&binary.right) == neutral).then(|| Edit::new(left.end..right.end, ""))
+                let kept = match (self.truth(&binary.left), self.truth(&binary.right)) {
+                    (left, _) if left == neutral => &binary.right,
+                    (_, right) if right == neutral => &binary.left,
+                    _ => return None,
+                };
+                // An operand of `&&` is moved, and its temporaries are dropped at once.
+                let (whole, text) =
+                    (without_attributes(expr), &self.text[without_attributes(kept)]);
+                let is_same = site.context.needs_no_braces(kept)
+                    && !binds(kept)
+                    && fits(self.text, site.around.clone(), whole.clone(), text);
+                is_same.then(|| Edit::new(whole, text))
             }
             _ => None,
         }
-    }
-
-    pub fn note_operands(&mut self, expr: &Expr) {
-        let operands: Vec<&Expr> = match expr {
-            Expr::Binary(it) => vec![&it.left, &it.right],
-            Expr::Range(it) => it.start.iter().chain(&it.end).map(|end| &**end).collect(),
-            Expr::Unary(it) => vec![&it.expr],
-            Expr::Reference(it) => vec![&it.expr],
-            Expr::Cast(it) => vec![&it.expr],
-            Expr::Index(it) => vec![&it.expr],
-            Expr::Try(it) => vec![&it.expr],
-            Expr::Await(it) => vec![&it.base],
-            Expr::Field(it) => vec![&it.base],
-            Expr::Call(it) => vec![&it.func],
-            Expr::MethodCall(it) => vec![&it.receiver],
-            _ => Vec::new(),
-        };
-        self.operands.extend(operands.into_iter().map(span));
-    }
-
-    fn without_attributes(&self, expr: &Expr) -> Range<usize> {
-        let trees = rust::trees(quote::ToTokens::to_token_stream(expr));
-        let skipped = trees.chunks(2).take_while(|pair| rust::is_mark(&pair[0], '#')).count();
-        rust::extent(&trees[2 * skipped..]).unwrap_or_else(|| span(expr))
     }
 
     /// The value that the retirement gives a Rust condition, if it has no other effect.
@@ -102,9 +98,8 @@ impl Pass<'_> {
                 left if left == neutral(binary.op)? => self.truth(&binary.right),
                 left => Some(left),
             },
-            Expr::Macro(call) if name(&call.mac.path) == "is_active" => {
-                let trees = rust::trees(call.mac.tokens.clone());
-                match self.retired.fold(self.text, rust::split_comma(&trees).0) {
+            Expr::Macro(call) if name(&call.mac.path) == Form::IsActive.name() => {
+                match self.retired.fold(self.text, split_comma(&trees(call.mac.tokens.clone())).0) {
                     Folded::Known(holds) => Some(holds),
                     _ => None,
                 }
@@ -113,13 +108,15 @@ impl Pass<'_> {
         }
     }
 
-    fn fold_if(&self, branch: &ExprIf, whole: Range<usize>, position: Position) -> Option<Edit> {
+    /// Where this gives `None` for a known condition, the `if` stays, on `true` or `false`.
+    fn fold_if(&self, branch: &ExprIf, site: &Site) -> Option<Edit> {
+        let code = span(&branch.if_token).start..span(branch).end;
         let otherwise = branch.else_branch.as_ref().map(|(_, otherwise)| &**otherwise);
         let body = match (self.truth(&branch.cond), otherwise) {
             (Some(true), _) => &branch.then_branch,
             (Some(false), Some(Expr::Block(otherwise))) => &otherwise.block,
-            (Some(false), Some(next)) => return Some(Edit::new(whole.start..span(next).start, "")),
-            (Some(false), None) => return Some(self.nothing(whole, position)),
+            (Some(false), Some(next)) => return Some(Edit::new(code.start..span(next).start, "")),
+            (Some(false), None) => return Some(self.nothing(code, site)),
             (None, Some(Expr::If(next))) => {
                 let kept = match (self.truth(&next.cond)?, &next.else_branch) {
                     (true, _) => span(&next.then_branch),
@@ -132,133 +129,151 @@ impl Pass<'_> {
             }
             (None, _) => return None,
         };
-        Some(self.splice(span(body), &body.stmts, body.stmts.iter().any(declares), whole, position))
+        let ends_temporaries = match site.position {
+            Position::Statement { is_last, .. } => !is_last || site.whole.end > code.end,
+            _ => site.context.ends_temporaries,
+        };
+        if !ends_temporaries && self.outlives_its_block(&body.stmts) {
+            return None;
+        }
+        self.splice(span(body), &body.stmts, code, site)
+    }
+
+    fn outlives_its_block(&self, body: &[Stmt]) -> bool {
+        self.keeps_last_temporaries
+            && matches!(body.last(), Some(Stmt::Expr(last, None)) if has_temporaries(last))
     }
 
     /// `is_active!` or `when_active!`.
-    fn fold_call(&self, call: &Macro) -> Option<Edit> {
-        let name =
-            Some(name(&call.path)).filter(|name| name == "is_active" || name == "when_active")?;
-        let trees = rust::trees(call.tokens.clone());
-        let (condition, arms) = rust::split_comma(&trees);
-        let holds = match self.retired.fold(self.text, condition) {
-            Folded::Unchanged => return None,
-            Folded::Simpler(simpler) => return Some(Edit::new(rust::extent(condition)?, simpler)),
-            Folded::Known(holds) if name == "is_active" => {
+    fn fold_call(&self, call: &Macro, site: &Site) -> Option<Edit> {
+        let form = Form::named(&name(&call.path))
+            .filter(|form| matches!(form, Form::IsActive | Form::WhenActive))?;
+        let input = trees(call.tokens.clone());
+        let condition = split_comma(&input).0;
+        let (written, folded) = (extent(condition)?, self.retired.fold(self.text, condition));
+        let arms = match (&folded, Input::of(call).pop()) {
+            (Folded::Unchanged, _) => return None,
+            (Folded::Simpler(simpler), _) if form == Form::IsActive => {
+                return Some(Edit::new(written, simpler));
+            }
+            (Folded::Known(holds), _) if form == Form::IsActive => {
                 return Some(Edit::new(span(call), holds.to_string()));
             }
-            Folded::Known(holds) => holds,
-        };
-        let arms = Punctuated::<Expr, Token![,]>::parse_terminated
-            .parse2(arms.iter().cloned().collect())
-            .ok()?;
-        let text = match (arms.len(), holds) {
-            (1, true) => {
-                format!("Some({})", edit::moved(self.text, span(&arms[0]), span(call).start))
-            }
-            (1, false) => "None".to_owned(),
-            (2, _) => self.operand(&arms[usize::from(!holds)], &span(call)),
+            (_, Some(Input::Arguments(arms))) if matches!(arms.len(), 1 | 2) => arms,
             _ => return None,
         };
-        Some(Edit::new(span(call), text))
-    }
-
-    /// An expression's text, in parentheses if it needs them in place of `whole`.
-    fn operand(&self, expr: &Expr, whole: &Range<usize>) -> String {
-        use Expr::{Array, Call, Field, Index, Lit, Macro, MethodCall, Paren, Path, Tuple};
-        let text = edit::moved(self.text, span(expr), whole.start);
-        let is_tight = matches!(
-            expr,
-            Array(_)
-                | Call(_)
-                | Field(_)
-                | Index(_)
-                | Lit(_)
-                | Macro(_)
-                | MethodCall(_)
-                | Paren(_)
-                | Path(_)
-                | Tuple(_)
-        );
-        if is_tight || !self.operands.contains(whole) { text } else { format!("({text})") }
-    }
-
-    /// Folds the first branch that changes.
-    pub fn fold_toggle_if(
-        &self,
-        call: &Macro,
-        whole: Range<usize>,
-        position: Position,
-    ) -> Option<Edit> {
-        let branches = Some(&call.tokens)
-            .filter(|_| name(&call.path) == "toggle_if")
-            .cloned()
-            .map(rust::branches)?;
-        let end_of = |branch: &rust::Branch| branch.body.span().byte_range().end;
-        let fold = |(index, branch): (usize, &rust::Branch)| {
-            let condition = branch.condition.clone()?;
-            let mut trees = rust::trees(call.tokens.clone());
-            trees.retain(|tree| condition.contains(&tree.span().byte_range().start));
-            match self.retired.fold(self.text, &trees) {
-                Folded::Unchanged => None,
-                folded => Some((index, condition, folded)),
-            }
+        // On a `VAR` it is an `if`, whose arms are values and give each other their type.
+        let is_if = self.retired.reads_var(&self.text[written.clone()]);
+        let context =
+            Context { takes_value: site.context.takes_value || arms.len() == 1, ..site.context };
+        let stands_alone = |index: usize| {
+            !is_if || arms.get(index).map_or(context.has_type, |arm| context.needs_no_braces(arm))
         };
-        let (index, condition, folded) = branches.iter().enumerate().find_map(fold)?;
-        let (branch, next) = (&branches[index], branches.get(index + 1));
-        let chosen = match (folded, index, next) {
-            (Folded::Simpler(simpler), ..) => return Some(Edit::new(condition, simpler)),
-            (Folded::Known(true), 0, _) => branch,
-            (Folded::Known(true), ..) => {
-                let body = &self.text[branch.body.span().byte_range()];
-                return Some(Edit::new(branch.start..end_of(branches.last()?), body));
+        let text = |index: usize| match (arms.get(index), arms.len()) {
+            (Some(arm), 1) => {
+                format!("Some({})", edit::moved(self.text, span(arm), site.whole.start))
             }
-            (_, 0, None) => return Some(self.nothing(whole, position)),
-            (_, _, None) => {
-                return Some(Edit::new(end_of(&branches[index - 1])..end_of(branch), ""));
-            }
-            (_, 0, Some(last)) if last.condition.is_none() => last,
-            (_, _, Some(next)) => return Some(Edit::new(branch.start..next.start, "")),
+            (Some(arm), _) => edit::moved(self.text, span(arm), site.whole.start),
+            (None, _) => "None".to_owned(),
         };
-        let body = statements(chosen.body.stream()).unwrap_or_default();
-        // As the macro does, declarations stay visible unless the branch ends in a value.
-        let needs_scope = body.iter().any(declares) && has_value(&body);
-        Some(self.splice(chosen.body.span().byte_range(), &body, needs_scope, whole, position))
-    }
-
-    fn nothing(&self, whole: Range<usize>, position: Position) -> Edit {
-        match position {
-            Position::Expression => Edit::new(whole, "{}"),
-            _ => Edit::delete(self.text, whole),
+        match folded {
+            Folded::Simpler(simpler) => {
+                let is_same = self.retired.reads_var(&simpler) || (0..2).all(stands_alone);
+                is_same.then(|| Edit::new(written, simpler))
+            }
+            Folded::Known(holds) if stands_alone(usize::from(!holds)) => {
+                self.operand(&text(usize::from(!holds)), site.whole.clone(), site)
+            }
+            Folded::Known(holds) => {
+                let kept = format!("if {holds} {{ {} }} else {{ {} }}", arm(text(0)), arm(text(1)));
+                self.operand(&kept, site.whole.clone(), site)
+            }
+            Folded::Unchanged => None,
         }
     }
 
-    /// Puts a block in place of `whole`, without its braces where they are not needed.
-    fn splice(
+    /// Puts an expression in place of `code`, in parentheses if it would not hold together there.
+    fn operand(&self, text: &str, code: Range<usize>, site: &Site) -> Option<Edit> {
+        let is_loose = site.is_pasted && !fits("a.b()", 0..5, 0..1, text);
+        let fitting =
+            [text.to_owned(), format!("({text})")].into_iter().skip(usize::from(is_loose));
+        fitting
+            .into_iter()
+            .find(|new| fits(self.text, site.around.clone(), code.clone(), new))
+            .map(|new| Edit::new(code, new))
+    }
+
+    /// Takes away `code`, which does nothing.
+    pub fn nothing(&self, code: Range<usize>, site: &Site) -> Edit {
+        match site.position {
+            // The statement before would become the block's value.
+            Position::Statement { is_last: true, follows_block: true }
+                if self.keeps_last_temporaries =>
+            {
+                Edit::new(code, "{}")
+            }
+            Position::Expression => Edit::new(code, "{}"),
+            _ => Edit::delete(self.text, site.whole.clone()),
+        }
+    }
+
+    /// Puts a block in place of `code`, without its braces where they are not needed.
+    pub fn splice(
         &self,
         braces: Range<usize>,
         body: &[Stmt],
-        needs_scope: bool,
-        whole: Range<usize>,
-        position: Position,
-    ) -> Edit {
-        let inside = edit::inside(self.text, braces.clone(), whole.end);
-        let semicolon = if self.text[whole.clone()].ends_with(';') { ";" } else { "" };
-        let bare = || edit::moved(self.text, inside.clone(), whole.start);
-        let text = match (position, body) {
-            _ if inside.is_empty() => return self.nothing(whole, position),
-            (Position::Item, _) => bare(),
-            (Position::Statement { is_last }, _)
-                if !needs_scope && (!has_value(body) || (is_last && semicolon.is_empty())) =>
+        code: Range<usize>,
+        site: &Site,
+    ) -> Option<Edit> {
+        let inside = edit::inside(self.text, braces.clone(), site.whole.end);
+        let moved = |span| edit::moved(self.text, span, code.start);
+        // Attributes apply to one statement, so that must stay one.
+        let is_plain = site.whole.start == code.start;
+        let unwrapped = match (site.position, body) {
+            _ if inside.is_empty() && is_plain => return Some(self.nothing(code, site)),
+            (Position::Statement { is_last, .. }, _) => {
+                let is_value = is_last && site.whole.end == code.end;
+                let is_same = is_plain
+                    && !body.iter().any(declares)
+                    && (is_value || !has_value(body))
+                    && !(is_last && self.outlives_its_block(body));
+                return Some(match is_same {
+                    true => Edit::new(site.whole.clone(), moved(inside)),
+                    false => Edit::new(code.clone(), moved(braces)),
+                });
+            }
+            (_, [Stmt::Expr(only, None)])
+                if is_plain
+                    && without_attributes(only) == inside
+                    && site.context.needs_no_braces(only) =>
             {
-                bare()
+                self.operand(&moved(inside), code.clone(), site)
             }
-            (Position::Expression, [Stmt::Expr(only, None)]) if span(only) == inside => {
-                self.operand(only, &whole)
-            }
-            _ => edit::moved(self.text, braces, whole.start) + semicolon,
+            _ => None,
         };
-        Edit::new(whole, text)
+        match unwrapped {
+            None if is_plain => self.operand(&moved(braces), code, site),
+            None => Some(Edit::new(code.clone(), moved(braces))),
+            unwrapped => unwrapped,
+        }
+    }
+}
+
+/// An expression as the only line of a block.
+fn arm(text: String) -> String {
+    if fits("a", 0..1, 0..1, &text) { text } else { format!("({text})") }
+}
+
+fn without_attributes(expr: &Expr) -> Range<usize> {
+    let trees = trees(quote::ToTokens::to_token_stream(expr));
+    extent(&trees[2 * Attribute::leading(&trees).len()..]).unwrap_or_else(|| span(expr))
+}
+
+/// Whether a condition has a `let`, whose names the code after it uses.
+fn binds(condition: &Expr) -> bool {
+    match condition {
+        Expr::Binary(binary) => binds(&binary.left) || binds(&binary.right),
+        other => matches!(other, Expr::Let(_)),
     }
 }
 
@@ -269,10 +284,6 @@ fn neutral(op: BinOp) -> Option<bool> {
         BinOp::Or(_) => Some(false),
         _ => None,
     }
-}
-
-fn declares(statement: &Stmt) -> bool {
-    matches!(statement, Stmt::Local(_) | Stmt::Item(_))
 }
 
 fn has_value(body: &[Stmt]) -> bool {

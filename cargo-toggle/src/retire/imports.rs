@@ -2,26 +2,29 @@
 
 use syn::visit::Visit;
 use syn::{ItemUse, UseTree, Visibility};
+use toggle_syntax::Form;
 
 use super::edit::{self, Edit};
-use super::rewrite::span;
+use super::pass::{parse, span};
 use crate::code::CodeFile;
 
-const GATES: [&str; 5] = ["toggle", "toggle_attr", "toggle_if", "is_active", "when_active"];
-
 pub fn drop_unused(before: &[&CodeFile], after: &mut [CodeFile]) {
-    for gate in GATES {
+    for gate in Form::ALL.map(Form::name) {
         let has_lost_it =
             |index: &usize| is_used(before[*index], gate) && !is_used(&after[*index], gate);
         let losers: Vec<usize> = (0..after.len()).filter(has_lost_it).collect();
-        // A file that uses the gate without importing it may have it from `use super::*`.
-        let borrows = |file: &CodeFile| is_used(file, gate) && imports(file, gate).is_empty();
+        // Another file may have the gate from this import, by `use super::*` or by name.
+        let borrows = |file: &CodeFile| {
+            let found = imports(file, gate);
+            found.is_borrowed || (is_used(file, gate) && found.edits.is_empty())
+        };
         if losers.is_empty() || after.iter().any(borrows) {
             continue;
         }
         for index in losers {
             let file = &after[index];
-            after[index] = file.clone_with(edit::apply(&file.source.text, imports(file, gate)));
+            after[index] =
+                file.clone_with(edit::apply(&file.source.text, imports(file, gate).edits));
         }
     }
 }
@@ -33,23 +36,43 @@ fn is_used(file: &CodeFile, gate: &str) -> bool {
     gates.any(|it| text[it.name.clone()] == *gate && !text[..it.name.start].ends_with("::"))
 }
 
-/// The edits that would remove the file's private imports of the gate.
-fn imports(file: &CodeFile, gate: &str) -> Vec<Edit> {
-    let mut finder = Finder { text: &file.source.text, gate, edits: Vec::new() };
-    if let Some(tree) = super::rewrite::parse(file) {
+fn imports<'a>(file: &'a CodeFile, gate: &'a str) -> Finder<'a> {
+    let mut finder =
+        Finder { text: &file.source.text, gate, edits: Vec::new(), is_borrowed: false };
+    if let Some(tree) = parse(file) {
         finder.visit_file(&tree);
     }
-    finder.edits
+    finder
 }
 
 struct Finder<'a> {
     text: &'a str,
     gate: &'a str,
+    /// What would remove the file's private imports of the gate.
     edits: Vec<Edit>,
+    /// Whether it names the gate by a path into its own crate.
+    is_borrowed: bool,
+}
+
+impl Finder<'_> {
+    fn note_path(&mut self, root: &syn::Ident, rest: &impl syn::spanned::Spanned) {
+        let rest = &self.text[span(rest)];
+        self.is_borrowed |= ["crate", "self", "super"].iter().any(|own| root == own)
+            && toggle_model::identifiers(rest).into_iter().any(|name| rest[name] == *self.gate);
+    }
 }
 
 impl Visit<'_> for Finder<'_> {
+    fn visit_path(&mut self, path: &syn::Path) {
+        if let Some(root) = path.segments.first() {
+            self.note_path(&root.ident, path);
+        }
+    }
+
     fn visit_item_use(&mut self, item: &ItemUse) {
+        if let UseTree::Path(path) = &item.tree {
+            self.note_path(&path.ident, &path.tree);
+        }
         let (UseTree::Path(path), Visibility::Inherited) = (&item.tree, &item.vis) else { return };
         let is_gate =
             |tree: &UseTree| matches!(tree, UseTree::Name(name) if name.ident == self.gate);

@@ -1,11 +1,17 @@
 //! `retire`: gives a toggle one value for good, and removes every trace of it.
 
 mod attribute;
+mod branches;
 mod condition;
 mod edit;
 mod expression;
+mod grouping;
 mod imports;
+mod pass;
+mod removal;
 mod rewrite;
+mod scope;
+mod walk;
 mod yaml;
 
 use std::io::Write;
