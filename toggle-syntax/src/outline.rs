@@ -91,6 +91,10 @@ impl Outline {
             }
             Content::Loose | Content::Tight => {
                 self.trees.push(Group::new(Delimiter::None, stream(&inner.trees)).into());
+                // Only a `stmt` can stand before an attribute.
+                if is_mark(next, '#') {
+                    self.trees.push(Punct::new(';', Spacing::Alone).into());
+                }
             }
         }
     }

@@ -1,9 +1,10 @@
 //! What the form of an expression says of its value.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Punct, Spacing, TokenStream, TokenTree};
 use syn::{BinOp, Block, Expr, Macro, Stmt};
 
-use crate::tokens::{is_mark, is_word, stream, trees};
+use crate::list::{Kind, List};
+use crate::tokens::{is_mark, is_word, regroup, stream, trees};
 
 /// Macros of `core`, `std`, `log` and `defmt` that give `()`.
 const UNIT: &str = "print println eprint eprintln assert assert_eq assert_ne debug_assert \
@@ -47,11 +48,29 @@ enum Yield {
 
 /// Whether the `if`, `match`, loop or block that `trees` are may give something other than `()`.
 pub(crate) fn may_have_value(trees: &[TokenTree]) -> bool {
-    let tokens = stream(trees);
-    match syn::parse2::<Expr>(tokens.clone()) {
-        Ok(expr) => of_expr(&expr, breaks_with_value(tokens)) == Yield::Value,
-        Err(_) => !is_word(trees.first(), "for") && !is_word(trees.first(), "while"),
-    }
+    let breaks_with_value = breaks_with_value(stream(trees));
+    syn::parse2(last_lines(trees))
+        .map_or(true, |it| of_expr(&it, breaks_with_value) == Yield::Value)
+}
+
+/// The tokens with each block cut down to what tells its value. syn cannot parse a block in which a
+/// `stmt` fragment has no semicolon.
+fn last_lines(level: &[TokenTree]) -> TokenStream {
+    let cut = |tree: &TokenTree| {
+        let TokenTree::Group(group) = tree else { return tree.clone() };
+        let inner = trees(group.stream());
+        let last = (group.delimiter() == Delimiter::Brace).then(|| List::statements(&inner));
+        let last = last.and_then(|mut list| list.elements.pop());
+        let contents = match last.filter(|last| last.trees.end == inner.len()) {
+            Some(last) if matches!(last.kind, Kind::Block | Kind::Tail | Kind::Macro) => {
+                last_lines(&inner[last.body..])
+            }
+            Some(_) => TokenTree::from(Punct::new(';', Spacing::Alone)).into(),
+            None => last_lines(&inner),
+        };
+        regroup(group, contents)
+    };
+    level.iter().map(cut).collect()
 }
 
 fn of_expr(expr: &Expr, breaks_with_value: bool) -> Yield {

@@ -1,6 +1,6 @@
 //! Reads the attributes of one thing, and decides the gates among them.
 
-use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenTree};
 use toggle_syntax::{is_mark, is_word, split_comma, stream, Attribute, Form};
 
 use super::condition::Decision;
@@ -10,7 +10,7 @@ use super::Gate;
 pub(super) struct Toggle {
     pub(super) decision: Decision,
     /// The span of `else`, and the expression.
-    pub(super) fallback: Option<(Span, TokenStream)>,
+    pub(super) fallback: Option<(Span, Vec<TokenTree>)>,
 }
 
 /// The gates on one thing, and its other attributes.
@@ -61,7 +61,7 @@ impl Gate<'_> {
                     && !expression.is_empty() =>
             {
                 let len = expression.len() - usize::from(is_mark(expression.last(), ','));
-                Some((keyword.span(), stream(&expression[..len])))
+                Some((keyword.span(), expression[..len].to_vec()))
             }
             [other, ..] => {
                 self.error(

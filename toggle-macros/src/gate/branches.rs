@@ -2,11 +2,13 @@
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
+use toggle_model::Condition;
 use toggle_syntax::{
     is_mark, is_word, macro_call, regroup, split_comma, stream, trees, Branch, Element, Enclosure,
     Form, Shape,
 };
 
+use super::condition::Decision;
 use super::rewrite::Scope;
 use super::Gate;
 
@@ -117,25 +119,30 @@ impl Gate<'_> {
                 "`is_active!` takes one condition\nhelp: combine conditions with `&&` or `||`",
             );
         }
-        let holds = self.holds_now(condition).unwrap_or_else(|| quote!(false));
+        let decision = self.decide(condition, Span::call_site());
+        let holds = decision.map_or_else(|| quote!(false), |it| self.holds_now(&it.condition));
         self.expression(holds)
     }
 
     pub(super) fn when_active(&mut self, input: &Group) -> TokenStream {
         let input = self.fragments.open(input.stream());
         let (condition, arms) = split_comma(&input);
-        let choice = match self.holds_now(condition) {
-            Some(holds) => quote!(crate::__toggles::pick!(#holds #(#arms)*)),
-            None => quote!(crate::__toggles::fault()),
+        let Some(Decision { condition, .. }) = self.decide(condition, Span::call_site()) else {
+            return self.expression(quote!(crate::__toggles::fault()));
         };
+        let holds = self.holds_now(&condition);
+        let mut choice = quote!(crate::__toggles::pick!(#holds #(#arms)*));
+        if condition.var.is_some() && condition.live.is_none() {
+            // The rest of the condition decides on this board. The arm still ends as in an `if`.
+            choice = quote!(match () { () => #choice });
+        }
         self.expression(choice)
     }
 
     /// `true`, `false`, or an expression in parentheses.
-    fn holds_now(&mut self, condition: &[TokenTree]) -> Option<TokenStream> {
-        let condition = self.decide(condition, Span::call_site())?.condition;
+    fn holds_now(&self, condition: &Condition) -> TokenStream {
         let initially = condition.initially;
-        Some(condition.live.map_or_else(|| quote!(#initially), |term| self.current(&term)))
+        condition.live.as_ref().map_or_else(|| quote!(#initially), |term| self.current(term))
     }
 
     fn expression(&mut self, expression: TokenStream) -> TokenStream {

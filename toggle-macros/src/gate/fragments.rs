@@ -8,7 +8,7 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
-use toggle_syntax::{group, regroup, stream, trees, Attribute, Fragment};
+use toggle_syntax::{group, is_mark, regroup, stream, trees, Attribute, Fragment};
 
 pub(super) struct Fragments<'a> {
     /// What `split!` made of each stream that was wanted; `None` before it was asked.
@@ -38,14 +38,18 @@ impl<'a> Fragments<'a> {
             Some(_) => {}
         }
         let mut spread = Vec::with_capacity(opened.len());
-        for tree in &opened {
+        for (at, tree) in opened.iter().enumerate() {
             match Fragment::new(tree) {
                 Some(fragment) if fragment.is_item() => spread.extend(self.open(fragment.stream)),
-                Some(fragment) if starts_with_gate(&fragment) => {
+                Some(fragment)
+                    if starts_with_gate(&fragment) && !may_extend(opened.get(at + 1)) =>
+                {
                     let inner = self.open(fragment.stream.clone());
                     let (attributes, rest) = inner.split_at(2 * Attribute::leading(&inner).len());
+                    // rustc keeps the separator that followed an expression with attributes.
+                    let extra = usize::from(is_mark(rest.last(), ',') || is_mark(rest.last(), ';'));
                     spread.extend_from_slice(attributes);
-                    spread.push(fragment.with(stream(rest)));
+                    spread.push(fragment.with(stream(&rest[..rest.len() - extra])));
                 }
                 _ => spread.push(tree.clone()),
             }
@@ -63,6 +67,12 @@ impl<'a> Fragments<'a> {
 
 fn starts_with_gate(fragment: &Fragment<'_>) -> bool {
     Attribute::leading(&trees(fragment.stream.clone())).iter().any(|it| it.gate().is_some())
+}
+
+/// Whether the tree could either go on with an expression or start the statement after a `stmt`.
+fn may_extend(next: Option<&TokenTree>) -> bool {
+    [Delimiter::Parenthesis, Delimiter::Bracket].iter().any(|&it| group(next, it).is_some())
+        || ['*', '-', '&', '|', '<'].iter().any(|&mark| is_mark(next, mark))
 }
 
 /// Puts each fragment's original inside its remade group. A group that another procedural macro

@@ -85,7 +85,8 @@ impl Gate<'_> {
         plan: &mut Plan,
     ) {
         let condition = &toggle.decision.condition;
-        let fallback = toggle.fallback.as_ref().map(|(_, expression)| expression);
+        let fallback = toggle.fallback.as_ref().map(|(_, expression)| &expression[..]);
+        let mut used = || fallback.map(|it| self.walk(it, 0..it.len(), Enclosure::BLOCK));
         match (&toggle.fallback, &condition.live) {
             (Some((span, _)), _) if function.body.is_none() => {
                 self.error(*span, "`else` needs a function with a body")
@@ -98,7 +99,7 @@ impl Gate<'_> {
             }
             _ if plan.is_replaced => {}
             (_, Some(term)) if !function.is_const => {
-                let holds = self.current(term);
+                let (fallback, holds) = (used(), self.current(term));
                 plan.prelude.extend(quote!(if !#holds { return #fallback; }));
                 plan.has_fallback |= fallback.is_some();
             }
@@ -106,6 +107,7 @@ impl Gate<'_> {
                 plan.leaves_unused |= fallback.is_some_and(|it| only_uses(it, function, trees));
             }
             _ => {
+                let fallback = used();
                 plan.prelude.extend(quote!(return #fallback));
                 plan.is_replaced = true;
             }
@@ -142,7 +144,7 @@ fn words(code: &impl ToString) -> Vec<String> {
 }
 
 /// Whether `expression` seems to use a parameter that the body does not.
-fn only_uses(expression: &TokenStream, function: &Function, trees: &[TokenTree]) -> bool {
+fn only_uses(expression: &[TokenTree], function: &Function, trees: &[TokenTree]) -> bool {
     let (parameters, body) = (words(&trees[function.parameters]), words(&trees[trees.len() - 1]));
-    words(expression).iter().any(|word| parameters.contains(word) && !body.contains(word))
+    words(&stream(expression)).iter().any(|word| parameters.contains(word) && !body.contains(word))
 }

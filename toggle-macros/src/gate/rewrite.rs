@@ -99,10 +99,10 @@ impl Gate<'_> {
         enclosure: Enclosure,
         scope: Scope<'_>,
     ) -> Option<TokenStream> {
+        let (range, edits) = (element.body..element.trees.end, self.edits);
         if attributes.is_off {
             return None;
         }
-        let (range, edits) = (element.body..element.trees.end, self.edits);
         let own = &trees[range.clone()];
         let mut guards = Vec::new();
         if element.kind.is_item() || element.kind == Kind::Macro {
