@@ -4,6 +4,7 @@ mod browser;
 pub mod conformance;
 pub mod expressions;
 pub mod firmware;
+pub mod programs;
 mod project;
 mod run;
 mod server;

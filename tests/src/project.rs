@@ -116,11 +116,17 @@ impl Project {
                 project.copy(&name, &name);
             }
         }
+        project.commit();
+        project
+    }
+
+    /// Commits every file, in a repository that it makes if need be.
+    pub fn commit(&self) -> &Self {
         let identity = "-c user.name=tests -c user.email=tests@localhost -c commit.gpgsign=false";
         for arguments in ["init", "add .", &format!("{identity} commit --message=Copy")] {
-            Command::new("git").args(arguments.split(' ')).current_dir(project.dir()).succeeds();
+            Command::new("git").args(arguments.split(' ')).current_dir(self.dir()).succeeds();
         }
-        project
+        self
     }
 
     /// The `file:` URL of this folder.

@@ -101,6 +101,23 @@ fn gates_that_are_wrong_misplaced_or_never_on() {
         ("toggle_if! { if BAUD == 0 { compile_error!(\"no\"); } }", ""),
         ("fn i() { println!(\"{}\", when_active!(LCD_COLS == 1, 2, 3)); }", "never-on"),
         ("macro_rules! j { ($name:ident) => { is_active!($name) } }", ""),
+        (
+            "#[rtic::app] mod l { #[toggle(BAUD > 0)] #[task(binds = A)] fn l() {} }",
+            "misplaced-gate",
+        ),
+        ("#[app] mod m { #[local] struct L { #[toggle(TESTING)] a: u8 } }", "misplaced-gate"),
+        ("#[app] mod n { #[toggle_attr(TESTING, task(binds = A))] fn n() {} }", "misplaced-gate"),
+        ("#[app] mod o { toggle_if! { if TESTING { #[task] fn o() {} } } }", "misplaced-gate"),
+        ("#[app] #[toggle] mod p {}", "misplaced-gate"),
+        (
+            "#[app] mod q { #[toggle(LOG_LEVEL)] #[task] fn q() {} #[toggle(TESTING)] fn r() {} }",
+            "",
+        ),
+        ("#[toggle] #[app] mod s { #[task] #[toggle(TESTING)] fn s() {} }", ""),
+        (
+            "#[derive(A)] /** T. */ #[toggle(TESTING)] struct T<const N: u8 = { 1 }>;",
+            "misplaced-gate",
+        ),
         ("fn k() -> bool { is_active!(1 / (LCD_COLS - 20)) }", "invalid-gate"),
     ];
     project.write("src/more.rs", lines.map(|(line, _)| line).join("\n"));

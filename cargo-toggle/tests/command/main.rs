@@ -4,6 +4,7 @@ mod check;
 mod export_c;
 mod habits;
 mod manifests;
+mod programs;
 mod retire;
 mod views;
 
