@@ -121,38 +121,41 @@ pub fn options() {
     println!("{:.2}x toml-cfg (target: at most 1.25x)", ours / toml_cfg);
 }
 
-pub fn gates() {
-    // Half of the functions are kept.
-    let functions = |gate: &dyn Fn(usize) -> String| -> String {
-        (0..1000)
-            .map(|i| {
-                format!(
-                    "#[{}]\npub fn f{i}(x: u32) -> u32 {{ x.wrapping_mul({i}) + 1 }}\n",
-                    gate(i)
-                )
-            })
-            .collect()
-    };
+/// `cargo check` of 1,000 functions, with `#[toggle]` and with `#[cfg]`. `function` takes a number,
+/// a gate that is on for half of them, and a gate that is always on.
+fn beside_cfg(function: impl Fn(usize, &str, &str) -> String) -> [f64; 2] {
+    let ours: String = (0..1000)
+        .map(|i| {
+            function(i, &format!("#[toggle(OPT_{} == {})]", i % 8, i % 8 + i % 2), "#[toggle]")
+        })
+        .collect();
+    let gates = ["#[cfg(feature = \"hw_0\")]", "#[cfg(not(feature = \"hw_0\"))]"];
+    let plain: String = (0..1000).map(|i| function(i, gates[i % 2], "")).collect();
     let workload = Workload { options: 10, boards: 1, overrides: 0 };
-    let ours = functions(&|i| format!("toggle(OPT_{} == {})", i % 8, i % 8 + i % 2));
-    let plain = functions(&|i| {
-        if i % 2 == 0 { "cfg(feature = \"hw_0\")" } else { "cfg(not(feature = \"hw_0\"))" }
-            .to_owned()
-    });
-    let ours = warmed(with_toggles(workload, &format!("use toggle_rt::toggle;\n{ours}")));
-    let plain = warmed(peer(
+    let ours = with_toggles(workload, &format!("use toggle_rt::toggle;\n{ours}"));
+    let plain = peer(
         "[features]\ndefault = [\"hw_0\"]\nhw_0 = []",
         &format!("fn main() {{ println!(\"{{}}\", 0); }}\n{plain}"),
-    ));
-    for project in [&ours, &plain] {
-        project.write(
-            "src/main.rs",
-            "#![allow(dead_code)]\n".to_owned() + &project.read("src/main.rs"),
-        );
-    }
-    let [ours, plain] = medians(41, [&|| recheck(&ours), &|| recheck(&plain)]);
-    println!("#[toggle] {ours:.3} s, #[cfg] {plain:.3} s");
-    println!("{:.2}x #[cfg] (target: at most 2x)", ours / plain);
+    );
+    let [ours, plain] = [ours, plain].map(|project| {
+        let source = "#![allow(dead_code, unused_mut)]\n".to_owned() + &project.read("src/main.rs");
+        project.write("src/main.rs", source);
+        warmed(project)
+    });
+    medians(41, [&|| recheck(&ours), &|| recheck(&plain)])
+}
+
+pub fn gates() {
+    let [ours, plain] = beside_cfg(|i, gate, _| {
+        format!("{gate}\npub fn f{i}(x: u32) -> u32 {{ x.wrapping_mul({i}) + 1 }}\n")
+    });
+    println!("on functions: #[toggle] {ours:.3} s, #[cfg] {plain:.3} s");
+    println!("{:.2}x #[cfg] (target: at most 1.5x)", ours / plain);
+    let [ours, plain] = beside_cfg(|i, gate, outer| {
+        let statement = format!("{gate}\n    let x = x.wrapping_mul({i});");
+        format!("{outer}\npub fn f{i}(x: u32) -> u32 {{\n    {statement}\n    x + 1\n}}\n")
+    });
+    println!("on statements: #[toggle] {ours:.3} s, #[cfg] {plain:.3} s, {:.2}x", ours / plain);
 }
 
 pub fn scale() {

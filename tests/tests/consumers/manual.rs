@@ -45,6 +45,9 @@ fn every_example_in_the_manual_runs() {
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
         for (index, (flags, code)) in blocks(&page, "rust").into_iter().enumerate() {
+            if flags == ",ignore" {
+                continue;
+            }
             let name = format!("manual_{}_{index}", path.file_stem().unwrap().display());
             let (folder, selection) = match code.contains("test]") {
                 true => ("tests", ""),
@@ -94,8 +97,10 @@ fn links_lead_somewhere() {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
             let has_anchor = || {
-                let text =
-                    fs::read_to_string(&target).unwrap().to_lowercase().replace(['`', '\''], "");
+                let text = fs::read_to_string(&target)
+                    .unwrap()
+                    .to_lowercase()
+                    .replace(['`', '\'', '!'], "");
                 text.replace(' ', "-").contains(&format!("#-{anchor}\n"))
             };
             assert!(

@@ -100,3 +100,40 @@ fn a_firmware_build_holds_nothing_of_the_command_or_the_server() {
     }
     assert!(tree.contains("serde_yaml"));
 }
+
+#[test]
+fn gates_use_what_the_board_was_compiled_with_wherever_the_workspace_goes() {
+    let (original, copy) = (Project::example("workspace"), Project::empty());
+    let run = |project: &Project| {
+        let mut run = project.cargo("run -p app --features hw_v2");
+        run.env("CARGO_TARGET_DIR", project.path("target")).succeeds()
+    };
+    let expected = run(&original).stdout;
+    let mut cp = std::process::Command::new("cp");
+    cp.arg("-a").arg(original.path(".")).arg(copy.dir()).succeeds();
+
+    original.replace("board/yaml/char_ids.yaml", "SER_DBG_UART3", "NO_SER_DBG");
+    copy.append("driver/src/lib.rs", "\n");
+    assert_eq!(run(&copy).never_says("Compiling board").stdout, expected);
+    drop(original);
+    copy.append("driver/src/lib.rs", "\n");
+    assert_eq!(run(&copy).never_says("Compiling board").stdout, expected);
+    copy.replace("board/yaml/char_ids.yaml", "SER_DBG_UART3", "NO_SER_DBG");
+    run(&copy).says("HW_V2: no port");
+}
+
+#[test]
+fn the_fallback_is_reported_for_a_board_from_git() {
+    let board = project("from-git-board", "\"yaml\"");
+    board.write("src/lib.rs", "toggle_rt::toggles!(\"yaml\");").commit();
+    let app = Project::new("from-git-app", &[]);
+    let dependency =
+        format!("board = {{ package = \"from-git-board\", git = {:?} }}\n", board.url());
+    app.append("Cargo.toml", &dependency).write("src/lib.rs", "");
+    let warning = "in `from-git-board`, no characterization is selected, so CHAR_ID_TEST is used";
+    app.cargo("check").succeeds().says(warning);
+
+    app.write("src/lib.rs", "#![deny(deprecated)] toggle_rt::use_toggles!(board);");
+    app.cargo("check").run().exits(101).says(warning);
+    app.cargo("check --features board/hw_v2").succeeds().never_says("warning");
+}

@@ -8,7 +8,10 @@ use crate::diagnostic::{Report, clip};
 use crate::expr::Symbol;
 use crate::suggest::{did_you_mean, suggestion};
 use crate::yaml::{Field, Scalar};
-use crate::{Category, Config, Decl, Formula, Kind, SourceFile, Storage, Toggle, ToggleId, Type, is_identifier, limits};
+use crate::{
+    Category, Config, Decl, Formula, Kind, SourceFile, Storage, Toggle, ToggleId, Type,
+    is_identifier, limits,
+};
 
 const FIELDS: [&str; 20] = [
     "NAME",

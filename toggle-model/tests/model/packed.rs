@@ -50,7 +50,8 @@ fn what_other_characterizations_decide_is_packed_too() {
         crate::option("NOTE", "VAR_CHAR_ARRAY", "1 é"),
         crate::option("WRONG", "MACRO_UINT8", "256"),
     ];
-    let boards = "- {CHAR_ID: A, BRIEF: .}\n- {CHAR_ID: B, BRIEF: ., M: V, F(y): y * V, NOTE: longer}";
+    let boards =
+        "- {CHAR_ID: A, BRIEF: .}\n- {CHAR_ID: B, BRIEF: ., M: V, F(y): y * V, NOTE: longer}";
     let sources = || Sources::from_bytes(defaults.concat().as_bytes(), boards.as_bytes()).unwrap();
     assert_survives(sources());
     let resolved = Arc::new(Config::load(sources()).0).resolve(0, PointerWidth::Bits32).0;

@@ -1,0 +1,2 @@
+- {CHAR_ID: HW_V1, BRIEF: A button on port A.}
+- {CHAR_ID: HW_V2, BRIEF: A button on port B and a serial port., HAS_UART: yes}

@@ -1,0 +1,1 @@
+- {NAME: HAS_UART, DEFAULT: no, TYPE: OPTION, DECL: MACRO_BOOL, BRIEF: Whether a serial port is routed.}
