@@ -24,5 +24,6 @@ pub use branches::{Branch, Shape};
 pub use fragment::Fragment;
 pub use function::Function;
 pub use list::{Element, Enclosure, Kind, List};
+pub use outline::may_start_statement;
 pub use tokens::{group, is_mark, is_word, macro_call, regroup, split_comma, stream, trees};
 pub use value::{declares_nothing, is_block_like};

@@ -354,6 +354,7 @@ mod tests {
             "[0; 4]",
             "vec![0; 4]",
             "{ a b }",
+            "{ #[a] $block -b }",
             "{ f(); $( g(); )* h(); }",
             "{ static ref A: B = c; }",
         ] {

@@ -15,7 +15,8 @@ pub(crate) struct Outline {
     trees: Vec<TokenTree>,
     /// For each tree, the index of the one that it stands for.
     origins: Vec<usize>,
-    /// `false` if it stops at a repetition in a macro's definition, which may hold anything.
+    /// `false` in a macro's definition, if a repetition may hold anything or if a `$name` under an
+    /// attribute may be a whole statement.
     pub(crate) is_whole: bool,
 }
 
@@ -37,7 +38,8 @@ impl Outline {
         let mut outline = Self { trees: Vec::new(), origins: Vec::new(), is_whole: true };
         let mut index = inner_attributes_len(original);
         loop {
-            index += outer_attributes_len(&original[index..]);
+            let attributes = outer_attributes_len(&original[index..]);
+            index += attributes;
             let next = original.get(index + 1);
             match original.get(index) {
                 None => return outline,
@@ -49,6 +51,8 @@ impl Outline {
                     if !matches!(next, Some(TokenTree::Ident(_))) {
                         return Self { is_whole: false, ..outline };
                     }
+                    outline.is_whole &=
+                        attributes == 0 || !may_start_statement(&original[index + 2..]);
                 }
                 Some(tree) => outline.trees.push(tree.clone()),
             }
@@ -173,6 +177,17 @@ pub(crate) fn item(input: ParseStream<'_>) -> syn::Result<()> {
         input.parse::<ImplItem>().map(drop)
     } else {
         input.parse::<ForeignItem>().map(drop)
+    }
+}
+
+/// Whether the trees could either go on with an expression or start the next statement.
+pub fn may_start_statement(trees: &[TokenTree]) -> bool {
+    match trees.first() {
+        Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::None,
+        first => {
+            ['*', '-', '&', '|', '<'].iter().any(|&mark| is_mark(first, mark))
+                && !is_mark(trees.get(1), '=')
+        }
     }
 }
 

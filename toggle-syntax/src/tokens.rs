@@ -4,7 +4,12 @@ use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
 /// The trees of a stream.
 pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
-    stream.into_iter().collect()
+    // Macros are built unoptimised, where `collect` costs more than this.
+    let mut trees = Vec::with_capacity(16);
+    for tree in stream {
+        trees.push(tree);
+    }
+    trees
 }
 
 /// The stream of some trees.

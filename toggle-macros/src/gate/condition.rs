@@ -1,6 +1,7 @@
 //! Passes a gate's tokens to the model as text, and its mistakes back to the tokens.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -80,7 +81,7 @@ impl Written {
 /// A condition, evaluated.
 pub(super) struct Decision {
     pub(super) written: Written,
-    pub(super) condition: Condition,
+    pub(super) condition: Arc<Condition>,
 }
 
 /// A condition that kept code and that a test may make false.
@@ -107,7 +108,7 @@ impl Gate<'_> {
         }
         let written = Written::new(trees);
         let condition = self
-            .resolved
+            .selection
             .condition(&written.text)
             .map_err(|mistake| self.report(&written, &mistake))
             .ok()?;

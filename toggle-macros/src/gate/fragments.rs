@@ -8,7 +8,9 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
-use toggle_syntax::{group, is_mark, regroup, stream, trees, Attribute, Fragment};
+use toggle_syntax::{
+    group, is_mark, may_start_statement, regroup, stream, trees, Attribute, Fragment,
+};
 
 pub(super) struct Fragments<'a> {
     /// What `split!` made of each stream that was wanted; `None` before it was asked.
@@ -42,7 +44,7 @@ impl<'a> Fragments<'a> {
             match Fragment::new(tree) {
                 Some(fragment) if fragment.is_item() => spread.extend(self.open(fragment.stream)),
                 Some(fragment)
-                    if starts_with_gate(&fragment) && !may_extend(opened.get(at + 1)) =>
+                    if starts_with_gate(&fragment) && !may_start_statement(&opened[at + 1..]) =>
                 {
                     let inner = self.open(fragment.stream.clone());
                     let (attributes, rest) = inner.split_at(2 * Attribute::leading(&inner).len());
@@ -67,12 +69,6 @@ impl<'a> Fragments<'a> {
 
 fn starts_with_gate(fragment: &Fragment<'_>) -> bool {
     Attribute::leading(&trees(fragment.stream.clone())).iter().any(|it| it.gate().is_some())
-}
-
-/// Whether the tree could either go on with an expression or start the statement after a `stmt`.
-fn may_extend(next: Option<&TokenTree>) -> bool {
-    [Delimiter::Parenthesis, Delimiter::Bracket].iter().any(|&it| group(next, it).is_some())
-        || ['*', '-', '&', '|', '<'].iter().any(|&mark| is_mark(next, mark))
 }
 
 /// Puts each fragment's original inside its remade group. A group that another procedural macro

@@ -68,6 +68,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         return refuse();
     };
     let mut gate = Gate {
+        selection,
         resolved: &selection.resolved,
         is_broken: selection.is_broken,
         notes: Vec::new(),
@@ -87,6 +88,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
 
 /// The expansion of one gate, with those nested in it.
 struct Gate<'a> {
+    selection: &'a Selection,
     resolved: &'a Resolved,
     /// Whether `toggles!` has reported an error.
     is_broken: bool,

@@ -2,40 +2,45 @@
 //!
 //! A macro above a gate is gone when the gate expands, but spans tell where to look for it.
 
-use std::sync::Arc;
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
 
 use proc_macro2::{Group, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use toggle_syntax::{is_word, split_comma, stream, trees, Attribute};
 
 use super::Gate;
-use crate::cache::{self, Cache};
 
-static FILES: Cache<File> = Cache::new();
+thread_local! {
+    /// The file of the last gate. In an editor it may be out of date.
+    static LAST: RefCell<Option<Rc<File>>> = const { RefCell::new(None) };
+}
 
 struct File {
+    path: PathBuf,
     text: String,
     line_starts: Vec<usize>,
     may_hold_app: bool,
 }
 
 impl File {
-    fn of(span: proc_macro::Span) -> Option<Arc<Self>> {
-        let path = span.local_file()?;
-        let key = cache::key((&path, path.metadata().ok()?.modified().ok()));
-        Some(FILES.get_or(key, || {
-            let text = std::fs::read_to_string(&path).unwrap_or_default();
-            let text = text.trim_start_matches('\u{feff}').to_owned();
-            let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
-            let line_starts = [0].into_iter().chain(breaks).collect();
-            Self { may_hold_app: text.contains("app"), line_starts, text }
-        }))
+    fn read(path: PathBuf) -> Rc<Self> {
+        let text = std::fs::read_to_string(&path).unwrap_or_default();
+        let text = text.trim_start_matches('\u{feff}').to_owned();
+        let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = [0].into_iter().chain(breaks).collect();
+        let may_hold_app = text.match_indices('#').any(|(at, _)| names_app(&text[at..]));
+        let file = Rc::new(Self { path, text, line_starts, may_hold_app });
+        LAST.set(Some(file.clone()));
+        file
     }
 
     /// The text before the attribute at `span`. An editor's text may differ from the file's.
     fn before(&self, span: proc_macro::Span) -> Option<&str> {
         let line = *self.line_starts.get(span.line().checked_sub(1)?)?;
-        let column = self.text[line..].char_indices().nth(span.column().checked_sub(1)?)?.0;
+        let (rest, column) = (&self.text[line..], span.column().checked_sub(1)?);
+        let column = if column == 0 { 0 } else { rest.char_indices().nth(column)?.0 };
         let (before, attribute) = self.text.split_at(line + column);
         attribute.starts_with('#').then_some(before)
     }
@@ -54,14 +59,32 @@ impl Gate<'_> {
         if self.is_broken || !(self.effects.may_remove || self.effects.has_reshaped) {
             return;
         }
-        let Some(file) = File::of(site.unwrap()) else { return };
+        let Some(path) = site.unwrap().local_file() else { return };
+        let last = LAST.with_borrow(|last| last.clone());
+        let notes = |file: &File| self.misplaced(file, site, item, may_remove_item, is_removed);
+        if last.is_none_or(|it| it.path.as_os_str() != path || !notes(&it).is_empty()) {
+            let notes = notes(&File::read(path));
+            self.notes.extend(notes);
+        }
+    }
+
+    fn misplaced(
+        &self,
+        file: &File,
+        site: Span,
+        item: &Group,
+        may_remove_item: bool,
+        is_removed: bool,
+    ) -> Vec<TokenStream> {
         let warning = || quote_spanned!(site=> crate::__toggles::misplaced_gate! {});
         if may_remove_item && file.may_hold_app && is_made_by_app(item) {
             let message =
                 "`#[app]` has already made code from this item, so the gate cannot remove it\n\
                 help: put `#[toggle]` above `#[app]`";
-            return if is_removed { self.error(site, message) } else { self.notes.push(warning()) };
+            let error = syn::Error::new(site, message).to_compile_error();
+            return vec![if is_removed { error } else { warning() }];
         }
+        let mut notes = Vec::new();
         for attribute in attributes_above(file.before(site.unwrap()).unwrap_or_default()) {
             let (name, cfg) = match derive_in_cfg_attr(&attribute) {
                 Some(predicate) => ("derive", quote!(#[cfg(#predicate)])),
@@ -74,11 +97,12 @@ impl Gate<'_> {
                 _ if name == "derive" || may_remove_item => warning(),
                 _ => continue,
             };
-            self.notes.push(quote!(#cfg #note));
+            notes.push(quote!(#cfg #note));
             if cfg.is_empty() {
-                return;
+                break;
             }
         }
+        notes
     }
 }
 
@@ -95,11 +119,17 @@ fn is_made_by_app(item: &Group) -> bool {
     let Some(last) = item.stream().into_iter().last().map(|tree| tree.span().unwrap()) else {
         return false;
     };
-    let is_app = |text: String| {
-        let path = text.strip_prefix("#[").and_then(|meta| meta.split('(').next());
-        path.and_then(|path| path.rsplit(':').next()).is_some_and(|name| name.trim() == "app")
-    };
-    last.line() <= item.span().unwrap().line() && last.source_text().is_some_and(is_app)
+    last.line() <= item.span().unwrap().line()
+        && last.source_text().is_some_and(|it| names_app(&it))
+}
+
+/// Whether the text starts with an attribute called `app`.
+fn names_app(text: &str) -> bool {
+    let (path, mut rest) = (text.as_bytes(), text.as_bytes());
+    while let [b'#' | b'[' | b':' | b'_' | b'a'..=b'z', tail @ ..] = rest {
+        rest = tail;
+    }
+    matches!(path[..path.len() - rest.len()], [b'#', .., b'[' | b':', b'a', b'p', b'p'])
 }
 
 /// The predicate of `#[cfg_attr(predicate, derive(..))]`.
@@ -115,8 +145,11 @@ fn attributes_above(mut text: &str) -> Vec<Attribute> {
     let mut found = Vec::new();
     loop {
         text = without_last_comments(text);
+        if !text.ends_with(']') {
+            return found;
+        }
         // A `#[` inside one of the attribute's strings leaves a quote open.
-        let starts = text.rmatch_indices('#').take_while(|_| text.ends_with(']'));
+        let starts = text.rmatch_indices('#');
         let lexed = starts
             .filter(|(at, _)| text[at + 1..].trim_start_matches('!').starts_with('['))
             .find_map(|(at, _)| Some((at, trees(text[at..].parse().ok()?))));
@@ -134,6 +167,9 @@ fn without_last_comments(mut text: &str) -> &str {
     loop {
         text = text.trim_end();
         let line = text.rfind('\n').map_or(0, |end| end + 1);
+        if !text.as_bytes()[line..].contains(&b'/') {
+            return text;
+        }
         let mut slashes = text[line..].match_indices("//").map(|(at, _)| line + at);
         let comment = slashes.find(|&at| text[line..at].matches('"').count().is_multiple_of(2));
         match comment.or_else(|| text.strip_suffix("*/")?.rfind("/*")) {

@@ -136,7 +136,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         Ok(_) => reports.iter().map(|&(diagnostic, span)| report(diagnostic, span)).collect(),
         Err(error) => error.to_compile_error(),
     };
-    let selection = Selection { resolved, is_broken };
+    let selection = Selection::new(resolved, is_broken);
     let (items, mistakes) = items::define(&selection);
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
     let fallback = problem.as_ref().map(|problem| &problem.diagnostic).filter(|_| is_sure);
