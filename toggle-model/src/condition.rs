@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::config::Body;
 use crate::eval::{Lowering, Reads};
 use crate::expr::{self, Parsed};
 use crate::{Config, Mistake, Outcome, Resolved, Term, ToggleId, Type, Value, did_you_mean};
@@ -34,47 +35,62 @@ impl Config {
         )
     }
 
-    /// The mistake of needing the value of a C-only toggle that `text` names.
-    pub(crate) fn c_only(&self, text: &str, id: ToggleId) -> Box<Mistake> {
-        let name = &self.toggles[id].name;
-        let span = expr::identifiers(text)
-            .into_iter()
-            .find(|span| text[span.clone()] == *name)
-            .unwrap_or(0..text.len());
-        Mistake::new(
-            &span,
-            format!("`{name}` is C-only, so its value is not known"),
-            "give it a value that is a constant expression, and a `DECL` other than `CUSTOM`",
-        )
-    }
-
     /// Checks the syntax and names of an expression, and gives the toggles it names.
     ///
     /// # Errors
     /// The first mistake.
     pub fn reads_of(&self, text: &str) -> Result<Vec<ToggleId>, Box<Mistake>> {
-        Ok(self.parse_known(text)?.reads)
+        Ok(self.parse_known(text, true)?.reads)
     }
 
-    fn parse_known(&self, text: &str) -> Result<Parsed, Box<Mistake>> {
+    fn parse_known(&self, text: &str, is_condition: bool) -> Result<Parsed, Box<Mistake>> {
         let parsed = expr::parse(text, self, &[])?;
-        match parsed.unknown.first() {
-            Some(span) if !self.incomplete => {
-                Err(self.unknown_name(text, span, "declare it in defaults.yaml"))
+        let mistake = match parsed.unknown.first() {
+            _ if self.incomplete => None,
+            Some(span) => Some(self.unknown_name(text, span, "declare it in defaults.yaml")),
+            None if !self.has_symbols => None,
+            None => {
+                let misuse = self.misuse(&parsed.expr, is_condition).map(|(_, mistake)| mistake);
+                misuse.or_else(|| self.unknown_word(&parsed.expr))
             }
-            _ => Ok(parsed),
-        }
+        };
+        mistake.map_or(Ok(parsed), Err)
+    }
+
+    /// A condition with the answers that `outcome` gives in place of its questions about a symbol
+    /// or a list. `None` if it has a mistake.
+    pub fn settle_condition(&self, text: &str, id: ToggleId, outcome: &Outcome) -> Option<String> {
+        let expr = self.parse_known(text, true).ok()?.expr;
+        let settled = self.settle(text, &expr, &|asked| (asked == id).then_some(outcome));
+        Some([&text[..expr.span.start], &settled, &text[expr.span.end..]].concat())
     }
 }
 
 impl Resolved {
-    fn parse_evaluable(&self, text: &str) -> Result<Parsed, Box<Mistake>> {
-        self.evaluable(text, self.config.parse_known(text)?)
+    /// The mistake of needing the value of a C-only toggle that `text` names.
+    pub(crate) fn c_only(&self, text: &str, id: ToggleId) -> Box<Mistake> {
+        let name = &self.config.toggles[id].name;
+        let span = expr::identifiers(text)
+            .into_iter()
+            .find(|span| text[span.clone()] == *name)
+            .unwrap_or(0..text.len());
+        let help = match self.config.near_miss(id, self.formula(id)) {
+            Some(near_miss) => format!("in its value, {}: {}", near_miss.message, near_miss.help),
+            None => {
+                "give it a value that is a constant expression, and a `DECL` other than `CUSTOM`"
+                    .to_owned()
+            }
+        };
+        Mistake::new(&span, format!("`{name}` is C-only, so its value is not known"), help)
+    }
+
+    fn parse_evaluable(&self, text: &str, is_condition: bool) -> Result<Parsed, Box<Mistake>> {
+        self.evaluable(text, self.config.parse_known(text, is_condition)?)
     }
 
     fn evaluable(&self, text: &str, parsed: Parsed) -> Result<Parsed, Box<Mistake>> {
         match parsed.reads.iter().find(|&&read| matches!(self.outcome(read), Outcome::Opaque)) {
-            Some(&read) => Err(self.config.c_only(text, read)),
+            Some(&read) => Err(self.c_only(text, read)),
             None => Ok(parsed),
         }
     }
@@ -84,7 +100,7 @@ impl Resolved {
     /// # Errors
     /// The first mistake in it.
     pub fn condition(&self, text: &str) -> Result<Condition, Box<Mistake>> {
-        let Parsed { expr, reads, unknown } = self.parse_evaluable(text)?;
+        let Parsed { expr, reads, unknown } = self.parse_evaluable(text, true)?;
         // A mistake in the files, which is reported there, makes the answer a guess.
         let is_guess = !unknown.is_empty()
             || reads.iter().any(|&read| matches!(self.outcome(read), Outcome::Failed));
@@ -112,7 +128,7 @@ impl Resolved {
     /// # Errors
     /// The first mistake in it.
     pub fn evaluate_text(&self, text: &str, ty: Option<Type>) -> Result<Value, Box<Mistake>> {
-        self.initial_value(&self.parse_evaluable(text)?, ty)
+        self.initial_value(&self.parse_evaluable(text, ty == Some(Type::Bool))?, ty)
     }
 
     /// Evaluates `text` as a value for a toggle, by the rules of `char_ids.yaml`, and checks it
@@ -134,6 +150,32 @@ impl Resolved {
         match constraints.and_then(|constraints| constraints.violation(&comparable)) {
             Some((message, help)) => Err(Mistake::new(&(0..text.len()), message, help)),
             None => Ok(value),
+        }
+    }
+
+    /// [`Self::value_for`] for any toggle that has a value, a symbol or a list.
+    ///
+    /// # Errors
+    /// The first mistake in it.
+    pub fn outcome_for(&self, id: ToggleId, text: &str) -> Result<Outcome, Box<Mistake>> {
+        let toggle = &self.config.toggles[id];
+        if !toggle.decl.is_symbol_or_list() {
+            return self.value_for(id, text).map(Outcome::Value);
+        }
+        let outcome = match self.config.read_formula(id, text)?.body {
+            Body::Symbol(choice) => Outcome::Symbol(self.choose(&choice)?),
+            Body::List(entries) => Outcome::List(
+                entries.iter().map(|it| self.entry(id, it).0).collect::<Result<_, _>>()?,
+            ),
+            Body::Alias(other) => self.outcome(other).clone(),
+            _ => Outcome::Failed,
+        };
+        let constraints = self.constraints(id).cloned().unwrap_or_default();
+        let violations =
+            toggle.rules.as_ref().map(|it| self.violations(&outcome, it, &constraints));
+        match violations.into_iter().flatten().next() {
+            Some((_, (message, help))) => Err(Mistake::new(&(0..text.len()), message, help)),
+            None => Ok(outcome),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::expr::{Expr, Symbol};
+use crate::expr::{Expr, Operand, Referent};
 use crate::names::NameMap;
 use crate::yaml::Scalar;
 use crate::{Category, Decl, Diagnostic, Kind, Mistake, SourceFile, Sources};
@@ -23,7 +23,9 @@ pub struct Config {
     pub characterizations: Vec<Characterization>,
     /// Whether some declaration was unreadable, so that an unknown name may not be a mistake.
     pub incomplete: bool,
-    pub(crate) symbols: NameMap<Symbol>,
+    /// Whether some toggle is a symbol or a list.
+    pub has_symbols: bool,
+    pub(crate) referents: NameMap<Referent>,
     /// Each characterization after its bases.
     pub(crate) base_order: Vec<CharId>,
 }
@@ -66,6 +68,8 @@ pub struct Toggle {
     /// `ROLLOUT`, in percent.
     pub rollout: Option<u8>,
     pub(crate) rules: Option<Box<Rules>>,
+    /// What a symbol's values and `CHOICES` name, in any characterization.
+    pub(crate) operands: Vec<Operand>,
     /// Whether it is a handle in Rust or, if parameterised, reads one.
     pub(crate) is_handle: bool,
     /// Whether it is a `VAR` or follows one in some characterization.
@@ -88,6 +92,11 @@ impl Toggle {
         self.rules.iter().flat_map(|rules| {
             rules.min.iter().chain(&rules.max).chain(&rules.requires).chain(&rules.choices)
         })
+    }
+
+    /// `CHOICES`.
+    pub fn choices(&self) -> &[Formula] {
+        self.rules.as_ref().map_or(&[], |rules| &rules.choices)
     }
 
     /// Its name, with its parameters if it has any.
@@ -148,10 +157,40 @@ pub struct Formula {
 #[derive(Debug)]
 pub(crate) enum Body {
     Expr(Expr),
+    Symbol(Choice),
+    List(Vec<Formula>),
+    /// The name of another list.
+    Alias(ToggleId),
     /// C that is not a constant expression of known names.
     Opaque,
     /// Its mistake is already reported.
     Invalid,
+}
+
+/// The value of a symbol.
+#[derive(Debug)]
+pub(crate) enum Choice {
+    One(Operand),
+    /// `condition ? a : b`.
+    Select(Box<(Expr, Choice, Choice)>),
+}
+
+impl Choice {
+    pub(crate) fn operands(&self, into: &mut Vec<Operand>) {
+        match self {
+            Self::One(operand) => into.push(operand.clone()),
+            Self::Select(parts) => [&parts.1, &parts.2].iter().for_each(|it| it.operands(into)),
+        }
+    }
+
+    pub(crate) fn conditions(&self) -> Vec<&Expr> {
+        match self {
+            Self::One(_) => Vec::new(),
+            Self::Select(parts) => {
+                [vec![&parts.0], parts.1.conditions(), parts.2.conditions()].concat()
+            }
+        }
+    }
 }
 
 impl Formula {
@@ -169,9 +208,9 @@ impl Formula {
         self.scalar.span()
     }
 
-    /// Whether it parsed as an expression of known names.
-    pub fn is_expression(&self) -> bool {
-        matches!(self.body, Body::Expr(_))
+    /// Whether it was understood, so that [`Self::reads`] is complete.
+    pub fn is_parsed(&self) -> bool {
+        !matches!(self.body, Body::Opaque | Body::Invalid)
     }
 }
 
@@ -195,8 +234,8 @@ impl Scalar {
 impl Config {
     /// The toggle of this name.
     pub fn toggle(&self, name: &str) -> Option<ToggleId> {
-        match self.symbols.get(name) {
-            Some(Symbol::Toggle(id)) => Some(*id),
+        match self.referents.get(name) {
+            Some(Referent::Toggle(id)) => Some(*id),
             _ => None,
         }
     }

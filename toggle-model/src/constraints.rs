@@ -90,8 +90,11 @@ impl Resolved {
         let config = self.config.clone();
         for (id, toggle) in config.toggles.iter().enumerate() {
             let Some(rules) = &toggle.rules else { continue };
-            let Some(value) = self.value(id).cloned() else { continue };
-            if self.production && toggle.category == Some(Category::Release) && value.is_on() {
+            if matches!(self.outcome(id), Outcome::Function | Outcome::Opaque | Outcome::Failed) {
+                continue;
+            }
+            let (value, is_on) = (self.value(id).cloned(), self.outcome(id).is_on());
+            if self.production && toggle.category == Some(Category::Release) && is_on {
                 let message =
                     format!("the release toggle `{}` is on under PRODUCTION", toggle.name);
                 report.push(self.blame(
@@ -100,19 +103,27 @@ impl Resolved {
                     "turn it off here, or retire the toggle if its feature is finished",
                 ));
             }
-            let constraints =
-                self.evaluate_rules(id, rules, toggle.decl.ty().unwrap_or(value.ty()), report);
-            if let Some((message, help)) = constraints.violation(&value) {
-                report.push(self.blame(id, message, help));
+            let constraints = match toggle.decl.entry().ty().or(value.as_ref().map(Value::ty)) {
+                Some(ty) => self.evaluate_rules(id, rules, ty, report),
+                None => Constraints::default(),
+            };
+            match value.map(|value| constraints.violation(&value)) {
+                Some(Some((message, help))) => report.push(self.blame(id, message, help)),
+                Some(None) => {}
+                None => self.check_entries(id, rules, &constraints, report),
             }
             if let Some(requires) = &rules.requires
                 && self.rule_value(id, requires, None, report).is_some_and(|holds| !holds.is_on())
-                && value.is_on()
+                && is_on
             {
                 let message =
                     format!("`{}` is on, but it REQUIRES `{}`", toggle.name, clip(requires.text()));
                 let values = requires.reads.iter().take(5).filter_map(|&read| {
-                    Some(format!("; `{}` is {}", config.toggles[read].name, self.value(read)?))
+                    Some(format!(
+                        "; `{}` is {}",
+                        config.toggles[read].name,
+                        self.outcome(read).text()?
+                    ))
                 });
                 report.push(self.blame(
                     id,
@@ -177,7 +188,7 @@ impl Resolved {
         let mut lowering = self.lowering(Reads::Initial);
         let result =
             match formula.reads.iter().find(|&&read| *self.outcome(read) == Outcome::Opaque) {
-                Some(&read) => Err(self.config.c_only(&formula.scalar.text, read)),
+                Some(&read) => Err(self.c_only(&formula.scalar.text, read)),
                 None if ty.is_some() => lowering.formula(expr, &[], ty),
                 None => lowering.condition(expr),
             };
@@ -207,6 +218,6 @@ fn literal(formula: &Formula) -> Option<Value> {
             ExprKind::Literal(value) => Some(value.clone()),
             _ => None,
         },
-        Body::Opaque | Body::Invalid => None,
+        _ => None,
     }
 }

@@ -32,6 +32,12 @@ pub enum Decl {
     Untyped,
     /// `CUSTOM`: only its templates give it meaning.
     Custom,
+    /// `SYMBOL`: a name that gates put into code.
+    Symbol,
+    /// `SYMBOL_LIST`.
+    SymbolList,
+    /// `MACRO_x_LIST` or `CONST_x_LIST`.
+    List(Storage, Type),
     /// Anything else.
     Typed(Storage, Type),
 }
@@ -46,36 +52,79 @@ impl Decl {
         match self {
             Self::Untyped => 0,
             Self::Custom => 1,
-            Self::Typed(storage, ty) => 2 + storage as usize * TYPES.len() + ty as usize,
+            Self::Symbol => 2,
+            Self::SymbolList => 3,
+            Self::Typed(storage, ty) => 4 + storage as usize * TYPES.len() + ty as usize,
+            Self::List(storage, ty) => 4 + (3 + storage as usize) * TYPES.len() + ty as usize,
         }
     }
 
     pub(crate) fn from_index(index: usize) -> Option<Self> {
-        let Some(index) = index.checked_sub(2) else {
-            return Some([Self::Untyped, Self::Custom][index]);
+        let Some(index) = index.checked_sub(4) else {
+            return Some([Self::Untyped, Self::Custom, Self::Symbol, Self::SymbolList][index]);
         };
-        let storage = [Storage::Macro, Storage::Const, Storage::Var].get(index / TYPES.len())?;
-        Some(Self::Typed(*storage, TYPES[index % TYPES.len()].0))
+        let ty = TYPES[index % TYPES.len()].0;
+        match index / TYPES.len() {
+            row @ 0..3 => {
+                Some(Self::Typed([Storage::Macro, Storage::Const, Storage::Var][row], ty))
+            }
+            row @ 3..5 => Some(Self::List([Storage::Macro, Storage::Const][row - 3], ty)),
+            _ => None,
+        }
     }
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = text.to_ascii_uppercase();
+        if let Some(entry) = text.strip_suffix("_LIST") {
+            return match Self::parse(entry)? {
+                Self::Symbol => Some(Self::SymbolList),
+                Self::Typed(storage, ty) if storage != Storage::Var => {
+                    Some(Self::List(storage, ty))
+                }
+                _ => None,
+            };
+        }
         let (storage, name) = match text.split_once('_') {
             Some(("MACRO", name)) => (Storage::Macro, name),
             Some(("CONST", name)) => (Storage::Const, name),
             Some(("VAR", name)) => (Storage::Var, name),
             _ if text == "MACRO" => return Some(Self::Untyped),
             _ if text == "CUSTOM" => return Some(Self::Custom),
+            _ if text == "SYMBOL" => return Some(Self::Symbol),
             _ => (Storage::Const, text.as_str()),
         };
         Type::all().find(|ty| ty.name() == name).map(|ty| Self::Typed(storage, ty))
     }
 
-    /// The declared type, if there is one.
+    /// Whether it is a list of either kind.
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::SymbolList | Self::List(..))
+    }
+
+    /// Whether it is `SYMBOL` or `SYMBOL_LIST`, whose name works only inside a gate.
+    pub fn has_words(self) -> bool {
+        matches!(self, Self::Symbol | Self::SymbolList)
+    }
+
+    /// Whether it is `SYMBOL` or a list, which are neither a number nor text.
+    pub fn is_symbol_or_list(self) -> bool {
+        matches!(self, Self::Symbol | Self::SymbolList | Self::List(..))
+    }
+
+    /// How an entry of a list is declared; for anything else, itself.
+    pub fn entry(self) -> Self {
+        match self {
+            Self::SymbolList => Self::Symbol,
+            Self::List(_, ty) => Self::Typed(Storage::Const, ty),
+            other => other,
+        }
+    }
+
+    /// The declared type, if it is one value and has one.
     pub fn ty(self) -> Option<Type> {
         match self {
             Self::Typed(_, ty) => Some(ty),
-            Self::Untyped | Self::Custom => None,
+            _ => None,
         }
     }
 
@@ -95,6 +144,9 @@ impl fmt::Display for Decl {
         match self {
             Self::Untyped => f.write_str("MACRO"),
             Self::Custom => f.write_str("CUSTOM"),
+            Self::Symbol => f.write_str("SYMBOL"),
+            Self::SymbolList => f.write_str("SYMBOL_LIST"),
+            Self::List(storage, ty) => write!(f, "{}_LIST", Self::Typed(*storage, *ty)),
             Self::Typed(Storage::Macro, ty) => write!(f, "MACRO_{}", ty.name()),
             Self::Typed(Storage::Const, ty) => write!(f, "CONST_{}", ty.name()),
             Self::Typed(Storage::Var, ty) => write!(f, "VAR_{}", ty.name()),

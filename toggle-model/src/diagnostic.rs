@@ -176,6 +176,10 @@ impl Report {
         }
     }
 
+    pub(crate) fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
     /// Whether further errors are dropped, so that searching for their remedies is wasted.
     pub(crate) fn is_full(&self) -> bool {
         self.errors > limits::DIAGNOSTICS

@@ -8,7 +8,9 @@ pub const YAML_DEPTH: usize = 32;
 pub const ALIAS_NODES: usize = 500_000;
 /// Bytes of text that aliases may add to a file.
 pub const ALIAS_BYTES: usize = 16 << 20;
-/// Bytes in a name.
+/// Entries in a list.
+pub const LIST_ENTRIES: usize = 16_384;
+/// Bytes in a name or a symbol.
 pub const NAME_BYTES: usize = 255;
 /// Bytes in one value, before and after evaluation.
 pub const VALUE_BYTES: usize = 65_535;
@@ -22,3 +24,5 @@ pub const EXPANDED_NODES: usize = 20_000;
 pub const EXPANDED_TOTAL: usize = 1_000_000;
 /// Mistakes reported for one step of reading; the rest are counted.
 pub const DIAGNOSTICS: usize = 100;
+/// Copies that the `#[toggle_each]`s of one item make.
+pub const COPIES: usize = 65_536;

@@ -9,22 +9,9 @@ use crate::eval::{Lowering, Reads};
 use crate::inherit::Inherited;
 use crate::sparse::Sparse;
 use crate::{
-    CharId, Config, Constraints, Decl, Diagnostic, Formula, Mistake, Origin, PointerWidth,
+    CharId, Config, Constraints, Decl, Diagnostic, Formula, Mistake, Origin, Outcome, PointerWidth,
     SourceFile, Term, ToggleId, Type, Value, graph, limits,
 };
-
-/// What a toggle comes to in one characterization.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Outcome {
-    /// Its initial value.
-    Value(Value),
-    /// It is parameterised.
-    Function,
-    /// It is C that cannot be evaluated.
-    Opaque,
-    /// A mistake, reported here or at its cause, leaves it without a value.
-    Failed,
-}
 
 /// One characterization, evaluated.
 #[derive(Debug)]
@@ -166,7 +153,7 @@ impl Resolved {
             if let Outcome::Value(_) = self.outcomes[id] {
                 continue;
             }
-            match self.evaluate_one(id) {
+            match self.evaluate_one(id, report) {
                 Ok(outcome) => self.outcomes[id] = outcome,
                 Err(mistake) => report.push(self.locate(id, *mistake)),
             }
@@ -174,26 +161,30 @@ impl Resolved {
         sorted.order
     }
 
-    fn evaluate_one(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
+    fn evaluate_one(&mut self, id: ToggleId, report: &mut Report) -> Result<Outcome, Box<Mistake>> {
         let (toggle, formula) = (&self.config.toggles[id], self.formula(id));
-        let expr = match &formula.body {
+        match &formula.body {
             Body::Invalid => return Ok(Outcome::Failed),
             Body::Opaque => return Ok(Outcome::Opaque),
-            Body::Expr(_) if matches!(toggle.decl, Decl::Custom) && toggle.rust.is_none() => {
+            _ if matches!(toggle.decl, Decl::Custom) && toggle.rust.is_none() => {
                 return Ok(Outcome::Opaque);
             }
-            Body::Expr(expr) => expr,
-        };
+            _ => {}
+        }
         for &read in &formula.reads {
             match (&self.outcomes[read], toggle.decl) {
                 (Outcome::Failed, _) => return Ok(Outcome::Failed),
-                (Outcome::Opaque, Decl::Typed(..)) => {
-                    return Err(self.config.c_only(formula.scalar.text.as_str(), read));
-                }
-                (Outcome::Opaque, _) => return Ok(Outcome::Opaque),
+                (Outcome::Opaque, Decl::Untyped | Decl::Custom) => return Ok(Outcome::Opaque),
+                (Outcome::Opaque, _) => return Err(self.c_only(&formula.scalar.text, read)),
                 _ => {}
             }
         }
+        let expr = match &formula.body {
+            Body::Expr(expr) => expr,
+            Body::Symbol(choice) => return self.choose(choice).map(Outcome::Symbol),
+            Body::Alias(other) => return Ok(self.outcomes[*other].clone()),
+            _ => return self.evaluate_list(id, report),
+        };
         if toggle.parameters.is_some() {
             return self.define_function(id);
         }
@@ -309,11 +300,12 @@ impl Resolved {
 
     /// Places a mistake in the formula in force for a toggle.
     pub(crate) fn locate(&self, id: ToggleId, mistake: Mistake) -> Diagnostic {
-        self.attribute(
-            id,
-            self.origins[id],
-            self.formula(id).scalar.locate(self.file_of(id), mistake),
-        )
+        self.locate_in(id, self.formula(id), mistake)
+    }
+
+    /// Places a mistake in that formula, or in an entry of it.
+    pub(crate) fn locate_in(&self, id: ToggleId, part: &Formula, mistake: Mistake) -> Diagnostic {
+        self.attribute(id, self.origins[id], part.scalar.locate(self.file_of(id), mistake))
     }
 
     pub(crate) fn attribute(

@@ -14,6 +14,10 @@ pub enum Shape<'a> {
     Absent,
     /// As its `RUST` template.
     Template(&'a str),
+    /// As a name that gates replace.
+    Symbol,
+    /// As a `const` array of this type.
+    List(Type),
     /// As a plain `const`.
     Const,
     /// As a handle that folds to a constant.
@@ -120,6 +124,9 @@ impl Resolved {
         }
         match self.outcome(id) {
             Outcome::Opaque => Shape::Absent,
+            _ if toggle.decl.is_symbol_or_list() => {
+                toggle.decl.entry().ty().map_or(Shape::Symbol, Shape::List)
+            }
             outcome if toggle.parameters.is_some() => match self.terms.get(id) {
                 Some((body, parameter)) => Shape::Function {
                     parameter: *parameter,

@@ -154,6 +154,14 @@ pub enum Value {
 }
 
 impl Value {
+    /// The Rust literal that has its type whatever the code around it.
+    pub fn suffixed(&self) -> String {
+        match self.ty() {
+            Type::Bool | Type::CharArray => self.to_string(),
+            ty => format!("{self}{}", ty.rust()),
+        }
+    }
+
     /// Zero, or empty text.
     pub fn zero(ty: Type) -> Self {
         match ty {

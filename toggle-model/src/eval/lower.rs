@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::arith::{self, Fault};
 use super::{Op, Term};
 use crate::config::Body;
-use crate::expr::{Expr, ExprKind, Symbol};
+use crate::expr::{Expr, ExprKind, Referent};
 use crate::{BinaryOp, Mistake, Outcome, Resolved, ToggleId, Type, UnaryOp, Value, limits};
 
 type Result<T = Term> = std::result::Result<T, Box<Mistake>>;
@@ -88,7 +88,7 @@ impl<'a> Lowering<'a> {
         self.check_limits(self.expanded, depth, span)?;
         let term = match &expr.kind {
             ExprKind::Literal(value) => return Ok(Term::constant(value.clone())),
-            ExprKind::Name(symbol) => Ok(self.name(*symbol, arguments)),
+            ExprKind::Name(referent) => Ok(self.name(*referent, arguments)),
             ExprKind::Call(id, given) => self.call(*id, given, span, arguments, depth + 1),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span, arguments, depth + 1),
             ExprKind::Binary(op, operands) => {
@@ -99,6 +99,18 @@ impl<'a> Lowering<'a> {
                 self.number(operand, arguments, depth + 1).map(|term| self.cast(term, *ty, span))
             }
             ExprKind::Join(parts) => self.join(parts, span, arguments, depth + 1),
+            ExprKind::Present(id) => {
+                Ok(Term::constant(arith::truth(self.resolved.outcome(*id).is_on())))
+            }
+            ExprKind::Length(id) => {
+                let len = self.resolved.outcome(*id).entries().len();
+                Ok(Term::constant(Value::Int(len as i128, Type::Int32)))
+            }
+            ExprKind::Same(comparison) => {
+                let word = self.resolved.outcome(comparison.symbol).word();
+                let other = comparison.other.word(&|id| Some(self.resolved.outcome(id)));
+                Ok(Term::constant(arith::truth((Some(word) == other) == comparison.is_equal)))
+            }
         }?;
         self.check_limits(term.size, term.height, span)?;
         Ok(term)
@@ -132,16 +144,16 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn name(&self, symbol: Symbol, arguments: &[Term]) -> Term {
+    fn name(&self, referent: Referent, arguments: &[Term]) -> Term {
         let (resolved, width) = (self.resolved, self.resolved.width);
-        Term::constant(match symbol {
-            Symbol::Parameter(index) => return arguments[index].clone(),
-            Symbol::Number(n) => Value::Int(n.into(), Type::Int32),
-            Symbol::Selected => Value::Int(resolved.id as i128 + 1, Type::Int32),
-            Symbol::SelectedName => Value::Text(resolved.name().into()),
-            Symbol::Min(ty) => Value::Int(ty.range(width).0, limit_type(ty, resolved)),
-            Symbol::Max(ty) => Value::Int(ty.range(width).1, limit_type(ty, resolved)),
-            Symbol::Toggle(id) => {
+        Term::constant(match referent {
+            Referent::Parameter(index) => return arguments[index].clone(),
+            Referent::Number(n) => Value::Int(n.into(), Type::Int32),
+            Referent::Selected => Value::Int(resolved.id as i128 + 1, Type::Int32),
+            Referent::SelectedName => Value::Text(resolved.name().into()),
+            Referent::Min(ty) => Value::Int(ty.range(width).0, limit_type(ty, resolved)),
+            Referent::Max(ty) => Value::Int(ty.range(width).1, limit_type(ty, resolved)),
+            Referent::Toggle(id) => {
                 let value = resolved.value_or_stand_in(id);
                 let is_live = self.reads == Reads::Current && resolved.can_change(id);
                 let term = if is_live {
@@ -221,6 +233,14 @@ impl<'a> Lowering<'a> {
         if !(a.ty.is_text() && b.ty.is_text() && matches!(op, BinaryOp::Eq | BinaryOp::Ne)) {
             self.require_number(&a, &operands[0].span)?;
             self.require_number(&b, &operands[1].span)?;
+        }
+        // Code behind `LIVE && LED_PIN` must be gone where there is no pin.
+        if matches!(op, BinaryOp::And | BinaryOp::Or)
+            && matches!(b.value(), Some(value) if value.is_on() == (op == BinaryOp::Or))
+            && !matches!(a.op, Op::Fault(_))
+            && operands[1].has_symbols()
+        {
+            return Ok(Term::constant(arith::truth(op == BinaryOp::Or)));
         }
         let masks = a.masks || b.masks || op == BinaryOp::Shl;
         Ok(Term { masks, ..self.combine(op, a, b, span)? })

@@ -61,6 +61,11 @@ pub(super) fn next(text: &str, mut at: usize) -> (Token, Range<usize>) {
     }
 }
 
+/// The end of the token at `at`.
+pub(crate) fn token_end(text: &str, at: usize) -> usize {
+    next(text, at).1.end
+}
+
 fn word_len(bytes: &[u8]) -> usize {
     let mut rest = bytes;
     while let [b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'_', tail @ ..] = rest {

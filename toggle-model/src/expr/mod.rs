@@ -3,14 +3,16 @@
 mod lex;
 mod literal;
 mod parse;
+mod symbols;
 
 use std::ops::Range;
 
-pub(crate) use lex::looks_like_other_c;
 pub use lex::{identifiers, plain_c};
-pub(crate) use parse::{Parsed, parse};
+pub(crate) use lex::{looks_like_other_c, token_end};
+pub(crate) use parse::{Parsed, parse, parse_from};
+pub(crate) use symbols::unwrapped;
 
-use crate::{ToggleId, Type, Value};
+use crate::{ToggleId, Type, Value, Word};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Expr {
@@ -21,7 +23,7 @@ pub(crate) struct Expr {
 #[derive(Debug, Clone)]
 pub(crate) enum ExprKind {
     Literal(Value),
-    Name(Symbol),
+    Name(Referent),
     Call(ToggleId, Vec<Expr>),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<[Expr; 2]>),
@@ -29,11 +31,56 @@ pub(crate) enum ExprKind {
     Cast(Type, Box<Expr>),
     /// Adjacent strings, some of them named.
     Join(Vec<Expr>),
+    /// Whether a symbol is not `NONE`, or a list not empty.
+    Present(ToggleId),
+    /// `LEN` of a list.
+    Length(ToggleId),
+    Same(Box<Comparison>),
+}
+
+impl Expr {
+    /// In the order of the text.
+    pub(crate) fn operands(&self) -> &[Self] {
+        match &self.kind {
+            ExprKind::Call(_, operands) | ExprKind::Join(operands) => operands,
+            ExprKind::Unary(_, operand) | ExprKind::Cast(_, operand) => {
+                std::slice::from_ref(operand)
+            }
+            ExprKind::Binary(_, operands) => &**operands,
+            ExprKind::Select(operands) => &**operands,
+            _ => &[],
+        }
+    }
+
+    /// Whether it asks about a symbol or a list.
+    pub(crate) fn has_symbols(&self) -> bool {
+        matches!(self.kind, ExprKind::Present(_) | ExprKind::Length(_) | ExprKind::Same(_))
+            || self.operands().iter().any(Self::has_symbols)
+    }
+}
+
+/// `==` or `!=` on a symbol.
+#[derive(Debug, Clone)]
+pub(crate) struct Comparison {
+    pub(crate) symbol: ToggleId,
+    pub(crate) other: Operand,
+    pub(crate) other_span: Range<usize>,
+    pub(crate) is_equal: bool,
+}
+
+/// What a symbol is given, or compared with.
+#[derive(Debug, Clone)]
+pub(crate) enum Operand {
+    /// `NONE`.
+    Absent,
+    /// Another symbol.
+    Toggle(ToggleId),
+    Word(Word),
 }
 
 /// What a name stands for.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Symbol {
+pub(crate) enum Referent {
     Toggle(ToggleId),
     Parameter(usize),
     /// A characterization's number, or `NUM_CHAR_IDS`.
@@ -48,10 +95,10 @@ pub(crate) enum Symbol {
 }
 
 /// Looks up `true`, `false` and the limits of `<stdint.h>` and `<limits.h>`.
-pub(crate) fn standard_name(name: &str) -> Option<Symbol> {
+pub(crate) fn standard_name(name: &str) -> Option<Referent> {
     let (stem, bound) = match name {
-        "true" => return Some(Symbol::Number(1)),
-        "false" => return Some(Symbol::Number(0)),
+        "true" => return Some(Referent::Number(1)),
+        "false" => return Some(Referent::Number(0)),
         _ => name.rsplit_once('_')?,
     };
     let ty = match stem {
@@ -65,8 +112,8 @@ pub(crate) fn standard_name(name: &str) -> Option<Symbol> {
             .find(|ty| stem.contains("INT") && ty.name() == stem.replace("_LEAST", ""))?,
     };
     match bound {
-        "MAX" => Some(Symbol::Max(ty)),
-        "MIN" if ty.is_signed() => Some(Symbol::Min(ty)),
+        "MAX" => Some(Referent::Max(ty)),
+        "MIN" if ty.is_signed() => Some(Referent::Min(ty)),
         _ => None,
     }
 }

@@ -3,9 +3,12 @@
 use std::ops::Range;
 
 use super::lex::{self, Token};
-use super::{BinaryOp, Expr, ExprKind, Symbol, UnaryOp, literal, standard_name};
+use super::{
+    BinaryOp, Comparison, Expr, ExprKind, Operand, Referent, UnaryOp, literal, standard_name,
+    symbols,
+};
 use crate::diagnostic::clip;
-use crate::{Config, Mistake, ToggleId, Type, Value, limits};
+use crate::{Config, Decl, Mistake, ToggleId, Type, Value, limits};
 
 type Result<T> = std::result::Result<T, Box<Mistake>>;
 
@@ -19,19 +22,29 @@ pub(crate) struct Parsed {
 }
 
 pub(crate) fn parse(text: &str, config: &Config, parameters: &[String]) -> Result<Parsed> {
+    parse_from(text, 0, config, parameters)
+}
+
+/// Parses the text after `start`.
+pub(crate) fn parse_from(
+    text: &str,
+    start: usize,
+    config: &Config,
+    parameters: &[String],
+) -> Result<Parsed> {
     if text.len() > limits::VALUE_BYTES {
         let message =
             format!("this value is longer than the limit of {} bytes", limits::VALUE_BYTES);
         return Err(Mistake::new(&(0..1), message, "keep large data in a file of its own"));
     }
-    let (token, span) = lex::next(text, 0);
+    let (token, span) = lex::next(text, start);
     let mut parser = Parser {
         text,
         config,
         parameters,
         token,
         span,
-        end: 0,
+        end: start,
         reads: Vec::new(),
         unknown: Vec::new(),
     };
@@ -144,7 +157,10 @@ impl<'a> Parser<'a> {
 
     fn binary(&mut self, above: u8, depth: usize) -> Result<Tree> {
         let start = self.span.start;
-        let mut left = self.unary(depth)?;
+        let mut left = match self.comparison(above)? {
+            Some(comparison) => comparison,
+            None => self.unary(depth)?,
+        };
         while let Token::Operator(op) = self.token
             && op.precedence() > above
         {
@@ -157,6 +173,35 @@ impl<'a> Parser<'a> {
             )?;
         }
         Ok(left)
+    }
+
+    /// Consumes the `==` or `!=` on a symbol that is next, if one is.
+    fn comparison(&mut self, above: u8) -> Result<Option<Tree>> {
+        if !self.config.has_symbols || above >= BinaryOp::Eq.precedence() {
+            return Ok(None);
+        }
+        let start = self.span.start;
+        let Some(([left, right], op, end)) = symbols::sides(self.text, start) else {
+            return Ok(None);
+        };
+        let symbol = |span: &Range<usize>| match self.lookup(&self.text[span.clone()]) {
+            Some(Referent::Toggle(id)) if self.config.toggles[id].decl == Decl::Symbol => Some(id),
+            _ => None,
+        };
+        let (symbol, other_span) = match (symbol(&left), symbol(&right)) {
+            (Some(id), _) => (id, right),
+            (_, Some(id)) => (id, left),
+            _ => return Ok(None),
+        };
+        let other = self.config.operand(self.text, other_span.clone(), None)?;
+        self.reads.push(symbol);
+        if let Operand::Toggle(id) = other {
+            self.reads.push(id);
+        }
+        self.span.end = end;
+        self.advance();
+        let comparison = Comparison { symbol, other, other_span, is_equal: op == BinaryOp::Eq };
+        self.node(ExprKind::Same(Box::new(comparison)), start, 0).map(Some)
     }
 
     fn unary(&mut self, depth: usize) -> Result<Tree> {
@@ -176,7 +221,7 @@ impl<'a> Parser<'a> {
             && self.word().trim_end_matches(['l', 'L']) == "9223372036854775808"
         {
             self.advance();
-            return self.node(ExprKind::Name(Symbol::Min(Type::Int64)), start, 0);
+            return self.node(ExprKind::Name(Referent::Min(Type::Int64)), start, 0);
         }
         let (operand, height) = self.unary(depth + 1)?;
         self.node(ExprKind::Unary(op, Box::new(operand)), start, height)
@@ -280,11 +325,11 @@ impl<'a> Parser<'a> {
         self.node(ExprKind::Literal(Value::Text(text.into())), start, 0)
     }
 
-    fn lookup(&self, name: &str) -> Option<Symbol> {
+    fn lookup(&self, name: &str) -> Option<Referent> {
         let parameter = self.parameters.iter().position(|parameter| parameter == name);
         parameter
-            .map(Symbol::Parameter)
-            .or_else(|| self.config.symbols.get(name).copied())
+            .map(Referent::Parameter)
+            .or_else(|| self.config.referents.get(name).copied())
             .or_else(|| standard_name(name))
     }
 
@@ -313,14 +358,32 @@ impl<'a> Parser<'a> {
         span: &Range<usize>,
         arguments: Option<Vec<Expr>>,
     ) -> Result<ExprKind> {
-        let Some(symbol) = self.lookup(name) else {
+        let Some(referent) = self.lookup(name) else {
+            if let ("LEN", Some(arguments), true) = (name, &arguments, self.config.has_symbols) {
+                return match arguments[..] {
+                    [Expr { kind: ExprKind::Present(id), .. }]
+                        if self.config.toggles[id].decl.is_list() =>
+                    {
+                        Ok(ExprKind::Length(id))
+                    }
+                    _ if !self.unknown.is_empty() => Ok(ExprKind::Name(Referent::Number(1))),
+                    _ => Err(Mistake::new(
+                        &(span.start..self.end),
+                        "`LEN` takes one list",
+                        "name a toggle whose `DECL` ends in `_LIST`",
+                    )),
+                };
+            }
             self.unknown.push(span.clone());
             let stand_in =
                 name.bytes().fold(1, |hash, byte| (hash * 31 + i32::from(byte)) % 65_521);
-            return Ok(ExprKind::Name(Symbol::Number(stand_in + 1)));
+            return Ok(ExprKind::Name(Referent::Number(stand_in + 1)));
         };
-        if let Symbol::Toggle(id) = symbol {
+        if let Referent::Toggle(id) = referent {
             self.reads.push(id);
+            if self.config.toggles[id].decl.is_symbol_or_list() && arguments.is_none() {
+                return Ok(ExprKind::Present(id));
+            }
             if let Some(parameters) = &self.config.toggles[id].parameters {
                 let given = arguments.as_ref().map(Vec::len);
                 if given == Some(parameters.len()) {
@@ -339,7 +402,7 @@ impl<'a> Parser<'a> {
             }
         }
         match arguments {
-            None => Ok(ExprKind::Name(symbol)),
+            None => Ok(ExprKind::Name(referent)),
             Some(_) => Err(Mistake::new(
                 span,
                 format!("`{name}` takes no arguments"),

@@ -6,7 +6,7 @@ use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
 use crate::config::Body;
 use crate::diagnostic::clip;
-use crate::expr::Symbol;
+use crate::expr::Referent;
 use crate::names::NameMap;
 use crate::suggest::{did_you_mean, near_miss};
 use crate::yaml::{Field, Node, Scalar};
@@ -61,7 +61,7 @@ impl Loader<'_> {
                     "rename it, and name it in `toggles!(.., default = NAME)`",
                 );
             }
-            if self.declare(&name, Symbol::Number(pending.len() as i32 + 1), file) {
+            if self.declare(&name, Referent::Number(pending.len() as i32 + 1), file) {
                 self.config.characterizations.push(characterization);
                 pending.push(rest);
             }
@@ -222,8 +222,8 @@ fn report_unknown(
 
 fn find_base(base: &Scalar, config: &Config, reporter: &mut Reporter<'_>) -> Option<CharId> {
     let name = base.text.trim();
-    if let (Some(Symbol::Number(number)), false) =
-        (config.symbols.get(name), name == "NUM_CHAR_IDS")
+    if let (Some(Referent::Number(number)), false) =
+        (config.referents.get(name), name == "NUM_CHAR_IDS")
     {
         return Some(*number as usize - 1);
     }
@@ -275,18 +275,17 @@ fn read_setting(
         }
         reading.parameters = renamed;
     }
-    let formula = match reporter.scalar(field) {
-        Some(scalar)
+    let formula = match reporter.formula(field, toggle.decl) {
+        Some(Formula { scalar, .. })
             if !matches!(scalar.text.as_bytes(), [b'!'..=b'~', ..])
                 && scalar.text.trim().is_empty() =>
         {
             None
         }
-        Some(scalar)
+        Some(mut formula)
             if !matches!(toggle.default.body, Body::Invalid)
                 || !toggle.default.scalar.text.is_empty() =>
         {
-            let mut formula = Formula::new(scalar, Body::Opaque);
             reading.parse(&mut formula, reporter);
             Some(formula)
         }

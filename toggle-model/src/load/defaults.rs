@@ -5,7 +5,7 @@ use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
 use crate::config::{Body, Rules};
 use crate::diagnostic::{Report, clip};
-use crate::expr::Symbol;
+use crate::expr::Referent;
 use crate::suggest::{did_you_mean, suggestion};
 use crate::yaml::{Field, Scalar};
 use crate::{
@@ -53,7 +53,8 @@ impl Loader<'_> {
             };
             match read_entry(entry, &mut reporter) {
                 Some((name, toggle)) => {
-                    if self.declare(&name, Symbol::Toggle(self.config.toggles.len()), file) {
+                    if self.declare(&name, Referent::Toggle(self.config.toggles.len()), file) {
+                        self.config.has_symbols |= toggle.decl.is_symbol_or_list();
                         self.config.toggles.push(toggle);
                     }
                 }
@@ -70,8 +71,8 @@ impl Loader<'_> {
                     Body::Opaque,
                 );
                 self.config
-                    .symbols
-                    .insert(name.to_owned(), Symbol::Toggle(self.config.toggles.len()));
+                    .referents
+                    .insert(name.to_owned(), Referent::Toggle(self.config.toggles.len()));
                 self.config.toggles.push(plain_toggle(name.to_owned(), zero, brief.to_owned()));
             }
         }
@@ -91,12 +92,13 @@ impl Config {
         let reading = Reading::of(self, toggle);
         reading.parse(&mut default, &mut reporter);
         if let Some(rules) = &mut rules {
-            let strict = Reading { allow_opaque: false, ..reading };
+            let strict = Reading { decl: toggle.decl.entry(), allow_opaque: false, ..reading };
             for formula in rules.min.iter_mut().chain(&mut rules.max).chain(&mut rules.choices) {
                 strict.parse(formula, &mut reporter);
             }
             if let Some(requires) = &mut rules.requires {
-                Reading { decl: Decl::Untyped, ..strict }.parse(requires, &mut reporter);
+                Reading { decl: Decl::Untyped, is_condition: true, ..strict }
+                    .parse(requires, &mut reporter);
             }
         }
         let toggle = &mut self.toggles[id];
@@ -124,6 +126,7 @@ pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Tog
         deprecated: None,
         rollout: None,
         rules: None,
+        operands: Vec::new(),
         is_handle: false,
         follows_var: false,
     }
@@ -151,22 +154,18 @@ fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar,
             None => {}
         }
     }
-    let mut take = |index: usize| match required[index].take() {
-        Some(field) => reporter.scalar(field),
-        None => {
-            reporter.missing(start.clone(), FIELDS[index], REQUIRED[index]);
-            None
-        }
-    };
-    let (name, default, kind, decl, brief) = (take(0), take(1), take(2), take(3), take(4));
+    for index in (0..REQUIRED.len()).filter(|&index| required[index].is_none()) {
+        reporter.missing(start.clone(), FIELDS[index], REQUIRED[index]);
+    }
+    let [name, default, kind, decl, brief] = required;
+    let mut scalar = |field: Option<Field>| reporter.scalar(field?);
+    let (name, kind, decl, brief) = (scalar(name), scalar(kind), scalar(decl), scalar(brief));
 
     let (name, parameters) = split_parameters(trimmed(name?), reporter)?;
     let (decl, decl_is_known) =
         decl.map_or((Decl::Untyped, false), |decl| read_decl(&trimmed(decl), reporter));
-    let default = match default {
-        Some(default) if decl_is_known => Formula::new(default, Body::Opaque),
-        _ => Formula::new(Scalar::default(), Body::Invalid),
-    };
+    let default = default.filter(|_| decl_is_known).and_then(|it| reporter.formula(it, decl));
+    let default = default.unwrap_or_else(|| Formula::new(Scalar::default(), Body::Invalid));
     let mut toggle = plain_toggle(
         name.text.clone(),
         default,
@@ -183,6 +182,10 @@ fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar,
             "use a `MACRO` form of `DECL`",
         );
         toggle.decl = decl.ty().map_or(decl, |ty| Decl::Typed(Storage::Macro, ty));
+    }
+    if decl.is_symbol_or_list() && toggle.parameters.take().is_some() {
+        let message = "a symbol or a list cannot have parameters";
+        reporter.error(name.span(), message, "leave out the parentheses");
     }
     if let Some(optional) = optional {
         read_optional(*optional, &mut toggle, decl_is_known, reporter);
@@ -242,10 +245,17 @@ fn read_decl(decl: &Scalar, reporter: &mut Reporter<'_>) -> (Decl, bool) {
     let names: Vec<String> = Decl::all().map(|decl| decl.to_string()).collect();
     let meant = suggestion(&decl.text, &mut names.iter().map(String::as_str));
     let types: Vec<&str> = Type::all().map(Type::name).collect();
+    let upper = decl.text.to_ascii_uppercase();
     let help = match meant {
+        _ if upper.starts_with("VAR_")
+            && (upper.ends_with("_LIST") || upper.contains("SYMBOL")) =>
+        {
+            "a symbol or a list is never settable; write `SYMBOL`, or `CONST_` for `VAR_`"
+                .to_owned()
+        }
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!(
-            "write `MACRO`, `CUSTOM`, or `MACRO_`, `CONST_` or `VAR_` and one of {}",
+            "write `MACRO`, `CUSTOM`, `SYMBOL`, or `MACRO_`, `CONST_` or `VAR_` and one of {}; add `_LIST` for a list",
             types.join(" ")
         ),
     };
@@ -295,7 +305,7 @@ fn read_optional(
         return;
     }
 
-    let ty = toggle.decl.ty();
+    let ty = toggle.decl.entry().ty();
     let has_value = toggle.parameters.is_none() && toggle.decl != Decl::Custom;
     let mut only_for = |field: Option<Field>, applies: bool, what: &str| {
         field.filter(|field| {
@@ -310,12 +320,13 @@ fn read_optional(
             applies
         })
     };
-    let is_number = has_value && ty != Some(Type::CharArray);
+    let is_number = has_value && ty != Some(Type::CharArray) && !toggle.decl.has_words();
     let (min, max) = (only_for(min, is_number, "a number"), only_for(max, is_number, "a number"));
     let choices = only_for(choices, has_value, "a toggle with a value");
     let requires = only_for(requires, has_value, "a toggle with a value");
     let max_len = only_for(max_len, has_value && ty == Some(Type::CharArray), "a `CHAR_ARRAY`");
-    let is_switch = has_value && ty == Some(Type::Bool) && toggle.kind == Kind::Option;
+    let is_switch =
+        has_value && toggle.decl.ty() == Some(Type::Bool) && toggle.kind == Kind::Option;
     let rollout = only_for(rollout, is_switch, "a `BOOL` option");
 
     let percent = |text: &str| {

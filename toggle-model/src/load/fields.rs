@@ -92,7 +92,7 @@ impl Reporter<'_> {
                 self.error(
                     field.key.span(),
                     message,
-                    "if the brackets or dashes are part of the value, put it in quotes",
+                    "if the brackets or dashes are part of the value, put it in quotes; a list needs a `DECL` that ends in `_LIST`",
                 );
             }
         }

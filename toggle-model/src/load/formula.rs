@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::fields::Reporter;
 use crate::config::Body;
+use crate::diagnostic::Report;
 use crate::expr::{self, Expr, ExprKind, Parsed};
 use crate::suggest::near_miss;
-use crate::yaml::Scalar;
-use crate::{Config, Decl, Formula, Mistake, Toggle, ToggleId, Type, Value, limits};
+use crate::yaml::{self, Field, Node, Scalar};
+use crate::{Config, Decl, Formula, Mistake, SourceFile, Toggle, ToggleId, Type, Value, limits};
 
 /// How the values of one toggle are read.
 #[derive(Clone, Copy)]
@@ -18,6 +19,8 @@ pub(super) struct Reading<'a> {
     pub(super) parameters: &'a [String],
     /// Whether C that cannot be evaluated is acceptable.
     pub(super) allow_opaque: bool,
+    /// Whether only its truth counts.
+    pub(super) is_condition: bool,
 }
 
 enum Meaning {
@@ -38,14 +41,20 @@ impl<'a> Reading<'a> {
             toggle,
             decl: toggle.decl,
             parameters,
-            allow_opaque: !matches!(toggle.decl, Decl::Typed(..)),
+            allow_opaque: matches!(toggle.decl, Decl::Untyped | Decl::Custom),
+            is_condition: false,
         }
     }
 
     /// Fills in the body of a formula that is still opaque.
     pub(super) fn parse(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
-        if !matches!(formula.body, Body::Opaque) {
-            return;
+        match (&formula.body, self.decl) {
+            (Body::Opaque | Body::List(_), Decl::SymbolList | Decl::List(..)) => {
+                return self.parse_list(formula, reporter);
+            }
+            (Body::Opaque, Decl::Symbol) => return self.parse_symbol(formula, reporter),
+            (Body::Opaque, _) => {}
+            _ => return,
         }
         formula.body = match self.meaning(&formula.scalar, reporter.report.is_full()) {
             Meaning::Literal(value) => Body::Expr(Expr {
@@ -77,7 +86,23 @@ impl<'a> Reading<'a> {
         if hurry {
             return Meaning::Mistakes(Vec::new());
         }
-        match (ty, parsed) {
+        match self.typed_or_not(text, parsed) {
+            Meaning::Expression(parsed) if self.config.has_symbols => {
+                match self.config.misuse(&parsed.expr, self.is_condition || ty == Some(Type::Bool))
+                {
+                    None => Meaning::Expression(parsed),
+                    // C may know what the word is.
+                    Some((Decl::Symbol, _)) if self.allow_opaque => Meaning::Opaque,
+                    Some(_) if self.decl == Decl::Custom => Meaning::Opaque,
+                    Some((_, mistake)) => Meaning::Mistakes(vec![*mistake]),
+                }
+            }
+            meaning => meaning,
+        }
+    }
+
+    fn typed_or_not(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
+        match (self.decl.ty(), parsed) {
             (Some(Type::CharArray), parsed) => self.text(text, parsed),
             (_, Ok(parsed)) if parsed.unknown.is_empty() => Meaning::Expression(parsed),
             _ if self.decl == Decl::Custom => Meaning::Opaque,
@@ -115,7 +140,7 @@ impl<'a> Reading<'a> {
             || text.len() > limits::VALUE_BYTES;
         let names = expr::identifiers(text);
         let is_declared = |name: &str| {
-            self.config.symbols.contains_key(name)
+            self.config.referents.contains_key(name)
                 || self.parameters.iter().any(|other| other == name)
         };
         match parsed {
@@ -132,7 +157,9 @@ impl<'a> Reading<'a> {
                 if parsed.unknown.len() == 1 && (names.len() == 1 || !parsed.reads.is_empty()) =>
             {
                 let may_be_text = |toggle: &&Toggle| {
-                    toggle.decl.ty().is_none_or(Type::is_text) && !toggle.is_mode()
+                    toggle.decl.ty().is_none_or(Type::is_text)
+                        && !toggle.is_mode()
+                        && !toggle.decl.is_symbol_or_list()
                 };
                 let word = &text[parsed.unknown[0].clone()];
                 match self.misspelt(
@@ -161,34 +188,26 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn untyped(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
+    /// The names in `text` that are not declared.
+    fn undeclared(&self, text: &str) -> Vec<Range<usize>> {
         let is_known = |name: &str| {
-            self.config.symbols.contains_key(name)
+            self.config.referents.contains_key(name)
                 || self.parameters.iter().any(|other| other == name)
                 || expr::standard_name(name).is_some()
         };
+        let mut names = expr::identifiers(text);
+        names.retain(|name| !is_known(&text[name.clone()]));
+        names
+    }
+
+    fn untyped(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
         let (unknown, mistake) = match parsed {
             Ok(parsed) => (parsed.unknown, None),
             Err(mistake) if mistake.message.contains("the limit") => {
                 return Meaning::Mistakes(vec![*mistake]);
             }
-            Err(mistake) => {
-                let names = expr::identifiers(text).into_iter();
-                (names.filter(|name| !is_known(&text[name.clone()])).collect(), Some(mistake))
-            }
+            Err(mistake) => (self.undeclared(text), Some(mistake)),
         };
-        for name in &unknown {
-            let word = &text[name.clone()];
-            if let Some(meant) = self.misspelt(word, &mut self.config.names()) {
-                let help =
-                    format!("did you mean `{meant}`? If `{word}` is a C name, use `DECL: CUSTOM`");
-                return Meaning::Mistakes(vec![*Mistake::new(
-                    name,
-                    format!("unknown name `{word}`"),
-                    help,
-                )]);
-            }
-        }
         let is_alias = self.config.toggle(text.trim()).is_some();
         match mistake {
             Some(mistake)
@@ -233,6 +252,48 @@ impl<'a> Reading<'a> {
 }
 
 impl Config {
+    /// A word in the C-only value of an untyped `MACRO` that nearly spells a toggle's name. C may
+    /// well have such a word.
+    pub fn near_miss(&self, id: ToggleId, formula: &Formula) -> Option<Box<Mistake>> {
+        let (toggle, text) = (&self.toggles[id], &formula.scalar.text);
+        let reading = Reading::of(self, toggle);
+        let is_c_only = toggle.decl == Decl::Untyped && matches!(formula.body, Body::Opaque);
+        is_c_only.then(|| reading.undeclared(text))?.into_iter().find_map(|span| {
+            let word = &text[span.clone()];
+            let meant = reading.misspelt(word, &mut self.toggle_names())?;
+            Some(Mistake::new(
+                &span,
+                format!("`{word}` is no toggle"),
+                format!("did you mean `{meant}`?"),
+            ))
+        })
+    }
+
+    /// Reads `text` as the value of a symbol or a list, which is written `[a, b]`.
+    pub(crate) fn read_formula(&self, id: ToggleId, text: &str) -> Result<Formula, Box<Mistake>> {
+        let (toggle, mut report) = (&self.toggles[id], Report::default());
+        let file = SourceFile::new(Default::default(), String::new(), format!("- VALUE: {text}"));
+        let field = match text.trim_start().starts_with('[') && toggle.decl.is_list() {
+            true => yaml::entries(&file, &mut report).into_iter().flatten().flatten().next(),
+            false => {
+                let value = Node::Scalar(Scalar { text: text.to_owned(), ..Scalar::default() });
+                Some(Field { key: Scalar::default(), value, layer: 0 })
+            }
+        };
+        let mut reporter =
+            Reporter { file: &file, report: &mut report, toggle: None, characterization: None };
+        let mut formula = field.and_then(|field| reporter.formula(field, toggle.decl));
+        if let Some(formula) = &mut formula {
+            Reading::of(self, toggle).parse(formula, &mut reporter);
+        }
+        let whole = 0..text.len();
+        match (report.finish().into_iter().next(), formula) {
+            (None, Some(formula)) => Ok(formula),
+            (Some(it), _) => Err(Mistake::new(&whole, it.message, it.help.unwrap_or_default())),
+            (None, None) => Err(Mistake::new(&whole, "this is no list", "write it as `[A, B]`")),
+        }
+    }
+
     /// Reads `text` as it would be read if a characterization gave it to the toggle.
     pub(crate) fn read_value(&self, id: ToggleId, text: &str) -> Result<Parsed, Box<Mistake>> {
         let reading = Reading { allow_opaque: false, ..Reading::of(self, &self.toggles[id]) };

@@ -6,11 +6,12 @@ mod fields;
 mod formula;
 mod owner;
 mod packed;
+mod symbols;
 
 use std::collections::hash_map::Entry;
 
 use crate::diagnostic::{Report, clip};
-use crate::expr::Symbol;
+use crate::expr::Referent;
 use crate::names::{is_identifier, is_reserved, rust_name};
 use crate::yaml::{self, Scalar};
 use crate::{Config, Diagnostic, SourceFile, Sources, limits};
@@ -41,7 +42,7 @@ impl Config {
         };
         let toggles = or_salvage(toggles, &sources.defaults);
         let characterizations = or_salvage(characterizations, &sources.char_ids);
-        config.symbols.reserve(toggles.len() + characterizations.len() + 5);
+        config.referents.reserve(toggles.len() + characterizations.len() + 5);
         config.toggles.reserve(toggles.len() + 2);
 
         let mut loader = Loader { sources: &sources, config, report };
@@ -53,8 +54,11 @@ impl Config {
         }
         loader.parse_characterizations(pending);
 
-        let Loader { mut config, report, .. } = loader;
+        let Loader { mut config, mut report, .. } = loader;
         config.find_handles();
+        if config.has_symbols {
+            config.check_words(&sources, &mut report);
+        }
         config.sources = sources;
         let mut diagnostics = report.finish();
         diagnostics.iter_mut().for_each(|diagnostic| config.name_owner(diagnostic));
@@ -63,20 +67,20 @@ impl Config {
 
     /// Declares the names that describe the characterizations, once those are known.
     fn declare_built_ins(&mut self) {
-        let count = Symbol::Number(self.characterizations.len() as i32);
-        for (name, symbol) in [
-            ("CHAR_ID", Symbol::Selected),
-            ("CHAR_NAME", Symbol::SelectedName),
+        let count = Referent::Number(self.characterizations.len() as i32);
+        for (name, referent) in [
+            ("CHAR_ID", Referent::Selected),
+            ("CHAR_NAME", Referent::SelectedName),
             ("NUM_CHAR_IDS", count),
         ] {
-            self.symbols.insert(name.to_owned(), symbol);
+            self.referents.insert(name.to_owned(), referent);
         }
     }
 }
 
 impl Loader<'_> {
     /// Gives `name` its meaning, unless it cannot have one.
-    fn declare(&mut self, name: &Scalar, symbol: Symbol, file: &SourceFile) -> bool {
+    fn declare(&mut self, name: &Scalar, referent: Referent, file: &SourceFile) -> bool {
         let text = name.text.as_str();
         let (message, help) = if !is_identifier(text) {
             self.config.incomplete = true;
@@ -100,15 +104,15 @@ impl Loader<'_> {
                 "rename one of them".to_owned(),
             )
         } else {
-            let first = match self.config.symbols.entry(text.to_owned()) {
+            let first = match self.config.referents.entry(text.to_owned()) {
                 Entry::Vacant(slot) => {
-                    slot.insert(symbol);
+                    slot.insert(referent);
                     return true;
                 }
                 Entry::Occupied(slot) => *slot.get(),
             };
             let (what, file, at) = match first {
-                Symbol::Toggle(id) => {
+                Referent::Toggle(id) => {
                     ("toggle", &self.sources.defaults, self.config.toggles[id].at)
                 }
                 _ => {
@@ -137,7 +141,7 @@ impl Loader<'_> {
             [b's' | b'S' | b'c' | b'_', ..] => format!("{name}_"),
             _ => return None,
         };
-        (rust_name(&twin) == rust_name(name) && self.config.symbols.contains_key(&twin))
+        (rust_name(&twin) == rust_name(name) && self.config.referents.contains_key(&twin))
             .then_some(twin)
     }
 }

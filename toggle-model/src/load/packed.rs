@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::defaults::plain_toggle;
 use crate::config::{Body, Rules};
 use crate::diagnostic::Report;
-use crate::expr::Symbol;
+use crate::expr::{Operand, Referent};
 use crate::yaml::Scalar;
 use crate::{
     Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, SourceFile,
@@ -112,7 +112,14 @@ impl Resolved {
             has_rules,
             matches!(self.outcome(id), Outcome::Opaque),
             matches!(self.outcome(id), Outcome::Failed),
+            matches!(self.formula(id).body, Body::List(_)),
         ]);
+        if let Body::List(entries) = &self.formula(id).body {
+            writer.formulas(entries);
+        }
+        if toggle.decl == Decl::Symbol {
+            writer.texts(self.config.words_of(id).into_iter());
+        }
         if let Some(parameters) = &toggle.parameters {
             let setting = self.origin(id).map(|origin| origin.setting(&self.config));
             let renamed = setting.and_then(|setting| setting.parameters.as_ref());
@@ -137,7 +144,7 @@ impl Resolved {
         let (width, id) = (PointerWidth::parse(&reader.number()?.to_string())?, reader.number()?);
         let mut config = Config { incomplete, ..Config::default() };
         for (name, number) in reader.texts()?.into_iter().zip(1..) {
-            config.symbols.insert(name.clone(), Symbol::Number(number));
+            config.referents.insert(name.clone(), Referent::Number(number));
             config.characterizations.push(Characterization { name, ..Default::default() });
         }
         config.base_order.extend(0..config.characterizations.len());
@@ -145,7 +152,8 @@ impl Resolved {
         let mut is_opaque = Vec::new();
         for id in 0..reader.number()? {
             let toggle = unpack_toggle(&mut reader, &mut is_opaque)?;
-            config.symbols.insert(toggle.name.clone(), Symbol::Toggle(id));
+            config.referents.insert(toggle.name.clone(), Referent::Toggle(id));
+            config.has_symbols |= toggle.decl.is_symbol_or_list();
             config.toggles.push(toggle);
         }
         let file = SourceFile::default();
@@ -160,10 +168,14 @@ impl Resolved {
 fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Toggle> {
     let (name, decl) = (reader.text()?.to_owned(), Decl::from_index(reader.number()?)?);
     let text = reader.text()?.to_owned();
-    let [is_value, is_handle, follows_var, rust, deprecated, parameters, rules, is_opaque, failed] =
-        reader.flags()?;
+    let [is_value, is_handle, follows_var, rust, deprecated, rest @ ..] = reader.flags::<10>()?;
+    let [parameters, rules, is_opaque, failed, is_list] = rest;
     opaque.push(is_opaque);
-    let formula = unparsed(text, if failed { Body::Invalid } else { Body::Opaque });
+    let formula = match is_list.then(|| reader.formulas()) {
+        _ if failed => unparsed(text, Body::Invalid),
+        Some(entries) => Formula::list(entries?, 0),
+        None => unparsed(text, Body::Opaque),
+    };
     let mut toggle = Toggle {
         kind: if is_value { Kind::Value } else { Kind::Option },
         decl,
@@ -173,6 +185,9 @@ fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Togg
         deprecated: deprecated.then(String::new),
         ..plain_toggle(name, formula, String::new())
     };
+    if decl == Decl::Symbol {
+        toggle.operands = reader.texts()?.into_iter().map(|it| Operand::Word(it.into())).collect();
+    }
     if parameters {
         toggle.parameters = Some(reader.texts()?);
     }

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use super::Scalar;
 use super::tree::Failure;
+use super::{Node, Scalar};
 use crate::diagnostic::clip;
 use crate::{Diagnostic, SourceFile, limits};
 
 /// Valid YAML that does not mean what it appears to.
 pub(super) struct Trap {
     at: usize,
+    /// Where the value ends, if that is before the end of its line.
+    end: Option<usize>,
     cause: Cause,
 }
 
@@ -23,7 +25,7 @@ enum Cause {
 
 impl Trap {
     pub(super) fn diagnostic(&self, file: &SourceFile) -> Diagnostic {
-        let value = value_span(file, self.at);
+        let value = self.end.map_or_else(|| value_span(file, self.at), |end| self.at..end);
         let what = match self.cause {
             Cause::Tag => "`!` for the start of a tag",
             Cause::Anchor => "`&` for the start of an anchor",
@@ -46,7 +48,7 @@ pub(super) fn inspect(source: &str, key: &Scalar, value: &mut Scalar) -> Option<
     if !key.verbatim || (value.verbatim && value.at == key_end + 2) {
         return None;
     }
-    let trap = |at, cause| Some(Trap { at, cause });
+    let trap = |at, cause| Some(Trap { at, end: None, cause });
     let Some(after_colon) =
         source[key_end..].trim_start_matches(['"', '\'', ' ', '\t']).strip_prefix(':')
     else {
@@ -68,16 +70,35 @@ pub(super) fn inspect(source: &str, key: &Scalar, value: &mut Scalar) -> Option<
         {
             trap(value.at, Cause::Comment)
         }
-        (Some(b'!'), Some(tag)) if !matches!(tag, "!!str" | "!!int" | "!!float" | "!!bool") => {
-            trap(at, Cause::Tag)
-        }
+        (Some(b'!'), Some(tag)) if !is_harmless(tag) => trap(at, Cause::Tag),
         (Some(b'&'), Some(anchor)) => {
-            let is_address = value.text.is_empty() || value.text.starts_with("+ ");
-            (is_address && !source.contains(&anchor.replacen('&', "*", 1)))
-                .then_some(Trap { at, cause: Cause::Anchor })
+            let is_address =
+                value.text.is_empty() || value.text.starts_with("+ ") || anchor == "&mut";
+            (is_address && !source.contains(&anchor.replacen('&', "*", 1))).then_some(Trap {
+                at,
+                end: None,
+                cause: Cause::Anchor,
+            })
         }
         _ => None,
     }
+}
+
+/// Looks for a word before an entry of a list that YAML has dropped, as in `[!A && B]`.
+pub(super) fn inspect_entry(source: &str, entry: &Node) -> Option<Trap> {
+    let Node::Scalar(Scalar { at, text, verbatim: true }) = entry else { return None };
+    let before = source[..*at].strip_suffix(' ')?.trim_end_matches(' ');
+    let word = before.rsplit([' ', '[', ',', '\n']).next()?;
+    let cause = match word {
+        "&mut" => Cause::Anchor,
+        tag if tag.starts_with('!') && !is_harmless(tag) => Cause::Tag,
+        _ => return None,
+    };
+    Some(Trap { at: before.len() - word.len(), end: Some(at + text.len()), cause })
+}
+
+fn is_harmless(tag: &str) -> bool {
+    matches!(tag, "!!str" | "!!int" | "!!float" | "!!bool")
 }
 
 /// Words a failure. Also gives the value to blame, if the file may parse without it.

@@ -131,9 +131,33 @@ impl<'s> Reader<'s> {
         Ok(Node::Scalar(Scalar { text: text.to_owned(), at, verbatim }))
     }
 
+    /// Whether a list seems to follow `key`. A right guess saves two passes.
+    fn opens_list(&self, key: &Scalar) -> bool {
+        let Some(after) = self.source.as_bytes().get(key.at + key.text.len()..) else {
+            return false;
+        };
+        match after {
+            [b':', b' ', b'[', ..] => true,
+            [b':', b' ', b' ', rest @ ..] if rest.trim_ascii_start().starts_with(b"[") => true,
+            [b':', b'\n', rest @ ..] => rest.trim_ascii_start().starts_with(b"- "),
+            _ => false,
+        }
+    }
+
     /// Places a value that follows `key` and checks that YAML read it as it was meant.
     fn review(&mut self, key: &Scalar, value: &mut Node) {
-        let Node::Scalar(scalar) = value else { return };
+        let scalar = match value {
+            Node::Scalar(scalar) => scalar,
+            Node::List(items) => {
+                let trap = items.iter().find_map(|item| pitfalls::inspect_entry(self.source, item));
+                if let Some(trap) = trap {
+                    self.traps.push(trap);
+                    *value = Node::Invalid;
+                }
+                return;
+            }
+            _ => return,
+        };
         if !self.blanked.is_empty() && self.blanked.contains(&scalar.at) {
             *value = Node::Invalid;
         } else if let Some(trap) = pitfalls::inspect(self.source, key, scalar) {
@@ -273,6 +297,7 @@ impl<'s> Visitor<'s> for Seed<'_, 's> {
             let expect = match key.text.as_bytes() {
                 [b'<', b'<'] => Expect::Entries,
                 b"BASED_ON" | b"CHOICES" | b"based_on" | b"choices" => Expect::Texts,
+                _ if self.reader.opens_list(&key) => Expect::Texts,
                 _ => Expect::Text,
             };
             let mut value = map.next_value_seed(Seed { reader: self.reader, depth, expect })?;

@@ -5,6 +5,7 @@ mod inheritance;
 mod limits;
 mod packed;
 mod robustness;
+mod symbols;
 mod values;
 
 use std::sync::Arc;
@@ -26,9 +27,8 @@ fn read(
     for (resolved, found) in config.resolve_all(PointerWidth::Bits32) {
         diagnostics.extend(found);
         let pairs = config.declared().filter_map(|(id, toggle)| match resolved.outcome(id) {
-            Outcome::Value(value) => Some(format!("{}={value}", toggle.name)),
             Outcome::Opaque => Some(format!("{}=C", toggle.name)),
-            Outcome::Function | Outcome::Failed => None,
+            outcome => Some(format!("{}={}", toggle.name, outcome.text()?)),
         });
         rows.push(pairs.collect::<Vec<_>>().join(" "));
     }

@@ -91,8 +91,6 @@ fn what_c_would_get_wrong_is_refused() {
         ("FLOAT", "3,3", "decimal point"),
         ("MACRO", "3,3", "decimal point"),
         ("MACRO", "1 +", "the expression ends"),
-        ("MACRO", "VENDRO", "did you mean `VENDOR`?"),
-        ("MACRO", "f(vendor)->x", "did you mean `VENDOR`?"),
         ("CHAR_ARRAY", "VENDRO", "did you mean `VENDOR`?"),
         ("CHAR_ARRAY", "MASK", "found a number"),
         ("CHAR_ARRAY", "'\"open'", "never ends"),

@@ -1,0 +1,238 @@
+//! The values of symbols and lists.
+
+use std::ops::Range;
+
+use super::fields::Reporter;
+use super::formula::Reading;
+use crate::config::{Body, Choice};
+use crate::diagnostic::{Report, clip};
+use crate::expr::{self, Operand};
+use crate::names::NameMap;
+use crate::yaml::{Field, Node, Scalar};
+use crate::{Config, Decl, Diagnostic, Formula, Mistake, Sources, ToggleId, limits};
+
+type Result<T> = std::result::Result<T, Box<Mistake>>;
+
+impl Reporter<'_> {
+    /// The unparsed value of a toggle with this `DECL`, or `None` after a mistake.
+    pub(super) fn formula(&mut self, field: Field, decl: Decl) -> Option<Formula> {
+        let (Node::List(_), true) = (&field.value, decl.is_list()) else {
+            return Some(Formula::new(self.scalar(field)?, Body::Opaque));
+        };
+        let Field { key, value: Node::List(items), .. } = field else { return None };
+        if items.len() > limits::LIST_ENTRIES {
+            let message =
+                format!("this list is longer than the limit of {} entries", limits::LIST_ENTRIES);
+            self.error(key.span(), message, "keep large data in a file of its own");
+            return None;
+        }
+        let mut entries = Vec::with_capacity(items.len());
+        for item in items {
+            let Node::Scalar(entry) = item else {
+                let message = format!("`{}` takes a flat list", clip(&key.text));
+                self.error(
+                    key.span(),
+                    message,
+                    "put quotes around an entry that holds `: ` or brackets",
+                );
+                return None;
+            };
+            let at = if entry.verbatim { entry.at } else { entry.at.max(key.at) };
+            entries.push(Formula::new(Scalar { at, ..entry }, Body::Opaque));
+        }
+        Some(Formula::list(entries, key.at))
+    }
+}
+
+impl Formula {
+    /// A list, which stands at `at`.
+    pub(super) fn list(entries: Vec<Self>, at: usize) -> Self {
+        let text = format!("[{}]", Vec::from_iter(entries.iter().map(Self::text)).join(", "));
+        Self::new(Scalar { text, at, verbatim: false }, Body::List(entries))
+    }
+}
+
+impl Reading<'_> {
+    /// [`Self::parse`] for a list.
+    pub(super) fn parse_list(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
+        let is_invalid = |formula: &Formula| matches!(formula.body, Body::Invalid);
+        let mut refuse = |formula: &mut Formula, message: String, help: &str| {
+            reporter.error(formula.span(), message, help);
+            formula.body = Body::Invalid;
+        };
+        let name = &self.toggle.name;
+        let Body::List(entries) = &mut formula.body else {
+            let is_alike = |id: &ToggleId| {
+                let other = self.config.toggles[*id].decl;
+                other.is_list() && other.entry() == self.decl.entry()
+            };
+            return match self.config.toggle(formula.text()).filter(is_alike) {
+                Some(id) => (formula.body, formula.reads) = (Body::Alias(id), vec![id]),
+                None => {
+                    let help = format!("write it as `[{}]`", clip(formula.text()));
+                    refuse(formula, format!("`{name}` takes a list, not one value"), &help)
+                }
+            };
+        };
+        let reading = Reading { decl: self.decl.entry(), ..*self };
+        for entry in entries.iter_mut() {
+            reading.parse(entry, reporter);
+            formula.reads.extend(&entry.reads);
+        }
+        if entries.iter().any(is_invalid) {
+            formula.body = Body::Invalid;
+        }
+    }
+
+    /// [`Self::parse`] for a symbol.
+    pub(super) fn parse_symbol(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
+        let text = &formula.scalar.text;
+        formula.body = match self.choice(text, 0..text.len(), &mut formula.reads, 0) {
+            Ok(choice) => Body::Symbol(choice),
+            Err(mistake) => {
+                if !self.config.incomplete || !mistake.message.starts_with("unknown name") {
+                    reporter.push(formula.scalar.locate(reporter.file, *mistake));
+                }
+                formula.reads.clear();
+                Body::Invalid
+            }
+        };
+    }
+
+    fn choice(
+        &self,
+        text: &str,
+        mut span: Range<usize>,
+        reads: &mut Vec<ToggleId>,
+        depth: usize,
+    ) -> Result<Choice> {
+        let is_plain = crate::is_identifier(&text[span.clone()]);
+        if !is_plain {
+            span = expr::unwrapped(text, span);
+        }
+        let Some((question, colon)) = marks(text, span.clone()).filter(|_| !is_plain) else {
+            let operand = self.config.operand(text, span, Some(&self.toggle.name))?;
+            if let Operand::Toggle(id) = operand {
+                reads.push(id);
+            }
+            return Ok(Choice::One(operand));
+        };
+        if depth >= limits::EXPRESSION_DEPTH {
+            let message =
+                format!("this is deeper than the limit of {} levels", limits::EXPRESSION_DEPTH);
+            return Err(Mistake::new(&span, message, "give its parts names of their own"));
+        }
+        let condition = expr::parse_from(&text[..question], span.start, self.config, &[])?;
+        if let Some(name) = condition.unknown.first() {
+            return Err(self.config.unknown_name(text, name, "declare it in defaults.yaml"));
+        }
+        if let Some((_, mistake)) = self.config.misuse(&condition.expr, true) {
+            return Err(mistake);
+        }
+        reads.extend(condition.reads);
+        let yes = self.choice(text, question + 1..colon, reads, depth + 1)?;
+        let no = self.choice(text, colon + 1..span.end, reads, depth + 1)?;
+        Ok(Choice::Select(Box::new((condition.expr, yes, no))))
+    }
+}
+
+/// The offsets of the `?` and the `:` of the conditional that `span` is.
+fn marks(text: &str, span: Range<usize>) -> Option<(usize, usize)> {
+    let bytes = &text.as_bytes()[..span.end];
+    let (mut at, mut depth, mut open, mut question) = (span.start, 0, 0, None);
+    while at < bytes.len() {
+        match bytes[at..] {
+            [b':', b':', ..] => at += 1,
+            [b'\'', _, b'\'', ..] => at += 2,
+            [b'"', ..] => at = expr::token_end(&text[..span.end], at) - 1,
+            [b'(' | b'[', ..] => depth += 1,
+            [b')' | b']', ..] => depth -= 1,
+            [b'?', ..] if depth == 0 => (open, question) = (open + 1, question.or(Some(at))),
+            [b':', ..] if depth == 0 && open == 1 => return Some((question?, at)),
+            [b':', ..] if depth == 0 => open -= 1,
+            _ => {}
+        }
+        at += 1;
+    }
+    None
+}
+
+impl Config {
+    /// Notes what each symbol may be, and checks the words that values compare symbols with.
+    pub(super) fn check_words(&mut self, sources: &Sources, report: &mut Report) {
+        let mut operands = vec![Vec::new(); self.toggles.len()];
+        let mut seen: Vec<Option<NameMap<()>>> = vec![None; self.toggles.len()];
+        let mut note = |id: ToggleId, formula: &Formula| {
+            let Body::Symbol(choice) = &formula.body else { return };
+            let seen = seen[id].get_or_insert_default();
+            if !seen.contains_key(&formula.scalar.text) {
+                seen.insert(formula.scalar.text.clone(), ());
+                choice.operands(&mut operands[id]);
+            }
+        };
+        for (id, toggle) in self.toggles.iter().enumerate() {
+            toggle.choices().iter().chain([&toggle.default]).for_each(|it| note(id, it));
+        }
+        for entry in &self.characterizations {
+            for setting in &entry.settings {
+                if let Some(formula) = &setting.formula {
+                    note(setting.toggle, formula);
+                }
+            }
+        }
+        for (toggle, operands) in self.toggles.iter_mut().zip(operands) {
+            toggle.operands = operands;
+        }
+        // A word may be missing because the value that has it is wrong.
+        if report.has_errors() {
+            return;
+        }
+        let mut check = |formula: &Formula, file, toggle: ToggleId, board: Option<&String>| {
+            let Some((formula, mistake)) = self.mistake_in(formula) else { return };
+            let diagnostic =
+                formula.scalar.locate(file, *mistake).toggle(&self.toggles[toggle].name);
+            report.push(Diagnostic { characterization: board.cloned(), ..diagnostic });
+        };
+        for (id, toggle) in self.toggles.iter().enumerate() {
+            for formula in toggle.constraint_formulas().chain([&toggle.default]) {
+                check(formula, &sources.defaults, id, None);
+            }
+        }
+        for entry in &self.characterizations {
+            for setting in &entry.settings {
+                match &setting.formula {
+                    Some(formula) if !formula.reads.is_empty() => {
+                        check(formula, &sources.char_ids, setting.toggle, Some(&entry.name))
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    fn mistake_in<'a>(&self, formula: &'a Formula) -> Option<(&'a Formula, Box<Mistake>)> {
+        let mistake = match &formula.body {
+            Body::List(entries) => return entries.iter().find_map(|it| self.mistake_in(it)),
+            Body::Expr(expr) => self.unknown_word(expr),
+            Body::Symbol(choice) => {
+                let mut variables =
+                    formula.reads.iter().filter(|&&it| self.toggles[it].follows_var);
+                let variable = variables.next().map(|&id| {
+                    Mistake::new(
+                        &(0..formula.scalar.text.len()),
+                        format!(
+                            "`{}` changes at run time, so it cannot choose a symbol",
+                            self.toggles[id].name
+                        ),
+                        "choose by an option that is no `VAR`",
+                    )
+                });
+                variable.or_else(|| {
+                    choice.conditions().into_iter().find_map(|it| self.unknown_word(it))
+                })
+            }
+            _ => None,
+        };
+        Some((formula, mistake?))
+    }
+}

@@ -1,0 +1,69 @@
+//! What a `SYMBOL` may be: an identifier, a path, a type or one literal.
+
+use std::sync::Arc;
+
+use syn::parse::{ParseStream, Parser};
+
+use crate::diagnostic::clip;
+use crate::names::{is_identifier, rust_name};
+use crate::{Mistake, limits};
+
+/// The value of a symbol that is not `NONE`. Two that Rust reads alike have the same text.
+pub type Word = Arc<str>;
+
+/// The word at `span` of `text`.
+pub(crate) fn read(text: &str, span: std::ops::Range<usize>) -> Result<Word, Box<Mistake>> {
+    let written = &text[span.clone()];
+    let refuse = |message: String, help: &str| Err(Mistake::new(&span, message, help));
+    if written.len() > limits::NAME_BYTES {
+        let message =
+            format!("this symbol is longer than the limit of {} bytes", limits::NAME_BYTES);
+        return refuse(message, "give it a short name in Rust, with `use` or `type`");
+    }
+    let is_plain = matches!(written.as_bytes(), [b'A'..=b'Z', ..]) && is_identifier(written);
+    if is_plain || (is_identifier(written) && rust_name(written) == written) {
+        return Ok(written.into());
+    }
+    if written.is_empty() {
+        return refuse("the value is missing".to_owned(), "write a name, or `NONE`");
+    }
+    let is_quoted = written.trim_start_matches(['b', 'c']).starts_with(['"', '\'']);
+    // Comments, braces, macros and raw strings could hold anything.
+    let is_open = |c: char| c.is_control() || (!is_quoted && "/{!#\"".contains(c));
+    if !written.contains(is_open) {
+        if is_lexed_alike(written, is_quoted) && syn::parse_str::<syn::Lit>(written).is_ok() {
+            return Ok(if is_quoted { written.into() } else { written.replace(' ', "").into() });
+        }
+        let ty = |input: ParseStream<'_>| syn::Type::without_plus(input);
+        if !is_quoted && is_lexed_alike(written, false) && ty.parse_str(written).is_ok() {
+            return Ok(spaced(written).into());
+        }
+    }
+    refuse(
+        format!("`{}` is not a symbol", clip(written)),
+        "write one identifier, path, type or literal, or `NONE`; a computed number needs a typed `DECL`",
+    )
+}
+
+/// In a macro, syn has rustc split the text, which ends the build at a word that touches a quote.
+fn is_lexed_alike(text: &str, is_quoted: bool) -> bool {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let mut quotes = text.match_indices(['\'', '"']).map(|(at, _)| at);
+    match is_quoted {
+        true => text.ends_with(['\'', '"']),
+        false => quotes.all(|at| !text[..at].ends_with(is_word)),
+    }
+}
+
+/// The text with spaces where rustfmt would put them.
+fn spaced(text: &str) -> String {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let mut joined = String::new();
+    for piece in text.split(' ').filter(|piece| !piece.is_empty()) {
+        if joined.ends_with(is_word) && piece.starts_with(|c| is_word(c) || "[&*".contains(c)) {
+            joined.push(' ');
+        }
+        joined += piece;
+    }
+    joined.replace(',', ", ").replace(';', "; ").replace("->", " -> ").replace(", )", ",)")
+}
