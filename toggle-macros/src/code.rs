@@ -15,7 +15,7 @@ pub(crate) fn tokens(code: &str) -> TokenStream {
 pub(crate) fn literal(value: &Value) -> String {
     match value.ty() {
         Type::Bool | Type::CharArray => value.to_string(),
-        ty => format!("({value}{})", ty.rust()),
+        _ => format!("({})", value.suffixed()),
     }
 }
 

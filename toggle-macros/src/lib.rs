@@ -22,6 +22,7 @@ use toggle_syntax::Form;
 ///   body or gives `expr`.
 /// - A `VAR` cannot remove code. On a function that returns `()`, or on an expression statement,
 ///   the gate becomes an `if`.
+/// - In the item, the name of a `SYMBOL` is replaced by its value.
 ///
 /// It must stand above `#[derive]`, `#[test]` and other attribute macros.
 #[proc_macro_attribute]
@@ -34,6 +35,15 @@ pub fn toggle(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn toggle_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
     gate::forward(Form::ToggleAttr, arguments, item)
+}
+
+/// Repeats code for each entry of the lists that it names. In a copy, a list's name is that entry.
+///
+/// Inside an item that carries `#[toggle]` or a gate, it works on an array element, an argument, a
+/// statement, a field, a match arm or an item, and needs no import. Several lists go in step.
+#[proc_macro_attribute]
+pub fn toggle_each(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    gate::forward(Form::ToggleEach, arguments, item)
 }
 
 /// A `#[test]` with a private copy of every toggle. Needs `toggle-rt`'s `std` feature.

@@ -27,7 +27,7 @@ pub use handle::{Derived, Fixed, Rollout, TextVar, Var};
 pub use isolation::{Isolation, SharedToggles};
 pub use registry::{Category, Entry, Registry, Type};
 pub use text::Text;
-pub use toggle_macros::{toggle, toggle_attr, toggle_test};
+pub use toggle_macros::{toggle, toggle_attr, toggle_each, toggle_test};
 
 /// What expansions use. Not part of the API.
 #[doc(hidden)]
@@ -45,6 +45,10 @@ pub mod __private {
         __toggle_pick as pick, __toggle_split as split, __toggle_with_std as with_std,
     };
     pub use crate::{Derived, Fixed, Registry, Rollout, Text, TextVar, Var};
+
+    /// The type of the constant that documents a symbol. It shows in rustc's error where no
+    /// `#[toggle]` has replaced the name.
+    pub struct SymbolOnlyInsideToggle;
 
     /// Stops a test that calls a function whose gate no longer holds.
     #[cold]

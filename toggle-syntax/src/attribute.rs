@@ -11,6 +11,7 @@ pub enum Form {
     Toggle,
     ToggleAttr,
     ToggleTest,
+    ToggleEach,
     ToggleIf,
     IsActive,
     WhenActive,
@@ -18,10 +19,11 @@ pub enum Form {
 
 impl Form {
     /// All of them.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Toggle,
         Self::ToggleAttr,
         Self::ToggleTest,
+        Self::ToggleEach,
         Self::ToggleIf,
         Self::IsActive,
         Self::WhenActive,
@@ -38,6 +40,7 @@ impl Form {
             Self::Toggle => "toggle",
             Self::ToggleAttr => "toggle_attr",
             Self::ToggleTest => "toggle_test",
+            Self::ToggleEach => "toggle_each",
             Self::ToggleIf => "toggle_if",
             Self::IsActive => "is_active",
             Self::WhenActive => "when_active",

@@ -18,6 +18,7 @@ mod list;
 mod outline;
 mod tokens;
 mod value;
+mod word;
 
 pub use attribute::{Attribute, Form, inner_attributes_len};
 pub use branches::{Branch, Shape};
@@ -27,3 +28,4 @@ pub use list::{Element, Enclosure, Kind, List};
 pub use outline::may_start_statement;
 pub use tokens::{group, is_mark, is_word, macro_call, regroup, split_comma, stream, trees};
 pub use value::{declares_nothing, is_block_like};
+pub use word::{Suffix, ends_in_name};

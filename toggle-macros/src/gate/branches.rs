@@ -36,8 +36,8 @@ impl Gate<'_> {
             Choice::None => TokenStream::new(),
             Choice::Unknown => quote!(crate::__toggles::fault()),
         };
-        let statements = self.after_notes(value);
-        quote!({ #statements })
+        self.is_expression = true;
+        quote!({ #value })
     }
 
     /// The items of a `toggle_if!` that an attribute macro must see. `None` for another macro.
@@ -120,37 +120,31 @@ impl Gate<'_> {
             );
         }
         let decision = self.decide(condition, Span::call_site());
-        let holds = decision.map_or_else(|| quote!(false), |it| self.holds_now(&it.condition));
-        self.expression(holds)
+        decision.map_or_else(|| quote!(false), |it| self.holds_now(&it.condition))
     }
 
     pub(super) fn when_active(&mut self, input: &Group) -> TokenStream {
         let input = self.fragments.open(input.stream());
         let (condition, arms) = split_comma(&input);
         let Some(Decision { condition, .. }) = self.decide(condition, Span::call_site()) else {
-            return self.expression(quote!(crate::__toggles::fault()));
+            return quote!(crate::__toggles::fault());
         };
         let holds = self.holds_now(&condition);
-        let mut choice = quote!(crate::__toggles::pick!(#holds #(#arms)*));
+        let kept = condition.live.is_none().then_some(usize::from(!condition.initially));
+        let arms =
+            kept.and_then(|it| self.without_dead_arm(arms, it)).unwrap_or_else(|| stream(arms));
+        let mut choice = quote!(crate::__toggles::pick!(#holds #arms));
         if condition.var.is_some() && condition.live.is_none() {
             // The rest of the condition decides on this board. The arm still ends as in an `if`.
             choice = quote!(match () { () => #choice });
         }
-        self.expression(choice)
+        choice
     }
 
     /// `true`, `false`, or an expression in parentheses.
     fn holds_now(&self, condition: &Condition) -> TokenStream {
         let initially = condition.initially;
         condition.live.as_ref().map_or_else(|| quote!(#initially), |term| self.current(term))
-    }
-
-    fn expression(&mut self, expression: TokenStream) -> TokenStream {
-        if self.notes.is_empty() {
-            return expression;
-        }
-        let statements = self.after_notes(expression);
-        quote!({ #statements })
     }
 }
 

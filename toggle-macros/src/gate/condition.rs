@@ -113,7 +113,12 @@ impl Gate<'_> {
             .map_err(|mistake| self.report(&written, &mistake))
             .ok()?;
         for &id in &condition.reads {
-            self.warn_if_deprecated(id, &written);
+            if self.resolved.config.toggles[id].deprecated.is_some() {
+                self.warn_if_deprecated(
+                    id,
+                    written.span_of(&self.resolved.config.toggles[id].name),
+                );
+            }
         }
         Some(Decision { written, condition })
     }
@@ -126,10 +131,9 @@ impl Gate<'_> {
     }
 
     /// Calls the deprecated macro that `toggles!` made for the toggle.
-    fn warn_if_deprecated(&mut self, id: ToggleId, written: &Written) {
+    pub(super) fn warn_if_deprecated(&mut self, id: ToggleId, span: Span) {
         let toggle = &self.resolved.config.toggles[id];
         if toggle.deprecated.is_some() {
-            let span = written.span_of(&toggle.name);
             let marker = Ident::new(&format!("toggle_{}", toggle.name), span);
             self.notes.push(quote_spanned!(span=> crate::__toggles::#marker! {}));
         }

@@ -148,3 +148,17 @@ fn only_uses(expression: &[TokenTree], function: &Function, trees: &[TokenTree])
     let (parameters, body) = (words(&trees[function.parameters]), words(&trees[trees.len() - 1]));
     words(&stream(expression)).iter().any(|word| parameters.contains(word) && !body.contains(word))
 }
+
+/// A function with a body that cannot be wrong; other code as it is.
+pub(super) fn stand_in(item: TokenStream) -> TokenStream {
+    let trees = toggle_syntax::trees(item.clone());
+    let start = 2 * toggle_syntax::Attribute::leading(&trees).len();
+    let is_one = List::parse(&trees, Enclosure::BLOCK).is_some_and(|it| it.elements.len() == 1);
+    match Function::parse(&trees[start..]).filter(|_| is_one).and_then(|it| it.body) {
+        Some(body) if !words(&stream(&trees[..trees.len() - 1])).contains(&"impl".into()) => {
+            let (head, body) = (&trees[..trees.len() - 1], regroup(&body, quote!(loop {})));
+            quote!(#[allow(unused_variables, unused_mut)] #(#head)* #body)
+        }
+        _ => item,
+    }
+}

@@ -29,6 +29,16 @@ impl Gate<'_> {
         output
     }
 
+    /// A `#[toggle_each]` that no gate precedes.
+    pub(super) fn item_to_repeat(&mut self, arguments: &Group, item: &Group) -> TokenStream {
+        let item = self.look_inside(Attributes::default(), item);
+        if item.is_empty() {
+            item
+        } else {
+            quote::quote!(#[toggle_each #arguments] #item)
+        }
+    }
+
     fn look_inside(&mut self, mut attributes: Attributes, item: &Group) -> TokenStream {
         let trees = self.fragments.open(item.stream());
         let scope = Scope { holds_items: true, ..Scope::default() };

@@ -7,20 +7,26 @@
 mod attributes;
 mod branches;
 mod condition;
+mod each;
 mod fragments;
 mod function;
 mod item;
 mod placement;
 mod rewrite;
 mod statement;
+mod symbols;
 mod test;
 
+use std::cell::Cell;
+
 use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
 use toggle_model::Resolved;
 use toggle_syntax::{trees, Form};
 
 use crate::selection::Selection;
 use fragments::Fragments;
+use function::stand_in;
 
 /// Makes `crate::__toggles::gate! { form (arguments) { item } }`, without looking into the item.
 pub(crate) fn forward(
@@ -75,15 +81,20 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         fragments: Fragments::new(answers),
         edits: 0,
         effects: Effects::default(),
+        may_repeat: Cell::new(form == Form::ToggleEach),
+        copies: 0,
+        lacks_symbol: false,
+        is_expression: false,
     };
     let output = match form {
         Form::Toggle | Form::ToggleAttr => gate.item(form, arguments, code),
+        Form::ToggleEach => gate.item_to_repeat(arguments, code),
         Form::ToggleTest => gate.toggle_test(arguments, code),
         Form::ToggleIf => gate.toggle_if(code),
         Form::IsActive => gate.is_active(code),
         Form::WhenActive => gate.when_active(code),
     };
-    gate.fragments.request(&input).unwrap_or_else(|| gate.after_notes(output))
+    gate.fragments.request(&input).unwrap_or_else(|| gate.finish(form, output))
 }
 
 /// The expansion of one gate, with those nested in it.
@@ -98,6 +109,14 @@ struct Gate<'a> {
     /// Counts changes, so that brackets in which nothing changed can be left untouched.
     edits: usize,
     effects: Effects,
+    /// Whether the code seems to hold a `#[toggle_each]`.
+    may_repeat: Cell<bool>,
+    /// How many copies those have made.
+    copies: usize,
+    /// Whether a name that had to be replaced is still there.
+    lacks_symbol: bool,
+    /// Whether a `toggle_if!` has become a block.
+    is_expression: bool,
 }
 
 /// What the gates did that a macro above them has missed.
@@ -110,6 +129,22 @@ struct Effects {
 }
 
 impl Gate<'_> {
+    fn finish(&mut self, form: Form, output: TokenStream) -> TokenStream {
+        let output = self.put_symbols(output);
+        let is_expression = self.is_expression || matches!(form, Form::IsActive | Form::WhenActive);
+        // The name that is left would cause a second error, and a less helpful one.
+        let output = match (self.lacks_symbol, is_expression) {
+            (false, _) => output,
+            (true, true) => quote!(crate::__toggles::fault()),
+            (true, false) => stand_in(output),
+        };
+        if is_expression && !self.notes.is_empty() {
+            let statements = self.after_notes(output);
+            return quote!({ #statements });
+        }
+        self.after_notes(output)
+    }
+
     fn error(&mut self, span: Span, message: impl std::fmt::Display) {
         self.notes.push(syn::Error::new(span, message).to_compile_error());
     }

@@ -33,10 +33,14 @@ impl Gate<'_> {
     /// Whether the group seems to hold a gate. The compiler prints it faster than we could walk it.
     pub(super) fn may_change(&self, group: &Group) -> bool {
         let text = group.to_string();
-        text.match_indices("toggle").any(|(at, word)| {
+        let may_change = text.match_indices("toggle").any(|(at, word)| {
             text[..at].trim_end().ends_with(['[', ':'])
                 || text[at + word.len()..].starts_with("_if")
-        })
+        });
+        if may_change && text.contains(Form::ToggleEach.name()) {
+            self.may_repeat.set(true);
+        }
+        may_change
     }
 
     /// Applies every gate in `tokens`. `None` if nothing changes.

@@ -46,10 +46,13 @@ impl<'a> Items<'a> {
     fn toggle(&mut self, id: ToggleId, toggle: &Toggle) {
         let shape = self.resolved.shape(id);
         let name = rust_name(&toggle.name);
+        if toggle.decl.is_symbol_or_list() {
+            return self.symbol_or_list(id, shape, &name);
+        }
         let value = self.resolved.value_or_stand_in(id);
         let literal = value.to_string();
         match shape {
-            Shape::Absent => return,
+            Shape::Absent | Shape::Symbol | Shape::List(_) => return,
             Shape::Template(template) => self.template(id, template, &name, &literal),
             Shape::Function { parameter, body, is_const } => {
                 self.header(id, None);
@@ -73,6 +76,28 @@ impl<'a> Items<'a> {
         if toggle.at.is_some() && self.resolved.value(id).is_some() {
             self.table.push(toggle, shape, &name, &value, &literal);
         }
+    }
+
+    fn symbol_or_list(&mut self, id: ToggleId, shape: Shape<'_>, name: &str) {
+        let (toggle, outcome) = (&self.resolved.config.toggles[id], self.resolved.outcome(id));
+        let text = outcome.text().unwrap_or_else(|| "[]".to_owned());
+        match shape {
+            Shape::Template(_) if toggle.decl == Decl::Symbol && !outcome.is_on() => {}
+            Shape::Template(template) => self.template(id, template, name, &text),
+            Shape::List(ty) => {
+                self.header(id, Some(&text));
+                let (ty, len) = (ty.rust(), outcome.entries().len());
+                let _ = write!(self.code, "#[allow(clippy::large_const_arrays)] pub const {name}: [{ty}; {len}] = {text};");
+            }
+            // It would hide what the word means.
+            _ if self.resolved.config.words_of(id).contains(&name) => {}
+            _ => {
+                self.header(id, Some(&text));
+                let ty = "__toggles::SymbolOnlyInsideToggle";
+                let _ = write!(self.code, "pub const {name}: {ty} = {ty};");
+            }
+        }
+        self.table.push_symbol_or_list(toggle, &text);
     }
 
     /// The documentation and attributes of a toggle's item.

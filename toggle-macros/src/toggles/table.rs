@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use toggle_model::{Shape, Toggle, Value};
+use toggle_model::{Decl, Shape, Toggle, Value};
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -36,11 +36,25 @@ impl Table {
             Value::Text(text) => text,
             _ => literal,
         };
+        self.entry(toggle, value.ty() as usize, mode, initial);
+    }
+
+    pub(super) fn push_symbol_or_list(&mut self, toggle: &Toggle, text: &str) {
+        let code = match toggle.decl {
+            Decl::Symbol => 15,
+            Decl::SymbolList => 16,
+            _ => 17,
+        };
+        self.entry(toggle, code, 0, text);
+    }
+
+    /// `code` is that of a `toggle_rt::Type`.
+    fn entry(&mut self, toggle: &Toggle, code: usize, mode: usize, initial: &str) {
         let category = match toggle.category {
             Some(category) => category as usize + 1,
             None => 0,
         };
-        self.number(value.ty() as usize, 0);
+        self.number(code, 0);
         self.number(category, 0);
         self.number(mode, 0);
         self.number(toggle.name.len(), 0);

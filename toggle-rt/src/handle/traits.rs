@@ -61,6 +61,9 @@ macro_rules! handles {
         compare!([R: Handle, $($generics)*] $handle, R, |this, other| this.current(), other.current(), $value: R::Value);
         format_with!(fmt::Display, [$($generics)*] $handle);
         format_with!(fmt::Debug, [$($generics)*] $handle);
+        format_with!(fmt::LowerHex, [$($generics)*] $handle);
+        format_with!(fmt::UpperHex, [$($generics)*] $handle);
+        format_with!(fmt::Binary, [$($generics)*] $handle);
 
         #[cfg(feature = "defmt")]
         impl<$($generics)*> defmt::Format for $handle where $value: defmt::Format {

@@ -35,10 +35,16 @@ pub enum Type {
     Double = 13,
     /// Text.
     CharArray = 14,
+    /// A `SYMBOL`. Like the lists, it is never settable.
+    Symbol = 15,
+    /// A `SYMBOL_LIST`.
+    SymbolList = 16,
+    /// A typed list.
+    List = 17,
 }
 
 /// Each type with the bytes of its value in a snapshot, by code.
-static TYPES: [(Type, u8); 15] = [
+static TYPES: [(Type, u8); 18] = [
     (Type::Bool, 1),
     (Type::Char, 1),
     (Type::Int8, 1),
@@ -54,12 +60,16 @@ static TYPES: [(Type, u8); 15] = [
     (Type::Float, 4),
     (Type::Double, 8),
     (Type::CharArray, 0),
+    (Type::Symbol, 0),
+    (Type::SymbolList, 0),
+    (Type::List, 0),
 ];
 
 /// The names, by code. One string takes less flash than a pointer and a length for each.
-const NAMES: &str =
-    "BOOLCHARINT8INT16INT32INT64INTPTRUINT8UINT16UINT32UINT64UINTPTRFLOATDOUBLECHAR_ARRAY";
-const NAME_STARTS: [u8; 16] = [0, 4, 8, 12, 17, 22, 27, 33, 38, 44, 50, 56, 63, 68, 74, 84];
+const NAMES: &str = "BOOLCHARINT8INT16INT32INT64INTPTRUINT8UINT16UINT32UINT64UINTPTRFLOATDOUBLECHAR_ARRAY\
+    SYMBOLSYMBOL_LISTLIST";
+const NAME_STARTS: [u8; 19] =
+    [0, 4, 8, 12, 17, 22, 27, 33, 38, 44, 50, 56, 63, 68, 74, 84, 90, 101, 105];
 
 impl Type {
     /// The name in `DECL`, such as `UINT8`.

@@ -1,0 +1,93 @@
+//! Puts the value of a symbol where its name stood.
+
+use proc_macro2::{Delimiter, TokenTree};
+
+use crate::tokens::{group, is_mark};
+
+/// Whether the identifier that `trees` ends with is a name, and no `$variable` or `'label`.
+pub fn ends_in_name(trees: &[TokenTree]) -> bool {
+    let before = trees.len().checked_sub(2).map(|at| &trees[at]);
+    matches!(trees.last(), Some(TokenTree::Ident(_)))
+        && !is_mark(before, '$')
+        && !is_mark(before, '\'')
+}
+
+/// What follows a name, as far as it could take the value apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Suffix {
+    /// `::`.
+    Path,
+    /// Parentheses or braces.
+    Brackets,
+    /// A method or a field.
+    Member,
+    /// Anything else.
+    Harmless,
+}
+
+impl Suffix {
+    /// The one that `trees` starts with.
+    pub fn of(trees: &[TokenTree]) -> Self {
+        let (first, second) = (trees.first(), trees.get(1));
+        if is_mark(first, ':') && is_mark(second, ':') {
+            Self::Path
+        } else if is_mark(first, '.') && !is_mark(second, '.') {
+            Self::Member
+        } else if group(first, Delimiter::Parenthesis).or(group(first, Delimiter::Brace)).is_some()
+        {
+            Self::Brackets
+        } else {
+            Self::Harmless
+        }
+    }
+
+    /// An identifier, path, type or literal, written so that it stays one thing before this.
+    pub fn fit(self, word: &str) -> String {
+        let is_path = word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == ':')
+            && !["dyn ", "impl ", "fn(", "for<", "unsafe ", "extern "]
+                .iter()
+                .any(|start| word.starts_with(start))
+            && !word.ends_with(['"', '\'']);
+        match self {
+            Self::Harmless => word.to_owned(),
+            Self::Member if word.starts_with('-') => format!("({word})"),
+            _ if is_path => with_turbofish(word),
+            Self::Path if !word.starts_with('<') => format!("<{word}>"),
+            _ => word.to_owned(),
+        }
+    }
+}
+
+/// The path as an expression has it. A type may have it so too.
+fn with_turbofish(path: &str) -> String {
+    let (mut written, mut depth) = (String::new(), 0);
+    for c in path.chars() {
+        if c == '<' && depth == 0 && !written.ends_with("::") {
+            written += "::";
+        }
+        depth += i32::from(c == '<') - i32::from(c == '>' && !written.ends_with('-'));
+        written.push(c);
+    }
+    written
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Suffix;
+
+    #[test]
+    fn a_word_stays_one_thing() {
+        for (word, rest, expected) in [
+            ("a::B<C<D>>", "::new()", "a::B::<C<D>>"),
+            ("B<fn() -> C>", "{}", "B::<fn() -> C>"),
+            ("B<C>", ": D", "B<C>"),
+            ("[u8; 4]", "::default()", "<[u8; 4]>"),
+            ("dyn A", "::b", "<dyn A>"),
+            ("-1", ".abs()", "(-1)"),
+            ("-1", "..=2", "-1"),
+            ("b\"<\"", ".len()", "b\"<\""),
+        ] {
+            assert_eq!(Suffix::of(&crate::trees(rest.parse().unwrap())).fit(word), expected);
+        }
+    }
+}
