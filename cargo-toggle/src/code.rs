@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::path::Path;
 
-use toggle_model::{Encoding, SourceFile, identifiers};
+use toggle_model::{Config, Encoding, SourceFile, ToggleId, identifiers};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::{Failure, Result};
-use crate::rust::Scan;
+use crate::rust::{Identifier, Scan};
 use crate::{export_c, report};
 
 pub struct CodeFile {
@@ -57,6 +57,16 @@ impl CodeFile {
                 identifiers(&lines.collect::<String>())
             }
         }
+    }
+
+    /// Where Rust code names a symbol or a list, outside conditions and strings.
+    pub fn symbols(&self, config: &Config) -> Vec<(ToggleId, &Identifier)> {
+        let names = self.scan().filter(|_| config.has_symbols).into_iter();
+        let named = names.flat_map(|scan| &scan.identifiers).filter_map(|name| {
+            let id = config.toggle(self.source.text[name.span.clone()].trim_start_matches("r#"))?;
+            config.toggles[id].decl.is_symbol_or_list().then_some((id, name))
+        });
+        named.collect()
     }
 
     /// Where a toggle's name stands, in either its YAML or its Rust spelling.

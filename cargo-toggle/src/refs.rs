@@ -62,7 +62,7 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
         identifiers(text).into_iter().filter_map(|span| config.toggle(&text[span])).collect()
     };
     let reads = |formula: &Formula| {
-        if formula.is_expression() { formula.reads.clone() } else { named(formula.text()) }
+        if formula.is_parsed() { formula.reads.clone() } else { named(formula.text()) }
     };
     for (id, toggle) in config.declared() {
         for formula in toggle.constraint_formulas().chain([&toggle.default]) {

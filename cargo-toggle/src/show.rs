@@ -10,13 +10,13 @@ use crate::{report, table};
 
 /// A toggle's value or, if it is parameterised or C-only, its formula.
 pub fn value(resolved: &Resolved, id: ToggleId) -> String {
-    resolved.value(id).map_or_else(|| plain_c(resolved.formula(id).text()), ToString::to_string)
+    resolved.outcome(id).text().unwrap_or_else(|| plain_c(resolved.formula(id).text()))
 }
 
 /// The value, with the formula behind it if that names other toggles.
 fn explained(resolved: &Resolved, id: ToggleId) -> String {
     let formula = resolved.formula(id);
-    match resolved.value(id) {
+    match resolved.outcome(id).text() {
         Some(value) if !formula.reads.is_empty() => {
             format!("{value} ({})", plain_c(formula.text()))
         }

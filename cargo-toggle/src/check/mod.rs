@@ -3,6 +3,7 @@
 mod gates;
 mod lifetime;
 mod substitution;
+mod symbols;
 
 use std::collections::HashMap;
 use std::io::Write;
@@ -39,6 +40,10 @@ pub enum Kind {
     Unused,
     /// A value that C's textual substitution would compute differently
     Substitution,
+    /// A symbol in code that carries no #[toggle]
+    UncoveredSymbol,
+    /// A word in a C-only value that nearly spells a toggle's name
+    NearMiss,
 }
 
 impl Kind {
@@ -57,7 +62,9 @@ struct Finding {
 pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Write) -> Result<()> {
     let (project, diagnostics) = Project::load(location)?;
     let mut found = find(&project, diagnostics);
-    found.retain(|(kind, diagnostic)| diagnostic.is_error() || !allow.contains(kind));
+    let is_allowed =
+        |kind| allow.contains(&kind) || (kind == Kind::NearMiss && allow.contains(&Kind::Yaml));
+    found.retain(|(kind, diagnostic)| diagnostic.is_error() || !is_allowed(*kind));
     let findings = merge(found);
     match format {
         Format::Json => {
@@ -97,6 +104,9 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Vec<(Kind, Diagnosti
     add(Kind::Yaml, in_yaml);
     add(Kind::Expired, lifetime::expired(&project.config, jiff::ZonedDateTime::now().date()));
     add(Kind::Substitution, all.iter().flat_map(substitution::differences).collect());
+    add(Kind::NearMiss, symbols::near_misses(&project.config));
+    let uncovered = code.iter().flat_map(|file| symbols::uncovered(file, &project.config));
+    add(Kind::UncoveredSymbol, uncovered.collect());
     if is_read_whole && !code.is_empty() {
         add(Kind::Unused, lifetime::unused(&all[0], &code));
     }

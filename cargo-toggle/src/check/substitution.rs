@@ -16,7 +16,9 @@ pub fn differences(resolved: &Resolved) -> Vec<Diagnostic> {
         let Some(value) = resolved.value(id).filter(|value| !value.ty().is_text()) else {
             continue;
         };
-        let Some(pasted) = preprocessor.expand(&plain_c(formula.text()), 0) else { continue };
+        let Some(pasted) = preprocessor.expand(&plain_c(&resolved.formula_in_c(id)), 0) else {
+            continue;
+        };
         // A macro has no type of its own in C.
         let ty = toggle
             .decl
@@ -75,7 +77,7 @@ impl Preprocessor<'_> {
         for name in identifiers(text) {
             let id = config.toggle(&text[name.clone()]).filter(|&id| self.is_pasted(id));
             let Some(id) = id.filter(|_| name.start >= copied) else { continue };
-            let body = plain_c(self.resolved.formula(id).text());
+            let body = plain_c(&self.resolved.formula_in_c(id));
             expanded += &text[copied..name.start];
             copied = name.end;
             let pasted = match &config.toggles[id].parameters {

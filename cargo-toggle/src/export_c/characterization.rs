@@ -115,6 +115,7 @@ impl Parts {
             && toggle.kind == Kind::Option
             && !toggle.is_mode()
             && toggle.parameters.is_none()
+            && !toggle.decl.is_symbol_or_list()
             && (toggle.decl != Decl::Untyped || toggle.test_assign.is_some());
         let is_variable = is_testable || toggle.decl.is_var();
         let constness = if is_variable { "" } else { "const " };
@@ -131,6 +132,15 @@ impl Parts {
             };
             format!("{constness}{} {name}{len}", ty.c())
         });
+        let object = object.or_else(|| array(id, resolved).filter(|_| !is_macro));
+        let is_absent = toggle.decl.has_words() && !resolved.outcome(id).is_on();
+        if is_absent {
+            let _ = writeln!(self.declarations, "/* {name} is not defined. */");
+            return;
+        }
+        // An array of no elements is an extension of GCC and Clang.
+        let extension =
+            if *resolved.outcome(id) == Outcome::List(Vec::new()) { "__extension__ " } else { "" };
         if object.is_some() && matches!(resolved.value(id), Some(Value::Int(128.., Type::Char))) {
             value = format!("(char){value}");
         }
@@ -143,13 +153,13 @@ impl Parts {
 
         let _ = match (&toggle.h, &object) {
             (Some(template), _) => self.declarations.write_str(&fill(template)),
-            (None, Some(object)) => writeln!(self.declarations, "extern {object};"),
+            (None, Some(object)) => writeln!(self.declarations, "{extension}extern {object};"),
             (None, None) if toggle.decl == Decl::Custom => Ok(()),
             (None, None) => writeln!(self.declarations, "#define {} {value}", toggle.signature()),
         };
         let _ = match (&toggle.c, &object) {
             (Some(template), _) => self.definitions.write_str(&fill(template)),
-            (None, Some(object)) => writeln!(self.definitions, "{object} = {value};"),
+            (None, Some(object)) => writeln!(self.definitions, "{extension}{object} = {value};"),
             (None, None) => Ok(()),
         };
         let assignment = match (&toggle.test_assign, &object) {
@@ -165,6 +175,15 @@ impl Parts {
     }
 }
 
+/// The declarator of a typed list.
+fn array(id: ToggleId, resolved: &Resolved) -> Option<String> {
+    let toggle = &resolved.config.toggles[id];
+    let Decl::List(_, ty) = toggle.decl else { return None };
+    let pointer = if ty.is_text() { " *const" } else { "" };
+    let len = resolved.outcome(id).entries().len();
+    Some(format!("const {}{pointer} {}[{len}]", ty.c(), toggle.name))
+}
+
 /// What `@VALUE@` stands for: the model's result, so that C and Rust agree.
 fn value(id: ToggleId, resolved: &Resolved) -> String {
     let written = || resolved.formula(id).text();
@@ -172,6 +191,8 @@ fn value(id: ToggleId, resolved: &Resolved) -> String {
         _ if resolved.config.toggles[id].decl == Decl::Custom => written().to_owned(),
         (_, Shape::Derived(term)) => expression::term(term, resolved),
         (Outcome::Value(value), _) => expression::literal(value, resolved),
+        (Outcome::Symbol(word), _) => word.as_deref().unwrap_or_default().to_owned(),
+        (Outcome::List(entries), _) => expression::list(entries, resolved),
         (Outcome::Function, _) => expression::function(id, resolved),
         (Outcome::Opaque | Outcome::Failed, _) => plain_c(written()),
     }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use toggle_model::{
-    BinaryOp, Op, Resolved, Term, ToggleId, Type, UnaryOp, Value, identifiers, plain_c,
+    BinaryOp, Entry, Op, Resolved, Term, ToggleId, Type, UnaryOp, Value, identifiers, plain_c,
 };
 
 /// A literal of the value's promoted type. An integer works in `#if`.
@@ -96,7 +96,7 @@ fn converted(code: String, from: Type, to: Type, fits: bool, resolved: &Resolved
 /// The body of a parameterised toggle. It stays as written, so that arguments keep their types and
 /// it works in `#if`.
 pub fn function(id: ToggleId, resolved: &Resolved) -> String {
-    let (toggle, written) = (&resolved.config.toggles[id], plain_c(resolved.formula(id).text()));
+    let (toggle, written) = (&resolved.config.toggles[id], plain_c(&resolved.formula_in_c(id)));
     let (mut body, mut copied) = (String::new(), 0);
     for name in identifiers(&written) {
         let is_enclosed =
@@ -122,4 +122,14 @@ pub fn function(id: ToggleId, resolved: &Resolved) -> String {
         }
         _ => format!("({body})"),
     }
+}
+
+/// The initialiser of an array.
+pub fn list(entries: &[Entry], resolved: &Resolved) -> String {
+    let entries = entries.iter().map(|entry| match entry {
+        Entry::Word(word) => word.to_string(),
+        Entry::Value(value @ Value::Int(128.., Type::Char)) => format!("(char){value}"),
+        Entry::Value(value) => literal(value, resolved),
+    });
+    format!("{{ {} }}", Vec::from_iter(entries).join(", "))
 }

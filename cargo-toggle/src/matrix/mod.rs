@@ -5,7 +5,7 @@ mod html;
 use std::io::{self, Write};
 
 use clap::ValueEnum;
-use toggle_model::{Resolved, ToggleId, Value};
+use toggle_model::{Entry, Outcome, Resolved, ToggleId, Value};
 
 use crate::failure::Result;
 use crate::project::Project;
@@ -96,14 +96,30 @@ fn json(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
     let config = &all[0].config;
     for (index, resolved) in all.iter().enumerate() {
         let fields = config.declared().filter_map(|(id, toggle)| {
-            let value = match resolved.value(id)? {
-                Value::Text(text) => serde_json::Value::from(&**text).to_string(),
-                number => number.to_string(),
-            };
+            let value = json_value(resolved.outcome(id))?;
             Some(format!("\n    \"{}\": {value}", toggle.name))
         });
         let (opening, fields) = (if index == 0 { '{' } else { ',' }, Vec::from_iter(fields));
         write!(out, "{opening}\n  \"{}\": {{{}\n  }}", resolved.name(), fields.join(","))?;
     }
     writeln!(out, "\n}}")
+}
+
+/// `None` for a toggle that has no value. Numbers keep the digits that Rust has for them.
+pub fn json_value(outcome: &Outcome) -> Option<String> {
+    let string = |text: &str| serde_json::Value::from(text).to_string();
+    let value = |value: &Value| match value {
+        Value::Text(text) => string(text),
+        number => number.to_string(),
+    };
+    let entry = |entry: &Entry| match entry {
+        Entry::Value(entry) => value(entry),
+        Entry::Word(word) => string(word),
+    };
+    Some(match outcome {
+        Outcome::Value(scalar) => value(scalar),
+        Outcome::Symbol(word) => word.as_deref().map_or("null".to_owned(), string),
+        Outcome::List(list) => format!("[{}]", Vec::from_iter(list.iter().map(entry)).join(", ")),
+        _ => return None,
+    })
 }

@@ -9,7 +9,7 @@ use toggle_syntax::{
 };
 
 use super::condition::Folded;
-use super::edit::Edit;
+use super::edit::{self, Edit};
 use super::pass::{Pass, statements};
 use crate::rust::{Gate, Target, extent};
 
@@ -100,7 +100,10 @@ impl Pass<'_> {
         }
         let attributes = attributes.split(|tree| is_mark(Some(tree), ',')).filter_map(extent);
         let attributes: Vec<_> = attributes.map(|it| format!("#[{}]", &self.text[it])).collect();
-        Some(Edit::new(gate.span.clone(), attributes.join(self.separator(gate.span.start))))
+        Some(Edit::new(
+            gate.span.clone(),
+            attributes.join(edit::separator(self.text, gate.span.start)),
+        ))
     }
 
     /// Whether the next macro on the item is a gate that needs no other import.
@@ -114,15 +117,6 @@ impl Pass<'_> {
             self.text[start..next.span.byte_range().end]
                 == self.text[gate.span.start..gate.name.end]
         })
-    }
-
-    /// What starts a new line under the offset if that begins its line, and else a space.
-    fn separator(&self, at: usize) -> &str {
-        let before = self.text[..at].trim_end_matches([' ', '\t']);
-        match before.strip_suffix('\n') {
-            Some(before) => &self.text[before.trim_end_matches('\r').len()..at],
-            None => " ",
-        }
     }
 
     /// Drops the gate and makes its `else` the function's body.

@@ -1,7 +1,7 @@
 //! Simplifies a gate's condition, keeping the text of the parts that stay.
 
 use proc_macro2::{Delimiter, Spacing, TokenTree};
-use toggle_model::{Kind, Resolved, ToggleId, Type, Value, identifiers};
+use toggle_model::{Kind, Outcome, Resolved, ToggleId, Type, Value, identifiers};
 use toggle_syntax::is_mark;
 
 use crate::rust;
@@ -16,22 +16,23 @@ pub enum Folded {
 /// A toggle and its value from now on.
 pub struct Retired<'a> {
     pub name: &'a str,
-    /// The value, spelt so that both Rust's lexer and the value language take it.
-    spelling: String,
+    pub id: ToggleId,
+    pub outcome: &'a Outcome,
+    /// A value, spelt so that both Rust's lexer and the value language take it.
+    spelling: Option<String>,
     /// Any characterization; only what is the same in all is read from it.
-    resolved: &'a Resolved,
+    pub resolved: &'a Resolved,
 }
 
 impl<'a> Retired<'a> {
-    pub fn new(resolved: &'a Resolved, id: ToggleId, text: &str, value: &Value) -> Self {
+    pub fn new(resolved: &'a Resolved, id: ToggleId, text: &str, outcome: &'a Outcome) -> Self {
         let name = &resolved.config.toggles[id].name;
-        let mut retired = Self { name, spelling: spell(value, resolved), resolved };
+        let mut retired = Self { name, id, outcome, spelling: None, resolved };
+        let Outcome::Value(value) = outcome else { return retired };
         let named = resolved.config.toggle(text).filter(|&named| named != id);
-        if named.is_some_and(|named| resolved.value(named) == Some(value))
-            && retired.is_constant(text)
-        {
-            retired.spelling = text.to_owned();
-        }
+        let is_named = named.is_some_and(|named| resolved.value(named) == Some(value))
+            && retired.is_constant(text);
+        retired.spelling = Some(if is_named { text.to_owned() } else { spell(value, resolved) });
         retired
     }
 
@@ -116,15 +117,24 @@ impl<'a> Retired<'a> {
         }
     }
 
-    fn substitute(&self, source: &str) -> Folded {
+    /// The condition without the toggle's name.
+    fn replaced(&self, source: &str) -> Option<String> {
+        let Some(spelling) = &self.spelling else {
+            let text = rust::condition(source).filter(|text| text.contains(self.name))?;
+            return self.resolved.config.settle_condition(&text, self.id, self.outcome);
+        };
         let mut replaced = source.to_owned();
         for name in identifiers(source).into_iter().rev() {
             let before = &source[..name.start];
             if source[name.clone()] == *self.name && !before.ends_with('$') {
-                replaced
-                    .replace_range(before.trim_end_matches("r#").len()..name.end, &self.spelling);
+                replaced.replace_range(before.trim_end_matches("r#").len()..name.end, spelling);
             }
         }
+        Some(replaced)
+    }
+
+    fn substitute(&self, source: &str) -> Folded {
+        let Some(replaced) = self.replaced(source) else { return Folded::Unchanged };
         if replaced == source {
             return Folded::Unchanged;
         }

@@ -109,3 +109,12 @@ pub fn inside(text: &str, braces: Range<usize>, followed_by: usize) -> Range<usi
     }
     start..start + contents.len()
 }
+
+/// What starts a new line under the offset if that begins its line, and else a space.
+pub fn separator(text: &str, at: usize) -> &str {
+    let before = text[..at].trim_end_matches([' ', '\t']);
+    match before.strip_suffix('\n') {
+        Some(before) => &text[before.trim_end_matches('\r').len()..at],
+        None => " ",
+    }
+}

@@ -176,7 +176,12 @@ impl Pass<'_> {
             (Some(arm), _) => edit::moved(self.text, span(arm), site.whole.start),
             (None, _) => "None".to_owned(),
         };
+        let code = span(call);
         match folded {
+            // The call is what replaces the symbols in it.
+            Folded::Known(holds) if !self.scan.is_covered(code.start) && self.has_symbols(code) => {
+                (0..2).all(stands_alone).then(|| Edit::new(written, holds.to_string()))
+            }
             Folded::Simpler(simpler) => {
                 let is_same = self.retired.reads_var(&simpler) || (0..2).all(stands_alone);
                 is_same.then(|| Edit::new(written, simpler))

@@ -11,6 +11,7 @@ mod pass;
 mod removal;
 mod rewrite;
 mod scope;
+mod symbol;
 mod walk;
 mod yaml;
 
@@ -18,7 +19,7 @@ use std::io::Write;
 use std::path::Path;
 
 use similar::TextDiff;
-use toggle_model::{Diagnostic, Place, Resolved, ToggleId, Value};
+use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
 use crate::code::CodeFile;
 use crate::failure::{Failure, Result};
@@ -93,25 +94,25 @@ fn read_assignment<'a>(
     project: &Project,
     resolved: &Resolved,
     assignment: &'a str,
-) -> Result<(ToggleId, &'a str, Value)> {
+) -> Result<(ToggleId, &'a str, Outcome)> {
     let (name, text) = assignment.split_once('=').ok_or_else(|| {
         let help = format!("write it as `{assignment}=1`, with the value it has from now on");
         Failure::wrong_use("the toggle has no value", help)
     })?;
     let id = project.toggle(name.trim())?;
-    if project.config.toggles[id].is_mode() || resolved.value(id).is_none() {
+    if project.config.toggles[id].is_mode() || resolved.outcome(id).text().is_none() {
         let help = "TESTING, PRODUCTION, parameterised and C-only toggles are removed by hand";
         return Err(Failure::wrong_use(format!("`{name}` cannot be retired"), help));
     }
-    let value = resolved.value_for(id, text).map_err(|mistake| {
+    let value = resolved.outcome_for(id, text).map_err(|mistake| {
         Failure::wrong_use(format!("invalid value for `{name}`: {}", mistake.message), mistake.help)
     })?;
     Ok((id, text.trim(), value))
 }
 
-fn warn_of_changes(all: &[Resolved], id: ToggleId, value: &Value) {
-    let differing =
-        all.iter().filter(|it| it.value(id).map(Value::to_string) != Some(value.to_string()));
+fn warn_of_changes(all: &[Resolved], id: ToggleId, outcome: &Outcome) {
+    let value = outcome.text().unwrap_or_default();
+    let differing = all.iter().filter(|it| it.outcome(id).text().as_ref() != Some(&value));
     let names: Vec<&str> = differing.map(Resolved::name).collect();
     if !names.is_empty() {
         let toggle = &all[0].config.toggles[id].name;

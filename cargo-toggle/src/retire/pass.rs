@@ -6,16 +6,19 @@ use proc_macro2::TokenStream;
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::{Block, Stmt};
+use toggle_model::ToggleId;
 use toggle_syntax::Form;
 
 use super::condition::Retired;
 use super::edit::Edit;
 use crate::code::CodeFile;
-use crate::rust::{Gate, Scan};
+use crate::rust::{Gate, Identifier, Scan};
 
 pub struct Pass<'a> {
     pub text: &'a str,
     pub scan: &'a Scan,
+    /// The uses of every symbol and list.
+    pub symbols: Vec<(ToggleId, &'a Identifier)>,
     pub retired: &'a Retired<'a>,
     /// Whether the temporaries of a block's last line outlive the block, as before edition 2024.
     /// Those in a branch of an `if` never do.
@@ -34,7 +37,14 @@ impl Pass<'_> {
 
     /// Whether the code in `span` works only inside a gate.
     pub fn needs_cover(&self, span: Range<usize>) -> bool {
-        self.dependants(span).next().is_some()
+        self.dependants(span.clone()).next().is_some() || self.has_symbols(span)
+    }
+
+    /// Whether the code in `span` has a symbol or a `#[toggle_each]`.
+    pub fn has_symbols(&self, span: Range<usize>) -> bool {
+        let has_words = |id: ToggleId| self.retired.resolved.config.toggles[id].decl.has_words();
+        self.symbols.iter().any(|(id, name)| has_words(*id) && span.contains(&name.span.start))
+            || self.scan.repeats.iter().any(|(each, _)| span.contains(&each.start))
     }
 }
 

@@ -22,12 +22,18 @@ pub fn file(original: &CodeFile, retired: &Retired) -> CodeFile {
     while let (Some(tree), Some(scan)) = (&parsed, file.scan()) {
         let text = &file.source.text;
         let keeps_last_temporaries = file.is_before_2024;
-        let mut pass = Pass { text, scan, retired, keeps_last_temporaries, edits: Vec::new() };
-        for gate in scan.gates.iter().filter(|gate| gate.is_attribute()) {
-            let edit = pass.fold_attribute(gate);
-            pass.edits.extend(edit);
+        let symbols = file.symbols(&retired.resolved.config);
+        let mut pass =
+            Pass { text, scan, symbols, retired, keeps_last_temporaries, edits: Vec::new() };
+        // Symbols go first, since the gates around them may then be needed no more.
+        pass.edits = pass.put_symbol();
+        if pass.edits.is_empty() {
+            for gate in scan.gates.iter().filter(|gate| gate.is_attribute()) {
+                let edit = pass.fold_attribute(gate);
+                pass.edits.extend(edit);
+            }
+            Walk::new(&mut pass).visit_file(tree);
         }
-        Walk::new(&mut pass).visit_file(tree);
         let mut edits = pass.edits;
         for gate in scan.gates.iter().rev().filter(|gate| gate.form == Form::ToggleIf) {
             keep_shape(gate, text, &mut edits);

@@ -108,8 +108,14 @@ impl<'a> Lines<'a> {
             field.trim_end().trim_end_matches(|c| "+-0123456789".contains(c)).ends_with(['|', '>'])
         });
         let is_blank = |line: &usize| self.get(*line).trim().is_empty();
-        let deeper = (line + 1..=self.starts.len())
-            .take_while(|next| is_blank(next) || self.indentation(*next) > column);
+        // The entries of a list, and its closing bracket, may stand right under its key.
+        let goes_on = |next: usize| {
+            let text = self.get(next).trim_start();
+            self.indentation(next) == column && (text.starts_with("- ") || text.starts_with(']'))
+        };
+        let deeper = (line + 1..=self.starts.len()).take_while(|next| {
+            is_blank(next) || self.indentation(*next) > column || goes_on(*next)
+        });
         deeper
             .filter(|next| !is_blank(next) && (is_block || !self.is_comment(*next)))
             .last()
@@ -163,13 +169,32 @@ fn cut_setting(lines: &Lines, key: &Place) -> Option<Edit> {
         });
     }
     // Flow style: `{CHAR_ID: A, KEY: 1}`.
-    let (len, mark) = lines.text[start..].match_indices([',', '}']).next()?;
+    let (len, mark) = flow_end(&lines.text[start..])?;
     let (before, after) = (lines.text[..start].trim_end(), &lines.text[start + len + 1..]);
     Some(match mark {
-        "," => Edit::new(start..lines.text.len() - after.trim_start_matches(' ').len(), ""),
+        ',' => Edit::new(start..lines.text.len() - after.trim_start_matches(' ').len(), ""),
         _ => Edit::new(
             before.trim_end_matches(',').len()..lines.text[..start + len].trim_end().len(),
             "",
         ),
     })
+}
+
+/// The offset of the comma or brace that ends the flow-style field that `text` starts with.
+fn flow_end(text: &str) -> Option<(usize, char)> {
+    let (mut depth, mut quote, mut last) = (0, None, ',');
+    for (at, c) in text.char_indices() {
+        match (quote, c) {
+            (Some('"'), '"') if last == '\\' => {}
+            (Some(open), _) if c == open => quote = None,
+            (Some(_), _) => {}
+            (None, '"' | '\'') if ":,['".contains(last) => quote = Some(c),
+            (None, '[') => depth += 1,
+            (None, ']') => depth -= 1,
+            (None, ',' | '}') if depth == 0 => return Some((at, c)),
+            _ => {}
+        }
+        last = if c.is_whitespace() { last } else { c };
+    }
+    None
 }

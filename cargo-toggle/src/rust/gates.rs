@@ -153,6 +153,18 @@ fn read_attributes(
     for (attribute, trees) in attributes.iter().zip(trees.chunks(2)) {
         let input = attribute.arguments.iter().flat_map(Group::stream).collect::<Vec<_>>();
         let form = Form::named(&attribute.name);
+        let span = extent(trees).unwrap_or_default();
+        if let (Some(form), Some(target)) = (form, target) {
+            scan.covers.push(span.start..target.span().end);
+            if form == Form::ToggleTest {
+                scan.identifiers.retain(|name| !span.contains(&name.span.start));
+            }
+        }
+        if form == Some(Form::ToggleEach) {
+            scan.repeats.push((span, target.cloned()));
+            around.is_covered = true;
+            continue;
+        }
         let Some(form @ (Form::Toggle | Form::ToggleAttr)) = form else {
             if attribute.acts_before_gates() && !around.is_covered {
                 above = Some(attribute.name.clone());
@@ -169,7 +181,7 @@ fn read_attributes(
         scan.gates.push(Gate {
             form,
             name: attribute.span.byte_range(),
-            span: extent(trees).unwrap_or_default(),
+            span,
             conditions: Vec::from_iter(extent(split_comma(&input).0)),
             input: input.clone(),
             is_covered: around.is_covered,
@@ -226,6 +238,7 @@ fn visit(level: &Rc<Level>, at: usize, element: Option<&Element>, around: Around
     };
     let element = element.filter(|it| it.kind == Kind::Macro && it.trees.contains(&at));
     let name = name.span().byte_range();
+    scan.covers.push(group.span().byte_range());
     scan.gates.push(Gate {
         form,
         span: name.start..group.span().byte_range().end,

@@ -9,6 +9,7 @@ use proc_macro2::TokenTree;
 use toggle_syntax::trees;
 
 pub use gates::{Gate, Misplaced, Target};
+pub use names::Identifier;
 
 #[derive(Default)]
 pub struct Scan {
@@ -18,17 +19,35 @@ pub struct Scan {
     pub gates: Vec<Gate>,
     /// Identifiers, and names in strings: `"{BAUD}"`, or `"BAUD=9600"` as the registry takes it.
     pub names: Vec<Range<usize>>,
+    /// The identifiers that a gate would replace if they were symbols.
+    pub identifiers: Vec<Identifier>,
+    /// The code in which symbols are replaced.
+    covers: Vec<Range<usize>>,
+    /// Each `#[toggle_each]`, and what it stands on.
+    pub repeats: Vec<(Range<usize>, Option<Target>)>,
 }
 
 impl Scan {
     /// `None` if the text is not made of Rust's tokens.
     pub fn new(text: &str) -> Option<Self> {
         let (trees, mut scan) = (trees(text.parse().ok()?), Self::default());
-        names::find(text, &trees, &mut scan.names);
+        names::find(text, &trees, &mut scan.names, &mut scan.identifiers);
         if text.contains("toggle") || text.contains("_active") {
             gates::find(trees, &mut scan);
+            let mut conditions =
+                Vec::from_iter(scan.gates.iter().flat_map(|gate| &gate.conditions));
+            conditions.sort_by_key(|condition| condition.start);
+            scan.identifiers.retain(|name| {
+                let before = conditions.partition_point(|it| it.start <= name.span.start);
+                conditions[..before].last().is_none_or(|it| it.end <= name.span.start)
+            });
         }
         Some(scan)
+    }
+
+    /// Whether a gate replaces the symbols at this offset.
+    pub fn is_covered(&self, at: usize) -> bool {
+        self.covers.iter().any(|cover| cover.contains(&at))
     }
 }
 

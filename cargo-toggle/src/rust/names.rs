@@ -3,10 +3,22 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use toggle_syntax::trees;
+use toggle_syntax::{Suffix, ends_in_name, trees};
 
-pub fn find(text: &str, level: &[TokenTree], found: &mut Vec<Range<usize>>) {
-    for tree in level {
+/// A name in the code proper.
+pub struct Identifier {
+    /// With any `r#`.
+    pub span: Range<usize>,
+    pub suffix: Suffix,
+}
+
+pub fn find(
+    text: &str,
+    level: &[TokenTree],
+    found: &mut Vec<Range<usize>>,
+    plain: &mut Vec<Identifier>,
+) {
+    for (at, tree) in level.iter().enumerate() {
         let span = tree.span().byte_range();
         match tree {
             // Doc comments come as attributes.
@@ -14,9 +26,12 @@ pub fn find(text: &str, level: &[TokenTree], found: &mut Vec<Range<usize>>) {
             TokenTree::Ident(_) => {
                 let is_raw = text[span.clone()].starts_with("r#");
                 found.push(span.start + if is_raw { 2 } else { 0 }..span.end);
+                if ends_in_name(&level[..=at]) {
+                    plain.push(Identifier { span, suffix: Suffix::of(&level[at + 1..]) });
+                }
             }
             TokenTree::Literal(_) => in_string(text, span, found),
-            TokenTree::Group(group) => find(text, &trees(group.stream()), found),
+            TokenTree::Group(group) => find(text, &trees(group.stream()), found, plain),
             TokenTree::Punct(_) => {}
         }
     }
