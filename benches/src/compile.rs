@@ -158,6 +158,34 @@ pub fn gates() {
     println!("on statements: #[toggle] {ours:.3} s, #[cfg] {plain:.3} s, {:.2}x", ours / plain);
 }
 
+/// 600 boards that each give 70 symbols a pin, against one board with one option.
+pub fn symbols() {
+    let small = Workload { options: 1, boards: 1, overrides: 0 };
+    let names = || (0..70).map(|i| format!("PIN_{i}"));
+    let fields: String = (0..70).map(|i| format!("pub P{i}: u8, ")).collect();
+    let uses: String = names().map(|name| format!("p.{name}, ")).collect();
+    let code = format!(
+        "#[allow(non_snake_case)] pub struct Pins {{ {fields} }}
+        #[toggle_rt::toggle] pub fn pins(p: Pins) -> [u8; 70] {{ [{uses}] }}"
+    );
+    let project = with_toggles(small, &code);
+    let defaults: String =
+        names().map(|it| tests::entry(&it, "NONE", "OPTION", "SYMBOL")).collect();
+    let boards = (0..600).map(|board| {
+        let pins =
+            names().enumerate().map(|(i, name)| format!("  {name}: P{}\n", (i + board) % 70));
+        format!("- CHAR_ID: HW_{board}\n  BRIEF: A board.\n{}", pins.collect::<String>())
+    });
+    project.append("yaml/defaults.yaml", &defaults);
+    project.write("yaml/char_ids.yaml", boards.collect::<String>());
+    let [large, small] = [project, with_toggles(small, "")].map(warmed);
+    let [large, small] = medians(11, [&|| recheck(&large), &|| recheck(&small)]);
+    println!(
+        "600 boards x 70 symbols: {large:.3} s, which adds {:.3} s (target: 0.5 s)",
+        large - small
+    );
+}
+
 pub fn scale() {
     let large = Workload::LARGE;
     let sizes = [

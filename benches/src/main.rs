@@ -8,11 +8,12 @@ mod measure;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 9] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("options", compile::options),
     ("gates", compile::gates),
+    ("symbols", compile::symbols),
     ("scale", compile::scale),
     ("limits", limits::refusals),
     ("command", companions::command),

@@ -8,6 +8,7 @@ pub mod programs;
 mod project;
 mod run;
 mod server;
+pub mod symbols;
 mod workload;
 
 use std::path::Path;

@@ -162,7 +162,9 @@ impl Generator {
             3 => self.data(depth - 1),
             _ => {
                 let ((condition, holds), rest) = (self.fixed(), self.statements(depth - 1, true));
-                let kept = both(&format!("let _guard = Noisy({k}); @0"), &[&rest]);
+                // A last `$s` cannot be told from a value, which would make the branch a block.
+                let end = if rest.gated.contains("$s }") { "log(n);" } else { "" };
+                let kept = both(&format!("let _guard = Noisy({k}); @0 {end}"), &[&rest]);
                 let (a, b) = if holds { ("@0", "let a = missing;") } else { ("missing();", "@0") };
                 let call = format!("toggle_if! {{ if {condition} {{ {a} }} else {{ {b} }} }}");
                 fill(&call, "@0", &[&kept])

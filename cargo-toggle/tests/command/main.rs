@@ -6,6 +6,7 @@ mod habits;
 mod manifests;
 mod programs;
 mod retire;
+mod symbols;
 mod views;
 
 use std::process::Command;

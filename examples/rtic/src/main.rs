@@ -7,7 +7,7 @@ toggle_rt::toggles!("yaml/", default = HW_V1);
 
 // The gate stands above RTIC, which so sees only what this board has.
 #[toggle_rt::toggle]
-#[rtic::app(device = lm3s6965, dispatchers = [SSI0])]
+#[rtic::app(device = lm3s6965, dispatchers = [#[toggle_each] SPARE_IRQS])]
 mod app {
     use lm3s6965::Interrupt;
     use semihosting::{println, process};
@@ -15,46 +15,40 @@ mod app {
 
     #[shared]
     struct Shared {
-        #[toggle(HAS_UART)]
+        #[toggle(UART_IRQ)]
         presses: u32,
-        #[toggle(!HAS_UART)]
+        #[toggle(!UART_IRQ)]
         presses: u8,
     }
 
     #[local]
     struct Local {}
 
-    toggle_if! {
-        if CHAR_ID == HW_V1 {
-            const BUTTON: Interrupt = Interrupt::GPIOA;
-        } else {
-            const BUTTON: Interrupt = Interrupt::GPIOB;
-        }
-    }
-
     #[init]
     fn init(_: init::Context) -> (Shared, Local) {
         println!("{}", crate::CHAR_NAME);
-        rtic::pend(BUTTON);
-        #[toggle(HAS_UART)]
-        rtic::pend(Interrupt::UART0);
+        rtic::pend(Interrupt::BUTTON_IRQ);
+        #[toggle(UART_IRQ)]
+        rtic::pend(Interrupt::UART_IRQ);
         (Shared { presses: 0 }, Local {})
     }
 
-    #[toggle_attr(CHAR_ID == HW_V1, task(binds = GPIOA, priority = 3, shared = [presses]))]
-    #[toggle_attr(CHAR_ID == HW_V2, task(binds = GPIOB, priority = 3, shared = [presses]))]
+    #[task(binds = BUTTON_IRQ, priority = BUTTON_PRIORITY, shared = [presses])]
     fn button(mut context: button::Context) {
         let size = context.shared.presses.lock(|presses| {
             *presses += 1;
             size_of_val(presses)
         });
-        let port = if BUTTON as u8 == Interrupt::GPIOA as u8 { "GPIOA" } else { "GPIOB" };
-        println!("button on {port}, in a {size}-byte counter");
+        println!(
+            "button on {} at {}, in a {size}-byte counter",
+            stringify!(BUTTON_IRQ),
+            BUTTON_PRIORITY
+        );
     }
 
     toggle_if! {
-        if HAS_UART {
-            #[task(binds = UART0, priority = 2)]
+        if UART_IRQ {
+            #[task(binds = UART_IRQ, priority = 2)]
             fn receive(_: receive::Context) {
                 log::spawn().unwrap();
                 println!("byte received");

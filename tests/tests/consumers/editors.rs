@@ -28,3 +28,13 @@ fn rust_analyzer_sees_through_the_macros() {
     project.replace("app/src/main.rs", "pins()", "pins(1)");
     diagnose(&project).exits(0).says("diagnostic scan complete");
 }
+
+#[test]
+#[ignore = "needs rust-analyzer"]
+fn rust_analyzer_sees_the_values_of_symbols() {
+    let project = tests::symbols::project("edited");
+    project.replace("Cargo.toml", "[features]", "[features]\ndefault = [\"hw_v2\"]");
+    diagnose(&project).exits(0).says("diagnostic scan complete");
+    project.replace("yaml/char_ids.yaml", "LED: P3", "LED: P9");
+    diagnose(&project).exits(1).says("no field `P9`");
+}

@@ -11,5 +11,6 @@ mod published;
 mod release;
 mod rtic;
 mod selection;
+mod symbols;
 mod table;
 mod text;

@@ -20,14 +20,21 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<(&'a str, &'a str)> {
 fn the_readme_builds_for_both_boards() {
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
     let (project, yaml) = (Project::new("readme", &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));
-    let main = "fn main() { init_serial(); print!(\"{DEBUG_UART}\"); }";
-    project
-        .yaml(yaml[0].1, yaml[1].1)
-        .write("src/main.rs", blocks(&readme, "rust")[0].1.to_owned() + main);
-    for (board, uart) in [("hw_v1", "0"), ("hw_v2", "3")] {
+    let main = r#"#[allow(non_snake_case, dead_code)]
+        mod hal {
+            pub struct Peripherals { pub UART3: u8, pub P0_13: u8 }
+            pub fn serial(port: u8, _: u32) { print!("{port} "); }
+            pub fn set_high(pin: u8) { print!("{pin}"); }
+        }
+        fn main() { init(hal::Peripherals { UART3: 3, P0_13: 13 }); }"#;
+    project.yaml(yaml[0].1, yaml[1].1).write(
+        "src/main.rs",
+        ["#![allow(unused_variables)]\n", blocks(&readme, "rust")[0].1, main].concat(),
+    );
+    for (board, expected) in [("hw_v1", ""), ("hw_v2", "3 13")] {
         let ran =
             project.cargo(&format!("run --features {board}")).succeeds().never_says("warning");
-        assert_eq!(ran.stdout, uart);
+        assert_eq!(ran.stdout, expected);
     }
 }
 

@@ -8,8 +8,11 @@ use tests::{Project, Run};
 fn an_rtic_application_runs_on_each_board() {
     let project = Project::example("rtic");
     for (board, expected) in [
-        ("hw_v1", "HW_V1\nbutton on GPIOA, in a 1-byte counter\ndone\n"),
-        ("hw_v2", "HW_V2\nbutton on GPIOB, in a 4-byte counter\nbyte received\nlogged 1\ndone\n"),
+        ("hw_v1", "HW_V1\nbutton on GPIOA at 1, in a 1-byte counter\ndone\n"),
+        (
+            "hw_v2",
+            "HW_V2\nbutton on GPIOB at 3, in a 4-byte counter\nbyte received\nlogged 1\ndone\n",
+        ),
     ] {
         let ran = cargo(&project, &format!("run --features {board}"), CORTEX_M3).succeeds();
         assert_eq!(ran.never_says("warning").stdout, expected);
@@ -22,7 +25,7 @@ fn a_task_that_rtic_has_seen_cannot_be_removed() {
     let project = Project::example("rtic");
     project.replace("Cargo.toml", "name = \"tasks\"", "name = \"misplaced\"");
     for attributes in
-        ["#[toggle(HAS_UART)] #[task(binds = UART0)]", "#[task(binds = UART0)] #[toggle(HAS_UART)]"]
+        ["#[toggle(UART_IRQ)] #[task(binds = UART0)]", "#[task(binds = UART0)] #[toggle(UART_IRQ)]"]
     {
         let source = format!(
             "#![no_std] #![no_main] use semihosting as _; toggle_rt::toggles!(\"yaml\");
@@ -32,7 +35,7 @@ fn a_task_that_rtic_has_seen_cannot_be_removed() {
                 #[shared] struct Shared {{}}
                 #[local] struct Local {{}}
                 #[init] fn init(_: init::Context) -> (Shared, Local) {{ (Shared {{}}, Local {{}}) }}
-                #[toggle(!HAS_UART)] #[allow(dead_code)] fn helper() {{}}
+                #[toggle(!UART_IRQ)] #[allow(dead_code)] fn helper() {{}}
                 {attributes} fn uart(_: uart::Context) {{}}
             }}"
         );

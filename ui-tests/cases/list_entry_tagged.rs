@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/list_entry_tagged", default = HW_V1);
+
+fn main() {}

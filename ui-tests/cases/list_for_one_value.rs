@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/list_for_one_value", default = HW_V1);
+
+fn main() {}

@@ -1,0 +1,3 @@
+toggle_rt::toggles!("yaml/symbol_not_a_choice", default = HW_V1);
+
+fn main() {}

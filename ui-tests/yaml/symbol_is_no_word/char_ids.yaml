@@ -1,0 +1,1 @@
+- {CHAR_ID: HW_V1, BRIEF: A board.}

@@ -1,0 +1,3 @@
+- {NAME: A, DEFAULT: 1 + 2, TYPE: OPTION, DECL: SYMBOL, BRIEF: A toggle.}
+- {NAME: B, DEFAULT: a; b, TYPE: OPTION, DECL: SYMBOL, BRIEF: A toggle.}
+- {NAME: C, DEFAULT: "x }", TYPE: OPTION, DECL: SYMBOL, BRIEF: A toggle.}
