@@ -3,11 +3,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use toggle_model::PointerWidth;
+use clap::{Parser, Subcommand, ValueEnum};
 
-use crate::{check, matrix};
+use crate::commands::{check, matrix};
+use crate::project::Location;
 
 /// See, check, build and retire toggles, and export them to C.
 #[derive(Parser)]
@@ -22,25 +21,6 @@ pub struct Arguments {
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     #[arg(help_heading = "Common options")]
     pub color: Color,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Common options")]
-pub struct Location {
-    /// The folder with defaults.yaml and char_ids.yaml [default: the one `toggles!` names]
-    #[arg(long, global = true)]
-    pub dir: Option<PathBuf>,
-    /// The package of the workspace to work on
-    #[arg(short, long, global = true, value_name = "NAME")]
-    pub package: Option<String>,
-    /// Path to Cargo.toml
-    #[arg(long, global = true, value_name = "PATH")]
-    pub manifest_path: Option<PathBuf>,
-    /// Bits in the target's INTPTR and UINTPTR
-    #[arg(long, global = true, value_name = "BITS", default_value = "32")]
-    #[arg(value_parser = PossibleValuesParser::new(["16", "32", "64"])
-        .map(|bits| PointerWidth::parse(&bits).unwrap_or_default()))]
-    pub pointer_width: PointerWidth,
 }
 
 #[derive(Subcommand)]

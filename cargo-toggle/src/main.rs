@@ -3,23 +3,10 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
-mod check;
-mod code;
-mod each;
-mod export_c;
-mod failure;
-mod init;
-mod matrix;
+mod commands;
+mod output;
 mod project;
-mod refs;
-mod report;
-mod retire;
 mod rust;
-mod show;
-mod staging;
-mod sync;
-mod table;
-mod workspace;
 
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
@@ -27,7 +14,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
-use failure::Result;
+use commands::{check, each, export_c, init, matrix, refs, retire, show, sync};
+use output::Result;
 use project::Project;
 
 fn main() -> ExitCode {

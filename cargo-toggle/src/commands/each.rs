@@ -8,10 +8,9 @@ use std::time::Instant;
 use cargo_metadata::Package;
 use toggle_model::{Config, feature_names};
 
-use crate::arguments::Location;
-use crate::failure::{Failure, Result};
+use crate::output::{Failure, Result, report, table};
+use crate::project::Location;
 use crate::project::Project;
-use crate::{report, table};
 
 const VARIABLE: &str = "TOGGLE_CHAR_ID";
 

@@ -21,11 +21,10 @@ use std::path::Path;
 use similar::TextDiff;
 use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
-use crate::code::CodeFile;
-use crate::failure::{Failure, Result};
+use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
-use crate::staging::Staging;
-use crate::{refs, report};
+use crate::project::code::CodeFile;
+use crate::project::uses;
 use condition::Retired;
 
 /// A file's new contents.
@@ -58,7 +57,7 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
         .collect();
 
     let in_yaml =
-        refs::in_yaml(&project.config).into_iter().filter(|it| it.toggle == id && it.user != id);
+        uses::in_yaml(&project.config).into_iter().filter(|it| it.toggle == id && it.user != id);
     let mut left: Vec<Place> = in_yaml.map(|it| it.place()).collect();
     for (old, new) in code.iter().zip(&rewritten) {
         left.extend(new.mentions(name).into_iter().map(|span| {

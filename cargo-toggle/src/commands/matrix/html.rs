@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use toggle_model::Resolved;
 
-use crate::show;
+use crate::commands::show;
 
 /// `matrix.js` describes the fields.
 #[derive(Serialize)]

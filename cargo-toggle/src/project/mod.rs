@@ -1,5 +1,10 @@
 //! The toggles that a command works on.
 
+pub mod code;
+mod location;
+pub mod uses;
+pub mod workspace;
+
 use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -7,11 +12,10 @@ use std::sync::Arc;
 
 use toggle_model::{Config, Diagnostic, PointerWidth, Resolved, Sources, ToggleId, did_you_mean};
 
-use crate::arguments::Location;
-use crate::code::CodeFile;
-use crate::failure::{Failure, Result};
-use crate::report;
-use crate::workspace::Workspace;
+use crate::output::{Failure, Result, report};
+use code::CodeFile;
+pub use location::Location;
+use workspace::Workspace;
 
 pub struct Project<'a> {
     pub config: Arc<Config>,

@@ -6,7 +6,7 @@ use toggle_syntax::Form;
 
 use super::edit::{self, Edit};
 use super::pass::{parse, span};
-use crate::code::CodeFile;
+use crate::project::code::CodeFile;
 
 pub fn drop_unused(before: &[&CodeFile], after: &mut [CodeFile]) {
     for gate in Form::ALL.map(Form::name) {

@@ -11,7 +11,7 @@ use super::edit::{self, Edit};
 use super::pass::{Pass, parse, statements};
 use super::scope::declares;
 use super::walk::Walk;
-use crate::code::CodeFile;
+use crate::project::code::CodeFile;
 use crate::rust::{Gate, extent};
 
 /// A copy of the file, with every use folded that can be.

@@ -4,9 +4,8 @@ use std::io::Write;
 
 use toggle_model::{Resolved, ToggleId, plain_c};
 
-use crate::failure::Result;
+use crate::output::{Result, report, table};
 use crate::project::Project;
-use crate::{report, table};
 
 /// A toggle's value or, if it is parameterised or C-only, its formula.
 pub fn value(resolved: &Resolved, id: ToggleId) -> String {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use toggle_model::Diagnostic;
 
-use crate::report;
+use super::report;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 

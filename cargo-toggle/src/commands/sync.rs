@@ -6,12 +6,10 @@
 use toggle_model::{Config, Diagnostic, feature_names};
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
-use crate::arguments::Location;
-use crate::failure::{Failure, Result};
+use crate::output::{Failure, Result, Staging, report};
+use crate::project::Location;
 use crate::project::Project;
-use crate::report;
-use crate::staging::Staging;
-use crate::workspace::{Member, Workspace};
+use crate::project::workspace::{Member, Workspace};
 
 const MARK: &str = " # characterization";
 

@@ -4,7 +4,7 @@ use toggle_model::{Diagnostic, Resolved, SourceFile};
 use toggle_syntax::{Form, split_comma};
 
 use super::Kind;
-use crate::code::CodeFile;
+use crate::project::code::CodeFile;
 use crate::rust::{self, Gate, Misplaced};
 
 /// `is_sound` says that every value in `all` is right.

@@ -7,9 +7,9 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use toggle_model::{Entry, Outcome, Resolved, ToggleId, Value};
 
-use crate::failure::Result;
+use crate::commands::show;
+use crate::output::{Result, table};
 use crate::project::Project;
-use crate::{show, table};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {

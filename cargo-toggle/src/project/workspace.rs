@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use cargo_metadata::{Dependency, Edition, MetadataCommand, Package};
 
-use crate::arguments::Location;
-use crate::code::{self, CodeFile};
-use crate::failure::{Failure, Result};
-use crate::report;
+use super::code::{self, CodeFile};
+use super::location::Location;
+use crate::output::{Failure, Result, report};
 
 pub struct Workspace {
     pub members: Vec<Member>,

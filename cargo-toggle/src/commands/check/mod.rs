@@ -12,10 +12,9 @@ use clap::ValueEnum;
 use serde_json::json;
 use toggle_model::{Diagnostic, Resolved};
 
-use crate::arguments::Location;
-use crate::failure::{Failure, Result};
+use crate::output::{Failure, Result, report};
+use crate::project::Location;
 use crate::project::Project;
-use crate::report;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {

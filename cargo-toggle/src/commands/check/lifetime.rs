@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use jiff::civil::Date;
 use toggle_model::{Config, Decl, Diagnostic, Outcome, Resolved, Toggle, rust_name};
 
-use crate::code::CodeFile;
-use crate::refs;
+use crate::project::code::CodeFile;
+use crate::project::uses;
 
 fn warn(config: &Config, toggle: &Toggle, message: String, help: String) -> Diagnostic {
     let at = toggle.at.unwrap_or(0);
@@ -35,7 +35,7 @@ pub fn unused(resolved: &Resolved, code: &[&CodeFile]) -> Vec<Diagnostic> {
     for file in code {
         names.extend(file.names().into_iter().map(|span| &file.source.text[span]));
     }
-    let in_yaml = refs::in_yaml(config).into_iter().filter(|it| it.user != it.toggle);
+    let in_yaml = uses::in_yaml(config).into_iter().filter(|it| it.user != it.toggle);
     names.extend(in_yaml.map(|it| config.toggles[it.toggle].name.as_str()));
     let unused = config.declared().filter(|(id, toggle)| {
         let is_known = toggle.decl != Decl::Custom && *resolved.outcome(*id) != Outcome::Opaque;

@@ -169,6 +169,6 @@ fn spell(value: &Value, resolved: &Resolved) -> String {
             format!("\"{}\"", escaped.replace('\n', "\\n").replace('\r', "\\r"))
         }
         Value::Int(_, Type::Bool) => value.to_string(),
-        _ => crate::export_c::literal(value, resolved),
+        _ => crate::commands::export_c::literal(value, resolved),
     }
 }

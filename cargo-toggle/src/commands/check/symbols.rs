@@ -2,7 +2,7 @@
 
 use toggle_model::{Config, Diagnostic};
 
-use crate::code::CodeFile;
+use crate::project::code::CodeFile;
 
 /// Symbols in code that no gate replaces them in.
 pub fn uncovered(file: &CodeFile, config: &Config) -> Vec<Diagnostic> {

@@ -5,15 +5,13 @@ use std::path::Path;
 use toggle_model::{Config, Sources};
 use toml_edit::{DocumentMut, InlineTable, Item};
 
-use crate::arguments::Location;
-use crate::failure::{Failure, Result};
-use crate::report;
-use crate::staging::Staging;
-use crate::sync::Manifest;
-use crate::workspace::{Workspace, real};
+use crate::commands::sync::Manifest;
+use crate::output::{Failure, Result, Staging, report};
+use crate::project::Location;
+use crate::project::workspace::{Workspace, real};
 
-const DEFAULTS: &[u8] = include_bytes!("../starter/defaults.yaml");
-const CHAR_IDS: &[u8] = include_bytes!("../starter/char_ids.yaml");
+const DEFAULTS: &[u8] = include_bytes!("../../starter/defaults.yaml");
+const CHAR_IDS: &[u8] = include_bytes!("../../starter/char_ids.yaml");
 
 pub fn run(location: &Location) -> Result<()> {
     let workspace = Workspace::open(location)?;

@@ -6,7 +6,7 @@ use toggle_model::{Config, Diagnostic, Encoding, Place, SourceFile, Sources, Tog
 
 use super::Change;
 use super::edit::{self, Edit};
-use crate::failure::{Failure, Result};
+use crate::output::{Failure, Result};
 
 /// The changed files or, if the rest would not read as before, the place that is in the way.
 pub fn without(

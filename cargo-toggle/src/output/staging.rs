@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::failure::{Failure, Result};
+use super::failure::{Failure, Result};
 
 /// New contents, each in a temporary file beside its target until [`Staging::commit`]. So a full
 /// disk or a read-only file stops the command before any file has changed.

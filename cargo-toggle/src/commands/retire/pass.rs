@@ -11,7 +11,7 @@ use toggle_syntax::Form;
 
 use super::condition::Retired;
 use super::edit::Edit;
-use crate::code::CodeFile;
+use crate::project::code::CodeFile;
 use crate::rust::{Gate, Identifier, Scan};
 
 pub struct Pass<'a> {

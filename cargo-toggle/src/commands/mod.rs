@@ -1,0 +1,11 @@
+//! A module for each subcommand.
+
+pub mod check;
+pub mod each;
+pub mod export_c;
+pub mod init;
+pub mod matrix;
+pub mod refs;
+pub mod retire;
+pub mod show;
+pub mod sync;

@@ -1,0 +1,26 @@
+//! The options that say which toggles a command works on.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use toggle_model::PointerWidth;
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Common options")]
+pub struct Location {
+    /// The folder with defaults.yaml and char_ids.yaml [default: the one `toggles!` names]
+    #[arg(long, global = true)]
+    pub dir: Option<PathBuf>,
+    /// The package of the workspace to work on
+    #[arg(short, long, global = true, value_name = "NAME")]
+    pub package: Option<String>,
+    /// Path to Cargo.toml
+    #[arg(long, global = true, value_name = "PATH")]
+    pub manifest_path: Option<PathBuf>,
+    /// Bits in the target's INTPTR and UINTPTR
+    #[arg(long, global = true, value_name = "BITS", default_value = "32")]
+    #[arg(value_parser = PossibleValuesParser::new(["16", "32", "64"])
+        .map(|bits| PointerWidth::parse(&bits).unwrap_or_default()))]
+    pub pointer_width: PointerWidth,
+}
