@@ -67,6 +67,8 @@ pub struct Toggle {
     pub deprecated: Option<String>,
     /// `ROLLOUT`, in percent.
     pub rollout: Option<u8>,
+    /// `FEATURES` and `CARGO`.
+    pub build: Option<Box<Build>>,
     pub(crate) rules: Option<Box<Rules>>,
     /// What a symbol's values and `CHOICES` name, in any characterization.
     pub(crate) operands: Vec<Operand>,
@@ -74,6 +76,29 @@ pub struct Toggle {
     pub(crate) is_handle: bool,
     /// Whether it is a `VAR` or follows one in some characterization.
     pub(crate) follows_var: bool,
+}
+
+/// What ties a toggle to cargo. The spans are in `defaults.yaml`.
+#[derive(Debug)]
+pub struct Build {
+    pub(crate) span: Range<usize>,
+    /// `FEATURES`, which may hold `@VALUE@`.
+    pub features: Vec<(String, Range<usize>)>,
+    /// `CARGO`.
+    pub cargo: Option<(CargoKey, Range<usize>)>,
+}
+
+/// What a toggle's value is to cargo.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum CargoKey {
+    /// `target`.
+    Target,
+    /// `runner`.
+    Runner,
+    /// `rustflags`.
+    Rustflags,
+    /// `env.NAME`.
+    Env(String),
 }
 
 /// The constraints of a toggle, before evaluation.

@@ -36,7 +36,9 @@ mod word;
 mod yaml;
 
 pub use condition::Condition;
-pub use config::{CharId, Characterization, Config, Formula, Setting, Toggle, ToggleId};
+pub use config::{
+    Build, CargoKey, CharId, Characterization, Config, Formula, Setting, Toggle, ToggleId,
+};
 pub use constraints::Constraints;
 pub use decl::{Category, Decl, Kind, Storage};
 pub use diagnostic::{Diagnostic, Mistake, Place, Severity};

@@ -120,6 +120,23 @@ macro_rules! when_active {
     };
 }
 
+/// Gives the linker the values of some integer toggles, as symbols of the same names.
+///
+/// So `memory.x` can say `LENGTH = FLASH_SIZE`, with no build script. Call it in the program's own
+/// crate. It needs rust-lld, the default linker of bare-metal targets, and does nothing on a host.
+///
+/// ```
+/// # toggle_rt::toggles!("yaml/", default = HW_V2);
+/// toggle_rt::linker_symbols!(BUFFER_LEN);
+/// # fn main() {}
+/// ```
+#[macro_export]
+macro_rules! linker_symbols {
+    ($($input:tt)*) => {
+        crate::__toggles::gate! { linker_symbols () { $($input)* } }
+    };
+}
+
 /// The arms of `when_active!`, split by the compiler's own parser.
 #[doc(hidden)]
 #[macro_export]

@@ -15,11 +15,12 @@ pub enum Form {
     ToggleIf,
     IsActive,
     WhenActive,
+    LinkerSymbols,
 }
 
 impl Form {
     /// All of them.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Toggle,
         Self::ToggleAttr,
         Self::ToggleTest,
@@ -27,6 +28,7 @@ impl Form {
         Self::ToggleIf,
         Self::IsActive,
         Self::WhenActive,
+        Self::LinkerSymbols,
     ];
 
     /// The macro of this name.
@@ -44,6 +46,7 @@ impl Form {
             Self::ToggleIf => "toggle_if",
             Self::IsActive => "is_active",
             Self::WhenActive => "when_active",
+            Self::LinkerSymbols => "linker_symbols",
         }
     }
 }

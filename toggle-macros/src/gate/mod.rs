@@ -11,6 +11,7 @@ mod each;
 mod fragments;
 mod function;
 mod item;
+mod linker;
 mod placement;
 mod rewrite;
 mod statement;
@@ -90,6 +91,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         Form::Toggle | Form::ToggleAttr => gate.item(form, arguments, code),
         Form::ToggleEach => gate.item_to_repeat(arguments, code),
         Form::ToggleTest => gate.toggle_test(arguments, code),
+        Form::LinkerSymbols => gate.linker_symbols(code),
         Form::ToggleIf => gate.toggle_if(code),
         Form::IsActive => gate.is_active(code),
         Form::WhenActive => gate.when_active(code),

@@ -212,8 +212,12 @@ fn report_unknown(
         return None;
     }
     let what = if near_field { "field" } else { "option" };
-    let meant =
-        reporter.unknown(key, what, &|| Box::new(FIELDS.into_iter().chain(config.toggle_names())));
+    let meant = reporter.unknown(
+        key,
+        what,
+        &|| Box::new(FIELDS.into_iter().chain(config.toggle_names())),
+        &[],
+    );
     if meant.is_none() {
         options.unknown.insert(key.text.clone(), key.at);
     }

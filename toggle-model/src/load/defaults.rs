@@ -13,7 +13,7 @@ use crate::{
     is_identifier, limits,
 };
 
-const FIELDS: [&str; 20] = [
+const FIELDS: [&str; 22] = [
     "NAME",
     "DEFAULT",
     "TYPE",
@@ -34,7 +34,11 @@ const FIELDS: [&str; 20] = [
     "EXPIRES",
     "DEPRECATED",
     "ROLLOUT",
+    "FEATURES",
+    "CARGO",
 ];
+/// How many of them the first files knew. Those files may have a near miss of a later one.
+const FIRST_FIELDS: usize = 20;
 /// A sample value for each required field; those come first in `FIELDS`.
 const REQUIRED: [&str; 5] = ["MY_OPTION", "0", "OPTION", "MACRO_UINT8", "What it is for."];
 
@@ -125,6 +129,7 @@ pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Tog
         expires: None,
         deprecated: None,
         rollout: None,
+        build: None,
         rules: None,
         operands: Vec::new(),
         is_handle: false,
@@ -141,7 +146,12 @@ fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar,
             Some(index) => Some(index),
             None if matches!(field.value, crate::yaml::Node::Invalid) => None,
             None => reporter
-                .unknown(&field.key, "field", &|| Box::new(FIELDS.into_iter()))
+                .unknown(
+                    &field.key,
+                    "field",
+                    &|| Box::new(FIELDS.into_iter()),
+                    &FIELDS[FIRST_FIELDS..],
+                )
                 .and_then(|meant| fields::position(meant, &FIELDS)),
         };
         match index {
@@ -285,6 +295,8 @@ fn read_optional(
         expires,
         deprecated,
         rollout,
+        features,
+        cargo,
     ] = fields;
     toggle.description = reporter.text(description);
     toggle.owner = reporter.text(owner);
@@ -305,6 +317,7 @@ fn read_optional(
         return;
     }
 
+    toggle.build = super::build::read(features, cargo, toggle, reporter);
     let ty = toggle.decl.entry().ty();
     let has_value = toggle.parameters.is_none() && toggle.decl != Decl::Custom;
     let mut only_for = |field: Option<Field>, applies: bool, what: &str| {

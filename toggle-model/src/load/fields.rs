@@ -56,17 +56,19 @@ impl Reporter<'_> {
     }
 
     /// Reports a key that is none of `known`. If it is a near miss, gives the one that was meant.
+    /// A near miss of a `lenient` one is only a warning.
     pub(super) fn unknown<'k>(
         &mut self,
         key: &Scalar,
         what: &str,
         known: &dyn Fn() -> Box<dyn Iterator<Item = &'k str> + 'k>,
+        lenient: &[&str],
     ) -> Option<&'k str> {
         if self.report.is_full() {
             return None;
         }
         let (word, message) = (key.text.trim(), format!("unknown {what} `{}`", clip(&key.text)));
-        let meant = near_miss(word, &mut known());
+        let meant = near_miss(word, &mut known()).filter(|meant| !lenient.contains(meant));
         match meant {
             Some(meant) => self.error(key.span(), message, format!("did you mean `{meant}`?")),
             None => {

@@ -1,5 +1,6 @@
 //! Turns entries into a [`Config`]. Names are declared first, so that any entry may use any other.
 
+mod build;
 mod char_ids;
 mod defaults;
 mod fields;
@@ -56,6 +57,7 @@ impl Config {
 
         let Loader { mut config, mut report, .. } = loader;
         config.find_handles();
+        config.check_builds(&sources.defaults, &mut report);
         if config.has_symbols {
             config.check_words(&sources, &mut report);
         }

@@ -1,0 +1,94 @@
+//! `FEATURES` and `CARGO`, which tie a toggle to cargo. `cargo toggle` acts on them.
+
+use super::fields::{Reporter, trimmed};
+use crate::config::{Build, CargoKey};
+use crate::diagnostic::{Report, clip};
+use crate::yaml::Field;
+use crate::{Config, Decl, Diagnostic, SourceFile, Toggle, did_you_mean, is_identifier};
+
+pub(super) fn read(
+    features: Option<Field>,
+    cargo: Option<Field>,
+    toggle: &Toggle,
+    reporter: &mut Reporter<'_>,
+) -> Option<Box<Build>> {
+    let key = features.as_ref().or(cargo.as_ref())?.key.clone();
+    let field = key.text.to_ascii_uppercase();
+    if toggle.parameters.is_some() || toggle.decl == Decl::Custom {
+        let message = format!("`{field}` applies only to a toggle with a value");
+        reporter.error(key.span(), message, "delete it, or change `DECL`");
+        return None;
+    }
+    let features = features.map(|it| reporter.scalars(it)).into_iter().flatten().map(trimmed);
+    let features = features.map(|it| (it.text.clone(), it.span())).collect();
+    let cargo =
+        cargo.and_then(|it| reporter.scalar(it)).map(trimmed).filter(|it| !it.text.is_empty());
+    let cargo = cargo.and_then(|scalar| {
+        let known = match scalar.text.strip_prefix("env.") {
+            _ if toggle.decl.is_list() => {
+                reporter.error(
+                    scalar.span(),
+                    "`CARGO` takes one value, not a list",
+                    "make it a `MACRO_CHAR_ARRAY`",
+                );
+                return None;
+            }
+            Some(name) if is_identifier(name) && name != "TOGGLE_CHAR_ID" => {
+                CargoKey::Env(name.to_owned())
+            }
+            _ if scalar.text.eq_ignore_ascii_case("target") => CargoKey::Target,
+            _ if scalar.text.eq_ignore_ascii_case("runner") => CargoKey::Runner,
+            _ if scalar.text.eq_ignore_ascii_case("rustflags") => CargoKey::Rustflags,
+            _ => {
+                let otherwise = "write `target`, `runner`, `rustflags` or `env.NAME`";
+                let help = did_you_mean(
+                    &scalar.text,
+                    &mut ["target", "runner", "rustflags"].into_iter(),
+                    otherwise,
+                );
+                reporter.error(
+                    scalar.span(),
+                    format!("unknown CARGO key `{}`", clip(&scalar.text)),
+                    help,
+                );
+                return None;
+            }
+        };
+        Some((known, scalar.span()))
+    });
+    Some(Box::new(Build { span: key.span(), features, cargo }))
+}
+
+impl Config {
+    /// Checks that cargo is told only what is fixed, and each thing once.
+    pub(super) fn check_builds(&self, file: &SourceFile, report: &mut Report) {
+        let mut keys: Vec<(&CargoKey, &str)> = Vec::new();
+        for toggle in &self.toggles {
+            let Some(build) = &toggle.build else { continue };
+            let mut refuse = |span: &std::ops::Range<usize>, message: String, help: &str| {
+                let error = Diagnostic::error(message).at(file.place(span.clone()));
+                report.push(error.toggle(&toggle.name).help(help));
+            };
+            if toggle.decl.is_var() || toggle.follows_var {
+                let message = format!(
+                    "`{}` changes at run time, so it cannot decide how cargo builds",
+                    toggle.name
+                );
+                refuse(
+                    &build.span,
+                    message,
+                    "give `FEATURES` and `CARGO` to a toggle that is no `VAR` and reads none",
+                );
+            }
+            let Some((key, span)) = &build.cargo else { continue };
+            match keys.iter().find(|other| other.0 == key) {
+                Some((_, other)) => {
+                    let message =
+                        format!("`{other}` and `{}` have the same `CARGO` key", toggle.name);
+                    refuse(span, message, "keep one, and let its value choose with `?` and `:`");
+                }
+                None => keys.push((key, &toggle.name)),
+            }
+        }
+    }
+}
