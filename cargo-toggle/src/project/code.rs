@@ -1,7 +1,7 @@
 //! The Rust and C files of a package, and the names they mention.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toggle_model::{Config, Encoding, SourceFile, ToggleId, identifiers};
 use walkdir::{DirEntry, WalkDir};
@@ -84,8 +84,8 @@ impl CodeFile {
     }
 }
 
-/// The files under a package's folder, but for build output, other packages and exported C.
-pub fn read(package_dir: &Path) -> Result<Vec<CodeFile>> {
+/// The code under a package's folder, but for build output and other packages.
+pub fn paths(package_dir: &Path) -> Vec<PathBuf> {
     let is_foreign = |entry: &DirEntry| {
         let holds = |file| entry.path().join(file).exists();
         entry.depth() > 0
@@ -101,20 +101,29 @@ pub fn read(package_dir: &Path) -> Result<Vec<CodeFile>> {
         let (path, extension) = (entry.path(), entry.path().extension().unwrap_or_default());
         let is_code = ["rs", "c", "h", "cc", "cpp", "hpp"].iter().any(|known| *known == extension);
         if is_code && entry.file_type().is_file() && seen.insert(path.canonicalize().ok()) {
-            let bytes = std::fs::read(path).map_err(Failure::file("read", path))?;
-            if is_generated(&bytes) {
-                continue;
-            }
-            files.push(match String::from_utf8(bytes) {
-                Ok(text) => CodeFile::new(path, text),
-                Err(error) => {
-                    let bytes = error.as_bytes();
-                    let text = Encoding::decode(bytes)
-                        .map_or_else(|_| String::from_utf8_lossy(bytes).into(), |(_, text)| text);
-                    CodeFile::with_scan(path, text, None)
-                }
-            });
+            files.push(path.to_owned());
         }
+    }
+    files
+}
+
+/// The files of [`paths`], but for exported C.
+pub fn read(package_dir: &Path) -> Result<Vec<CodeFile>> {
+    let mut files = Vec::new();
+    for path in &paths(package_dir) {
+        let bytes = std::fs::read(path).map_err(Failure::file("read", path))?;
+        if is_generated(&bytes) {
+            continue;
+        }
+        files.push(match String::from_utf8(bytes) {
+            Ok(text) => CodeFile::new(path, text),
+            Err(error) => {
+                let bytes = error.as_bytes();
+                let text = Encoding::decode(bytes)
+                    .map_or_else(|_| String::from_utf8_lossy(bytes).into(), |(_, text)| text);
+                CodeFile::with_scan(path, text, None)
+            }
+        });
     }
     Ok(files)
 }

@@ -18,9 +18,9 @@ pub struct Location {
     /// Path to Cargo.toml
     #[arg(long, global = true, value_name = "PATH")]
     pub manifest_path: Option<PathBuf>,
-    /// Bits in the target's INTPTR and UINTPTR
-    #[arg(long, global = true, value_name = "BITS", default_value = "32")]
+    /// Bits in INTPTR and UINTPTR [default: those of the board's target, or else 32]
+    #[arg(long, global = true, value_name = "BITS")]
     #[arg(value_parser = PossibleValuesParser::new(["16", "32", "64"])
         .map(|bits| PointerWidth::parse(&bits).unwrap_or_default()))]
-    pub pointer_width: PointerWidth,
+    pub pointer_width: Option<PointerWidth>,
 }

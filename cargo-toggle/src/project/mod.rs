@@ -1,5 +1,6 @@
 //! The toggles that a command works on.
 
+pub mod board;
 pub mod code;
 mod location;
 pub mod uses;
@@ -10,17 +11,21 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use toggle_model::{Config, Diagnostic, PointerWidth, Resolved, Sources, ToggleId, did_you_mean};
+use toggle_model::{
+    CargoKey, CharId, Config, Diagnostic, Resolved, Sources, ToggleId, did_you_mean,
+};
 
 use crate::output::{Failure, Result, report};
+use crate::toolchain::{Rustc, Settings};
+use board::Board;
 use code::CodeFile;
 pub use location::Location;
-use workspace::Workspace;
+use workspace::{Member, Workspace};
 
 pub struct Project<'a> {
     pub config: Arc<Config>,
     pub folder: PathBuf,
-    pub width: PointerWidth,
+    rustc: Rustc,
     location: &'a Location,
     workspace: OnceCell<Option<Workspace>>,
 }
@@ -45,8 +50,8 @@ impl<'a> Project<'a> {
             Err(errors) => (Config::default(), errors),
         };
         config.require_characterization(&mut diagnostics);
-        let (config, width) = (Arc::new(config), location.pointer_width);
-        Ok((Self { config, folder, width, location, workspace }, diagnostics))
+        let (config, rustc) = (Arc::new(config), Rustc::default());
+        Ok((Self { config, folder, rustc, location, workspace }, diagnostics))
     }
 
     /// [`Self::load`] for commands that cannot go on after an error.
@@ -63,9 +68,20 @@ impl<'a> Project<'a> {
     }
 
     /// The files of every package that uses these toggles.
-    pub fn code(&self) -> Vec<&CodeFile> {
+    pub fn code(&self) -> Result<Vec<&CodeFile>> {
         let users = self.workspace().map(|workspace| workspace.users(&self.folder));
-        users.into_iter().flatten().flat_map(|member| &member.code).collect()
+        let code: Vec<_> = users.into_iter().flatten().map(Member::code).collect::<Result<_>>()?;
+        Ok(code.into_iter().flatten().collect())
+    }
+
+    /// [`Self::workspace`] for a command that needs one.
+    pub fn require_workspace(&self) -> Result<&Workspace> {
+        self.workspace().ok_or_else(|| {
+            Failure::wrong_use(
+                "this needs a cargo package",
+                "run it in one, or add `--manifest-path`",
+            )
+        })
     }
 
     pub fn toggle(&self, name: &str) -> Result<ToggleId> {
@@ -76,24 +92,77 @@ impl<'a> Project<'a> {
         })
     }
 
-    /// The values of the characterization of this name.
-    pub fn resolve(&self, name: &str) -> Result<Resolved> {
-        let id = self.config.characterization(name).ok_or_else(|| {
+    pub fn characterization(&self, name: &str) -> Result<CharId> {
+        self.config.characterization(name).ok_or_else(|| {
             let names: Vec<&str> = self.config.characterization_names().collect();
             let otherwise = format!("use one of {}", report::list(&names));
             let help = did_you_mean(name, &mut names.into_iter(), &otherwise);
             Failure::wrong_use(format!("there is no characterization `{name}`"), help)
-        })?;
-        let (resolved, diagnostics) = self.config.resolve(id, self.width);
+        })
+    }
+
+    /// The values of the characterization of this name.
+    pub fn resolve(&self, name: &str) -> Result<Resolved> {
+        let width = self.location.pointer_width.unwrap_or_default();
+        let first = self.config.resolve(self.characterization(name)?, width);
+        let (resolved, diagnostics) = self.for_its_target(first, &OnceCell::new());
         stop_at_errors(&diagnostics)?;
         Ok(resolved)
     }
 
     /// The values of every characterization, which must all be right.
     pub fn resolve_all(&self) -> Result<Vec<Resolved>> {
-        let (all, diagnostics): (_, Vec<_>) = self.config.resolve_all(self.width).unzip();
+        let (all, diagnostics): (_, Vec<_>) = self.resolve_each(&self.config).into_iter().unzip();
         stop_at_errors(&diagnostics.concat())?;
         Ok(all)
+    }
+
+    /// The values and the mistakes of every characterization, in these files or in a version of them.
+    pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<(Resolved, Vec<Diagnostic>)> {
+        let (width, usual) = (self.location.pointer_width.unwrap_or_default(), OnceCell::new());
+        config.resolve_all(width).map(|first| self.for_its_target(first, &usual)).collect()
+    }
+
+    /// Resolves again if the board's target has pointers of another size. `usual` keeps the target
+    /// of a board that names none.
+    fn for_its_target(
+        &self,
+        first: (Resolved, Vec<Diagnostic>),
+        usual: &OnceCell<Option<String>>,
+    ) -> (Resolved, Vec<Diagnostic>) {
+        let resolved = &first.0;
+        let mut keys =
+            resolved.config.toggles.iter().filter_map(|it| it.build.as_ref()?.cargo.as_ref());
+        if self.location.pointer_width.is_some() || !keys.any(|key| key.0 == CargoKey::Target) {
+            return first;
+        }
+        let own = Board::of(resolved).ok().and_then(|board| board.target);
+        let target = own.or_else(|| usual.get_or_init(|| Settings::here().target()).clone());
+        match self.rustc.pointer_width(target.as_deref()) {
+            Some(width) if width != resolved.width => resolved.config.resolve(resolved.id, width),
+            _ => first,
+        }
+    }
+
+    /// Whether the YAML has `FEATURES` or `CARGO`.
+    pub fn describes_builds(&self) -> bool {
+        self.config.toggles.iter().any(|toggle| toggle.build.is_some())
+    }
+
+    /// How each characterization is built, or why that is not known.
+    pub fn boards(&self) -> Vec<std::result::Result<Board, Vec<Diagnostic>>> {
+        if !self.describes_builds() {
+            let plain = |name: &str| Ok(Board { name: name.to_owned(), ..Board::default() });
+            return self.config.characterization_names().map(plain).collect();
+        }
+        let board = |(resolved, mistakes): (Resolved, Vec<Diagnostic>)| match mistakes
+            .iter()
+            .any(Diagnostic::is_error)
+        {
+            true => Err(mistakes),
+            false => Board::of(&resolved).map_err(|mistake| vec![*mistake]),
+        };
+        self.resolve_each(&self.config).into_iter().map(board).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The cargo workspace: which package is meant, whose `toggles!` it uses, and who else uses that.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::{Dependency, Edition, MetadataCommand, Package};
@@ -7,36 +8,64 @@ use cargo_metadata::{Dependency, Edition, MetadataCommand, Package};
 use super::code::{self, CodeFile};
 use super::location::Location;
 use crate::output::{Failure, Result, report};
+use crate::rust::Scan;
 
 pub struct Workspace {
     pub members: Vec<Member>,
     /// The member that the user means; `None` at the root of a workspace with no package there.
     pub selected: Option<usize>,
+    /// The members that cargo builds here if none is named.
+    pub defaults: Vec<usize>,
+    pub root: PathBuf,
+    pub target_dir: PathBuf,
 }
 
 pub struct Member {
     pub package: Package,
-    pub code: Vec<CodeFile>,
-    /// The folders that its `toggles!` calls name, first those under `src`.
-    pub folders: Vec<PathBuf>,
+    code: OnceCell<Vec<CodeFile>>,
+    folders: OnceCell<Vec<PathBuf>>,
 }
 
 impl Member {
-    fn read(package: Package) -> Result<Self> {
-        let mut member = Self { package, code: Vec::new(), folders: Vec::new() };
-        member.code = code::read(member.dir())?;
-        let is_before_2024 = member.package.edition < Edition::E2024;
-        member.code.iter_mut().for_each(|file| file.is_before_2024 = is_before_2024);
-        let (mut own, mut others) = (Vec::new(), Vec::new());
-        for file in &member.code {
-            let is_own = file.source.path.starts_with(member.dir().join("src"));
-            let named = file.scan().into_iter().flat_map(|scan| &scan.folders);
-            let folders = named.map(|folder| real(&member.dir().join(folder)));
-            if is_own { own.extend(folders) } else { others.extend(folders) }
+    pub fn code(&self) -> Result<&[CodeFile]> {
+        if self.code.get().is_none() {
+            let mut code = code::read(self.dir())?;
+            let is_before_2024 = self.package.edition < Edition::E2024;
+            code.iter_mut().for_each(|file| file.is_before_2024 = is_before_2024);
+            let _ = self.code.set(code);
         }
-        // Tests and examples may have toggles of their own.
-        member.folders = if own.is_empty() { others } else { own };
-        Ok(member)
+        Ok(self.code.get_or_init(Vec::new))
+    }
+
+    /// The folders that its `toggles!` calls name. Tests and examples may have toggles of their
+    /// own, which count only if `src` has none.
+    pub fn folders(&self) -> &[PathBuf] {
+        self.folders.get_or_init(|| {
+            let is_own = |path: &PathBuf| path.starts_with(self.dir().join("src"));
+            let (own, others): (Vec<_>, Vec<_>) =
+                code::paths(self.dir()).into_iter().partition(is_own);
+            Some(self.folders_in(own))
+                .filter(|it| !it.is_empty())
+                .unwrap_or_else(|| self.folders_in(others))
+        })
+    }
+
+    fn folders_in(&self, files: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
+        let files = files.into_iter().filter(|path| path.extension().is_some_and(|it| it == "rs"));
+        let texts = files.filter_map(|path| std::fs::read_to_string(path).ok());
+        let scans =
+            texts.filter(|text| text.contains("toggles")).filter_map(|text| Scan::new(&text));
+        scans.flat_map(|scan| scan.folders).map(|folder| real(&self.dir().join(folder))).collect()
+    }
+
+    /// The folders that its crates' first files name, which is where the call mostly is.
+    fn root_folders(&self) -> Vec<PathBuf> {
+        let roots = self.package.targets.iter().map(|target| PathBuf::from(&target.src_path));
+        self.folders_in(roots.filter(|root| root.starts_with(self.dir().join("src"))))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.package.name
     }
 
     pub fn manifest(&self) -> &Path {
@@ -55,6 +84,12 @@ impl Member {
     }
 }
 
+impl PartialEq for Member {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 impl Workspace {
     pub fn open(location: &Location) -> Result<Self> {
         let mut command = MetadataCommand::new();
@@ -69,8 +104,12 @@ impl Workspace {
             let help = "run this in a cargo package, or name the YAML's folder with `--dir`";
             Failure::wrong_use(message.trim().trim_start_matches("error: "), help)
         })?;
-        let members: Vec<Member> =
-            metadata.packages.into_iter().map(Member::read).collect::<Result<_>>()?;
+        let is_default = |index: &usize| {
+            metadata.workspace_default_members.contains(&metadata.packages[*index].id)
+        };
+        let defaults = (0..metadata.packages.len()).filter(is_default).collect();
+        let member = |package| Member { package, code: OnceCell::new(), folders: OnceCell::new() };
+        let members: Vec<Member> = metadata.packages.into_iter().map(member).collect();
         let selected = match &location.package {
             Some(name) => Some(find(&members, name)?),
             None => {
@@ -80,7 +119,8 @@ impl Workspace {
                     .find_map(|dir| members.iter().position(|member| real(member.dir()) == dir))
             }
         };
-        Ok(Self { members, selected })
+        let (root, target_dir) = (metadata.workspace_root.into(), metadata.target_directory.into());
+        Ok(Self { members, selected, defaults, root, target_dir })
     }
 
     /// The selected member, for commands that change a manifest.
@@ -102,8 +142,8 @@ impl Workspace {
         let (mut pending, mut folders) = (vec![member], Vec::new());
         let mut unseen: Vec<&Member> = self.members.iter().collect();
         while let Some(member) = pending.pop() {
-            folders.extend(member.folders.iter().map(PathBuf::as_path));
-            if member.folders.is_empty() {
+            folders.extend(member.folders().iter().map(PathBuf::as_path));
+            if member.folders().is_empty() {
                 pending
                     .extend(unseen.extract_if(.., |other| member.dependency_on(other).is_some()));
             }
@@ -117,8 +157,10 @@ impl Workspace {
             Some(index) => vec![&self.members[index]],
             None => self.members.iter().collect(),
         };
-        let mut folders: Vec<PathBuf> =
-            meant.iter().flat_map(|member| self.folders_of(member)).map(Into::into).collect();
+        let mut folders = if let [only] = meant[..] { only.root_folders() } else { Vec::new() };
+        if folders.is_empty() {
+            folders.extend(meant.iter().flat_map(|member| self.folders_of(member)).map(Into::into));
+        }
         if folders.is_empty() {
             // As `init` leaves it, before the call is written.
             let usual = meant.iter().map(|member| real(&member.dir().join("yaml")));
@@ -139,6 +181,26 @@ impl Workspace {
                 format!("name one with `--dir`, or {}", self.choose_package()),
             )),
         }
+    }
+
+    /// The members, and all that they depend on.
+    pub fn with_dependencies<'a>(&'a self, mut members: Vec<&'a Member>) -> Vec<&'a Member> {
+        let mut next = 0;
+        while let Some(&member) = members.get(next) {
+            for other in self.members.iter().filter(|other| member.dependency_on(other).is_some()) {
+                if !members.contains(&other) {
+                    members.push(other);
+                }
+            }
+            next += 1;
+        }
+        members
+    }
+
+    /// The members that call `toggles!` with `folder`.
+    pub fn callers(&self, folder: &Path) -> Vec<&Member> {
+        let folder = real(folder);
+        self.members.iter().filter(|member| member.folders().contains(&folder)).collect()
     }
 
     /// The members whose code sees the toggles in `folder`.

@@ -225,6 +225,9 @@ fn visit(level: &Rc<Level>, at: usize, element: Option<&Element>, around: Around
         let follows_name = syn::parse2::<syn::Ident>(last.into_iter().collect()).is_ok();
         return walk(input, enclosure, follows_name, around, scan);
     };
+    if form == Form::LinkerSymbols {
+        return;
+    }
     let is_branching = form == Form::ToggleIf;
     let branches = Branch::parse_all(&input).ok().filter(|_| is_branching).unwrap_or_default();
     let conditions = match is_branching {
