@@ -1,0 +1,141 @@
+//! Which members can take an entry of `FEATURES`.
+
+use std::collections::HashMap;
+
+use cargo_metadata::{CargoOpt, Dependency, DependencyKind, MetadataCommand, Package};
+use toggle_model::did_you_mean;
+
+use super::features::{Entry, name_of};
+use super::manifest::Manifest;
+use crate::project::workspace::{Member, Workspace, real};
+
+/// A message and its remedy.
+pub type Refusal = (String, String);
+
+fn dependency<'a>(member: &'a Member, name: &str, is_optional: bool) -> Option<&'a Dependency> {
+    member
+        .package
+        .dependencies
+        .iter()
+        .find(|it| name_of(it) == name && (it.optional || !is_optional))
+}
+
+pub fn can_take(member: &Member, entry: &str) -> bool {
+    match Entry::parse(entry) {
+        Entry::Own(name) => member.package.features.contains_key(name),
+        Entry::Dependency(name) => dependency(member, name, true).is_some(),
+        Entry::Passed { dependency: name, feature, is_weak } => {
+            let is_name = |c: char| c.is_alphanumeric() || "_-+.".contains(c);
+            dependency(member, name, is_weak).is_some()
+                && !feature.is_empty()
+                && feature.chars().all(is_name)
+        }
+    }
+}
+
+/// Why none of the members can.
+pub fn refusal(members: &[&Member], entry: &str) -> Refusal {
+    let dependencies = || members.iter().flat_map(|it| &it.package.dependencies);
+    let (Entry::Dependency(name) | Entry::Passed { dependency: name, .. }) = Entry::parse(entry)
+    else {
+        let mut features =
+            members.iter().flat_map(|it| it.package.features.keys()).map(String::as_str);
+        let help = did_you_mean(
+            entry,
+            &mut features,
+            "add it to `[features]`, or write `dep:NAME` or `NAME/FEATURE`",
+        );
+        return (format!("`Cargo.toml` has no feature `{entry}`"), help);
+    };
+    if !dependencies().any(|it| name_of(it) == name) {
+        let mut names =
+            dependencies().filter(|it| it.kind != DependencyKind::Development).map(name_of);
+        let help = did_you_mean(name, &mut names, "add it to `[dependencies]`");
+        return (format!("`{entry}` needs the dependency `{name}`, which is not there"), help);
+    }
+    if entry.contains('/') && !entry.contains("?/") {
+        return (
+            format!("`{entry}` names no feature"),
+            "write letters, digits, `_` and `-` after the `/`".to_owned(),
+        );
+    }
+    (
+        format!("`{entry}` needs `{name}` to be optional"),
+        "give the dependency `optional = true`".to_owned(),
+    )
+}
+
+/// Asks cargo for the features of dependencies, which takes a while.
+#[derive(Default)]
+pub struct Dependencies {
+    /// By the manifest that was asked about.
+    known: HashMap<std::path::PathBuf, Vec<Package>>,
+}
+
+impl Dependencies {
+    /// Whether cargo would still take the manifest with this entry in it.
+    pub fn check(
+        &mut self,
+        workspace: &Workspace,
+        manifest: &Manifest,
+        entry: &str,
+    ) -> Result<(), Refusal> {
+        let member = manifest.member;
+        match Entry::parse(entry) {
+            Entry::Dependency(name)
+                if !manifest.declares(name)
+                    && member.package.features.values().flatten().any(|it| it == name) =>
+            {
+                let message = format!(
+                    "`{entry}` would take away the feature `{name}`, which another turns on"
+                );
+                Err((message, format!("write `{name}` without `dep:`")))
+            }
+            Entry::Passed { dependency: name, feature, .. } => {
+                let Some(wanted) = dependency(member, name, false) else { return Ok(()) };
+                let packages = self.packages(workspace, wanted).iter();
+                let packages = packages.filter(|it| {
+                    it.name == wanted.name
+                        && (wanted.path.is_some() || wanted.req.matches(&it.version))
+                });
+                let known: Vec<&str> = packages
+                    .clone()
+                    .flat_map(|it| it.features.keys())
+                    .map(String::as_str)
+                    .collect();
+                if packages.count() == 0 || known.contains(&feature) {
+                    return Ok(());
+                }
+                let help = did_you_mean(
+                    feature,
+                    &mut known.into_iter(),
+                    &format!("see `cargo info {}`", wanted.name),
+                );
+                Err((format!("`{name}` has no feature `{feature}`"), help))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Some packages that the dependency is among; none if cargo cannot tell, as without a network.
+    fn packages(&mut self, workspace: &Workspace, dependency: &Dependency) -> &[Package] {
+        let folder = dependency.path.as_ref().map(|path| real(path.as_std_path()));
+        self.known.entry(folder.clone().unwrap_or_default()).or_insert_with(|| {
+            let (mut command, lock) = (MetadataCommand::new(), workspace.root.join("Cargo.lock"));
+            command.manifest_path(folder.as_ref().unwrap_or(&workspace.root).join("Cargo.toml"));
+            if folder.is_some() {
+                return command.no_deps().exec().map(|it| it.packages).unwrap_or_default();
+            }
+            // Looking must change no file.
+            let had_lock = lock.exists();
+            command
+                .features(CargoOpt::AllFeatures)
+                .other_options(Vec::from_iter(had_lock.then(|| "--locked".to_owned())));
+            let packages = command.exec().map(|it| it.packages).unwrap_or_default();
+            if !had_lock {
+                let _ = std::fs::remove_file(lock);
+            }
+            packages
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! What a cargo feature turns on in a workspace.
+
+use cargo_metadata::Dependency;
+use toggle_model::feature_names;
+
+use crate::project::workspace::{Member, Workspace};
+
+/// One entry of a feature.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Entry<'a> {
+    Own(&'a str),
+    /// `dep:name`.
+    Dependency(&'a str),
+    /// `name/feature`, or `name?/feature`.
+    Passed {
+        dependency: &'a str,
+        feature: &'a str,
+        is_weak: bool,
+    },
+}
+
+impl<'a> Entry<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        match text.split_once('/') {
+            Some((name, feature)) => Self::Passed {
+                dependency: name.trim_end_matches('?'),
+                feature,
+                is_weak: name.ends_with('?'),
+            },
+            None => text.strip_prefix("dep:").map_or(Self::Own(text), Self::Dependency),
+        }
+    }
+}
+
+/// The member's feature for a characterization, in whichever spelling it has.
+pub fn feature_of(member: &Member, board: &str) -> Option<String> {
+    feature_names(board).into_iter().find(|name| member.package.features.contains_key(name))
+}
+
+/// What the dependent's manifest calls it.
+pub fn name_of(dependency: &Dependency) -> &str {
+    dependency.rename.as_deref().unwrap_or(&dependency.name)
+}
+
+/// The member that `member` calls `name`.
+pub fn member_named<'a>(
+    workspace: &'a Workspace,
+    member: &Member,
+    name: &str,
+) -> Option<&'a Member> {
+    workspace
+        .members
+        .iter()
+        .find(|it| member.dependency_on(it).is_some_and(|it| name_of(it) == name))
+}
+
+/// The features that some entries turn on, each with its member; `None` is a package outside.
+pub fn turned_on<'a>(
+    workspace: &'a Workspace,
+    entries: impl IntoIterator<Item = (&'a Member, &'a str)>,
+) -> Vec<(Option<&'a Member>, &'a str)> {
+    let (mut pending, mut found) = (Vec::from_iter(entries), Vec::new());
+    while let Some((member, entry)) = pending.pop() {
+        let (owner, name) = match Entry::parse(entry) {
+            Entry::Own(name) => (Some(member), name),
+            Entry::Passed { dependency, feature, .. } => {
+                (member_named(workspace, member, dependency), feature)
+            }
+            Entry::Dependency(_) => continue,
+        };
+        if !found.contains(&(owner, name)) {
+            found.push((owner, name));
+            if let Some(owner) = owner {
+                let entries = owner.package.features.get(name).into_iter().flatten();
+                pending.extend(entries.map(|entry| (owner, entry.as_str())));
+            }
+        }
+    }
+    found
+}

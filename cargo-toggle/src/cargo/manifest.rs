@@ -1,0 +1,119 @@
+//! The boards' features in a `Cargo.toml`.
+//!
+//! A feature or an entry may be the user's own. So an added feature carries a comment, added
+//! entries are recorded in the package's metadata, and nothing else is ever removed.
+
+use toml_edit::{Array, Item, Value};
+
+use super::toml::{self, TomlFile};
+use crate::output::Result;
+use crate::project::workspace::Member;
+
+const MARK: &str = " # characterization";
+const RECORD: [&str; 4] = ["package", "metadata", "toggle", "synced"];
+
+pub struct Manifest<'a> {
+    pub member: &'a Member,
+    pub file: TomlFile,
+}
+
+fn strings(item: Option<&Item>) -> Vec<String> {
+    let values = item.and_then(Item::as_array).into_iter().flatten();
+    values.filter_map(Value::as_str).map(str::to_owned).collect()
+}
+
+impl<'a> Manifest<'a> {
+    pub fn read(member: &'a Member) -> Result<Self> {
+        Ok(Self { member, file: TomlFile::read(member.manifest())? })
+    }
+
+    fn feature(&self, name: &str) -> Option<&Item> {
+        self.file.document.get("features")?.get(name)
+    }
+
+    /// Whether the feature is written down, and not just that of an optional dependency.
+    pub fn declares(&self, name: &str) -> bool {
+        self.feature(name).is_some()
+    }
+
+    pub fn entries(&self, feature: &str) -> Vec<String> {
+        strings(self.feature(feature))
+    }
+
+    fn record(&self) -> Option<&Item> {
+        RECORD.iter().try_fold(self.file.document.as_item(), |item, key| item.get(key))
+    }
+
+    /// The features that have recorded entries.
+    pub fn recorded(&self) -> Vec<String> {
+        let table = self.record().and_then(Item::as_table_like).into_iter();
+        table.flat_map(|table| table.iter()).map(|(name, _)| name.to_owned()).collect()
+    }
+
+    /// The features that were added for a characterization, and that have no comment above them.
+    pub fn marked(&self) -> Vec<String> {
+        let Some(features) = self.file.document.get("features").and_then(Item::as_table) else {
+            return Vec::new();
+        };
+        let is_marked = |(name, item): &(&str, &Item)| {
+            let suffix = item.as_value().and_then(|value| value.decor().suffix()?.as_str());
+            let prefix = features.key(name).and_then(|key| key.leaf_decor().prefix()?.as_str());
+            suffix.is_some_and(|it| it.trim() == MARK.trim())
+                && !prefix.is_some_and(|it| it.contains('#'))
+        };
+        features.iter().filter(is_marked).map(|(name, _)| name.to_owned()).collect()
+    }
+
+    pub fn add_feature(&mut self, name: &str) {
+        let (mut value, features) = (Value::from(Array::new()), self.file.table("features"));
+        if features.is_table() {
+            value.decor_mut().set_suffix(MARK);
+        }
+        features[name] = Item::Value(value);
+    }
+
+    pub fn remove_feature(&mut self, name: &str) {
+        self.file.table("features").as_table_like_mut().and_then(|it| it.remove(name));
+    }
+
+    fn array(&mut self, feature: &str) -> Option<&mut Array> {
+        self.feature(feature)?;
+        self.file.at(&["features", feature]).as_array_mut()
+    }
+
+    /// Adds an entry for good. `false` if it was there.
+    pub fn add_entry(&mut self, feature: &str, entry: &str) -> bool {
+        let is_new = !self.entries(feature).iter().any(|other| other == entry);
+        self.array(feature).filter(|_| is_new).map(|array| toml::push(array, entry)).is_some()
+    }
+
+    /// Makes `wanted` the entries that come from the YAML. Gives those added and those removed.
+    pub fn set_entries(&mut self, feature: &str, wanted: &[String]) -> (Vec<String>, Vec<String>) {
+        let (old, present) =
+            (strings(self.record().and_then(|it| it.get(feature))), self.entries(feature));
+        let (mut ours, mut removed): (Vec<_>, Vec<_>) =
+            old.iter().cloned().partition(|it| wanted.contains(it));
+        removed.retain(|entry| present.contains(entry));
+        for entry in &removed {
+            self.array(feature).into_iter().for_each(|array| toml::remove(array, entry));
+        }
+        let added: Vec<String> =
+            wanted.iter().filter(|it| self.add_entry(feature, it)).cloned().collect();
+        ours.retain(|entry| !added.contains(entry));
+        ours.extend(added.iter().cloned());
+        let path = [&RECORD[..], &[feature]].concat();
+        if ours.is_empty() {
+            self.file.remove(&path);
+        } else if ours != old {
+            let is_first = self.record().is_none();
+            *self.file.at(&path) = toml_edit::value(Array::from_iter(ours));
+            if let Some(table) = self.file.at(&RECORD).as_table_mut().filter(|_| is_first) {
+                table.decor_mut().set_prefix(
+                    "\n# What `cargo toggle sync` wrote into the features, and may take back.\n",
+                );
+                table.set_position(Some(isize::MAX));
+            }
+        }
+        (added, removed)
+    }
+}

@@ -1,0 +1,313 @@
+//! What must change for the manifests and the aliases to follow the YAML.
+
+use toggle_model::{Config, Diagnostic};
+
+use super::aliases;
+use super::entries::{self, Dependencies, Refusal};
+use super::features::{Entry, feature_of, member_named, name_of, turned_on};
+use super::manifest::Manifest;
+use crate::output::{Result, Staging, report};
+use crate::project::Project;
+use crate::project::board::{Board, Feature};
+use crate::project::workspace::{Member, Workspace};
+
+pub struct Change {
+    pub is_addition: bool,
+    /// Such as "feature `hw_v2`".
+    pub what: String,
+    pub file: String,
+    /// Whether a build would be wrong without it.
+    pub affects_builds: bool,
+}
+
+impl Change {
+    pub fn as_error(&self) -> Diagnostic {
+        let fault = if self.is_addition { "lacks" } else { "still has" };
+        Diagnostic::error(format!("`{}` {fault} the {}", self.file, self.what))
+            .help("run `cargo toggle sync`")
+    }
+}
+
+pub struct Plan<'a> {
+    project: &'a Project<'a>,
+    workspace: &'a Workspace,
+    /// Of the members that use the toggles, each after those that it depends on.
+    manifests: Vec<Manifest<'a>>,
+    aliases: Vec<aliases::File>,
+    pub changes: Vec<Change>,
+    /// What `sync` cannot mend.
+    pub mistakes: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+fn shown(member: &Member) -> String {
+    report::shown(member.manifest()).display().to_string()
+}
+
+impl<'a> Plan<'a> {
+    /// Leaves the features of characterizations that are not among `boards` as they are.
+    pub fn new(project: &'a Project<'a>, boards: &[&Board]) -> Result<Self> {
+        let workspace = project.require_workspace()?;
+        let mut users = workspace.users(&project.folder);
+        if users.is_empty() {
+            users.push(workspace.selected_member()?);
+        }
+        users.sort_by_cached_key(|user| workspace.with_dependencies(vec![user]).len());
+        let manifests = users.into_iter().map(Manifest::read).collect::<Result<_>>()?;
+        let (aliases, changes, mistakes, warnings) = Default::default();
+        let mut plan = Self { project, workspace, manifests, aliases, changes, mistakes, warnings };
+        (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
+        let bearers = plan.bearers(boards);
+        let mut dependencies = Dependencies::default();
+        for board in boards {
+            plan.sync(board, &bearers, &mut dependencies);
+            plan.refuse_other_boards(board);
+        }
+        if boards.len() == project.config.characterizations.len() {
+            plan.aliases =
+                aliases::changed(project, &plan.manifests, &bearers, boards, &mut plan.warnings)?;
+            plan.changes.extend(plan.aliases.iter().map(|file| Change {
+                is_addition: file.text.is_some(),
+                what: "current aliases of the boards".to_owned(),
+                file: report::shown(&file.path).display().to_string(),
+                affects_builds: false,
+            }));
+        }
+        Ok(plan)
+    }
+
+    /// Whether `sync` has been at work here, or is needed.
+    pub fn is_in_use(&self) -> bool {
+        self.project.describes_builds()
+            || self.changes.iter().any(|change| change.affects_builds || !change.is_addition)
+            || self.manifests.iter().any(|it| {
+                it.marked().iter().any(|name| it.member.package.features.contains_key(name))
+            })
+    }
+
+    fn note(&mut self, index: usize, is_addition: bool, what: String, affects_builds: bool) {
+        let file = shown(self.manifests[index].member);
+        self.changes.push(Change { is_addition, what, file, affects_builds });
+    }
+
+    /// Removes what was written for characterizations that are gone.
+    fn remove_gone(&mut self, index: usize) -> Result<()> {
+        let (config, member) = (&self.project.config, self.manifests[index].member);
+        let is_gone = |name: &String| config.characterization(name).is_none();
+        for feature in self.manifests[index].recorded().into_iter().filter(is_gone) {
+            for entry in self.manifests[index].set_entries(&feature, &[]).1 {
+                self.note(
+                    index,
+                    false,
+                    format!("entry `{entry}` of the feature `{feature}`"),
+                    false,
+                );
+            }
+        }
+        let marked = self.manifests[index].marked();
+        for feature in member.package.features.keys().filter(|name| is_gone(name)) {
+            if !is_idle(&self.manifests[index], feature)? {
+                continue;
+            }
+            if marked.contains(feature) {
+                self.manifests[index].remove_feature(feature);
+                self.note(index, false, format!("feature `{feature}`"), false);
+            } else {
+                let message = format!(
+                    "the feature `{feature}` in `{}` selects no characterization",
+                    shown(member)
+                );
+                self.warnings
+                    .push(Diagnostic::warning(message).help("delete it if its board is gone"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The members that need a feature for each board: those that call `toggles!`, those that pass
+    /// boards on already, and those that `FEATURES` need.
+    fn bearers(&self, boards: &[&Board]) -> Vec<&'a Member> {
+        let users = self.manifests.iter().map(|manifest| manifest.member);
+        let mut bearers: Vec<_> = users
+            .clone()
+            .filter(|user| {
+                !user.folders().is_empty()
+                    || self.manifests.len() == 1
+                    || !self.forwarded_to(user).is_empty()
+            })
+            .collect();
+        for Feature { entry, .. } in boards.iter().flat_map(|board| &board.features) {
+            // A dependency's feature is on for all once one member asks for it.
+            let is_shared = matches!(Entry::parse(entry), Entry::Passed { .. });
+            let is_served = is_shared && bearers.iter().any(|it| entries::can_take(it, entry));
+            for user in users.clone() {
+                let is_program = user.package.targets.iter().any(|target| target.is_bin());
+                if !bearers.contains(&user)
+                    && (is_program || (!is_served && entries::can_take(user, entry)))
+                {
+                    bearers.push(user);
+                }
+            }
+        }
+        bearers
+    }
+
+    /// The members that this one's board features are passed on to.
+    fn forwarded_to(&self, member: &Member) -> Vec<&'a Member> {
+        let config = &self.project.config;
+        let features =
+            member.package.features.iter().filter(|it| config.characterization(it.0).is_some());
+        let passed = features.flat_map(|it| it.1).filter_map(|entry| match Entry::parse(entry) {
+            Entry::Passed { dependency, feature, .. }
+                if config.characterization(feature).is_some() =>
+            {
+                member_named(self.workspace, member, dependency)
+            }
+            _ => None,
+        });
+        passed.fold(
+            Vec::new(),
+            |all, it| if all.contains(&it) { all } else { [all, vec![it]].concat() },
+        )
+    }
+
+    fn sync(&mut self, board: &Board, bearers: &[&'a Member], dependencies: &mut Dependencies) {
+        let name_in =
+            |member| feature_of(member, &board.name).unwrap_or(board.name.to_ascii_lowercase());
+        let users: Vec<&Member> = self.manifests.iter().map(|manifest| manifest.member).collect();
+        for feature in &board.features {
+            if self.project.config.characterization(&feature.entry).is_some() {
+                let help = "let the board have `BASED_ON` instead".to_owned();
+                self.refuse(
+                    board,
+                    feature,
+                    (format!("`{}` is the feature of a board", feature.entry), help),
+                );
+            } else if !bearers.iter().any(|bearer| entries::can_take(bearer, &feature.entry)) {
+                self.refuse(board, feature, entries::refusal(&users, &feature.entry));
+            }
+        }
+        // The members whose feature does more than select the board.
+        let mut loaded: Vec<&Member> = Vec::new();
+        for (index, member) in users.into_iter().enumerate().filter(|it| bearers.contains(&it.1)) {
+            let (name, is_new) = (name_in(member), feature_of(member, &board.name).is_none());
+            let own: Vec<_> =
+                board.features.iter().filter(|it| entries::can_take(member, &it.entry)).collect();
+            if is_new {
+                self.manifests[index].add_feature(&name);
+                self.note(
+                    index,
+                    true,
+                    format!("feature `{name}`"),
+                    self.project.describes_builds(),
+                );
+            }
+            let usual = if is_new { self.forwarded_to(member) } else { Vec::new() };
+            let reached = turned_on(self.workspace, [(member, name.as_str())]);
+            let mut is_loaded = !own.is_empty();
+            for &other in bearers {
+                let Some(dependency) = member.dependency_on(other).filter(|_| other != member)
+                else {
+                    continue;
+                };
+                let theirs = name_in(other);
+                is_loaded |= loaded.contains(&other);
+                if usual.contains(&other)
+                    || (loaded.contains(&other) && !reached.contains(&(Some(other), &theirs)))
+                {
+                    let weak =
+                        if dependency.optional && !usual.contains(&other) { "?" } else { "" };
+                    let entry = format!("{}{weak}/{theirs}", name_of(dependency));
+                    if self.manifests[index].add_entry(&name, &entry) && !is_new {
+                        self.note(
+                            index,
+                            true,
+                            format!("entry `{entry}` of the feature `{name}`"),
+                            true,
+                        );
+                    }
+                }
+            }
+            loaded.extend(is_loaded.then_some(member));
+            let wanted: Vec<String> = own.iter().map(|feature| feature.entry.clone()).collect();
+            let (added, removed) = self.manifests[index].set_entries(&name, &wanted);
+            for feature in own.into_iter().filter(|feature| added.contains(&feature.entry)) {
+                if let Err(refusal) =
+                    dependencies.check(self.workspace, &self.manifests[index], &feature.entry)
+                {
+                    self.refuse(board, feature, refusal);
+                }
+            }
+            for (is_addition, entries) in [(true, added), (false, removed)] {
+                for entry in entries {
+                    self.note(
+                        index,
+                        is_addition,
+                        format!("entry `{entry}` of the feature `{name}`"),
+                        true,
+                    );
+                }
+            }
+        }
+    }
+
+    fn refuse(&mut self, board: &Board, feature: &Feature, (message, help): Refusal) {
+        let config: &Config = &self.project.config;
+        let error =
+            Diagnostic::error(message).at(config.sources.defaults.place(feature.span.clone()));
+        let error = error.toggle(&config.toggles[feature.toggle].name).help(help);
+        self.mistakes.push(Diagnostic { characterization: Some(board.name.clone()), ..error });
+    }
+
+    fn refuse_other_boards(&mut self, board: &Board) {
+        let (config, users) = (&self.project.config, self.manifests.iter().map(|it| it.member));
+        for manifest in &self.manifests {
+            let Some(feature) = feature_of(manifest.member, &board.name) else { continue };
+            let entries = manifest.entries(&feature);
+            let reached =
+                turned_on(self.workspace, entries.iter().map(|it| (manifest.member, it.as_str())));
+            let own = reached
+                .into_iter()
+                .filter(|(owner, _)| users.clone().any(|user| Some(user) == *owner));
+            let mut others =
+                own.filter_map(|(_, name)| Some((name, config.characterization(name)?)));
+            if let Some((other, _)) =
+                others.find(|(_, id)| config.characterizations[*id].name != board.name)
+            {
+                let message = format!(
+                    "in `{}`, the feature `{feature}` turns on `{other}`, which is another board",
+                    shown(manifest.member)
+                );
+                let help =
+                    "take that out; share values with `BASED_ON`, and features with `FEATURES`";
+                self.mistakes.push(Diagnostic::error(message).help(help));
+            }
+        }
+    }
+
+    pub fn write(&self) -> Result<()> {
+        let mut staging = Staging::default();
+        for manifest in &self.manifests {
+            if self.changes.iter().any(|change| change.file == shown(manifest.member)) {
+                manifest.file.stage(&mut staging)?;
+            }
+        }
+        for file in &self.aliases {
+            staging.add(&file.path, file.text.as_deref().unwrap_or(aliases::BANNER).as_bytes())?;
+        }
+        staging.commit().map(drop)
+    }
+}
+
+/// Whether a feature turns on nothing but its namesakes, and nothing in its package names it.
+fn is_idle(manifest: &Manifest, feature: &str) -> Result<bool> {
+    let (package, quoted) = (&manifest.member.package, format!("\"{feature}\""));
+    let variable = format!("CARGO_FEATURE_{}", feature.to_ascii_uppercase().replace('-', "_"));
+    let required = package.targets.iter().flat_map(|target| &target.required_features);
+    Ok(feature != "default"
+        && manifest.declares(feature)
+        && manifest.entries(feature).iter().all(|on| on.ends_with(&format!("/{feature}")))
+        && package.features.values().flatten().chain(required).all(|other| other != feature)
+        && !(manifest.member.code()?.iter())
+            .any(|file| file.source.text.contains(&quoted) || file.source.text.contains(&variable)))
+}
