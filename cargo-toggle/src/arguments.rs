@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum};
 
-use crate::commands::{check, matrix};
+use crate::commands::{check, each, matrix};
 use crate::project::Location;
 
 /// See, check, build and retire toggles, and export them to C.
@@ -64,10 +64,21 @@ pub enum Command {
         b: String,
     },
     /// Run a cargo command for every characterization
-    Each {
-        /// The command, such as `build --release`
+    Each(each::Options),
+    /// Run cargo with a board's feature, target, runner, flags and variables
+    With {
+        /// A CHAR_ID, or its feature
+        #[arg(value_name = "CHAR")]
+        characterization: String,
+        /// The command, such as `run --release`
         #[arg(required = true, trailing_var_arg = true, value_name = "CARGO_ARGS")]
         cargo: Vec<OsString>,
+    },
+    /// Point rust-analyzer at a board's feature and target
+    Use {
+        /// A CHAR_ID, or its feature
+        #[arg(value_name = "CHAR")]
+        characterization: String,
     },
     /// List every use of a toggle
     Refs {

@@ -3,10 +3,12 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod cargo;
 mod commands;
 mod output;
 mod project;
 mod rust;
+mod toolchain;
 
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
@@ -14,7 +16,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
-use commands::{check, each, export_c, init, matrix, refs, retire, show, sync};
+use commands::{check, each, editor, export_c, init, matrix, refs, retire, show, sync, with};
 use output::Result;
 use project::Project;
 
@@ -36,14 +38,16 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
     let open = || Project::open(location);
     match &arguments.command {
         Command::Init => init::run(location),
-        Command::Sync { check } => sync::run(location, *check),
+        Command::Sync { check } => sync::run(&open()?, *check),
         Command::Check { format, allow } => check::run(location, *format, allow, out),
         Command::Matrix { format } => matrix::run(&open()?, *format, out),
         Command::Show { characterization, toggle } => {
             show::show(&open()?, characterization, toggle.as_deref(), out)
         }
         Command::Diff { a, b } => show::diff(&open()?, a, b, out),
-        Command::Each { cargo } => each::run(&open()?, location, cargo, out),
+        Command::Each(options) => each::run(location, options, out),
+        Command::With { characterization, cargo } => with::run(location, characterization, cargo),
+        Command::Use { characterization } => editor::run(&open()?, characterization),
         Command::Refs { toggle } => refs::run(&open()?, toggle, out),
         Command::Retire { assignment, write } => retire::run(&open()?, assignment, *write, out),
         Command::ExportC { out } => export_c::run(&open()?, out),

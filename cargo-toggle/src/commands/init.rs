@@ -5,7 +5,7 @@ use std::path::Path;
 use toggle_model::{Config, Sources};
 use toml_edit::{DocumentMut, InlineTable, Item};
 
-use crate::commands::sync::Manifest;
+use crate::cargo::{Manifest, feature_of};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Location;
 use crate::project::workspace::{Workspace, real};
@@ -16,7 +16,7 @@ const CHAR_IDS: &[u8] = include_bytes!("../../starter/char_ids.yaml");
 pub fn run(location: &Location) -> Result<()> {
     let workspace = Workspace::open(location)?;
     let member = workspace.selected_member()?;
-    let folder = location.dir.clone().or(member.folders.first().cloned());
+    let folder = location.dir.clone().or(member.folders().first().cloned());
     let folder = folder.unwrap_or_else(|| member.dir().join("yaml"));
     let mut staging = Staging::default();
     let mut done = Vec::new();
@@ -40,20 +40,22 @@ pub fn run(location: &Location) -> Result<()> {
     let mut added = Vec::new();
     let mut dependencies = member.package.dependencies.iter();
     if !dependencies.any(|it| it.name == "toggle-rt" && it.kind == Default::default()) {
-        manifest.table("dependencies")["toggle-rt"] = dependency();
+        manifest.file.table("dependencies")["toggle-rt"] = dependency();
         added.push("the dependency `toggle-rt`".to_owned());
     }
-    let features = manifest.add_features(&config, None);
+    let missing = config.characterization_names().filter(|name| feature_of(member, name).is_none());
+    let features: Vec<String> = missing.map(str::to_ascii_lowercase).collect();
+    features.iter().for_each(|feature| manifest.add_feature(feature));
     if !features.is_empty() {
         added.push(format!("the features {}", report::list(&features)));
     }
     if !added.is_empty() {
-        manifest.stage(&mut staging)?;
+        manifest.file.stage(&mut staging)?;
     }
     staging.commit()?;
 
     done.extend(added.into_iter().map(|what| ("Added", what)));
-    if member.folders.is_empty() {
+    if member.folders().is_empty() {
         let (folder, package) = (real(&folder), real(member.dir()));
         let path = folder.strip_prefix(package).unwrap_or(&folder).join("");
         done.push(("Next", format!("put `toggle_rt::toggles!({path:?});` in main.rs or lib.rs")));

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod each;
+pub mod editor;
 pub mod export_c;
 pub mod init;
 pub mod matrix;
@@ -9,3 +10,4 @@ pub mod refs;
 pub mod retire;
 pub mod show;
 pub mod sync;
+pub mod with;

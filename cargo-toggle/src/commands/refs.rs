@@ -16,7 +16,7 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     );
     places.sort_by_key(|place| (place.file == char_ids.name, place.line, place.column));
     places.dedup();
-    for file in project.code() {
+    for file in project.code()? {
         places.extend(file.mentions(name).into_iter().map(|span| file.source.place(span)));
     }
     for place in places {

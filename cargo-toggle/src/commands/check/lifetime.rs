@@ -40,7 +40,11 @@ pub fn unused(resolved: &Resolved, code: &[&CodeFile]) -> Vec<Diagnostic> {
     let unused = config.declared().filter(|(id, toggle)| {
         let is_known = toggle.decl != Decl::Custom && *resolved.outcome(*id) != Outcome::Opaque;
         let is_named = names.contains(&*toggle.name) || names.contains(&*rust_name(&toggle.name));
-        is_known && !is_named && !toggle.is_mode() && toggle.rust.is_none()
+        is_known
+            && !is_named
+            && !toggle.is_mode()
+            && toggle.rust.is_none()
+            && toggle.build.is_none()
     });
     let help = "delete it; if code outside this workspace reads it, add `--allow unused`";
     unused

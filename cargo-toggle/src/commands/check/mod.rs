@@ -12,9 +12,11 @@ use clap::ValueEnum;
 use serde_json::json;
 use toggle_model::{Diagnostic, Resolved};
 
+use crate::cargo::Plan;
 use crate::output::{Failure, Result, report};
 use crate::project::Location;
 use crate::project::Project;
+use crate::project::board::Board;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
@@ -43,6 +45,9 @@ pub enum Kind {
     UncoveredSymbol,
     /// A word in a C-only value that nearly spells a toggle's name
     NearMiss,
+    /// A manifest that does not follow the YAML; cannot be allowed
+    #[value(hide = true)]
+    Manifest,
 }
 
 impl Kind {
@@ -60,7 +65,7 @@ struct Finding {
 
 pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Write) -> Result<()> {
     let (project, diagnostics) = Project::load(location)?;
-    let mut found = find(&project, diagnostics);
+    let mut found = find(&project, diagnostics)?;
     let is_allowed =
         |kind| allow.contains(&kind) || (kind == Kind::NearMiss && allow.contains(&Kind::Yaml));
     found.retain(|(kind, diagnostic)| diagnostic.is_error() || !is_allowed(*kind));
@@ -78,7 +83,7 @@ pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Wr
                 "{}, {} and {}: {}",
                 report::count(project.config.declared().count(), "toggle"),
                 report::count(project.config.characterizations.len(), "characterization"),
-                report::count(project.code().len(), "source file"),
+                report::count(project.code()?.len(), "source file"),
                 report::count(findings.len(), "finding"),
             );
             report::status("Checked", &summary);
@@ -87,9 +92,9 @@ pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Wr
     if findings.is_empty() { Ok(()) } else { Err(Failure::Findings) }
 }
 
-fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Vec<(Kind, Diagnostic)> {
+fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Diagnostic)>> {
     let (all, in_values): (Vec<Resolved>, Vec<_>) =
-        project.config.resolve_all(project.width).unzip();
+        project.resolve_each(&project.config).into_iter().unzip();
     // Where the YAML has errors, what is on or unused is not known.
     let is_read_whole = !in_yaml.iter().any(Diagnostic::is_error);
     in_yaml.extend(in_values.into_iter().flatten());
@@ -99,7 +104,7 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Vec<(Kind, Diagnosti
     let mut add = |kind, diagnostics: Vec<Diagnostic>| {
         found.extend(diagnostics.into_iter().map(|diagnostic| (kind, diagnostic)));
     };
-    let code = project.code();
+    let code = project.code()?;
     add(Kind::Yaml, in_yaml);
     add(Kind::Expired, lifetime::expired(&project.config, jiff::ZonedDateTime::now().date()));
     add(Kind::Substitution, all.iter().flat_map(substitution::differences).collect());
@@ -109,10 +114,24 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Vec<(Kind, Diagnosti
     if is_read_whole && !code.is_empty() {
         add(Kind::Unused, lifetime::unused(&all[0], &code));
     }
+    if is_sound {
+        let (boards, mistakes): (Vec<_>, Vec<_>) =
+            all.iter().map(Board::of).partition(|it| it.is_ok());
+        add(Kind::Yaml, mistakes.into_iter().filter_map(|it| Some(*it.err()?)).collect());
+        if !code.is_empty() {
+            let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
+            let counts = plan.is_in_use() && plan.mistakes.is_empty();
+            let stale = plan.changes.iter().filter(|_| counts);
+            add(
+                Kind::Manifest,
+                stale.map(|it| it.as_error()).chain(plan.mistakes.clone()).collect(),
+            );
+        }
+    }
     if !project.config.incomplete {
         found.extend(code.iter().flat_map(|file| gates::check(file, &all, is_sound)));
     }
-    found
+    Ok(found)
 }
 
 /// Makes one finding of a mistake that shows in several characterizations.

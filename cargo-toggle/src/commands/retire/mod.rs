@@ -42,7 +42,7 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
     warn_of_changes(&all, id, &value);
 
     let retired = Retired::new(&all[0], id, text, &value);
-    let code = project.code();
+    let code = project.code()?;
     let mut rewritten: Vec<CodeFile> =
         code.iter().map(|file| rewrite::file(file, &retired)).collect();
     imports::drop_unused(&code, &mut rewritten);

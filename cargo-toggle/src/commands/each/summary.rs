@@ -1,0 +1,55 @@
+//! The results of all boards, for people and for scripts.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::programs::Program;
+use crate::output::table;
+
+#[derive(Serialize)]
+pub struct Outcome {
+    pub characterization: String,
+    /// `None` is the host.
+    pub target: Option<String>,
+    pub ok: bool,
+    #[serde(skip)]
+    pub result: String,
+    pub seconds: f64,
+    pub programs: Vec<Program>,
+}
+
+pub fn json(outcomes: &[Outcome], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{:#}", serde_json::json!({ "version": 1, "results": outcomes }))
+}
+
+pub fn text(outcomes: &[Outcome], out: &mut dyn Write) -> io::Result<()> {
+    let has_targets = outcomes.iter().any(|outcome| outcome.target.is_some());
+    let has_programs = outcomes.iter().any(|outcome| !outcome.programs.is_empty());
+    let row = |mut cells: Vec<String>, target: &str, program: [String; 3]| {
+        cells.extend(has_targets.then(|| target.to_owned()));
+        cells.extend(program.into_iter().filter(|_| has_programs));
+        cells
+    };
+    let headings = ["CHARACTERIZATION", "RESULT", "TIME"].map(str::to_owned).to_vec();
+    let mut rows = vec![row(headings, "TARGET", ["FLASH", "RAM", "PROGRAM"].map(str::to_owned))];
+    for outcome in outcomes {
+        let bytes = |size: Option<u64>| size.map_or("-".to_owned(), |it| it.to_string());
+        let mut programs = Vec::from_iter(
+            outcome.programs.iter().map(|it| [bytes(it.flash), bytes(it.ram), it.name.clone()]),
+        );
+        programs.resize(programs.len().max(1), Default::default());
+        for program in programs {
+            let cells = vec![
+                outcome.characterization.clone(),
+                outcome.result.clone(),
+                format!("{:.1} s", outcome.seconds),
+            ];
+            rows.push(row(cells, outcome.target.as_deref().unwrap_or("host"), program));
+        }
+    }
+    writeln!(out)?;
+    table::write(&rows, out)?;
+    let passed = outcomes.iter().filter(|outcome| outcome.ok).count();
+    writeln!(out, "\n{passed} passed, {} failed", outcomes.len() - passed)
+}
