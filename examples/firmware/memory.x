@@ -1,6 +1,6 @@
-/* Within both of QEMU's lm3s6965evb and microbit machines. */
+/* `linker_symbols!` in main.rs gives these names the board's values. */
 MEMORY
 {
-  FLASH : ORIGIN = 0x00000000, LENGTH = 256K
-  RAM : ORIGIN = 0x20000000, LENGTH = 16K
+  FLASH : ORIGIN = 0x00000000, LENGTH = FLASH_SIZE
+  RAM : ORIGIN = 0x20000000, LENGTH = RAM_SIZE
 }

@@ -1,4 +1,4 @@
-//! Firmware for a Cortex-M3 or M0 under QEMU: `cargo run --release --features hw_v2`.
+//! Firmware for a Cortex-M3 or M0 under QEMU: `cargo run-hw_v2 --release`.
 //!
 //! It reports its board, races an interrupt for two variables, then takes console commands until
 //! its input ends.
@@ -9,13 +9,12 @@
 
 mod console;
 
-// Linked on every board: it provides the critical section that 64-bit and text variables need.
-use cortex_m as _;
 use cortex_m_rt::entry;
 use semihosting::{println, process};
 use toggle_rt::{toggle, toggle_if, toggles};
 
 toggles!("yaml/", default = HW_V1);
+toggle_rt::linker_symbols!(FLASH_SIZE, RAM_SIZE);
 
 toggle_if! {
     if HAS_SYSTICK {
@@ -41,7 +40,8 @@ fn init_serial() {
 #[toggle]
 #[entry]
 fn main() -> ! {
-    println!("board {CHAR_NAME}");
+    let below_stack = cortex_m::register::msp::read() - 0x2000_0000;
+    println!("board {CHAR_NAME}, with {} KiB of RAM", below_stack.div_ceil(4096) * 4);
     init_serial();
     #[toggle(HAS_SYSTICK)]
     tick::race();

@@ -1,9 +1,13 @@
 - CHAR_ID: CHAR_ID_TEST
-  BRIEF: Host tests.
+  BRIEF: Every option can be set.
   TESTING: 1
 
 - CHAR_ID: HW_V1
-  BRIEF: No serial port, and no tick.
+  BRIEF: A Cortex-M0, with no serial port and no tick.
+  TRIPLE: thumbv6m-none-eabi
+  MACHINE: microbit
+  FLASH_SIZE: 128 * 1024
+  RAM_SIZE: 16 * 1024
   HAS_SYSTICK: false
 
 - CHAR_ID: HW_V2

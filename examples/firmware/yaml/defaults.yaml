@@ -55,3 +55,38 @@
   DECL: VAR_CHAR_ARRAY
   BRIEF: What the unit calls itself.
   MAX_LEN: 16
+
+- NAME: TRIPLE
+  DEFAULT: thumbv7m-none-eabi
+  TYPE: OPTION
+  DECL: MACRO_CHAR_ARRAY
+  BRIEF: The target to build for.
+  CARGO: target
+
+- NAME: MACHINE
+  DEFAULT: lm3s6965evb
+  TYPE: OPTION
+  DECL: MACRO_CHAR_ARRAY
+  BRIEF: The machine that QEMU emulates.
+
+- NAME: RUNNER
+  DEFAULT: >
+    "qemu-system-arm -M " MACHINE " -icount 6 -display none -serial none -monitor none"
+    " -semihosting-config enable=on,target=native -kernel"
+  TYPE: VALUE
+  DECL: CONST_CHAR_ARRAY
+  BRIEF: What runs the program.
+  DESCRIPTION: With `-icount` an interrupt may come between any two instructions, as on real hardware.
+  CARGO: runner
+
+- NAME: FLASH_SIZE
+  DEFAULT: 256 * 1024
+  TYPE: OPTION
+  DECL: CONST_UINT32
+  BRIEF: Bytes of flash.
+
+- NAME: RAM_SIZE
+  DEFAULT: 64 * 1024
+  TYPE: OPTION
+  DECL: CONST_UINT32
+  BRIEF: Bytes of RAM.
