@@ -25,6 +25,14 @@ pub fn cargo(project: &Project, arguments: &str, target: &str) -> Command {
     command
 }
 
+/// Makes a command that runs cargo use the same cargo and target folder as [`cargo`].
+pub fn prepare(command: &mut Command) -> &mut Command {
+    if let Some(cargo) = std::env::var_os("FIRMWARE_CARGO") {
+        command.env("CARGO", cargo).env("CARGO_UNSTABLE_BUILD_STD", "core");
+    }
+    command.env("CARGO_TARGET_DIR", target_dir()).env_remove("RUSTFLAGS")
+}
+
 /// Where [`cargo`] leaves a program.
 pub fn elf(target: &str, name: &str) -> PathBuf {
     target_dir().join(target).join("release").join(name)

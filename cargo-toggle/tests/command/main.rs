@@ -1,7 +1,11 @@
 //! The command, run as users run it.
 
+mod builds;
 mod check;
+mod each;
+mod editor;
 mod export_c;
+mod firmware;
 mod habits;
 mod manifests;
 mod programs;

@@ -1,4 +1,4 @@
-//! `init`, `sync` and `each`.
+//! `init` and `sync`.
 
 use tests::{Project, Run};
 
@@ -83,28 +83,4 @@ fn a_linked_file_stays_a_link_and_a_read_only_one_stops_everything() {
     toggle(&project, "retire LOG_LEVEL=2 --write").succeeds();
     assert!(project.path("src/main.rs").is_symlink());
     assert_ne!(project.read("src/main.txt"), source);
-}
-
-#[test]
-fn each_runs_every_characterization_and_tables_the_results() {
-    let project = Project::new("each", &["hw_v1", "hw-v2", "extra"]);
-    project.copy("examples/demo/yaml", "yaml");
-    project.replace("Cargo.toml", "[features]", "[features]\ndefault = [\"hw_v1\", \"extra\"]");
-    project.write(
-        "src/main.rs",
-        "toggle_rt::toggles!(\"yaml/\");
-        fn main() {
-            println!(\"{CHAR_NAME} {} {:?}\", cfg!(feature = \"extra\"), std::env::args().skip(1).collect::<Vec<_>>());
-            assert!(CHAR_ID != HW_V2);
-        }",
-    );
-    let ran = toggle(&project, "each -- run --quiet -- a").run().exits(1).says("[4/4] HW_V3");
-    let lines: Vec<&str> = ran.stdout.lines().collect();
-    for (index, name) in ["CHAR_ID_TEST", "HW_V1", "HW_V2", "HW_V3"].into_iter().enumerate() {
-        assert_eq!(lines[index], format!("{name} true [\"a\"]"));
-        let result = if name == "HW_V2" { "FAILED" } else { "ok" };
-        assert_eq!(Vec::from_iter(lines[index + 6].split_whitespace().take(2)), [name, result]);
-    }
-    ran.says("3 passed, 1 failed");
-    toggle(&project, "each check").succeeds().says("4 passed, 0 failed");
 }

@@ -5,43 +5,6 @@ use std::process::Command;
 use tests::firmware::{CORTEX_M0, CORTEX_M3, Footprint, cargo, elf};
 use tests::{Project, Run, entry};
 
-const COMMANDS: &str = "set LOG_LEVEL=9\nset BAUD=1\nset UNIT_NAME=rig 7\nset STAMP=0x123456789\nsave\nreset\nget STAMP\nrestore\nget STAMP\nset LOG_LEVEL=3\nget UNIT_NAME\n";
-const REPLIES: &str = "UNIT_NAME=rig 7\nSTAMP=4886718345\nsaved 47 bytes\nok\nSTAMP=0\nrestored\nSTAMP=4886718345\nLOG_LEVEL=3\n[rig 7] get UNIT_NAME\nUNIT_NAME=rig 7\n";
-
-#[test]
-#[ignore = "needs the Cortex-M targets and QEMU"]
-fn each_board_runs_on_qemu_and_holds_only_its_own_code() {
-    let project = Project::example("firmware");
-    let race = "0 torn reads in 3000 ticks\n";
-    let boards = [
-        ("HW_V1", "debug output is off", "", ""),
-        ("HW_V2", "debug output on UART3 at ", "115200", race),
-        ("HW_V3", "debug output on UART2 at ", "921600", race),
-        ("CHAR_ID_TEST", "debug output is off", "", race),
-    ];
-    for target in [CORTEX_M3, CORTEX_M0] {
-        for (board, serial, baud, race) in boards {
-            let ran = cargo(&project, &format!("run --features {}", board.to_lowercase()), target)
-                .feed(COMMANDS)
-                .exits(0)
-                .never_says("warning");
-            let set_baud = if board == "CHAR_ID_TEST" { "BAUD=1" } else { "error: not settable" };
-            assert_eq!(
-                ran.stdout,
-                format!(
-                    "board {board}\n{serial}{baud}\n{race}error: above MAX\n{set_baud}\n{REPLIES}"
-                ),
-                "{target}"
-            );
-            let image = String::from_utf8_lossy(&std::fs::read(elf(target, "firmware")).unwrap())
-                .into_owned();
-            for (_, text, ..) in boards {
-                assert_eq!(image.contains(text), text == serial, "`{text}` in {board}");
-            }
-        }
-    }
-}
-
 #[test]
 #[ignore = "needs the Cortex-M targets and QEMU"]
 fn every_type_of_variable_works_on_a_cortex_m0_with_pointers_of_its_size() {
@@ -53,7 +16,7 @@ fn every_type_of_variable_works_on_a_cortex_m0_with_pointers_of_its_size() {
         commands += &format!("set A_{ty}=1\n");
     }
     project.append("yaml/defaults.yaml", &entry("TOP", "UINTPTR_MAX", "OPTION", "CONST_UINTPTR"));
-    let ran = cargo(&project, "run", CORTEX_M0)
+    let ran = cargo(&project, "run-hw_v1", CORTEX_M0)
         .feed(&(commands + "get TOP\n"))
         .exits(0)
         .never_says("error");

@@ -1,0 +1,121 @@
+//! Real boards, from the YAML alone. These need the Cortex-M targets, QEMU and the ARM binutils.
+
+use std::process::Command;
+
+use serde_json::Value;
+use tests::firmware::{CORTEX_M0, CORTEX_M3, Sizes, elf, prepare};
+use tests::{Project, Run, root};
+
+const COMMANDS: &str = "set LOG_LEVEL=9\nset BAUD=1\nset UNIT_NAME=rig 7\nset STAMP=0x123456789\nsave\nreset\nget STAMP\nrestore\nget STAMP\nset LOG_LEVEL=3\nget UNIT_NAME\n";
+const REPLIES: &str = "UNIT_NAME=rig 7\nSTAMP=4886718345\nsaved 47 bytes\nok\nSTAMP=0\nrestored\nSTAMP=4886718345\nLOG_LEVEL=3\n[rig 7] get UNIT_NAME\nUNIT_NAME=rig 7\n";
+
+fn toggle(project: &Project, arguments: &str) -> Command {
+    let mut command = crate::toggle(project, arguments);
+    prepare(&mut command);
+    command
+}
+
+#[test]
+#[ignore = "needs the Cortex-M targets and QEMU"]
+fn each_board_runs_on_its_own_machine_and_holds_only_its_own_code() {
+    let project = Project::example("firmware");
+    toggle(&project, "sync --check").succeeds();
+    let race = "0 torn reads in 3000 ticks\n";
+    let boards = [
+        ("HW_V1", CORTEX_M0, 16, "debug output is off", "", ""),
+        ("HW_V2", CORTEX_M3, 64, "debug output on UART3 at ", "115200", race),
+        ("HW_V3", CORTEX_M3, 64, "debug output on UART2 at ", "921600", race),
+        ("CHAR_ID_TEST", CORTEX_M3, 64, "debug output is off", "", race),
+    ];
+    for (board, target, ram, serial, baud, race) in boards {
+        let ran = toggle(&project, &format!("with {board} -- run --release")).feed(COMMANDS);
+        let set_baud = if board == "CHAR_ID_TEST" { "BAUD=1" } else { "error: not settable" };
+        assert_eq!(
+            ran.exits(0).never_says("warning").stdout,
+            format!(
+                "board {board}, with {ram} KiB of RAM\n{serial}{baud}\n{race}error: above MAX\n{set_baud}\n{REPLIES}"
+            )
+        );
+        let image = std::fs::read(elf(target, "firmware")).unwrap();
+        for (_, _, _, text, ..) in boards {
+            assert_eq!(
+                String::from_utf8_lossy(&image).contains(text),
+                text == serial,
+                "`{text}` in {board}"
+            );
+        }
+    }
+    // A Cortex-M0 has no compare-and-swap to fall back on.
+    project.replace("yaml/char_ids.yaml", "HAS_SYSTICK: false", "HAS_SYSTICK: true");
+    toggle(&project, "with hw_v1 run --release").succeeds().says(race);
+    project.replace("yaml/char_ids.yaml", "128 * 1024", "2 * 1024");
+    toggle(&project, "with hw_v1 build --release")
+        .run()
+        .exits(101)
+        .says("will not fit in region 'FLASH'");
+}
+
+#[test]
+#[ignore = "needs the Cortex-M targets"]
+fn embassy_links_for_each_board_and_is_the_size_of_its_twin() {
+    let project = Project::example("embassy");
+    toggle(&project, "check").succeeds();
+    let ran = toggle(&project, "each --out images --format json -- build --release").succeeds();
+    let report: Value = serde_json::from_str(&ran.never_says("warning").stdout).unwrap();
+    let results = report["results"].as_array().unwrap();
+    assert_eq!(results.len(), 3);
+    for result in results {
+        let (board, program) =
+            (result["characterization"].as_str().unwrap(), &result["programs"][0]);
+        assert!(!project.read("src/main.rs").contains(board));
+        let image = project.path(&format!("images/{}/keypad", board.to_lowercase()));
+        let table = Command::new("arm-none-eabi-size").arg(image).succeeds().stdout;
+        let sizes: Vec<u64> = table.split_whitespace().filter_map(|it| it.parse().ok()).collect();
+        assert_eq!(
+            [&program["flash"], &program["ram"]],
+            [sizes[0] + sizes[1], sizes[1] + sizes[2]]
+        );
+    }
+
+    project.write(
+        "src/main.rs",
+        std::fs::read(root().join("tests/fixtures/embassy/by_hand.rs")).unwrap(),
+    );
+    project.replace("memory.x", "= FLASH_SIZE", "= 1024K").replace(
+        "memory.x",
+        "= RAM_SIZE",
+        "= 256K",
+    );
+    toggle(&project, "with console build --release").succeeds();
+    let twin = Sizes::of(&elf("thumbv7em-none-eabihf", "keypad"));
+    assert_eq!(Sizes::of(&project.path("images/console/keypad")), twin);
+}
+
+#[test]
+#[ignore = "needs the Cortex-M targets and QEMU"]
+fn the_guide_leads_to_two_running_boards() {
+    let (page, project) =
+        (std::fs::read_to_string(root().join("docs/start.md")).unwrap(), Project::empty());
+    let tools = std::path::Path::new(env!("CARGO_BIN_EXE_cargo-toggle")).parent().unwrap();
+    let path = format!("{}:{}", tools.display(), std::env::var("PATH").unwrap());
+    let mut printed = String::new();
+    for (label, block) in
+        page.split("```").skip(1).step_by(2).map(|it| it.split_once('\n').unwrap())
+    {
+        let first = block.lines().next().unwrap();
+        match label {
+            "text" => assert_eq!(std::mem::take(&mut printed), block),
+            "sh" if block.contains("install") => {}
+            "sh" => {
+                let mut shell = Command::new("sh");
+                let folder = Some(project.path("blinky")).filter(|it| it.exists());
+                shell.args(["-ec", block]).current_dir(folder.unwrap_or(project.dir().into()));
+                printed += &prepare(shell.env("PATH", &path)).succeeds().stdout;
+            }
+            _ => {
+                project.write(&format!("blinky/{}", first.split(' ').nth(1).unwrap()), block);
+            }
+        }
+    }
+    assert_eq!((printed.as_str(), page.matches("```text").count()), ("", 2));
+}
