@@ -31,7 +31,15 @@ use crate::{Entry, Registry, SetError, Type};
 
 const MAGIC: [u8; 3] = *b"TGS";
 const VERSION: u8 = 1;
-const HEADER_LEN: usize = 8;
+pub(crate) const HEADER_LEN: usize = 8;
+#[cfg(feature = "flash")]
+pub(crate) const CHECKSUM_LEN: usize = 4;
+
+/// The header of a snapshot whose entries have this many bytes.
+pub(crate) fn header(len: u32) -> [u8; HEADER_LEN] {
+    let ([t, g, s], [a, b, c, d]) = (MAGIC, len.to_le_bytes());
+    [t, g, s, VERSION, a, b, c, d]
+}
 
 /// Why a snapshot was not saved or loaded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -187,10 +195,9 @@ impl<'b> Writer<'b> {
 
     pub fn finish(mut self) -> Result<&'b [u8], Error> {
         let end = core::mem::take(&mut self.len);
-        let ([t, g, s], [a, b, c, d]) = (MAGIC, ((end - HEADER_LEN) as u32).to_le_bytes());
-        self.put(&[t, g, s, VERSION, a, b, c, d]);
+        self.put(&header((end - HEADER_LEN) as u32));
         self.len = end;
-        self.put(&crc32(self.buffer.get(..end).unwrap_or_default()).to_le_bytes());
+        self.put(&crc32(0, self.buffer.get(..end).unwrap_or_default()).to_le_bytes());
         self.buffer.get(..self.len).ok_or(Error::BufferTooSmall(self.len))
     }
 }
@@ -251,16 +258,16 @@ fn verify(snapshot: &[u8]) -> Result<Records<'_>, Error> {
     let checksum = rest.first_chunk().map(|bytes| u32::from_le_bytes(*bytes));
     let mut unread = Records(entries);
     while unread.next().is_some() {}
-    if !unread.0.is_empty() || checksum != snapshot.get(..HEADER_LEN + len).map(crc32) {
+    if !unread.0.is_empty() || checksum != snapshot.get(..HEADER_LEN + len).map(|it| crc32(0, it)) {
         return Err(Error::Corrupt);
     }
     Ok(Records(entries))
 }
 
-/// Bit by bit, since a table would take a kilobyte of flash.
+/// Bit by bit, since a table would take a kilobyte of flash. `before` is that of the bytes before.
 #[inline(never)]
-fn crc32(bytes: &[u8]) -> u32 {
-    let mut crc = u32::MAX;
+pub(crate) fn crc32(before: u32, bytes: &[u8]) -> u32 {
+    let mut crc = !before;
     for &byte in bytes {
         crc ^= u32::from(byte);
         for _ in 0..8 {
