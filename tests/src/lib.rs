@@ -1,6 +1,7 @@
 //! What the end-to-end tests and the benchmarks share.
 
 mod browser;
+mod chip;
 pub mod conformance;
 pub mod expressions;
 pub mod firmware;
@@ -14,6 +15,7 @@ mod workload;
 use std::path::Path;
 
 pub use browser::Browser;
+pub use chip::Chip;
 pub use project::Project;
 pub use run::{Finished, Run, cargo, eventually};
 pub use server::{Caller, Reply, Server};

@@ -1,29 +1,40 @@
-use embedded_storage::nor_flash as blocking;
+use embedded_storage::nor_flash::{NorFlash, NorFlashErrorKind};
 use futures::executor::block_on;
-use sequential_storage::mock_flash::{MockFlashBase, MockFlashError, WriteCountCheck};
+use sequential_storage::cache::Cache;
+use sequential_storage::map::{MapConfig, MapStorage};
+use tests::Chip;
 use toggle_rt::flash::{self, Error};
 use toggle_rt::toggle_test;
 
 use crate::*;
 
-/// Two pages of 256 bytes.
-type Flash = MockFlashBase<2, 4, 64>;
+type Small = Chip<4, 4, 256>;
+type Outcome<T> = Result<T, Error<NorFlashErrorKind>>;
 
-fn blank() -> Flash {
-    Flash::new(WriteCountCheck::OnceOnly, None, false)
+#[repr(align(4))]
+struct Buffer([u8; 512]);
+
+fn save_with(chip: &mut impl NorFlash<Error = NorFlashErrorKind>, buffer: usize) -> Outcome<()> {
+    let range = 0..chip.capacity() as u32;
+    flash::save_blocking(&TOGGLES, chip, range, &mut Buffer([0; _]).0[..buffer])
 }
 
-fn save(device: &mut Flash) -> Result<(), Error<MockFlashError>> {
-    block_on(flash::save(&TOGGLES, device, Flash::FULL_FLASH_RANGE, &mut [0; 128]))
-}
-
-/// The state after a restart.
-fn restart(device: &mut Flash) -> Vec<String> {
+fn load_with(chip: &mut impl NorFlash<Error = NorFlashErrorKind>, buffer: usize) -> Outcome<bool> {
     TOGGLES.reset();
-    block_on(flash::load(&TOGGLES, device, Flash::FULL_FLASH_RANGE, &mut [0; 128], |skipped| {
-        panic!("{skipped:?}")
-    }))
-    .unwrap();
+    let range = 0..chip.capacity() as u32;
+    flash::load_blocking(&TOGGLES, chip, range, &mut Buffer([0; _]).0[..buffer], |it| {
+        panic!("{it:?}")
+    })
+}
+
+/// The state after a restart, which changes nothing in the chip.
+fn restart<const R: usize, const W: usize, const P: usize, const B: u8>(
+    chip: &mut Chip<R, W, P, B>,
+) -> Vec<String> {
+    chip.restart();
+    let changes = (chip.erases, chip.writes);
+    load_with(chip, 512).unwrap();
+    assert_eq!((chip.erases, chip.writes), changes);
     state()
 }
 
@@ -34,98 +45,144 @@ fn set_generation(generation: u8) -> Vec<String> {
     state()
 }
 
+/// Saves again and again, and cuts most saves, also those that follow a cut.
+fn survive<const R: usize, const W: usize, const P: usize, const B: u8>(
+    mut chip: Chip<R, W, P, B>,
+    seed: u64,
+    saves: u8,
+) {
+    let (mut rng, mut old) = (fastrand::Rng::with_seed(seed), restart(&mut chip));
+    let mut has_failed = false;
+    for generation in 100..100 + saves {
+        let new = set_generation(generation);
+        chip.power = [None, Some(0), Some(rng.usize(..2 + 70 / W))][rng.usize(..3)];
+        let saved = save_with(&mut chip, 512);
+        let (was_cut, found) = (chip.restart(), restart(&mut chip));
+        // A word that a cut has spoilt unseen is reported once, and the save is made elsewhere.
+        assert!(saved.is_ok() || was_cut || has_failed, "seed {seed}: {saved:?}");
+        assert!(found == new || (was_cut && found == old), "seed {seed}, {generation}: {found:?}");
+        (old, has_failed) = (found, was_cut);
+    }
+}
+
 #[toggle_test]
-fn a_power_cut_at_any_byte_leaves_the_old_state_or_the_new() {
-    let (mut device, mut old, mut cuts) = (blank(), state(), 0);
-    // Enough saves to fill and erase each page more than once.
-    for generation in 1..=14 {
-        for bytes in 0.. {
-            let mut cut = device.clone();
-            cut.bytes_until_shutoff = Some(bytes);
-            let new = set_generation(generation);
-            let saved = save(&mut cut);
-            cut.bytes_until_shutoff = None;
-            let found = restart(&mut cut);
-            if saved.is_ok() {
-                assert_eq!(found, new);
-                (device, old) = (cut, new);
-                break;
+fn any_cut_leaves_the_old_state_or_the_new_on_any_chip() {
+    for seed in 0..40 {
+        let pages = 2 + seed as usize % 3;
+        survive(Small::new(pages, seed), seed, 40);
+        survive(Chip::<1, 1, 128>::new(pages, seed), seed, 20);
+        survive(Chip::<1, 32, 256>::new(pages, seed), seed, 20);
+        survive(Chip::<16, 4, 256>::new(pages, seed), seed, 20);
+        survive(Chip::<4, 256, 512>::new(pages, seed), seed, 20);
+        survive(Chip::<1, 4, 256, 0>::new(pages, seed), seed, 20);
+        let mut junk = vec![0; 256 * pages];
+        fastrand::Rng::with_seed(seed).fill(&mut junk);
+        survive(Small::holding(junk, seed), seed, 10);
+    }
+}
+
+#[toggle_test]
+fn leftovers_are_never_written_over() {
+    for at in (0..512).step_by(7) {
+        let mut chip = Small::new(2, 0);
+        for generation in 1..8 {
+            if chip.bytes[at & !3..][..8.min(512 - (at & !3))].iter().all(|&it| it == 0xFF) {
+                chip.soil(at | 3);
             }
-            assert!(
-                matches!(saved, Err(Error::Driver(MockFlashError::EarlyShutoff(..)))),
-                "{saved:?}"
-            );
-            assert!(
-                found == old || found == new,
-                "save {generation}, cut at byte {bytes}: {found:?}"
-            );
-            let next = set_generation(100);
-            save(&mut cut).unwrap();
-            assert_eq!(restart(&mut cut), next, "after save {generation} was cut at byte {bytes}");
-            cuts += 1;
+            let saved = set_generation(generation);
+            assert_eq!((save_with(&mut chip, 128), restart(&mut chip)), (Ok(()), saved), "{at}");
         }
     }
-    assert!(cuts > 14 * 50 + 4 * 256, "{cuts} cuts");
-}
-
-/// The mock behind the blocking traits.
-struct Blocking(Flash);
-
-impl blocking::ErrorType for Blocking {
-    type Error = MockFlashError;
-}
-
-impl blocking::ReadNorFlash for Blocking {
-    const READ_SIZE: usize = 4;
-
-    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), MockFlashError> {
-        block_on(embedded_storage_async::nor_flash::ReadNorFlash::read(&mut self.0, offset, bytes))
-    }
-
-    fn capacity(&self) -> usize {
-        512
-    }
-}
-
-impl blocking::NorFlash for Blocking {
-    const WRITE_SIZE: usize = 4;
-    const ERASE_SIZE: usize = 256;
-
-    fn erase(&mut self, from: u32, to: u32) -> Result<(), MockFlashError> {
-        block_on(embedded_storage_async::nor_flash::NorFlash::erase(&mut self.0, from, to))
-    }
-
-    fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), MockFlashError> {
-        block_on(embedded_storage_async::nor_flash::NorFlash::write(&mut self.0, offset, bytes))
-    }
 }
 
 #[toggle_test]
-fn a_blocking_driver_works_and_misuse_is_an_error() {
-    let (mut device, mut buffer) = (Blocking(blank()), [0; 128]);
-    assert_eq!(flash::load_blocking(&TOGGLES, &mut device, 0..512, &mut buffer, |_| {}), Ok(false));
-    let saved = set_generation(3);
-    assert_eq!(
-        flash::save_blocking(&TOGGLES, &mut device, 0..256, &mut buffer),
-        Err(Error::InvalidRange)
-    );
-    assert_eq!(
-        flash::save_blocking(&TOGGLES, &mut device, 0..512, &mut [0; 16]),
-        Err(Error::BufferTooSmall)
-    );
-    assert_eq!(flash::save_blocking(&TOGGLES, &mut device, 0..512, &mut buffer), Ok(()));
+fn pages_wear_evenly_whatever_they_erase_to() {
+    let (mut ones, mut zeros) = (Small::new(4, 0), Chip::<4, 4, 256, 0>::new(4, 0));
+    set_generation(1);
+    assert_eq!(TOGGLES.save(&mut [0; 99]).unwrap().len(), 61);
+    for _ in 0..400 {
+        assert_eq!((save_with(&mut ones, 64), save_with(&mut zeros, 64)), (Ok(()), Ok(())));
+    }
+    assert_eq!((ones.erases, zeros.erases), (100, 100));
+    assert!(ones.bytes.chunks(64).all(|record| record[0] == 2));
+}
+
+#[toggle_test]
+fn the_stated_sizes_are_exact_and_a_refusal_changes_nothing() {
+    let mut chip = Chip::<4, 4, 64>::new(2, 0);
+    assert_eq!(load_with(&mut chip, 64), Ok(false));
+    for _ in 0..5 {
+        let saved = set_generation(4);
+        assert_eq!(TOGGLES.save(&mut [0; 99]).unwrap().len(), 64);
+        assert_eq!(save_with(&mut chip, 64), Ok(()));
+        let before = chip.bytes.clone();
+        assert_eq!(save_with(&mut chip, 63), Err(Error::BufferTooSmall));
+        set_generation(5);
+        LOG_LEVEL.set(2);
+        assert_eq!(save_with(&mut chip, 128), Err(Error::Full));
+        assert_eq!(load_with(&mut chip, 63), Err(Error::BufferTooSmall));
+        assert_eq!((load_with(&mut chip, 64), state(), &chip.bytes), (Ok(true), saved, &before));
+    }
+    // A buffer need not hold what was saved before.
     TOGGLES.reset();
-    assert_eq!(
-        flash::load_blocking(&TOGGLES, &mut device, 0..512, &mut [0; 16], |_| {}),
-        Err(Error::BufferTooSmall)
-    );
-    assert_eq!(flash::load_blocking(&TOGGLES, &mut device, 0..512, &mut buffer, |_| {}), Ok(true));
-    assert_eq!(state(), saved);
+    assert_eq!((save_with(&mut chip, 12), load_with(&mut chip, 12)), (Ok(()), Ok(true)));
+    for range in [0..64, 4..132, 0..100, 64..64] {
+        let saved = block_on(flash::save(&TOGGLES, &mut chip, range, &mut Buffer([0; _]).0));
+        assert_eq!(saved, Err(Error::InvalidRange));
+    }
 }
 
 #[toggle_test]
-fn an_image_of_version_1_loads() {
-    let mut device = blank();
-    device.as_bytes_mut().copy_from_slice(include_bytes!("../../fixtures/runtime/flash-v1.bin"));
-    assert_eq!(restart(&mut device), set_generation(5));
+fn a_chip_that_keeps_nothing_is_an_error() {
+    let (mut chip, saved) = (Small::new(3, 0), set_generation(1));
+    save_with(&mut chip, 128).unwrap();
+    chip.is_protected = true;
+    set_generation(2);
+    assert_eq!((save_with(&mut chip, 128), restart(&mut chip)), (Err(Error::NotKept), saved));
+}
+
+#[toggle_test]
+fn the_images_of_each_layout_load() {
+    for image in [
+        include_bytes!("../../fixtures/runtime/flash-v1.bin"),
+        include_bytes!("../../fixtures/runtime/flash-v2.bin"),
+    ] {
+        let chip = Small::holding(image.to_vec(), 0);
+        assert_eq!(restart(&mut chip.clone()), set_generation(5));
+        (0..50).for_each(|seed| survive(Small::holding(image.to_vec(), seed), seed, 6));
+    }
+}
+
+/// Layout 1 as sequential-storage writes it, with the last save cut at each step.
+fn migrate<const R: usize, const W: usize>(pages: usize) {
+    let (mut chip, mut old) = (Chip::<R, W, 256>::new(pages, 0), restart(&mut Small::new(2, 0)));
+    for generation in 1..=3 * pages as u8 + 2 {
+        for steps in (0..).step_by(1 + 4 / W) {
+            let (new, mut bytes) = (set_generation(generation), [0; 128]);
+            let snapshot = TOGGLES.save(&mut bytes).unwrap();
+            let mut cut = Chip::<R, W, 256>::holding(chip.bytes.clone(), steps as u64);
+            cut.power = Some(steps);
+            let config = MapConfig::new(cut.range());
+            let mut map = MapStorage::<(), _, _>::new(&mut cut, config, Cache::new_uncached());
+            let is_whole = block_on(map.store_item(&mut Buffer([0; _]).0, &(), &snapshot)).is_ok();
+            let found = restart(&mut cut);
+            assert!(
+                found == new || (!is_whole && found == old),
+                "{generation}, {steps}: {found:?}"
+            );
+            survive(cut.clone(), steps as u64, 3);
+            if is_whole {
+                (chip, old) = (cut, new);
+                break;
+            }
+        }
+    }
+}
+
+#[toggle_test]
+fn layout_1_is_read_in_any_state_and_left_safely() {
+    migrate::<4, 4>(2);
+    migrate::<1, 1>(2);
+    migrate::<1, 8>(3);
+    migrate::<4, 16>(4);
 }
