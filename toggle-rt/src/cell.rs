@@ -1,8 +1,9 @@
 //! Where variables live. Reads and writes are never torn, and need no compare-and-swap on a
-//! microcontroller: values up to a word are atomics, and larger ones take a critical section.
+//! microcontroller: a value is an atomic where the target has one of its size, and else takes a
+//! critical section.
 
 use core::cell::UnsafeCell;
-use core::sync::atomic::{self, Ordering};
+use core::sync::atomic::Ordering;
 
 /// Shared storage for one value.
 pub trait Cell<T>: Sync + 'static {
@@ -18,15 +19,54 @@ pub trait Stored: crate::handle::Limited + Copy + Send + Sync + 'static {
     type Cell: Cell<Self>;
 }
 
+/// Names the atomic that holds a type.
+trait Held {
+    type Atomic;
+}
+
+/// Stands in for an atomic that the target lacks.
+#[allow(dead_code, reason = "most targets lack none")]
+struct Emulated<T>(Locked<T>);
+
+#[allow(dead_code)]
+impl<T: Copy + Send + 'static> Emulated<T> {
+    const fn new(value: T) -> Self {
+        Self(Locked::new(value))
+    }
+
+    fn load(&self, _: Ordering) -> T {
+        self.0.load()
+    }
+
+    fn store(&self, value: T, _: Ordering) {
+        self.0.store(value);
+    }
+}
+
 macro_rules! atomic_cells {
-    ($($name:ident: $ty:ty as $atomic:ident, $into:expr, $from:expr;)*) => {$(
+    ($($name:ident: $ty:ty as $atomic:ident($bits:ty), $into:expr, $from:expr;)*) => {$(
         #[doc = concat!("Holds a `", stringify!($ty), "`.")]
-        pub struct $name(atomic::$atomic);
+        pub struct $name(<$ty as Held>::Atomic);
+
+        // No stable `cfg` tells which atomics can be loaded and stored. But where `core` has one,
+        // its name hides that of the stand-in.
+        const _: () = {
+            #[allow(dead_code)]
+            type $atomic = Emulated<$bits>;
+            const _: () = {
+                #[allow(unused_imports)]
+                use core::sync::atomic::*;
+
+                impl Held for $ty {
+                    type Atomic = $atomic;
+                }
+            };
+        };
 
         impl $name {
             /// A cell with its initial value.
             pub const fn new(value: $ty) -> Self {
-                Self(atomic::$atomic::new($into(value)))
+                Self(<$ty as Held>::Atomic::new($into(value)))
             }
         }
 
@@ -63,16 +103,16 @@ const fn same<T>(value: T) -> T {
 }
 
 atomic_cells! {
-    BoolCell: bool as AtomicBool, same, same;
-    I8Cell: i8 as AtomicI8, same, same;
-    I16Cell: i16 as AtomicI16, same, same;
-    I32Cell: i32 as AtomicI32, same, same;
-    IsizeCell: isize as AtomicIsize, same, same;
-    U8Cell: u8 as AtomicU8, same, same;
-    U16Cell: u16 as AtomicU16, same, same;
-    U32Cell: u32 as AtomicU32, same, same;
-    UsizeCell: usize as AtomicUsize, same, same;
-    F32Cell: f32 as AtomicU32, f32::to_bits, f32::from_bits;
+    BoolCell: bool as AtomicBool(bool), same, same;
+    I8Cell: i8 as AtomicI8(i8), same, same;
+    I16Cell: i16 as AtomicI16(i16), same, same;
+    I32Cell: i32 as AtomicI32(i32), same, same;
+    IsizeCell: isize as AtomicIsize(isize), same, same;
+    U8Cell: u8 as AtomicU8(u8), same, same;
+    U16Cell: u16 as AtomicU16(u16), same, same;
+    U32Cell: u32 as AtomicU32(u32), same, same;
+    UsizeCell: usize as AtomicUsize(usize), same, same;
+    F32Cell: f32 as AtomicU32(u32), f32::to_bits, f32::from_bits;
 }
 locked_cells!(i64, u64, f64, &'static str);
 
@@ -118,7 +158,8 @@ cfg_select! {
         target_os = "wasi",
     ) => {
         fn exclusive<R>(copy: impl FnOnce() -> R) -> R {
-            static BUSY: atomic::AtomicBool = atomic::AtomicBool::new(false);
+            use core::sync::atomic::AtomicBool;
+            static BUSY: AtomicBool = AtomicBool::new(false);
             while BUSY.swap(true, Ordering::Acquire) {
                 core::hint::spin_loop();
             }

@@ -5,14 +5,19 @@ use std::process::Command;
 use tests::firmware::{CORTEX_M0, CORTEX_M3, Footprint, cargo, elf};
 use tests::{Project, Run, entry};
 
+const TYPES: &str = "BOOL CHAR INT8 INT16 INT32 INT64 INTPTR UINT8 UINT16 UINT32 UINT64 UINTPTR FLOAT DOUBLE CHAR_ARRAY";
+
 #[test]
 #[ignore = "needs the Cortex-M targets and QEMU"]
 fn every_type_of_variable_works_on_a_cortex_m0_with_pointers_of_its_size() {
     let project = Project::example("firmware");
     project.replace("Cargo.toml", "name = \"firmware\"", "name = \"types\"");
     let mut commands = String::new();
-    for ty in "BOOL CHAR INT8 INT16 INT32 INT64 INTPTR UINT8 UINT16 UINT32 UINT64 UINTPTR FLOAT DOUBLE CHAR_ARRAY".split(' ') {
-        project.append("yaml/defaults.yaml", &entry(&format!("A_{ty}"), "0", "OPTION", &format!("VAR_{ty}")));
+    for ty in TYPES.split(' ') {
+        project.append(
+            "yaml/defaults.yaml",
+            &entry(&format!("A_{ty}"), "0", "OPTION", &format!("VAR_{ty}")),
+        );
         commands += &format!("set A_{ty}=1\n");
     }
     project.append("yaml/defaults.yaml", &entry("TOP", "UINTPTR_MAX", "OPTION", "CONST_UINTPTR"));
@@ -64,4 +69,31 @@ fn what_is_off_or_unused_costs_nothing() {
         (footprint.build("twenty", ""), footprint.build("twenty", "console,snapshots"));
     assert!(full.flash() - plain.flash() < 6 * 1024, "{plain:?} to {full:?}");
     assert_eq!(full.ram(), plain.ram());
+    assert!(footprint.build("twenty", "flash").flash() - plain.flash() < 12_000);
+}
+
+#[test]
+#[ignore = "needs the source of `core`"]
+fn every_type_of_variable_compiles_for_targets_without_atomics() {
+    let project = Project::new("small", &[]);
+    project.replace("Cargo.toml", "toggle-rt = {", "toggle-rt = { features = [\"flash\"],");
+    let types =
+        TYPES.split(' ').map(|ty| entry(&format!("A_{ty}"), "0", "OPTION", &format!("VAR_{ty}")));
+    project.yaml(&types.collect::<String>(), "- {CHAR_ID: X, BRIEF: .}").write(
+        "src/lib.rs",
+        "#![no_std] toggle_rt::toggles!(\"yaml\", default = X);
+        #[unsafe(no_mangle)] pub fn run(line: &str) -> bool { TOGGLES.assign(line).is_ok() && A_UINT32.get() > 70_000 }",
+    );
+    for (target, flags) in [
+        ("thumbv4t-none-eabi", ""),
+        ("msp430-none-elf", ""),
+        ("avr-none", "-Ctarget-cpu=atmega328p"),
+    ] {
+        let mut build = cargo(&project, "build -Zbuild-std=core", target);
+        build
+            .env("RUSTC_BOOTSTRAP", "1")
+            .env("RUSTFLAGS", flags)
+            .succeeds()
+            .never_says("toggle-rt");
+    }
 }
