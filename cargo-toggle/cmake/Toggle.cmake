@@ -2,6 +2,29 @@
 
 find_program(CARGO_TOGGLE cargo-toggle HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
 
+# Sets `variable` to the bits of a pointer. CMake does not know them if the toolchain file has
+# forced the compiler, so then the compiler is asked.
+function(toggle_pointer_width variable language)
+  set(bytes "${CMAKE_SIZEOF_VOID_P}")
+  if(NOT bytes)
+    set(probe "${CMAKE_CURRENT_BINARY_DIR}/toggle_pointer.h")
+    file(WRITE "${probe}" "toggle_pointer __SIZEOF_POINTER__\n")
+    separate_arguments(flags NATIVE_COMMAND "${CMAKE_${language}_FLAGS}")
+    if(CMAKE_${language}_COMPILER_TARGET AND CMAKE_${language}_COMPILER_ID MATCHES "Clang")
+      list(APPEND flags "--target=${CMAKE_${language}_COMPILER_TARGET}")
+    endif()
+    execute_process(
+      COMMAND "${CMAKE_${language}_COMPILER}" ${flags} -E "${probe}"
+      OUTPUT_VARIABLE output ERROR_QUIET)
+    if(NOT output MATCHES "toggle_pointer +([248])")
+      message(FATAL_ERROR "cannot tell the size of a pointer; set CMAKE_SIZEOF_VOID_P")
+    endif()
+    set(bytes "${CMAKE_MATCH_1}")
+  endif()
+  math(EXPR bits "${bytes} * 8")
+  set(${variable} ${bits} PARENT_SCOPE)
+endfunction()
+
 # Defines two libraries from the YAML in `dir`: `target`, for the characterization that the
 # variable CHAR_ID names, and `<target>_test`, for CHAR_ID_TEST.
 function(add_toggle_library target dir)
@@ -10,7 +33,14 @@ function(add_toggle_library target dir)
   endif()
   get_filename_component(dir "${dir}" ABSOLUTE)
   set(out "${CMAKE_CURRENT_BINARY_DIR}/${target}_generated")
-  math(EXPR bits "${CMAKE_SIZEOF_VOID_P} * 8")
+  if(CMAKE_C_COMPILER_LOADED)
+    toggle_pointer_width(bits C)
+    set(source "${out}/src/toggle.c")
+  else()
+    toggle_pointer_width(bits CXX)
+    set(source "${out}/toggle.cpp")
+    file(GENERATE OUTPUT "${source}" CONTENT "#include \"src/toggle.c\"\n")
+  endif()
   execute_process(
     COMMAND "${CARGO_TOGGLE}" export-c --dir "${dir}" --out "${out}" --pointer-width ${bits}
     RESULT_VARIABLE result)
@@ -23,13 +53,13 @@ function(add_toggle_library target dir)
     endif()
   endforeach()
 
-  add_library(${target} STATIC "${out}/src/toggle.c")
+  add_library(${target} STATIC "${source}")
   target_include_directories(${target} PUBLIC "${out}/include")
   if(CHAR_ID)
     target_compile_definitions(${target} PUBLIC "CHAR_ID=${CHAR_ID}")
   endif()
 
-  add_library(${target}_test STATIC EXCLUDE_FROM_ALL "${out}/src/toggle.c")
+  add_library(${target}_test STATIC EXCLUDE_FROM_ALL "${source}")
   target_include_directories(${target}_test PUBLIC "${out}/include")
   target_compile_definitions(${target}_test PUBLIC CHAR_ID=CHAR_ID_TEST)
 endfunction()

@@ -233,6 +233,14 @@ impl Formula {
         self.scalar.span()
     }
 
+    /// The expression that it is, and the text that its spans are in.
+    pub fn expression(&self) -> Option<(&Expr, &str)> {
+        match &self.body {
+            Body::Expr(expr) => Some((expr, &self.scalar.text)),
+            _ => None,
+        }
+    }
+
     /// Whether it was understood, so that [`Self::reads`] is complete.
     pub fn is_parsed(&self) -> bool {
         !matches!(self.body, Body::Opaque | Body::Invalid)

@@ -44,7 +44,7 @@ pub use decl::{Category, Decl, Kind, Storage};
 pub use diagnostic::{Diagnostic, Mistake, Place, Severity};
 pub use encoding::Encoding;
 pub use eval::{Op, Term};
-pub use expr::{BinaryOp, UnaryOp, identifiers, plain_c};
+pub use expr::{BinaryOp, Expr, ExprKind, Referent, UnaryOp, identifiers, plain_c};
 pub use inherit::Origin;
 pub use names::{feature_names, is_identifier, rust_name};
 pub use outcome::{Entry, Outcome};

@@ -150,47 +150,70 @@ fn only_changed_files_are_written_and_never_a_users() {
     assert_eq!(project.read("c/src/characterizations/mine.c"), "mine");
 }
 
-#[test]
-fn random_formulas_over_variables_give_the_models_values() {
-    let project = Project::empty();
-    let mut random = fastrand::Rng::with_seed(6);
+/// Has a compiler assert that random formulas, over variables and as macros with parameters, give
+/// the model's values.
+fn random_formulas_agree(compiler: &str, width: &str) {
+    let (project, mut random) = (Project::empty(), fastrand::Rng::with_seed(6));
     let variables = [
-        ("A", "-7", "VAR_INT8"),
-        ("B", "4000000000", "VAR_UINT32"),
-        ("C", "200", "VAR_CHAR"),
-        ("D", "-3", "VAR_INT64"),
+        ("A", "-7", "INT8", "int8_t"),
+        ("B", "4000000000", "UINT32", "uint32_t"),
+        ("C", "200", "CHAR", "unsigned char"),
+        ("D", "-3", "INT64", "int64_t"),
+        ("E", "40000", "UINT16", "uint16_t"),
     ];
-    let defaults: String =
-        variables.iter().map(|(name, value, decl)| entry(name, value, "OPTION", decl)).collect();
-    let board = "- {CHAR_ID: X, BRIEF: .}";
-    let (mut formulas, mut checks) = (String::new(), String::new());
-    for index in 0..300 {
-        let formula = entry(
-            &format!("F{index}"),
-            &tests::expressions::random(&mut random, &["A", "B", "C", "D"], 3),
-            "VALUE",
-            "MACRO",
-        );
+    let (mut defaults, mut checks) = (String::new(), "#include \"toggle.h\"\n".to_owned());
+    for (name, value, decl, ty) in variables {
+        defaults += &entry(name, value, "OPTION", &format!("VAR_{decl}"));
+        checks += &format!("#define {name} (({ty}){value})\n");
+    }
+    let (board, mut formulas) = ("- {CHAR_ID: X, BRIEF: .}", String::new());
+    let names = ["A", "B", "C", "D", "E", "E", "1UL", "3L", "(long)E", "ULONG_MAX", "INT_MAX"];
+    let drawn = (0..900).map(|_| tests::expressions::random(&mut random, &names, 3));
+    for (index, text) in ["E * 1000 + 0U", "~(1UL << (C - 197))"]
+        .map(str::to_owned)
+        .into_iter()
+        .chain(drawn)
+        .enumerate()
+    {
+        let formula = entry(&format!("F{index}"), &text, "VALUE", "MACRO");
         let sources = toggle_model::Sources::from_bytes(
             (defaults.clone() + &formula).as_bytes(),
             board.as_bytes(),
         );
         let config = std::sync::Arc::new(toggle_model::Config::load(sources.unwrap()).0);
-        if let Some(toggle_model::Value::Int(value, _)) =
-            config.resolve(0, Default::default()).0.value(4)
-        {
-            formulas += &formula;
-            checks += &format!(
-                "if ((unsigned long long)F{index} != {}ULL) puts(\"F{index}\");\n",
-                *value as u64
-            );
+        let resolved = config.resolve(0, toggle_model::PointerWidth::parse(width).unwrap()).0;
+        // avr-gcc's `double` has 32 bits.
+        let is_portable = width != "16" || !(text.contains("double") || text.contains("float"));
+        if let (Some(toggle_model::Value::Int(value, _)), true) = (resolved.value(5), is_portable) {
+            formulas += &(formula + &entry(&format!("G{index}(A, E)"), &text, "VALUE", "MACRO"));
+            for code in [format!("F{index}"), format!("G{index}(A, E)")] {
+                checks += &format!(
+                    "_Static_assert((unsigned long long){code} == {}ULL, {text:?});\n",
+                    *value as u64
+                );
+            }
         }
     }
-    assert!(checks.lines().count() > 100);
-    project.yaml(&(defaults + &formulas), board).write("main.c", main_c(&checks));
-    toggle(&project, "export-c --dir yaml --out c").succeeds();
-    tool(&project, "gcc -w -Ic/include -DCHAR_ID=X main.c c/src/toggle.c -o main").succeeds();
-    assert_eq!(Command::new(project.path("main")).succeeds().stdout, "", "{formulas}");
+    assert!(checks.lines().count() > 600 && checks.contains("F1 ==") && checks.contains("F0 =="));
+    project.yaml(&(defaults + &formulas), board).write("main.c", checks);
+    toggle(&project, &format!("export-c --dir yaml --out c --pointer-width {width}")).succeeds();
+    tool(
+        &project,
+        &format!("{compiler} -w -std=gnu11 -Ic/include -DCHAR_ID=X -c main.c c/src/toggle.c"),
+    )
+    .succeeds();
+}
+
+#[test]
+fn formulas_give_the_models_values_on_the_host() {
+    random_formulas_agree("gcc", "32");
+}
+
+#[test]
+#[ignore = "needs avr-gcc and arm-none-eabi-gcc"]
+fn formulas_give_the_models_values_whatever_size_an_int_has() {
+    random_formulas_agree("avr-gcc -mmcu=atmega328p", "16");
+    random_formulas_agree("arm-none-eabi-gcc -ffreestanding", "32");
 }
 
 #[test]
@@ -222,4 +245,46 @@ fn cmake_builds_both_libraries_and_follows_the_yaml() {
     run("build/app_test").says("CHAR_ID_TEST: 16 columns");
     project.replace("yaml/char_ids.yaml", "COLS: 20", "COLS: 24");
     run("build/app").says("HW_V2: 24 columns");
+}
+
+#[test]
+#[ignore = "needs CMake, avr-gcc and arm-none-eabi-gcc"]
+fn cmake_works_with_a_forced_compiler_and_with_only_cpp() {
+    for (language, compiler, bytes) in [
+        ("C", "arm-none-eabi-gcc", 4),
+        ("C", "avr-gcc", 2),
+        ("CXX", "arm-none-eabi-g++", 4),
+        ("CXX", "", size_of::<usize>()),
+    ] {
+        let project = Project::empty();
+        let defaults = [
+            ("TOP", "UINTPTR_MAX", "MACRO_UINTPTR"),
+            ("BAUD", "9600", "CONST_UINT32"),
+            ("NAME", "x", "VAR_CHAR_ARRAY"),
+        ];
+        project.yaml(
+            &defaults.map(|(name, value, decl)| entry(name, value, "VALUE", decl)).concat(),
+            "- {CHAR_ID: X, BRIEF: .}",
+        );
+        project.write("Toggle.cmake", toggle(&project, "cmake").succeeds().stdout);
+        let (source, kind) = (
+            format!("main.{}", language.to_lowercase()),
+            if compiler.is_empty() { "executable" } else { "library" },
+        );
+        let lists = format!(
+            "cmake_minimum_required(VERSION 3.16)\nproject(x {language})\ninclude(Toggle.cmake)\n\
+            add_toggle_library(toggles yaml)\nadd_{kind}(app {source})\ntarget_link_libraries(app toggles)\n"
+        );
+        let top = u64::MAX >> (64 - 8 * bytes);
+        project.write("CMakeLists.txt", lists).write(&source, format!("#include \"toggle.h\"\n#if TOP != {top}U\n#error\n#endif\nint main(void) {{ return BAUD != 9600; }}\n"));
+        let forced = format!(
+            "set(CMAKE_SYSTEM_NAME Generic)\nset(CMAKE_{language}_COMPILER {compiler})\nset(CMAKE_{language}_COMPILER_FORCED TRUE)\nset(CMAKE_{language}_FLAGS_INIT -ffreestanding)\n"
+        );
+        project.write("chip.cmake", if compiler.is_empty() { "" } else { &forced });
+        let command = format!("-DCARGO_TOGGLE={}", env!("CARGO_BIN_EXE_cargo-toggle"));
+        tool(&project, "cmake -B build -DCHAR_ID=X -DCMAKE_TOOLCHAIN_FILE=chip.cmake")
+            .arg(command)
+            .succeeds();
+        tool(&project, "cmake --build build").succeeds();
+    }
 }

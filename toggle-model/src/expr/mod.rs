@@ -14,14 +14,19 @@ pub(crate) use symbols::unwrapped;
 
 use crate::{ToggleId, Type, Value, Word};
 
+/// An expression as it is written.
 #[derive(Debug, Clone)]
-pub(crate) struct Expr {
-    pub(crate) kind: ExprKind,
-    pub(crate) span: Range<usize>,
+pub struct Expr {
+    /// What it is.
+    pub kind: ExprKind,
+    /// Its bytes in the text, without parentheses around it.
+    pub span: Range<usize>,
 }
 
+/// The forms of an [`Expr`].
 #[derive(Debug, Clone)]
-pub(crate) enum ExprKind {
+#[allow(missing_docs)]
+pub enum ExprKind {
     Literal(Value),
     Name(Referent),
     Call(ToggleId, Vec<Expr>),
@@ -61,7 +66,7 @@ impl Expr {
 
 /// `==` or `!=` on a symbol.
 #[derive(Debug, Clone)]
-pub(crate) struct Comparison {
+pub struct Comparison {
     pub(crate) symbol: ToggleId,
     pub(crate) other: Operand,
     pub(crate) other_span: Range<usize>,
@@ -80,7 +85,8 @@ pub(crate) enum Operand {
 
 /// What a name stands for.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Referent {
+#[allow(missing_docs)]
+pub enum Referent {
     Toggle(ToggleId),
     Parameter(usize),
     /// A characterization's number, or `NUM_CHAR_IDS`.

@@ -6,7 +6,7 @@ use toggle_model::{
     Config, Decl, Kind, Outcome, Resolved, Shape, Toggle, ToggleId, Type, Value, plain_c,
 };
 
-use super::{BANNER, expression};
+use super::{BANNER, expression, function};
 
 /// A Doxygen comment that no text can end early.
 pub fn doxygen(brief: &str, description: Option<&str>) -> String {
@@ -193,7 +193,7 @@ fn value(id: ToggleId, resolved: &Resolved) -> String {
         (Outcome::Value(value), _) => expression::literal(value, resolved),
         (Outcome::Symbol(word), _) => word.as_deref().unwrap_or_default().to_owned(),
         (Outcome::List(entries), _) => expression::list(entries, resolved),
-        (Outcome::Function, _) => expression::function(id, resolved),
+        (Outcome::Function, _) => function::body(id, resolved),
         (Outcome::Opaque | Outcome::Failed, _) => plain_c(written()),
     }
 }

@@ -2,9 +2,30 @@
 
 use std::fmt::Write;
 
-use toggle_model::{
-    BinaryOp, Entry, Op, Resolved, Term, ToggleId, Type, UnaryOp, Value, identifiers, plain_c,
-};
+use toggle_model::{BinaryOp, Entry, Op, PointerWidth, Resolved, Term, Type, UnaryOp, Value};
+
+/// Whether C's `int` has 16 bits. In the YAML it has 32 on every target.
+pub fn has_short_int(resolved: &Resolved) -> bool {
+    resolved.width == PointerWidth::Bits16
+}
+
+/// An operand that C would take for an `int`, with the 32 bits that the YAML gives it.
+pub fn promoted(code: String, resolved: &Resolved) -> String {
+    match has_short_int(resolved) {
+        true if code.bytes().all(|byte| byte.is_ascii_digit()) => code + "L",
+        true => format!("({code} + 0L)"),
+        false => code,
+    }
+}
+
+pub fn sign(op: UnaryOp) -> char {
+    match op {
+        UnaryOp::Plus => '+',
+        UnaryOp::Negate => '-',
+        UnaryOp::Complement => '~',
+        UnaryOp::Not => '!',
+    }
+}
 
 /// A literal of the value's promoted type. An integer works in `#if`.
 pub fn literal(value: &Value, resolved: &Resolved) -> String {
@@ -17,6 +38,7 @@ pub fn literal(value: &Value, resolved: &Resolved) -> String {
             let suffix = match (bits, ty.is_signed()) {
                 (64, true) => "LL",
                 (64, false) => "ULL",
+                (32, false) if has_short_int(resolved) => "UL",
                 (32, false) => "U",
                 _ => "",
             };
@@ -48,6 +70,10 @@ fn string(text: &str) -> String {
 /// A formula that reads variables.
 pub fn term(term: &Term, resolved: &Resolved) -> String {
     let c = |operand: &Term| self::term(operand, resolved);
+    let wide = |operand: &Term| match operand.ty {
+        Type::Int32 => promoted(c(operand), resolved),
+        _ => c(operand),
+    };
     match &term.op {
         Op::Const(value) => literal(value, resolved),
         // In C the formula would be undefined here. Parameters occur only in functions.
@@ -56,20 +82,14 @@ pub fn term(term: &Term, resolved: &Resolved) -> String {
             format!("((unsigned char){})", resolved.config.toggles[*id].name)
         }
         Op::Read(id) => resolved.config.toggles[*id].name.clone(),
-        Op::Unary(op, a) => {
-            let symbol = match op {
-                UnaryOp::Plus => '+',
-                UnaryOp::Negate => '-',
-                UnaryOp::Complement => '~',
-                UnaryOp::Not => '!',
-            };
-            format!("({symbol}{})", c(a))
-        }
+        Op::Unary(op, a) => format!("({}{})", sign(*op), wide(a)),
         Op::Binary(op @ (BinaryOp::Eq | BinaryOp::Ne), a, b) if a.ty.is_text() => {
             format!("(strcmp({}, {}) {} 0)", c(a), c(b), op.symbol())
         }
-        Op::Binary(op, a, b) => format!("({} {} {})", c(a), op.symbol(), c(b)),
-        Op::Select(condition, yes, no) => format!("({} ? {} : {})", c(condition), c(yes), c(no)),
+        Op::Binary(op, a, b) => format!("({} {} {})", wide(a), op.symbol(), wide(b)),
+        Op::Select(condition, yes, no) => {
+            format!("({} ? {} : {})", c(condition), wide(yes), wide(no))
+        }
         Op::Cast(a) => converted(c(a), a.ty, term.ty, false, resolved),
         Op::Fit(a, masks) => converted(c(a), a.ty, term.ty, !masks, resolved),
     }
@@ -90,37 +110,6 @@ fn converted(code: String, from: Type, to: Type, fits: bool, resolved: &Resolved
         }
         Type::Char => format!("((unsigned char){code})"),
         _ => format!("(({}){code})", to.c()),
-    }
-}
-
-/// The body of a parameterised toggle. It stays as written, so that arguments keep their types and
-/// it works in `#if`.
-pub fn function(id: ToggleId, resolved: &Resolved) -> String {
-    let (toggle, written) = (&resolved.config.toggles[id], plain_c(&resolved.formula_in_c(id)));
-    let (mut body, mut copied) = (String::new(), 0);
-    for name in identifiers(&written) {
-        let is_enclosed =
-            written[..name.start].ends_with('(') && written[name.end..].starts_with(')');
-        if !is_enclosed && toggle.parameters.iter().flatten().any(|it| *it == written[name.clone()])
-        {
-            let _ = write!(body, "{}({})", &written[copied..name.start], &written[name.clone()]);
-            copied = name.end;
-        }
-    }
-    body += &written[copied..];
-    match toggle.decl.ty() {
-        Some(ty) if ty.is_float() => format!("(({})({body}))", ty.c()),
-        Some(Type::Int64) => format!("(({body}) + 0LL)"),
-        Some(ty) if !ty.is_signed() && !ty.is_text() && ty != Type::Bool => {
-            let ones = literal(&Value::Int(ty.range(resolved.width).1, ty), resolved);
-            // An integer constant expression cannot have a cast to do this in `#if`.
-            if body.contains(['~', '<']) {
-                format!("(({body}) & {ones})")
-            } else {
-                format!("(({body}) + {})", literal(&Value::zero(ty), resolved))
-            }
-        }
-        _ => format!("({body})"),
     }
 }
 

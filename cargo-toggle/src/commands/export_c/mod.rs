@@ -2,6 +2,7 @@
 
 mod characterization;
 mod expression;
+mod function;
 mod selection;
 
 use std::collections::HashSet;
