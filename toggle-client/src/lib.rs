@@ -20,6 +20,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod agent;
 mod poller;
 
 use std::fmt;
@@ -45,6 +46,8 @@ impl Client {
             environment: environment.to_owned(),
             enrollment_id: String::new(),
             interval: Duration::from_secs(5),
+            #[cfg(feature = "tls")]
+            roots: None,
         }
     }
 
@@ -76,6 +79,8 @@ pub struct Builder {
     environment: String,
     enrollment_id: String,
     interval: Duration,
+    #[cfg(feature = "tls")]
+    roots: Option<Vec<u8>>,
 }
 
 impl Builder {
@@ -90,10 +95,16 @@ impl Builder {
         Self { interval: interval.max(Duration::from_millis(10)), ..self }
     }
 
+    /// Trusts the certificate authorities in this PEM text, and no others. Needs the `tls` feature.
+    #[cfg(feature = "tls")]
+    pub fn root_certificates(self, pem: impl Into<Vec<u8>>) -> Self {
+        Self { roots: Some(pem.into()), ..self }
+    }
+
     /// Starts polling, and returns at once.
     ///
     /// # Errors
-    /// If the URL or the environment's name is unusable, or no thread can be started.
+    /// If the URL, the environment's name or the certificates are unusable, or no thread can be started.
     pub fn start(self) -> Result<Client, Error> {
         let (poller, shared) = (Poller::new(self)?, Arc::<Shared>::default());
         let (running, stopped) = mpsc::channel();

@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use crate::{Builder, Error};
 
-const TIMEOUT: Duration = Duration::from_secs(10);
 const MOST_DOUBLINGS: u32 = 5;
 
 #[derive(Debug, Default)]
@@ -44,8 +43,8 @@ pub(crate) struct Poller {
 
 impl Poller {
     pub(crate) fn new(settings: Builder) -> Result<Self, Error> {
-        let Builder { url, environment, enrollment_id, interval } = settings;
-        let (name, id) = (escape(&environment), escape(&enrollment_id));
+        let Builder { url, environment, enrollment_id, interval, .. } = &settings;
+        let (name, id) = (escape(environment), escape(enrollment_id));
         let uri = format!("{url}/api/envs/{name}/toggles?all=true&enrollment_id={id}")
             .parse::<ureq::http::Uri>();
         let uri = uri.map_err(|error| Error(format!("`{url}` is not a URL: {error}")))?;
@@ -53,9 +52,11 @@ impl Poller {
             _ if environment.is_empty() => "the environment has no name",
             Some("https") if !cfg!(feature = "tls") => "an `https://` URL needs the `tls` feature",
             Some("http" | "https") => {
-                let agent =
-                    ureq::Agent::config_builder().timeout_global(Some(TIMEOUT)).build().into();
-                return Ok(Self { agent, uri, interval });
+                return Ok(Self {
+                    agent: crate::agent::new(&settings, &uri)?,
+                    uri,
+                    interval: *interval,
+                });
             }
             _ => "the URL must start with `http://` or `https://`",
         };
