@@ -10,7 +10,9 @@ pub fn sizes() {
     }
     let plain = footprint.build("twenty", "");
     println!("twenty variables: flash {}, RAM {}", plain.flash(), plain.ram());
-    for features in ["registry", "console", "snapshots", "console,snapshots", "flash", "rollout"] {
+    for features in
+        ["registry", "console", "snapshots", "console,snapshots", "flash", "signed", "rollout"]
+    {
         let sizes = footprint.build("twenty", features);
         println!(
             "{features}: flash +{}, RAM +{}",

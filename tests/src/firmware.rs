@@ -86,9 +86,9 @@ impl Default for Footprint {
         project.replace(
             "Cargo.toml",
             "toggle-rt = { ",
-            "embedded-storage = \"0.3.1\"\ntoggle-rt = { features = [\"flash\"], ",
+            "embedded-storage = \"0.3.1\"\ntoggle-rt = { features = [\"flash\", \"signed\"], ",
         );
-        project.replace("Cargo.toml", "[features]\n", "[features]\nconsole = []\nflash = []\nregistry = []\nrollout = []\nsnapshots = []\nvariable = []\n");
+        project.replace("Cargo.toml", "[features]\n", "[features]\nconsole = []\nflash = []\nregistry = []\nrollout = []\nsigned = []\nsnapshots = []\nvariable = []\n");
         Self(project)
     }
 }

@@ -18,6 +18,8 @@ mod macros;
 mod ops;
 mod registry;
 pub mod rollout;
+#[cfg(feature = "signed")]
+pub mod signed;
 pub mod snapshot;
 mod text;
 
