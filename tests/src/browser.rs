@@ -19,11 +19,19 @@ pub struct Browser {
 
 impl Browser {
     pub fn open(url: &str) -> Self {
-        let mut command = Command::new("chromedriver");
-        let mut driver =
-            command.arg("--port=0").stdout(Stdio::piped()).spawn().expect("chromedriver runs");
-        let mut lines = BufReader::new(driver.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
-        let started = lines.find(|line| line.contains("started successfully")).unwrap();
+        // It takes a port that is free for IPv6, and ends if that is in use for IPv4.
+        let start = |_| {
+            let mut command = Command::new("chromedriver");
+            let mut driver =
+                command.arg("--port=0").stdout(Stdio::piped()).spawn().expect("chromedriver runs");
+            let mut lines =
+                BufReader::new(driver.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
+            let Some(started) = lines.find(|line| line.contains("started successfully")) else {
+                return driver.wait().map(|_| None).unwrap();
+            };
+            Some((driver, started))
+        };
+        let (driver, started) = (0..5).find_map(start).expect("chromedriver starts");
         let port = started.trim_end_matches('.').rsplit(' ').next().unwrap();
         let agent =
             ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
@@ -54,6 +62,21 @@ impl Browser {
 
     pub fn go(&self, url: &str) {
         self.post("/url", json!({ "url": url }));
+    }
+
+    /// Lays pages out at this width.
+    pub fn resize(&self, width: u32) {
+        let metrics =
+            json!({ "width": width, "height": 860, "deviceScaleFactor": 1, "mobile": false });
+        self.post(
+            "/goog/cdp/execute",
+            json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": metrics }),
+        );
+    }
+
+    /// Agrees to the question that the page asks.
+    pub fn agree(&self) {
+        self.post("/alert/accept", json!({}));
     }
 
     /// The value of a JavaScript expression.
@@ -89,11 +112,17 @@ impl Browser {
         self.act(selector, "click", json!({}));
     }
 
+    /// Types into an element.
+    #[track_caller]
+    pub fn press(&self, selector: &str, keys: &str) {
+        self.act(selector, "value", json!({ "text": keys }));
+    }
+
     /// Replaces the text in a field by typing.
     #[track_caller]
     pub fn fill(&self, selector: &str, text: &str) {
         // Control and `a`, then Backspace.
-        self.act(selector, "value", json!({ "text": format!("\u{e009}a\u{e000}\u{e003}{text}") }));
+        self.press(selector, &format!("\u{e009}a\u{e000}\u{e003}{text}"));
     }
 
     /// What scripts and blocked requests have logged as errors since the last call.

@@ -5,6 +5,8 @@ mod chip;
 pub mod conformance;
 pub mod expressions;
 pub mod firmware;
+#[cfg(unix)]
+mod postgres;
 pub mod programs;
 mod project;
 mod run;
@@ -16,8 +18,10 @@ use std::path::Path;
 
 pub use browser::Browser;
 pub use chip::Chip;
+#[cfg(unix)]
+pub use postgres::Postgres;
 pub use project::Project;
-pub use run::{Finished, Run, cargo, eventually};
+pub use run::{Finished, Run, cargo, eventually, free_port};
 pub use server::{Caller, Reply, Server};
 pub use workload::Workload;
 

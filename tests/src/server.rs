@@ -1,19 +1,20 @@
 //! A running `toggle-server`, and requests to it.
 
 use std::io::{BufRead, BufReader, Read};
-use std::process::{Child, ChildStderr, Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
 
 use serde_json::{Value, json};
 use ureq::http::{HeaderMap, Request};
 
-use crate::{Finished, Run};
+use crate::{Finished, Run, eventually};
 
 /// It is killed when dropped.
 pub struct Server {
     child: Child,
-    stderr: BufReader<ChildStderr>,
-    /// What it wrote to standard error before it listened.
-    pub log: String,
+    log: Arc<Mutex<String>>,
+    reader: Option<JoinHandle<()>>,
     pub url: String,
 }
 
@@ -27,18 +28,42 @@ impl Server {
             assert_ne!(stderr.read_line(&mut log).unwrap(), 0, "the server did not start:\n{log}");
         }
         let url = log.rsplit(' ').next().unwrap().trim().to_owned();
-        Self { child, stderr, log, url }
+        let log = Arc::new(Mutex::new(log));
+        let shared = log.clone();
+        let reader = std::thread::spawn(move || {
+            stderr
+                .lines()
+                .map_while(Result::ok)
+                .for_each(|line| *shared.lock().unwrap() += &(line + "\n"));
+        });
+        Self { child, log, reader: Some(reader), url }
     }
 
     pub fn pid(&self) -> u32 {
         self.child.id()
     }
 
+    /// Its host and port.
+    pub fn address(&self) -> &str {
+        self.url.trim_start_matches("http://")
+    }
+
+    /// Waits until its log holds `text`.
+    #[track_caller]
+    pub fn logs(&self, text: &str) {
+        eventually(&format!("`{text}` in the log"), || self.log.lock().unwrap().contains(text));
+    }
+
+    /// `name` is such as `HUP`.
+    pub fn signal(&self, name: &str) {
+        Command::new("sh").args(["-c", "kill -$0 $1", name, &self.pid().to_string()]).succeeds();
+    }
+
     /// Sends SIGTERM, and waits for the end.
     pub fn terminate(mut self) -> Finished {
-        Command::new("sh").args(["-c", "kill -TERM \"$0\"", &self.pid().to_string()]).succeeds();
-        let (mut stdout, mut stderr) = (String::new(), String::new());
-        self.stderr.read_to_string(&mut stderr).unwrap();
+        self.signal("TERM");
+        self.reader.take().unwrap().join().unwrap();
+        let (mut stdout, stderr) = (String::new(), self.log.lock().unwrap().clone());
         self.child.stdout.take().unwrap().read_to_string(&mut stdout).unwrap();
         Finished { code: self.child.wait().unwrap().code(), stdout, stderr }
     }
@@ -99,11 +124,7 @@ impl Caller {
         }
         let response = match method {
             "GET" | "DELETE" => self.agent.run(request.body(()).unwrap()),
-            // The server drops a connection on which it refused a request without reading its body,
-            // so the next request must not count on this one.
-            _ => self
-                .agent
-                .run(request.header("connection", "close").body(body.to_string()).unwrap()),
+            _ => self.agent.run(request.body(body.to_string()).unwrap()),
         };
         let (parts, mut body) = response?.into_parts();
         let bytes = body.read_to_vec()?;
@@ -136,11 +157,13 @@ impl Caller {
         self.send("POST /api/features", json!({ "name": name })).is(201);
     }
 
-    /// `state` may end in `=value`.
+    /// `state` may end in `=value`, and `env` in `/unit`.
     pub fn switch(&self, env: &str, feature: &str, state: &str) -> Reply {
-        let (state, value) =
-            state.split_once('=').map_or((state, None), |(state, value)| (state, Some(value)));
-        let toggle = json!({ "env": env, "feature": feature, "state": state, "value": value });
+        fn split(text: &str, mark: char) -> (&str, Option<&str>) {
+            text.split_once(mark).map_or((text, None), |(first, rest)| (first, Some(rest)))
+        }
+        let ((state, value), (env, unit)) = (split(state, '='), split(env, '/'));
+        let toggle = json!({ "env": env, "enrollment_id": unit, "feature": feature, "state": state, "value": value });
         self.send("PATCH /api/toggles", json!({ "toggle": toggle }))
     }
 

@@ -51,6 +51,6 @@ pub use outcome::{Entry, Outcome};
 pub use resolve::Resolved;
 pub use shape::Shape;
 pub use source::{SourceFile, Sources};
-pub use suggest::did_you_mean;
+pub use suggest::{did_you_mean, near_miss};
 pub use value::{PointerWidth, Type, Value};
 pub use word::Word;

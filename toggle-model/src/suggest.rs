@@ -47,10 +47,7 @@ fn within(mut a: &[u8], mut b: &[u8], edits: usize) -> bool {
 }
 
 /// A candidate so close to `word` that `word` is taken for a slip of the keyboard.
-pub(crate) fn near_miss<'a>(
-    word: &str,
-    candidates: &mut dyn Iterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn near_miss<'a>(word: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     let edits = match word.len() {
         0..=2 => 0,
         3..=8 => 1,

@@ -1,126 +1,69 @@
 //! Everything that requests read, in memory.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use toggle_model::{Category, Resolved, ToggleId};
+use toggle_model::Value;
 
-use super::{
-    Catalog, Change, Note, Person, Phase, Refusal, Result, Setting, State, Time, Variable,
-};
+use super::catalog::Catalog;
+use super::change::Change;
+use super::environment::{Environment, Served};
+use super::layer::{EVERY_BOARD, Place, Slot};
+use super::records::{DeviceToken, Note, Origin, Person, Session, Toggle};
+use super::refusal::{Refusal, Result};
+use super::time::Time;
 
 /// Switching a toggle on here switches it on in the environments before it.
 pub const PRODUCTION: &str = "production";
 
+#[derive(Default)]
 pub struct Fleet {
     pub catalog: Option<Catalog>,
     pub environments: BTreeMap<String, Environment>,
     pub toggles: BTreeMap<String, Toggle>,
+    /// Every stored slot, served or not.
+    pub slots: BTreeMap<Place, Slot>,
+    /// The settings that the YAML has come to forbid or to lack a place for, and why.
+    pub stranded: BTreeMap<Place, String>,
     pub people: BTreeMap<String, Person>,
+    /// By their hashes.
+    pub sessions: HashMap<String, Session>,
+    pub device_tokens: BTreeMap<i64, DeviceToken>,
+    device_hashes: HashMap<String, i64>,
     pub notes: BTreeMap<i64, Note>,
-    /// The highest id that a note has had.
+    /// The highest ids that have been given.
     pub last_note: i64,
+    pub last_device_token: i64,
+    pub last_revision: i64,
+    /// The YAML that the database last heard of, and the revision at which it did.
+    pub adopted: (String, i64),
     pub stoglr_env: String,
     pub stoglr_limit: usize,
-    /// Stored toggles that the YAML no longer declares. Their settings wait in the database.
+    /// Stored toggles that the YAML no longer declares.
     pub(super) dormant: BTreeSet<String>,
     /// For each name in lower case, the toggles of that name, the one that it means first.
     by_lower_case: HashMap<String, Vec<String>>,
-}
-
-pub struct Environment {
-    /// In lower case.
-    pub name: String,
-    pub is_characterization: bool,
-    /// The YAML's values here.
-    pub resolved: Option<Arc<Resolved>>,
-    /// The toggles that someone has switched.
-    pub settings: HashMap<String, Setting>,
-}
-
-#[derive(Debug, Clone)]
-pub struct Toggle {
-    pub name: String,
-    pub category: Option<Category>,
-    pub origin: Origin,
-    pub created: Time,
-    /// A deleted toggle is in no list, but keeps its answers for a while.
-    pub deleted: Option<Time>,
-    /// Which `VAR` option it is, if the YAML declares it.
-    pub id: Option<ToggleId>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    Yaml,
-    User,
-    /// A stoglr client asked for it.
-    Client,
-}
-
-impl Environment {
-    /// Whether it is a characterization with `PRODUCTION: 1`.
-    pub fn forbids_release(&self) -> bool {
-        self.is_characterization && self.resolved.as_ref().is_some_and(|it| it.production)
-    }
-
-    pub fn variable(&self, toggle: &Toggle) -> Option<Variable<'_>> {
-        Some(Variable { resolved: self.resolved.as_ref()?, id: toggle.id? })
-    }
-
-    /// Until someone switches it, a toggle is off or has the value that the YAML gives it.
-    pub fn setting(&self, toggle: &Toggle) -> Cow<'_, Setting> {
-        self.settings
-            .get(&toggle.name)
-            .map_or_else(|| Cow::Owned(self.initial(toggle)), Cow::Borrowed)
-    }
-
-    pub(super) fn initial(&self, toggle: &Toggle) -> Setting {
-        let variable = self.variable(toggle);
-        let share = variable.and_then(|it| it.declaration().rollout).unwrap_or(100);
-        let state = match variable.is_some_and(|it| it.initial().is_on()) {
-            true if share < 100 => State::Split,
-            true => State::On,
-            false => State::Off,
-        };
-        Setting { state, since: toggle.created, share, value: None }
-    }
-
-    pub fn phase(&self, toggle: &Toggle, now: Time) -> Phase {
-        self.setting(toggle).phase(now)
-    }
-
-    pub fn is_on(&self, toggle: &Toggle, unit: &str, now: Time) -> bool {
-        self.phase(toggle, now).reaches(&toggle.name, unit)
-    }
+    capacities: Arc<[OnceLock<usize>]>,
 }
 
 impl Fleet {
-    pub fn new(catalog: Option<Catalog>, stoglr_env: &str, stoglr_limit: usize) -> Result<Self> {
-        let mut fleet = Self {
-            catalog,
-            environments: BTreeMap::new(),
-            toggles: BTreeMap::new(),
-            people: BTreeMap::new(),
-            notes: BTreeMap::new(),
-            last_note: 0,
-            stoglr_env: stoglr_env.to_lowercase(),
-            stoglr_limit,
-            dormant: BTreeSet::new(),
-            by_lower_case: HashMap::new(),
-        };
-        for resolved in fleet.catalog.iter().flat_map(|catalog| &catalog.characterizations) {
-            let name = resolved.name().to_lowercase();
-            let (resolved, settings) = (Some(resolved.clone()), HashMap::new());
-            let environment =
-                Environment { name: name.clone(), is_characterization: true, resolved, settings };
-            fleet.environments.insert(name, environment);
-        }
-        if !fleet.environments.contains_key(&fleet.stoglr_env) {
-            super::toggles::check_environment_name(&fleet.stoglr_env)?;
-        }
-        Ok(fleet)
+    pub fn new(catalog: Option<Catalog>, stoglr_env: &str, stoglr_limit: usize) -> Self {
+        let toggles = catalog.iter().flat_map(|catalog| &catalog.defaults.config.toggles);
+        let capacities: Arc<[_]> = toggles.map(|_| OnceLock::new()).collect();
+        let boards =
+            catalog.iter().flat_map(|catalog| &catalog.characterizations).map(|resolved| {
+                let name = resolved.name().to_lowercase();
+                (
+                    name.clone(),
+                    Environment::new(name, Some(resolved.clone()), capacities.clone(), true),
+                )
+            });
+        let (environments, stoglr_env) = (boards.collect(), stoglr_env.to_lowercase());
+        Self { catalog, environments, capacities, stoglr_env, stoglr_limit, ..Self::default() }
+    }
+
+    pub fn fingerprint(&self) -> &str {
+        self.catalog.as_ref().map_or("none", |catalog| &catalog.fingerprint)
     }
 
     /// The environment of this name, in any case.
@@ -146,37 +89,76 @@ impl Fleet {
         self.toggles.values().filter(|toggle| toggle.deleted.is_none())
     }
 
+    pub fn boards(&self) -> impl Iterator<Item = &Environment> {
+        self.environments.values().filter(|it| it.is_characterization)
+    }
+
+    pub fn device_token(&self, hash: &str) -> Option<&DeviceToken> {
+        self.device_tokens.get(self.device_hashes.get(hash)?)
+    }
+
+    /// The values of a unit's snapshot, by name, and its revision. What no layer decides is left
+    /// out, so that each firmware keeps its own initial value.
+    pub fn snapshot(
+        &self,
+        environment: &Environment,
+        unit: &str,
+        now: Time,
+    ) -> (Vec<(&str, Value)>, i64) {
+        let (mut values, mut revision) = (Vec::new(), self.adopted.1);
+        for toggle in environment.switched(unit).filter_map(|name| self.toggles.get(name)) {
+            let Some(variable) = environment.variable(toggle) else { continue };
+            let answer = environment.answer(toggle, unit, now);
+            revision = revision.max(answer.revision);
+            let is_share = || {
+                environment.setting(toggle).0.is_some()
+                    && answer.given.value != Some(variable.initial())
+            };
+            if answer.layer.is_some() || is_share() {
+                values.extend(answer.given.value.clone().map(|value| (&*toggle.name, value)));
+            }
+        }
+        values.sort_unstable_by_key(|value| value.0);
+        values.dedup_by_key(|value| value.0);
+        (values, revision)
+    }
+
+    /// The revision that a unit needs in order to have every change; with a `toggle`, every change
+    /// of that, or 0 if none has concerned it.
+    pub fn revision(
+        &self,
+        environment: &Environment,
+        unit: &str,
+        toggle: Option<&Toggle>,
+        now: Time,
+    ) -> i64 {
+        let of = |toggle: &Toggle| environment.answer(toggle, unit, now).revision;
+        let all = environment
+            .switched(unit)
+            .filter_map(|name| self.toggles.get(name))
+            .filter(|it| it.id.is_some());
+        toggle.map_or_else(|| all.map(of).fold(self.adopted.1, i64::max), of)
+    }
+
     pub fn apply(&mut self, change: Change) {
         match change {
             Change::AddEnvironment(name) => {
                 let resolved = self.catalog.as_ref().map(|catalog| catalog.defaults.clone());
-                let settings = HashMap::new();
-                let environment = Environment {
-                    name: name.clone(),
-                    is_characterization: false,
-                    resolved,
-                    settings,
-                };
+                let environment =
+                    Environment::new(name.clone(), resolved, self.capacities.clone(), false);
                 self.environments.entry(name).or_insert(environment);
             }
-            Change::DeleteEnvironment(name) => drop(self.environments.remove(&name)),
-            Change::PutToggle(toggle) => self.put_toggle(toggle),
-            Change::DeleteToggle(name) => {
-                self.toggles.remove(&name);
-                self.dormant.remove(&name);
-                self.environments.values_mut().for_each(|it| drop(it.settings.remove(&name)));
-                let lower = name.to_lowercase();
-                self.by_lower_case.entry(lower.clone()).or_default().retain(|other| *other != name);
-                if self.by_lower_case[&lower].is_empty() {
-                    self.by_lower_case.remove(&lower);
-                }
+            Change::DeleteEnvironment(name) => {
+                self.environments.remove(&name);
+                self.drop_slots(|place| place.environment == name);
+                self.device_tokens.retain(|_, token| token.environment != name);
             }
-            Change::PutSetting { environment, toggle, setting } => {
-                let Some(environment) = self.environments.get_mut(&environment) else { return };
-                match setting.filter(|_| self.toggles.contains_key(&toggle)) {
-                    Some(setting) => environment.settings.insert(toggle, setting),
-                    None => environment.settings.remove(&toggle),
-                };
+            Change::PutToggle(toggle) => self.put_toggle(toggle),
+            Change::DeleteToggle(name) => self.delete_toggle(&name),
+            Change::PutSlot(place, slot) => self.put_slot(place, slot),
+            Change::PutCatalog { fingerprint, revision } => {
+                (self.adopted, self.last_revision) =
+                    ((fingerprint, revision), self.last_revision.max(revision));
             }
             Change::PutNote(note) => {
                 self.last_note = self.last_note.max(note.id);
@@ -188,6 +170,64 @@ impl Fleet {
             }
             Change::PutPerson(person) => drop(self.people.insert(person.username.clone(), person)),
             Change::DeletePerson(username) => drop(self.people.remove(&username)),
+            Change::PutSession(session) => {
+                drop(self.sessions.insert(session.hash.clone(), session))
+            }
+            Change::DeleteSession(hash) => drop(self.sessions.remove(&hash)),
+            Change::PutDeviceToken(token) => {
+                self.last_device_token = self.last_device_token.max(token.id);
+                self.device_hashes.insert(token.hash.clone(), token.id);
+                self.device_tokens.insert(token.id, token);
+            }
+            Change::DeleteDeviceToken(id) => {
+                self.last_device_token = self.last_device_token.max(id);
+                self.device_tokens.remove(&id).map(|token| self.device_hashes.remove(&token.hash));
+            }
+        }
+    }
+
+    fn drop_slots(&mut self, is_gone: impl Fn(&Place) -> bool) {
+        self.slots.retain(|place, _| !is_gone(place));
+        self.stranded.retain(|place, _| !is_gone(place));
+    }
+
+    fn put_slot(&mut self, place: Place, slot: Slot) {
+        self.last_revision = self.last_revision.max(slot.revision);
+        let why = match (
+            self.toggles.get(&place.toggle),
+            self.environments.get_mut(&place.environment),
+        ) {
+            (None, _) => Some("the YAML declares no such `VAR` option".to_owned()),
+            (Some(_), None) => {
+                (place.environment != EVERY_BOARD).then(|| "the YAML has no such board".to_owned())
+            }
+            (Some(toggle), Some(environment)) => {
+                let served = environment.serve(toggle, &slot);
+                let why = served.as_ref().err().map(Refusal::to_string);
+                environment.put(
+                    place.clone(),
+                    served.unwrap_or(Served { slot: slot.clone(), inside: None, outside: None }),
+                );
+                why
+            }
+        };
+        match why.filter(|_| slot.setting.is_some()) {
+            Some(why) => self.stranded.insert(place.clone(), why),
+            None => self.stranded.remove(&place),
+        };
+        self.slots.insert(place, slot);
+    }
+
+    fn delete_toggle(&mut self, name: &str) {
+        if self.toggles.remove(name).is_none() && !self.dormant.remove(name) {
+            return;
+        }
+        self.environments.values_mut().for_each(|environment| environment.forget(name));
+        self.drop_slots(|place| place.toggle == name);
+        let lower = name.to_lowercase();
+        self.by_lower_case.entry(lower.clone()).or_default().retain(|other| other != name);
+        if self.by_lower_case[&lower].is_empty() {
+            self.by_lower_case.remove(&lower);
         }
     }
 

@@ -1,61 +1,36 @@
 //! What the server knows and what it allows. The rules take the time as an argument, and know
 //! nothing of HTTP or SQL.
+//!
+//! A toggle's value is decided in [`Layer`]s. An [`Environment`] finds a unit's [`Answer`] in them,
+//! the [`Fleet`] holds everything, and the `rules` turn a request into a [`Plan`] of [`Change`]s.
 
 mod catalog;
+mod change;
+mod environment;
 mod fleet;
-mod notes;
-mod people;
+mod layer;
 mod plan;
+mod records;
+mod refusal;
+mod rules;
 mod setting;
-mod switching;
 mod time;
-mod toggles;
+mod variable;
 
-use std::fmt;
-
-pub use catalog::{Catalog, Variable};
-pub use fleet::{Environment, Fleet, Origin, Toggle};
-pub use notes::{Note, NoteEdit};
-pub use people::{Person, PersonEdit, Role};
-pub use plan::{Change, Event, Plan};
-pub use setting::{Phase, Setting, State};
-pub use switching::Target;
+pub use catalog::Catalog;
+pub use change::{Change, Event};
+pub use environment::{Environment, Given, Served};
+pub use fleet::{Fleet, PRODUCTION};
+pub use layer::{EVERY_BOARD, Layer, Place, Slot};
+pub use plan::Plan;
+pub use records::{CheckIn, DeviceToken, Note, Origin, Person, Role, Session, Toggle};
+pub use refusal::{Refusal, Result};
+pub use rules::{NoteEdit, Order, PersonEdit, Scope, Skipped, Target};
+pub use setting::{Pause, Phase, Setting, State};
 pub use time::Time;
+pub use variable::Variable;
 
 /// Who the audit log names for what the server does by itself. No person can have this name.
 pub const SYSTEM: &str = "(server)";
 /// Who the audit log names for a request without a login.
 pub const ANONYMOUS: &str = "(anonymous)";
-
-pub type Result<T> = std::result::Result<T, Refusal>;
-
-/// Why nothing was changed.
-#[derive(Debug)]
-pub enum Refusal {
-    Invalid(String),
-    NotFound(String),
-    Conflict(String),
-    Forbidden(String),
-    Unavailable(String),
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::Invalid(message)
-        | Self::NotFound(message)
-        | Self::Conflict(message)
-        | Self::Forbidden(message)
-        | Self::Unavailable(message)) = self;
-        f.write_str(message)
-    }
-}
-
-impl std::error::Error for Refusal {}
-
-/// Refuses text of more than `most` characters.
-fn limit(what: &str, text: &str, most: usize) -> Result<()> {
-    match text.chars().count() > most {
-        true => Err(Refusal::Invalid(format!("{what} is longer than {most} characters"))),
-        false => Ok(()),
-    }
-}

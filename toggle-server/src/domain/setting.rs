@@ -1,12 +1,15 @@
-//! How a toggle is switched in one environment, and what that comes to at a given time.
+//! How a toggle is switched in one layer, and what that comes to at a given time.
 
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
 use toggle_rt::rollout;
 
-use super::Time;
+use super::time::Time;
 
-const PAUSE_HOURS: i64 = 48;
-
-#[derive(Debug, Clone, PartialEq)]
+/// The database holds it as JSON, so its fields keep their names.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
     pub state: State,
     /// When it came into this state; for a rollout, when that began.
@@ -15,20 +18,31 @@ pub struct Setting {
     pub share: u8,
     /// What a `VAR` is where the toggle is on, if someone chose that.
     pub value: Option<String>,
+    /// The name that the value had among the `CHOICES`.
+    pub choice: Option<String>,
+    /// What the layer had before. For a share it is no share, and is what the other units get.
+    pub before: Option<Box<Setting>>,
+    /// Whether this share has narrowed a switch that was on for all, which `before` leaves out.
+    pub narrows: bool,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum State {
     Off,
     On,
     Split,
     Rolling {
         days: u16,
-        /// When each pause began, in order.
-        pauses: Vec<Time>,
+        pauses: Vec<Pause>,
         /// Whether the audit log has yet to say that the last pause is over.
         is_logged_as_paused: bool,
     },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Pause {
+    pub from: Time,
+    pub until: Time,
 }
 
 /// A [`State`] at one moment.
@@ -41,7 +55,31 @@ pub enum Phase {
     Paused { percent: u8, until: Time },
 }
 
+/// For each bucket, the step of a rollout that reaches it. The end reaches a unit with no id.
+static STEPS: LazyLock<Vec<i64>> = LazyLock::new(|| {
+    let percent = |step| rollout::progress(Duration::from_hours(step), 1, &[]).percent;
+    let first = |bucket| (0..24).find(|&step| percent(step) >= bucket).unwrap_or(24) as i64;
+    (0..=NO_BUCKET).map(first).collect()
+});
+
+/// The bucket of a unit with no id, which is in no share.
+pub const NO_BUCKET: u8 = 101;
+
+pub fn bucket(toggle: &str, unit: &str) -> u8 {
+    if unit.is_empty() { NO_BUCKET } else { rollout::bucket(toggle, unit) }
+}
+
+impl Pause {
+    pub fn starting(from: Time) -> Self {
+        Self { from, until: from.plus_hours(48) }
+    }
+}
+
 impl Setting {
+    pub fn new(state: State, since: Time) -> Self {
+        Self { state, since, share: 100, value: None, choice: None, before: None, narrows: false }
+    }
+
     pub fn phase(&self, now: Time) -> Phase {
         let (days, pauses) = match &self.state {
             State::Off => return Phase::Off,
@@ -49,9 +87,9 @@ impl Setting {
             State::Split => return Phase::Split { percent: self.share },
             State::Rolling { days, pauses, .. } => (*days, pauses),
         };
-        let span =
-            |start: &Time| start.since(self.since)..start.plus_hours(PAUSE_HOURS).since(self.since);
-        let spans: Vec<_> = pauses.iter().map(span).collect();
+        let spans = Vec::from_iter(
+            pauses.iter().map(|it| it.from.since(self.since)..it.until.since(self.since)),
+        );
         let progress = rollout::progress(now.since(self.since), days, &spans);
         match self.pause_end().filter(|&end| now < end) {
             _ if progress.is_complete => Phase::On,
@@ -63,17 +101,40 @@ impl Setting {
     /// When the last pause of a rollout ends.
     pub fn pause_end(&self) -> Option<Time> {
         let State::Rolling { pauses, .. } = &self.state else { return None };
-        Some(pauses.last()?.plus_hours(PAUSE_HOURS))
+        Some(pauses.last()?.until)
     }
 
     /// When it came on for everyone or, if it is rolling, will.
     pub fn on_at(&self) -> Time {
-        match &self.state {
-            State::Rolling { days, pauses, .. } => {
-                self.since.plus_hours(24 * i64::from(*days) + PAUSE_HOURS * pauses.len() as i64)
-            }
-            _ => self.since,
+        self.reaches_at(NO_BUCKET)
+    }
+
+    /// When a rollout reaches a bucket; for anything else, when it began.
+    pub fn reaches_at(&self, bucket: u8) -> Time {
+        let State::Rolling { days, pauses, .. } = &self.state else { return self.since };
+        let unpaused = self.since.plus_hours(STEPS[usize::from(bucket)] * i64::from(*days));
+        pauses.iter().fold(unpaused, |at, pause| match pause.from < at {
+            true => Time(at.0 + pause.until.0 - pause.from.0),
+            false => at,
+        })
+    }
+
+    /// A rollout that has reached at least `percent` by `now`.
+    pub fn rollout(days: u16, percent: u8, now: Time) -> Self {
+        let state = State::Rolling { days, pauses: Vec::new(), is_logged_as_paused: false };
+        Self::new(state, now.plus_hours(-STEPS[usize::from(percent)] * i64::from(days)))
+    }
+
+    /// The same, with a rollout that has ended as plainly on.
+    pub fn settled(&self, now: Time) -> Self {
+        match self.phase(now) {
+            Phase::On => Self { state: State::On, since: self.on_at(), ..self.clone() },
+            _ => self.clone(),
         }
+    }
+
+    pub fn is_partial(&self) -> bool {
+        matches!(self.state, State::Split | State::Rolling { .. })
     }
 }
 
@@ -93,12 +154,9 @@ impl Phase {
         !matches!(self, Self::Off | Self::On)
     }
 
-    /// Whether the toggle `name` is on for a unit. One without an id is in no bucket.
-    pub fn reaches(self, name: &str, unit: &str) -> bool {
-        self == Self::On
-            || (self.is_partial()
-                && !unit.is_empty()
-                && rollout::bucket(name, unit) <= self.percent())
+    /// Whether the setting decides for a unit in this bucket.
+    pub fn reaches(self, bucket: u8) -> bool {
+        !self.is_partial() || bucket <= self.percent()
     }
 
     /// As in the API and the audit log.

@@ -5,9 +5,10 @@ use std::time::Duration;
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
 
 /// Seconds since 1970.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Time(pub i64);
 
 impl Time {
@@ -17,6 +18,11 @@ impl Time {
 
     pub fn plus_hours(self, hours: i64) -> Self {
         Self(self.0 + hours * 3600)
+    }
+
+    /// The least revision that a change at this time has.
+    pub fn revision(self) -> i64 {
+        self.0 * 1000
     }
 
     /// Zero if `earlier` is later, as it is after the clock was set back.

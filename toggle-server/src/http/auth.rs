@@ -1,79 +1,51 @@
 //! Who is asking: by `Authorization: Bearer`, or by the dashboard's cookie.
 
-use std::collections::HashMap;
-
 use axum::extract::FromRequestParts;
 use axum::http::HeaderMap;
 use axum::http::request::Parts;
-use parking_lot::Mutex;
 
-use super::App;
+use super::app::App;
 use super::input::header;
 use super::reply::{Error, Result};
 use crate::domain::{Role, Time};
 use crate::secret;
 
-const COOKIE: &str = "toggle-session";
+pub const SESSION_COOKIE: &str = "toggle-session";
 pub const CSRF_HEADER: &str = "x-csrf-token";
-const SESSION_HOURS: i64 = 24;
-const SESSIONS_PER_PERSON: usize = 20;
 
-/// Logins, by the hash of their cookie. A restart ends them.
-#[derive(Default)]
-pub struct Sessions(Mutex<HashMap<String, Session>>);
-
-struct Session {
-    /// The token it was opened with, so that it ends with that.
-    token_hash: String,
-    ends: Time,
+/// Other applications on the host may have cookies of any bytes.
+pub fn cookie<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+    let cookies =
+        headers.get_all("cookie").iter().flat_map(|all| all.as_bytes().split(|&byte| byte == b';'));
+    cookies
+        .filter_map(|it| str::from_utf8(it).ok())
+        .find_map(|it| it.trim().strip_prefix(name)?.strip_prefix('='))
 }
 
-impl Sessions {
-    /// Gives the `Set-Cookie` of a new login.
-    pub fn open(&self, token_hash: String, headers: &HeaderMap) -> String {
-        let (id, now, mut sessions) = (secret::generate(), Time::now(), self.0.lock());
-        sessions.retain(|_, session| session.ends > now);
-        let own = sessions.iter().filter(|(_, session)| session.token_hash == token_hash);
-        let mut own: Vec<_> = own.map(|(key, session)| (session.ends, key.clone())).collect();
-        own.sort();
-        for (_, key) in own.iter().rev().skip(SESSIONS_PER_PERSON - 1) {
-            sessions.remove(key);
-        }
-        sessions
-            .insert(secret::hash(&id), Session { token_hash, ends: now.plus_hours(SESSION_HOURS) });
-        let secure = if header(headers, "x-forwarded-proto") == "https" { "; Secure" } else { "" };
-        format!(
-            "{COOKIE}={id}; Path=/; HttpOnly; SameSite=Strict; Max-Age={}{secure}",
-            SESSION_HOURS * 3600
-        )
-    }
-
-    /// Ends the request's login, and gives the `Set-Cookie` that forgets it.
-    pub fn close(&self, headers: &HeaderMap) -> String {
-        self.0.lock().remove(&secret::hash(session_id(headers).unwrap_or_default()));
-        format!("{COOKIE}=; Path=/; Max-Age=0")
-    }
-
-    fn token_hash(&self, id: &str) -> Option<String> {
-        let sessions = self.0.lock();
-        let session =
-            sessions.get(&secret::hash(id)).filter(|session| session.ends > Time::now())?;
-        Some(session.token_hash.clone())
-    }
+pub fn set_cookie(headers: &HeaderMap, name: &str, value: &str, hours: i64) -> String {
+    let secure = if header(headers, "x-forwarded-proto") == "https" { "; Secure" } else { "" };
+    format!("{name}={value}; Path=/; HttpOnly; SameSite=Strict; Max-Age={}{secure}", hours * 3600)
 }
 
-fn session_id(headers: &HeaderMap) -> Option<&str> {
-    let mut cookies = header(headers, "cookie").split(';');
-    cookies.find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='))
+pub fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = header(headers, "authorization").split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
 /// Whether a browser sends the request for another site's page.
 pub fn is_cross_site(headers: &HeaderMap) -> bool {
+    let forwarded = header(headers, "forwarded")
+        .split([';', ','])
+        .filter_map(|it| it.trim().strip_prefix("host="));
+    let mut hosts = ["host", "x-forwarded-host"]
+        .into_iter()
+        .flat_map(|name| header(headers, name).split(','))
+        .chain(forwarded);
     match (header(headers, "sec-fetch-site"), header(headers, "origin")) {
         ("", "") => false,
-        ("", origin) => {
-            origin.split_once("://").is_none_or(|(_, host)| host != header(headers, "host"))
-        }
+        ("", origin) => origin
+            .split_once("://")
+            .is_none_or(|(_, host)| !hosts.any(|it| it.trim_matches([' ', '"']) == host)),
         (site, _) => !matches!(site, "same-origin" | "none"),
     }
 }
@@ -106,16 +78,26 @@ impl<const ROLE: u8> FromRequestParts<App> for Login<ROLE> {
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
         let headers = &parts.headers;
-        let bearer = header(headers, "authorization").split_once(' ');
-        let bearer = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-        let (token_hash, csrf_token) = match (bearer, session_id(headers)) {
-            (Some((_, token)), _) => (Some(secret::hash(token.trim())), None),
+        let is_known = |id| app.service.fleet().sessions.contains_key(&secret::hash(id));
+        if bearer(headers).is_none()
+            && cookie(headers, SESSION_COOKIE).is_some_and(|id| !is_known(id))
+        {
+            // Another server may have opened it a moment ago.
+            app.service.next_poll().await;
+        }
+        let fleet = app.service.fleet();
+        let (token_hash, csrf_token) = match (bearer(headers), cookie(headers, SESSION_COOKIE)) {
+            (Some(token), _) => (Some(secret::hash(token)), None),
             (None, Some(id)) => {
-                (app.sessions.token_hash(id), Some(secret::hash(format!("csrf {id}"))))
+                let session =
+                    fleet.sessions.get(&secret::hash(id)).filter(|it| it.ends > Time::now());
+                (session.map(|it| it.token_hash.clone()), Some(secret::hash(format!("csrf {id}"))))
             }
             (None, None) => (None, None),
         };
-        let fleet = app.service.fleet();
+        if token_hash.as_ref().is_some_and(|hash| fleet.device_token(hash).is_some()) {
+            return Err(Error::forbidden("a device token opens its snapshot and nothing else"));
+        }
         let person = token_hash
             .and_then(|hash| fleet.holder_of(&hash))
             .ok_or_else(Error::unauthenticated)?;

@@ -18,6 +18,25 @@ pub fn header<'a>(headers: &'a HeaderMap, name: &str) -> &'a str {
     headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
 }
 
+pub fn unit_id(id: &str) -> Result<&str> {
+    match id.len() <= ENROLLMENT_ID_BYTES && !id.contains('\0') {
+        true => Ok(id),
+        false => Err(Error::invalid(format!(
+            "a unit's id has up to {ENROLLMENT_ID_BYTES} bytes, and none is zero"
+        ))),
+    }
+}
+
+/// Refuses a name that nearly spells a known one. Others are ignored, as clients may rely on.
+fn refuse_slips<'a>(names: impl Iterator<Item = &'a String>, known: &[&str]) -> Result<()> {
+    for name in names.filter(|name| !known.contains(&name.as_str())) {
+        if let Some(meant) = toggle_model::near_miss(name, &mut known.iter().copied()) {
+            return Err(Error::invalid(format!("unknown field `{name}`; did you mean `{meant}`?")));
+        }
+    }
+    Ok(())
+}
+
 /// URL-encoded fields. As an extractor, those of the query string.
 pub struct Fields(Vec<(String, String)>);
 
@@ -52,12 +71,12 @@ impl Fields {
     }
 
     pub fn enrollment_id(&self) -> Result<&str> {
-        let too_long = || {
-            Error::invalid(format!("`enrollment_id` is longer than {ENROLLMENT_ID_BYTES} bytes"))
-        };
-        Some(self.text("enrollment_id"))
-            .filter(|id| id.len() <= ENROLLMENT_ID_BYTES)
-            .ok_or_else(too_long)
+        unit_id(self.text("enrollment_id"))
+    }
+
+    /// See [`refuse_slips`].
+    pub fn only(&self, known: &[&str]) -> Result<()> {
+        refuse_slips(self.0.iter().map(|field| &field.0), known)
     }
 }
 
@@ -87,6 +106,19 @@ impl<S: Sync> FromRequest<S> for Form {
 pub struct Object(pub Value);
 
 impl Object {
+    /// See [`refuse_slips`].
+    pub fn only(&self, known: &[&str]) -> Result<()> {
+        refuse_slips(self.0.as_object().into_iter().flat_map(|fields| fields.keys()), known)
+    }
+
+    /// An empty one is refused: it would widen what was meant for one unit to all.
+    pub fn enrollment_id(&self) -> Result<Option<String>> {
+        match self.scalar("enrollment_id")? {
+            Some(id) if unit_id(&id)?.is_empty() => Err(Error::invalid("`enrollment_id` is empty")),
+            id => Ok(id),
+        }
+    }
+
     /// A field that may be missing or null.
     pub fn optional(&self, name: &str) -> Result<Option<String>> {
         match &self.0[name] {

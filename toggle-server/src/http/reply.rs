@@ -1,6 +1,6 @@
 //! Errors, in toggle-meister's shapes.
 
-use axum::http::StatusCode;
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use serde_json::{Value, json};
@@ -30,6 +30,14 @@ impl Error {
         Self::new(StatusCode::BAD_REQUEST, message)
     }
 
+    /// For a refusal of what the body names, which is no missing route.
+    pub fn in_body(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::NotFound(message) => Self::invalid(message),
+            other => other.into(),
+        }
+    }
+
     pub fn unparsable(details: &serde_json::Error) -> Self {
         let reason = "Invalid Json";
         Self {
@@ -55,10 +63,7 @@ impl From<Refusal> for Error {
             Refusal::NotFound(_) => StatusCode::NOT_FOUND,
             Refusal::Conflict(_) => StatusCode::CONFLICT,
             Refusal::Forbidden(_) => StatusCode::FORBIDDEN,
-            Refusal::Unavailable(_) => {
-                crate::log(format_args!("error: {refusal}"));
-                StatusCode::SERVICE_UNAVAILABLE
-            }
+            Refusal::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
         };
         Self::new(status, refusal.to_string())
     }
@@ -68,4 +73,19 @@ impl IntoResponse for Error {
     fn into_response(self) -> Response {
         (self.status, Extension(Message(self.message)), Json(self.body)).into_response()
     }
+}
+
+/// The `ETag` of some contents, and whether the request has it already.
+pub fn entity_tag(contents: &[u8], headers: &HeaderMap) -> (String, bool) {
+    let tag = format!("\"{}\"", &crate::secret::hash(contents)[..32]);
+    let lists = headers.get_all("if-none-match").iter().filter_map(|value| value.to_str().ok());
+    let mut known =
+        lists.flat_map(|list| list.split(',')).map(|it| it.trim().trim_start_matches("W/"));
+    let is_known = known.any(|known| known == tag || known == "*");
+    (tag, is_known)
+}
+
+/// A reply that needs no login, and that any site's page may read.
+pub fn open(body: Value) -> impl IntoResponse {
+    ([("access-control-allow-origin", "*")], Json(body))
 }

@@ -1,55 +1,107 @@
 //! What a device passes to `TOGGLES.load`.
 
-use axum::extract::Path;
-use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG};
-use axum::http::{HeaderMap, StatusCode};
+use axum::extract::{FromRequestParts, Path};
+use axum::http::StatusCode;
+use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use toggle_model::{Type, Value};
 use toggle_rt::snapshot::{self, Writer};
 
-use super::State;
-use super::auth::Reader;
-use super::input::{Fields, header};
-use super::reply::Result;
-use crate::domain::Time;
+use super::app::{App, State};
+use super::auth::{Reader, bearer};
+use super::input::Fields;
+use super::reply::{Error, Result, entity_tag};
+use crate::domain::{CheckIn, Time};
 use crate::secret;
+use crate::signing::Key;
+
+const FIRMWARE_BYTES: usize = 64;
 
 pub async fn get(
     app: State,
-    _: Reader,
     Path(name): Path<String>,
     query: Fields,
-    headers: HeaderMap,
+    mut parts: Parts,
 ) -> Result<Response> {
-    let (fleet, now, unit) = (app.service.fleet(), Time::now(), query.enrollment_id()?);
-    let environment = fleet.environment(&name)?;
-    // A toggle that nobody has switched is left out, so each firmware keeps its own initial value.
-    let mut values = Vec::new();
-    for toggle in fleet.listed() {
-        if let (Some(variable), Some(setting)) =
-            (environment.variable(toggle), environment.settings.get(&toggle.name))
-        {
-            let is_on = setting.phase(now).reaches(&toggle.name, unit);
-            values.push((
-                &*toggle.name,
-                if is_on { variable.on_value(setting)? } else { variable.off_value() },
+    let unit = admit(&app, &mut parts, &name, query.enrollment_id()?).await?;
+    query.only(&["enrollment_id", "firmware", "revision", "signed"])?;
+    let (key, check_in) = (key(&app, query.text("signed"))?, read_report(&query)?);
+    let is_reporting = check_in.revision.is_some();
+    let (board, mut bytes, revision) = {
+        let fleet = app.service.fleet();
+        let environment = fleet.environment(&name)?;
+        let (values, revision) = fleet.snapshot(environment, &unit, check_in.seen);
+        if !unit.is_empty() {
+            app.service.check_in(environment, &unit, check_in);
+        }
+        (environment.name.clone(), encode(&values), revision)
+    };
+    // A unit that goes by revisions must hear of each, even if its values stay the same.
+    let variant = match key {
+        None if !is_reporting => String::new(),
+        _ => format!("{revision} {}", key.map_or("", |key| &key.public)),
+    };
+    let (tag, is_known) = entity_tag(&[&bytes, variant.as_bytes()].concat(), &parts.headers);
+    let headers = [
+        ("etag", tag),
+        ("cache-control", "private, no-cache".to_owned()),
+        ("x-toggle-revision", revision.to_string()),
+    ];
+    if is_known {
+        return Ok((StatusCode::NOT_MODIFIED, headers).into_response());
+    }
+    if let Some(key) = key {
+        key.sign(&mut bytes, &board, &unit, revision);
+    }
+    Ok((headers, bytes).into_response())
+}
+
+/// The unit that is meant, if the caller may have its snapshot.
+async fn admit(app: &App, parts: &mut Parts, environment: &str, unit: &str) -> Result<String> {
+    let is_its = |token: &crate::domain::DeviceToken| {
+        let own = token.unit.as_deref().unwrap_or(unit);
+        (token.environment == environment.to_lowercase() && (unit.is_empty() || own == unit))
+            .then(|| own.to_owned())
+    };
+    let device = bearer(&parts.headers)
+        .and_then(|it| app.service.fleet().device_token(&secret::hash(it)).map(is_its));
+    match device {
+        Some(unit) => {
+            unit.ok_or_else(|| Error::forbidden("this token is for another environment or unit"))
+        }
+        None => Reader::from_request_parts(parts, app).await.map(|_| unit.to_owned()),
+    }
+}
+
+/// `wanted` is `true`, or the start of a public key in hex.
+fn key<'a>(app: &'a App, wanted: &str) -> Result<Option<&'a Key>> {
+    let start = match wanted {
+        "" | "false" => return Ok(None),
+        "true" => "",
+        start if start.len() >= 8 => start,
+        _ => {
+            return Err(Error::invalid(
+                "`signed` is `true`, or at least 8 hex digits of a public key",
             ));
         }
-    }
-    let bytes = encode(&values);
-    let tag = format!("\"{}\"", &secret::hash(&bytes)[..32]);
-    let mut known =
-        header(&headers, "if-none-match").split(',').map(|tag| tag.trim().trim_start_matches("W/"));
-    let is_known = known.any(|known| known == tag || known == "*");
-    let headers = [(ETAG, &*tag), (CACHE_CONTROL, "private, no-cache")];
-    Ok(match is_known {
-        true => (StatusCode::NOT_MODIFIED, headers).into_response(),
-        false => (headers, [(CONTENT_TYPE, "application/octet-stream")], bytes).into_response(),
+    };
+    let key = app.keys.iter().find(|key| key.public.starts_with(&start.to_ascii_lowercase()));
+    key.map(Some).ok_or_else(|| {
+        Error::new(StatusCode::CONFLICT, "the server has no such key; start it with --signing-key")
     })
 }
 
+fn read_report(query: &Fields) -> Result<CheckIn> {
+    let firmware = query.get("firmware").filter(|it| !it.is_empty());
+    if firmware.is_some_and(|it| it.len() > FIRMWARE_BYTES) {
+        return Err(Error::invalid(format!("`firmware` is longer than {FIRMWARE_BYTES} bytes")));
+    }
+    let revision = query.get("revision").map(|_| query.number("revision", 0)).transpose()?;
+    Ok(CheckIn { seen: Time::now(), firmware: firmware.map(str::to_owned), revision })
+}
+
 fn encode(values: &[(&str, Value)]) -> Vec<u8> {
-    let mut buffer = Vec::new();
+    let mut buffer = vec![0; 256];
     loop {
         let mut writer = Writer::new(&mut buffer);
         for (name, value) in values {
@@ -66,7 +118,7 @@ fn encode(values: &[(&str, Value)]) -> Vec<u8> {
         }
         match writer.finish() {
             Err(snapshot::Error::BufferTooSmall(needed)) => buffer.resize(needed, 0),
-            _ => return buffer,
+            written => return written.unwrap_or_default().to_vec(),
         }
     }
 }

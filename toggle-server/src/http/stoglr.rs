@@ -10,11 +10,13 @@ use axum::{Json, Router};
 use serde_json::{Value, json};
 use toggle_model::Category;
 
+use super::app::{App, State};
 use super::auth::{Writer, is_cross_site};
 use super::input::{Fields, header};
 use super::reply::{Error, Result};
-use super::{App, State};
-use crate::domain::{self, ANONYMOUS, Fleet, Phase, Refusal, Role, Target, Time, Toggle};
+use crate::domain::{
+    self, ANONYMOUS, Fleet, Order, Phase, Refusal, Role, Scope, Target, Time, Toggle,
+};
 
 const PREFIX: &str = "/api/toggle/";
 
@@ -28,7 +30,7 @@ pub fn routes() -> Router<App> {
 }
 
 fn describe(fleet: &Fleet, toggle: &Toggle, now: Time) -> Value {
-    let setting = fleet.environments[&fleet.stoglr_env].setting(toggle);
+    let setting = fleet.environments[&fleet.stoglr_env].setting(toggle).1;
     let phase = setting.phase(now);
     // Its client applies a percentage only to the type AB.
     let (kind, executes) = match (toggle.category, phase) {
@@ -137,8 +139,10 @@ async fn update(
         let (toggle, environment) =
             (plan.fleet.toggle(&own_name)?, plan.fleet.environment(&plan.fleet.stoglr_env)?);
         let shown = describe(plan.fleet, toggle, plan.now);
-        match target(&update, &shown, environment.setting(toggle).share)? {
-            Some(target) => plan.switch(environment, toggle, target, None),
+        match target(&update, &shown, environment.setting(toggle).1.share)? {
+            Some(target) => plan
+                .switch(Scope::Environment(environment), Order { toggle, target, value: None })
+                .map(drop),
             None => Ok(()),
         }
     });

@@ -1,168 +1,160 @@
 //! [`Change`]s as rows.
 
-use rusqlite::{Connection, Params, Row, params};
 use toggle_model::Category;
 
-use super::{Result, select};
-use crate::domain::{Change, Note, Origin, Person, Role, Setting, State, Time, Toggle};
+use super::cell::{Row, cells};
+use super::connection::Store;
+use super::error::{Error, Result};
+use crate::domain::{
+    Change, DeviceToken, Layer, Note, Origin, Person, Place, Role, Session, Time, Toggle,
+};
 
 const ORIGINS: [(Origin, &str); 3] =
     [(Origin::Yaml, "yaml"), (Origin::User, "user"), (Origin::Client, "client")];
 
-fn run(connection: &Connection, sql: &str, parameters: impl Params) -> Result<()> {
-    Ok(connection.prepare_cached(sql)?.execute(parameters).map(drop)?)
-}
+impl Store {
+    pub(super) fn write(&mut self, change: &Change) -> Result<()> {
+        match change {
+            Change::AddEnvironment(name) => self.run("INSERT INTO environments VALUES ($1)", cells![name]),
+            Change::DeleteEnvironment(name) => {
+                for table in ["slots", "usage", "units"] {
+                    self.run(&format!("DELETE FROM {table} WHERE environment = $1"), cells![name])?;
+                }
+                self.run("UPDATE device_tokens SET hash = NULL WHERE environment = $1", cells![name])?;
+                self.run("DELETE FROM environments WHERE name = $1", cells![name])
+            }
+            Change::PutToggle(it) => self.run(
+                "INSERT INTO toggles VALUES ((SELECT coalesce(max(id), 0) + 1 FROM toggles), $1, $2, $3, $4, $5)
+                 ON CONFLICT (name) DO UPDATE SET deleted = $5",
+                cells![&it.name, it.category.map(Category::name), ORIGINS[it.origin as usize].1, it.created.0, it.deleted.map(|time| time.0)],
+            ),
+            Change::DeleteToggle(name) => {
+                self.run("DELETE FROM slots WHERE toggle = $1", cells![name])?;
+                self.run("DELETE FROM usage WHERE toggle = $1", cells![name])?;
+                self.run("DELETE FROM toggles WHERE name = $1", cells![name])
+            }
+            Change::PutSlot(at, slot) => self.run(
+                "INSERT INTO slots VALUES ($1, $2, $3, $4, $5)
+                 ON CONFLICT (environment, toggle, layer, unit) DO UPDATE SET slot = $5",
+                cells![&at.environment, &at.toggle, at.layer.name(), &at.unit, &serde_json::to_string(slot)?],
+            ),
+            Change::PutCatalog { fingerprint, revision } => {
+                self.run("DELETE FROM catalog", &[])?;
+                self.run("INSERT INTO catalog VALUES ($1, $2)", cells![*revision, fingerprint])
+            }
+            Change::PutNote(it) => self.run(
+                "INSERT INTO notes VALUES ($1, $2, $3, $4, $5)
+                 ON CONFLICT (id) DO UPDATE SET title = $2, body = $3, feature = $4",
+                cells![it.id, &it.title, it.body.as_ref(), it.feature.as_ref(), it.created.0],
+            ),
+            Change::DeleteNote(id) => {
+                self.run("UPDATE notes SET title = NULL, body = NULL, feature = NULL WHERE id = $1", cells![*id])
+            }
+            Change::PutPerson(it) => self.run(
+                "INSERT INTO people VALUES ($1, $2, $3, $4, $5)
+                 ON CONFLICT (username) DO UPDATE SET name = $2, email = $3, role = $4, token_hash = $5",
+                cells![&it.username, it.name.as_ref(), it.email.as_ref(), it.role.name(), &it.token_hash],
+            ),
+            Change::DeletePerson(username) => self.run("DELETE FROM people WHERE username = $1", cells![username]),
+            Change::PutSession(it) => {
+                self.run("INSERT INTO sessions VALUES ($1, $2, $3)", cells![&it.hash, &it.token_hash, it.ends.0])
+            }
+            Change::DeleteSession(hash) => self.run("DELETE FROM sessions WHERE hash = $1", cells![hash]),
+            Change::PutDeviceToken(it) => self.run(
+                "INSERT INTO device_tokens VALUES ($1, $2, $3, $4, $5, $6)",
+                cells![it.id, &it.hash, &it.environment, it.unit.as_ref(), it.created.0, &it.creator],
+            ),
+            Change::DeleteDeviceToken(id) => self.run("UPDATE device_tokens SET hash = NULL WHERE id = $1", cells![*id]),
+        }
+    }
 
-pub fn write(db: &Connection, change: &Change) -> Result<()> {
-    match change {
-        Change::AddEnvironment(name) => run(db, "INSERT INTO environments VALUES (?1)", [name]),
-        Change::DeleteEnvironment(name) => {
-            run(db, "DELETE FROM settings WHERE environment = ?1", [name])?;
-            run(db, "DELETE FROM usage WHERE environment = ?1", [name])?;
-            run(db, "DELETE FROM environments WHERE name = ?1", [name])
+    /// The changes that lead from nothing to what is stored.
+    pub fn load(&mut self) -> Result<Vec<Change>> {
+        type Reader = fn(&mut Row) -> Result<Change>;
+        let tables: [(&str, Reader); 8] = [
+            ("environments", |row| Ok(Change::AddEnvironment(row.text()?))),
+            ("toggles ORDER BY id", toggle),
+            ("slots", slot),
+            ("catalog", |row| {
+                Ok(Change::PutCatalog { revision: row.number()?, fingerprint: row.text()? })
+            }),
+            ("notes", note),
+            ("people", person),
+            ("sessions", |row| {
+                Ok(Change::PutSession(Session {
+                    hash: row.text()?,
+                    token_hash: row.text()?,
+                    ends: Time(row.number()?),
+                }))
+            }),
+            ("device_tokens", device_token),
+        ];
+        let mut changes = Vec::new();
+        for (table, read) in tables {
+            changes.extend(self.select(&format!("SELECT * FROM {table}"), &[], read)?);
         }
-        Change::PutToggle(toggle) => run(
-            db,
-            "INSERT INTO toggles (name, category, origin, created, deleted) VALUES (?1, ?2, ?3, ?4, ?5)
-             ON CONFLICT (name) DO UPDATE SET deleted = ?5",
-            params![
-                toggle.name,
-                toggle.category.map(Category::name),
-                ORIGINS[toggle.origin as usize].1,
-                toggle.created.0,
-                toggle.deleted.map(|time| time.0)
-            ],
-        ),
-        Change::DeleteToggle(name) => {
-            run(db, "DELETE FROM settings WHERE toggle = ?1", [name])?;
-            run(db, "DELETE FROM usage WHERE toggle = ?1", [name])?;
-            run(db, "DELETE FROM toggles WHERE name = ?1", [name])
-        }
-        Change::PutSetting { environment, toggle, setting } => {
-            run(db, "DELETE FROM settings WHERE toggle = ?1 AND environment = ?2", [toggle, environment])?;
-            setting.as_ref().map_or(Ok(()), |setting| insert_setting(db, toggle, environment, setting))
-        }
-        Change::PutNote(note) => run(
-            db,
-            "INSERT INTO notes VALUES (?1, ?2, ?3, ?4, ?5)
-             ON CONFLICT (id) DO UPDATE SET title = ?2, body = ?3, feature = ?4",
-            params![note.id, note.title, note.body, note.feature, note.created.0],
-        ),
-        Change::DeleteNote(id) => run(db, "UPDATE notes SET title = NULL, body = NULL, feature = NULL WHERE id = ?1", [id]),
-        Change::PutPerson(person) => run(
-            db,
-            "INSERT INTO people VALUES (?1, ?2, ?3, ?4, ?5)
-             ON CONFLICT (username) DO UPDATE SET name = ?2, email = ?3, role = ?4, token_hash = ?5",
-            params![person.username, person.name, person.email, person.role.name(), person.token_hash],
-        ),
-        Change::DeletePerson(username) => run(db, "DELETE FROM people WHERE username = ?1", [username]),
+        Ok(changes)
     }
 }
 
-fn insert_setting(
-    db: &Connection,
-    toggle: &str,
-    environment: &str,
-    setting: &Setting,
-) -> Result<()> {
-    let (state, days, pauses) = match &setting.state {
-        State::Off => ("off", None, None),
-        State::On => ("on", None, None),
-        State::Split => ("split", None, None),
-        State::Rolling { days, pauses, is_logged_as_paused } => {
-            let pauses = serde_json::to_string(&Vec::from_iter(pauses.iter().map(|time| time.0)))?;
-            (if *is_logged_as_paused { "paused" } else { "rolling" }, Some(days), Some(pauses))
-        }
-    };
-    run(
-        db,
-        "INSERT INTO settings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
-        params![
-            toggle,
-            environment,
-            state,
-            setting.since.0,
-            setting.share,
-            setting.value,
-            days,
-            pauses
-        ],
-    )
-}
-
-pub fn read(db: &Connection) -> Result<Vec<Change>> {
-    type Reader = fn(&Row) -> Result<Change>;
-    let tables: [(&str, Reader); 5] = [
-        ("SELECT * FROM environments", |row| Ok(Change::AddEnvironment(row.get("name")?))),
-        ("SELECT * FROM toggles ORDER BY id", toggle),
-        ("SELECT * FROM settings", setting),
-        ("SELECT * FROM notes", note),
-        ("SELECT * FROM people", person),
-    ];
-    let mut changes = Vec::new();
-    for (sql, read) in tables {
-        changes.extend(select(db, sql, [], read)?);
-    }
-    Ok(changes)
-}
-
-fn toggle(row: &Row) -> Result<Change> {
-    let origin: String = row.get("origin")?;
+fn toggle(row: &mut Row) -> Result<Change> {
+    let (_, name, category, origin) = (row.number()?, row.text()?, row.maybe_text(), row.text()?);
     Ok(Change::PutToggle(Toggle {
-        name: row.get("name")?,
-        category: row.get::<_, Option<String>>("category")?.and_then(|name| Category::parse(&name)),
+        name,
+        category: category.and_then(|name| Category::parse(&name)),
         origin: ORIGINS
             .iter()
             .find(|known| known.1 == origin)
             .map_or(Origin::User, |known| known.0),
-        created: Time(row.get("created")?),
-        deleted: row.get::<_, Option<i64>>("deleted")?.map(Time),
+        created: Time(row.number()?),
+        deleted: row.maybe_number().map(Time),
         id: None,
     }))
 }
 
-fn setting(row: &Row) -> Result<Change> {
-    let state = match row.get::<_, String>("state")?.as_str() {
-        "off" => State::Off,
-        "on" => State::On,
-        "split" => State::Split,
-        rolling => {
-            let pauses: Vec<i64> = serde_json::from_str(&row.get::<_, String>("pauses")?)?;
-            let pauses = pauses.into_iter().map(Time).collect();
-            State::Rolling {
-                days: row.get("days")?,
-                pauses,
-                is_logged_as_paused: rolling == "paused",
-            }
-        }
-    };
-    let setting = Setting {
-        state,
-        since: Time(row.get("since")?),
-        share: row.get("share")?,
-        value: row.get("value")?,
-    };
-    Ok(Change::PutSetting {
-        environment: row.get("environment")?,
-        toggle: row.get("toggle")?,
-        setting: Some(setting),
-    })
+fn slot(row: &mut Row) -> Result<Change> {
+    let (environment, toggle, layer, unit) = (row.text()?, row.text()?, row.text()?, row.text()?);
+    let known = Layer::ALL.into_iter().find(|known| known.name() == layer);
+    let layer = known.ok_or_else(|| Error(format!("a setting has the unknown layer `{layer}`")))?;
+    Ok(Change::PutSlot(
+        Place { environment, toggle, layer, unit },
+        serde_json::from_str(&row.text()?)?,
+    ))
 }
 
-fn note(row: &Row) -> Result<Change> {
-    let id = row.get("id")?;
-    let Some(title) = row.get("title")? else { return Ok(Change::DeleteNote(id)) };
-    let (body, feature, created) =
-        (row.get("body")?, row.get("feature")?, Time(row.get("created")?));
-    Ok(Change::PutNote(Note { id, title, body, feature, created }))
+fn note(row: &mut Row) -> Result<Change> {
+    let id = row.number()?;
+    let Some(title) = row.maybe_text() else { return Ok(Change::DeleteNote(id)) };
+    Ok(Change::PutNote(Note {
+        id,
+        title,
+        body: row.maybe_text(),
+        feature: row.maybe_text(),
+        created: Time(row.number()?),
+    }))
 }
 
-fn person(row: &Row) -> Result<Change> {
+fn person(row: &mut Row) -> Result<Change> {
+    let (username, name, email) = (row.text()?, row.maybe_text(), row.maybe_text());
     Ok(Change::PutPerson(Person {
-        username: row.get("username")?,
-        name: row.get("name")?,
-        email: row.get("email")?,
-        role: Role::parse(&row.get::<_, String>("role")?)?,
-        token_hash: row.get("token_hash")?,
+        username,
+        name,
+        email,
+        role: Role::parse(&row.text()?)?,
+        token_hash: row.text()?,
+    }))
+}
+
+fn device_token(row: &mut Row) -> Result<Change> {
+    let id = row.number()?;
+    let Some(hash) = row.maybe_text() else { return Ok(Change::DeleteDeviceToken(id)) };
+    let (environment, unit) = (row.text()?, row.maybe_text());
+    Ok(Change::PutDeviceToken(DeviceToken {
+        id,
+        hash,
+        environment,
+        unit,
+        created: Time(row.number()?),
+        creator: row.text()?,
     }))
 }

@@ -1,15 +1,34 @@
 //! The schema, and the steps from each version to the next.
+//!
+//! A released step never changes; a new version adds one, and a fixture in `tests/fixtures`. Times
+//! are seconds since 1970.
 
-use rusqlite::Connection;
+use super::cell::Row;
+use super::connection::Store;
+use super::error::{Error, Result};
+use crate::domain::{Change, Layer, Pause, Place, Setting, Slot, State, Time};
 
-use super::{Error, Result};
+type Step = fn(&mut Store) -> Result<()>;
 
-/// `TGLS`: marks a file as this server's.
-const APPLICATION_ID: i32 = 0x5447_4C53;
+/// Step `n` leads from version `n` to `n + 1`.
+const STEPS: [Step; 2] = [|store| store.0.script(VERSION_1), to_version_2];
 
-/// Step `n` leads from version `n` to `n + 1`. A released step never changes; a new version adds
-/// one, and a fixture in `tests/fixtures`. Times are seconds since 1970.
-const MIGRATIONS: [&str; 1] = ["
+/// Every table that a copy needs, with the columns that order it.
+pub const TABLES: [(&str, &str); 11] = [
+    ("environments", "name"),
+    ("toggles", "id"),
+    ("slots", "environment, toggle, layer, unit"),
+    ("usage", "toggle, day, environment"),
+    ("notes", "id"),
+    ("people", "username"),
+    ("audit", "id"),
+    ("catalog", "revision"),
+    ("sessions", "hash"),
+    ("device_tokens", "id"),
+    ("units", "environment, unit"),
+];
+
+const VERSION_1: &str = "
     CREATE TABLE environments (name TEXT PRIMARY KEY);
     CREATE TABLE toggles (
         id INTEGER PRIMARY KEY,
@@ -59,27 +78,85 @@ const MIGRATIONS: [&str; 1] = ["
         event TEXT NOT NULL,
         data TEXT NOT NULL
     );
-"];
+";
 
-/// Brings the database to the newest version, all the way or not at all.
-pub fn migrate(connection: &mut Connection) -> Result<()> {
-    let transaction = connection.transaction()?;
-    let number = |sql| transaction.query_row(sql, [], |row| row.get::<_, i32>(0));
-    let is_empty = number("SELECT count(*) FROM sqlite_schema")? == 0;
-    if !is_empty && number("PRAGMA application_id")? != APPLICATION_ID {
-        return Err(Error("it is another program's database".to_owned()));
+const VERSION_2: &str = "
+    CREATE TABLE slots (
+        environment TEXT NOT NULL,
+        toggle TEXT NOT NULL,
+        layer TEXT NOT NULL,
+        unit TEXT NOT NULL,
+        slot TEXT NOT NULL, -- JSON.
+        PRIMARY KEY (environment, toggle, layer, unit)
+    );
+    CREATE TABLE catalog (revision BIGINT PRIMARY KEY, fingerprint TEXT NOT NULL);
+    CREATE TABLE sessions (hash TEXT PRIMARY KEY, token_hash TEXT NOT NULL, ends BIGINT NOT NULL);
+    CREATE TABLE device_tokens (
+        id INTEGER PRIMARY KEY,
+        hash TEXT, -- NULL once revoked, so that the id is not used again.
+        environment TEXT NOT NULL,
+        unit TEXT,
+        created BIGINT NOT NULL,
+        creator TEXT NOT NULL
+    );
+    CREATE TABLE units (
+        environment TEXT NOT NULL,
+        unit TEXT NOT NULL,
+        seen BIGINT NOT NULL,
+        firmware TEXT,
+        revision BIGINT,
+        PRIMARY KEY (environment, unit)
+    ) /* clustered */;
+    -- The latest commits, as JSON, for the other servers.
+    CREATE TABLE journal (id INTEGER PRIMARY KEY, mark BIGINT NOT NULL, changes TEXT NOT NULL);
+    CREATE TABLE heartbeat (id INTEGER PRIMARY KEY, at BIGINT NOT NULL);
+";
+
+fn to_version_2(store: &mut Store) -> Result<()> {
+    store.0.script(VERSION_2)?;
+    let sql = "SELECT toggle, environment, state, since, share, value, days, pauses FROM settings";
+    for change in store.select(sql, &[], setting_of_version_1)? {
+        store.write(&change)?;
     }
-    let version = number("PRAGMA user_version")?;
-    let steps = MIGRATIONS.get(version as usize..).ok_or_else(|| {
-        Error(format!(
-            "its schema is version {version}, and this server knows {}; upgrade the server",
-            MIGRATIONS.len()
-        ))
-    })?;
-    for step in steps {
-        transaction.execute_batch(step)?;
+    store.0.script("DROP TABLE settings")
+}
+
+fn setting_of_version_1(row: &mut Row) -> Result<Change> {
+    let (toggle, environment, state) = (row.text()?, row.text()?, row.text()?);
+    let (since, share, value) = (Time(row.number()?), row.number()? as u8, row.maybe_text());
+    let state = match &*state {
+        "off" => State::Off,
+        "on" => State::On,
+        "split" => State::Split,
+        rolling => {
+            let (days, starts) =
+                (row.number()? as u16, serde_json::from_str::<Vec<Time>>(&row.text()?)?);
+            let pauses = starts.into_iter().map(Pause::starting).collect();
+            State::Rolling { days, pauses, is_logged_as_paused: rolling == "paused" }
+        }
+    };
+    let mut setting = Setting { share, value, ..Setting::new(state, since) };
+    // Outside a share of a switch it stays off. Outside that of a value, zero was a fault.
+    if setting.is_partial() && setting.value.as_deref().is_none_or(|value| value == "true") {
+        setting.before = Some(Box::new(Setting::new(State::Off, since)));
     }
-    transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-    transaction.pragma_update(None, "user_version", MIGRATIONS.len() as i32)?;
-    Ok(transaction.commit()?)
+    let place = Place { environment, toggle, layer: Layer::Environment, unit: String::new() };
+    Ok(Change::PutSlot(place, Slot::new(Some(setting), since.revision())))
+}
+
+impl Store {
+    /// Brings the database to the newest version, all the way or not at all.
+    pub(super) fn migrate(&mut self) -> Result<()> {
+        self.transaction(true, |store| {
+            let version = store.0.version()?;
+            let steps = STEPS.get(version..).ok_or_else(|| {
+                Error(format!(
+                    "its schema is version {version}, and this server knows {}; upgrade the server",
+                    STEPS.len()
+                ))
+            })?;
+            steps.iter().try_for_each(|step| step(store))?;
+            if steps.is_empty() { Ok(()) } else { store.0.set_version(STEPS.len()) }
+        })
+    }
 }

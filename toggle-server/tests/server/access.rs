@@ -3,7 +3,7 @@
 use serde_json::json;
 use tests::{Caller, Server};
 
-use crate::{column, command, database, home, start};
+use crate::{backup, column, command, home, start, texts};
 
 #[test]
 fn every_route_needs_its_role() {
@@ -48,7 +48,22 @@ fn every_route_needs_its_role() {
             3,
             "DELETE /api/release_notes/1, POST /ui/switch, POST /ui/toggles, POST /ui/toggles/delete",
         ),
-        (3, "POST /ui/notes, POST /ui/notes/delete"),
+        (0, "GET /metrics, GET /dashboard.js"),
+        (
+            2,
+            "GET /api/envs/e/units, GET /api/envs/e/units/1, GET /api/envs/e/progress, GET /api/settings",
+        ),
+        (2, "GET /api/stranded, GET /units, GET /unit, GET /ui/edit, GET /ui/arrival"),
+        (3, "POST /ui/notes, POST /ui/notes/delete, POST /ui/review"),
+        (
+            5,
+            "GET /api/device_tokens, POST /api/device_tokens, DELETE /api/device_tokens/1, POST /api/reload",
+        ),
+        (
+            5,
+            "DELETE /api/stranded, POST /ui/device_tokens, POST /ui/device_tokens/revoke, POST /ui/reload",
+        ),
+        (5, "POST /ui/stranded/discard"),
         (
             5,
             "DELETE /api/features/x?hard=true, POST /api/envs, DELETE /api/envs/e, POST /api/employees",
@@ -126,10 +141,10 @@ fn a_generated_token_is_shown_once_and_stored_hashed() {
     let server = without_variable();
     server.with_token(token).get("/api/envs");
     server.terminate().never_says("token");
-    assert!(
-        !String::from_utf8_lossy(&std::fs::read(home.path("toggle-server.db")).unwrap())
-            .contains(token)
-    );
+    backup(&home);
+    let stored =
+        String::from_utf8_lossy(&std::fs::read(home.path("copy.db")).unwrap()).into_owned();
+    assert!(stored.contains("admin") && !stored.contains(token));
 
     let server = start(&home, "");
     server.admin().get("/api/envs");
@@ -184,10 +199,85 @@ fn anonymous_requests_cannot_grow_the_database() {
         .is(400);
     server.admin().send("POST /api/features", " ".repeat(130 * 1024)).is(413);
     server.terminate().exits(0);
-    let count = |table| {
-        database(&home)
-            .query_row(&format!("SELECT count(*) FROM {table}"), [], |row| row.get::<_, i64>(0))
-            .unwrap()
-    };
-    assert_eq!(["toggles", "audit", "usage", "settings"].map(count), [5, 5, 5, 0]);
+    let database = backup(&home);
+    let count = |table| texts(&database, &format!("SELECT '' FROM {table}")).len();
+    assert_eq!(["toggles", "audit", "usage", "slots", "units"].map(count), [5, 5, 5, 0, 0]);
+}
+
+#[test]
+fn a_device_token_opens_one_snapshot_and_can_be_revoked() {
+    let home = home();
+    let server = start(&home, "--dir yaml");
+    let admin = server.admin();
+    let add = |body| admin.send("POST /api/device_tokens", body);
+    let [board, unit] =
+        [json!({ "env": "HW_V2" }), json!({ "env": "hw_v2", "enrollment_id": "SN-1" })]
+            .map(|body| add(body).is(201).json()["token"].as_str().unwrap().to_owned());
+    add(json!({ "env": "hw_v9" })).is(400);
+    add(json!({ "env": "hw_v2", "enrolment_id": "SN-1" })).is(400);
+    add(json!({ "env": "hw_v2", "enrollment_id": "" })).is(400);
+    admin.switch("hw_v2/SN-1", "log_level", "ON=3").is(200);
+
+    let own = admin.call("GET /api/envs/hw_v2/snapshot?enrollment_id=SN-1").bytes;
+    assert_eq!(server.with_token(&unit).call("GET /api/envs/hw_v2/snapshot").is(200).bytes, own);
+    for (token, path, status) in [
+        (&board, "hw_v2/snapshot?enrollment_id=SN-2", 200),
+        (&board, "hw_v2_field/snapshot?enrollment_id=SN-2", 403),
+        (&unit, "hw_v2/snapshot?enrollment_id=SN-1", 200),
+        (&unit, "hw_v2/snapshot?enrollment_id=SN-2", 403),
+        (&board, "hw_v2/units", 403),
+    ] {
+        server.with_token(token).call(&format!("GET /api/envs/{path}")).is(status);
+    }
+    for line in [
+        "GET /api/employees",
+        "GET /api/auditlog",
+        "POST /api/employees/admin/token",
+        "POST /api/device_tokens",
+    ] {
+        server.with_token(&board).call(line).is(403);
+    }
+    server.anonymous().send("POST /login", format!("token={board}")).is(401);
+
+    let listed = admin.call("GET /api/device_tokens?limit=1").is(200);
+    assert_eq!((listed.text().contains(&board), &listed.json()["next"]), (false, &json!(1)));
+    assert_eq!(
+        column(&admin.get("/api/device_tokens?after=1")["device_tokens"], "/enrollment_id"),
+        ["SN-1"]
+    );
+    admin.call("DELETE /api/device_tokens/1").is(204);
+    admin.call("DELETE /api/device_tokens/1").is(404);
+    drop(server);
+    let server = start(&home, "--dir yaml");
+    server.with_token(&board).call("GET /api/envs/hw_v2/snapshot").is(401);
+    server.with_token(&unit).call("GET /api/envs/hw_v2/snapshot").is(200);
+    backup(&home);
+    assert!(
+        !String::from_utf8_lossy(&std::fs::read(home.path("copy.db")).unwrap()).contains(&unit)
+    );
+}
+
+#[test]
+fn logins_work_behind_a_proxy_and_beside_other_cookies() {
+    let home = home();
+    let server = start(&home, "");
+    let cookie =
+        |reply: &tests::Reply| reply.header("set-cookie").split(';').next().unwrap().to_owned();
+    let (browser, form) = (
+        server.anonymous().with("origin", "https://toggles.test"),
+        format!("token={}", Server::ADMIN_TOKEN),
+    );
+    browser.send("POST /login", &form).is(403).says("X-Forwarded-Host");
+    browser.with("x-forwarded-host", "toggles.test").send("POST /login", &form).is(303);
+    // A proxy that says nothing of the host.
+    let proof = cookie(&browser.call("GET /login"));
+    let form = format!("{form}&proof={}", proof.split_once('=').unwrap().1);
+    browser.send("POST /login", &form).is(403);
+    let session = cookie(&browser.with("cookie", &proof).send("POST /login", &form).is(303));
+    crate::exchange(
+        &server,
+        format!("GET /api/envs HTTP/1.0\r\nCookie: name=Jürgen; {session}\r\n\r\n"),
+        "200",
+    );
+    assert!(browser.call("GET /api/envs").is(401).header("www-authenticate").starts_with("Bearer"));
 }

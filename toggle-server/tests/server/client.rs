@@ -2,12 +2,13 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use tests::eventually;
+use tests::{eventually, free_port};
 use toggle_client::Client;
 
-use crate::{home, start};
+use crate::{certify, home, start};
 
 const INTERVAL: Duration = Duration::from_millis(10);
 
@@ -32,7 +33,7 @@ fn it_follows_the_server_and_keeps_its_state_through_an_outage() {
     server.admin().switch("hw_v2", "fast_charge", "ON").is(200);
     eventually("the switch", || client.is_enabled("FAST_CHARGE"));
 
-    let flags = format!("--dir yaml --listen {}", server.url.trim_start_matches("http://"));
+    let flags = format!("--dir yaml --listen {}", server.address());
     drop(server);
     eventually("the outage", || client.last_error().is_some());
     assert!(client.is_enabled("FAST_CHARGE"));
@@ -66,4 +67,36 @@ fn it_answers_during_a_request_and_backs_off_after_failures() {
             .unwrap();
     }
     assert!(Client::builder("localhost:8080", "e").start().is_err());
+}
+
+#[test]
+#[ignore = "needs OpenSSL"]
+fn it_trusts_a_private_authority_only_when_told_to() {
+    let (home, address) = (home(), format!("127.0.0.1:{}", free_port()));
+    certify(&home);
+    home.write("api/envs/e/toggles?all=true&enrollment_id=", r#"{"t": true}"#);
+    let mut server = Command::new("openssl")
+        .args([
+            "s_server",
+            "-WWW",
+            "-cert",
+            "server.pem",
+            "-key",
+            "server.key",
+            "-accept",
+            &address,
+        ])
+        .current_dir(home.dir())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let builder = || Client::builder(&format!("https://{address}"), "e").interval(INTERVAL);
+    let trusting = builder().root_certificates(home.read("ca.pem")).start().unwrap();
+    let is_ready = trusting.wait_until_ready(Duration::from_secs(60));
+    let doubting = builder().start().unwrap();
+    eventually("the refusal", || doubting.last_error().is_some());
+    server.kill().and_then(|()| server.wait()).unwrap();
+    assert!(is_ready && trusting.is_enabled("t") && !doubting.is_enabled("t"));
+    assert!(builder().root_certificates("no PEM").start().is_err());
 }

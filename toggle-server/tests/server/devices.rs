@@ -60,7 +60,7 @@ fn the_model_checks_every_change() {
         ("telemetry", "ON", ""),
         ("log_level", "OFF", "REQUIRES"),
         ("log_level", "ON=0", "REQUIRES"),
-        ("log_level", "AB:50", "REQUIRES"),
+        ("log_level", "AB:50=0", "REQUIRES"),
         ("telemetry", "OFF", ""),
         ("log_level", "ON=0", ""),
         ("telemetry", "AB:5", "REQUIRES"),
@@ -82,7 +82,7 @@ fn a_setting_that_the_yaml_comes_to_forbid_is_not_served_and_not_lost() {
     drop(server);
     home.replace("yaml/char_ids.yaml", "LOG_LEVEL: 2", "PRODUCTION: 1");
     let server = start(&home, "--dir yaml");
-    assert!(server.log.contains("ignoring the setting of `FAST_CHARGE` in `hw_v2`"));
+    server.logs("ignoring the setting of `FAST_CHARGE` in `hw_v2`");
     assert!(!server.admin().is_on("hw_v2", "fast_charge", 1));
     drop(server);
     let server = start(&home, "");
@@ -149,4 +149,21 @@ fn a_program_follows_what_is_switched_over_http() {
         }));
     }
     fleet.call("GET /api/envs/hw_v9/snapshot").is(404);
+}
+
+#[test]
+fn symbols_and_lists_are_no_toggles_of_the_server() {
+    let home = Project::empty();
+    home.copy("tests/fixtures/symbols/yaml", "yaml");
+    home.append(
+        "yaml/defaults.yaml",
+        "- {NAME: VOLUME, DEFAULT: 1, TYPE: OPTION, DECL: VAR_UINT8, BRIEF: Loudness.}\n",
+    );
+    let server = start(&home, "--dir yaml");
+    assert!(
+        column(&server.admin().get("/api/features")["features"], "/name")
+            .contains(&"volume".to_owned())
+    );
+    server.admin().switch("*", "volume", "ON=2").is(200).says("\"skipped\":[]");
+    server.admin().switch("*", "led_pin", "ON").is(400);
 }

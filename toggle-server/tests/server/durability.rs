@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use serde_json::json;
 use tests::{Run, eventually};
 
-use crate::{column, command, database, home, start};
+use crate::{SQLITE, backup, column, command, gets, home, in_bucket, sqlite, start, texts};
 
 #[test]
 fn twenty_kills_under_load_lose_no_acknowledged_change() {
@@ -36,23 +36,14 @@ fn twenty_kills_under_load_lose_no_acknowledged_change() {
     assert!(acknowledged.lock().unwrap().iter().all(|name| answers[name] == true));
 
     // What was not acknowledged may be there too, but only with its audit entry.
-    let names = |sql: &str| -> Vec<String> {
-        let database = database(&home);
-        database
-            .prepare(sql)
-            .unwrap()
-            .query_map([], |row| row.get(0))
-            .unwrap()
-            .map(Result::unwrap)
-            .collect()
-    };
-    assert_eq!(names("PRAGMA integrity_check"), ["ok"]);
+    let database = backup(&home);
+    let names = |sql| texts(&database, sql);
     assert_eq!(
         names("SELECT name FROM toggles ORDER BY 1"),
         names("SELECT data ->> 'feature_name' FROM audit WHERE event = 'feature.add' ORDER BY 1")
     );
     assert_eq!(
-        names("SELECT toggle FROM settings ORDER BY 1"),
+        names("SELECT toggle FROM slots ORDER BY 1"),
         names(
             "SELECT data ->> 'toggle_feature' FROM audit WHERE event = 'toggle.switch' ORDER BY 1"
         )
@@ -62,9 +53,9 @@ fn twenty_kills_under_load_lose_no_acknowledged_change() {
 #[test]
 fn a_change_whose_audit_entry_fails_is_not_made() {
     let home = home();
-    let server = start(&home, "");
+    let server = start(&home, SQLITE);
     server.admin().add_feature("t");
-    database(&home)
+    sqlite(&home)
         .execute_batch(
             "CREATE TRIGGER full BEFORE INSERT ON audit BEGIN SELECT raise(ABORT, 'full'); END",
         )
@@ -73,7 +64,7 @@ fn a_change_whose_audit_entry_fails_is_not_made() {
     server.anonymous().call("POST /api/toggle/new").is(200).says("INVALID");
     assert!(!server.admin().is_on("production", "t", 1));
     drop(server);
-    assert!(!start(&home, "").admin().is_on("production", "t", 1));
+    assert!(!start(&home, SQLITE).admin().is_on("production", "t", 1));
 }
 
 #[test]
@@ -93,16 +84,16 @@ fn sigterm_saves_the_usage_counts() {
 #[test]
 fn a_database_that_is_busy_newer_or_foreign_is_left_alone() {
     let home = home();
-    let server = start(&home, "");
-    command(&home, "").run().exits(1).says("another toggle-server is using it");
+    let server = start(&home, SQLITE);
+    command(&home, SQLITE).run().exits(1).says("another toggle-server is using it");
     server.terminate();
     for (sql, message) in [
         ("PRAGMA user_version = 99", "upgrade the server"),
         ("PRAGMA application_id = 1", "another program's"),
     ] {
-        database(&home).execute_batch(sql).unwrap();
+        sqlite(&home).execute_batch(sql).unwrap();
         let before = std::fs::read(home.path("toggle-server.db")).unwrap();
-        command(&home, "").run().exits(1).says(message);
+        command(&home, SQLITE).run().exits(1).says(message);
         assert!(std::fs::read(home.path("toggle-server.db")).unwrap() == before);
     }
     command(&home, "--db yaml/defaults.yaml").run().exits(1).says("not a database");
@@ -111,10 +102,10 @@ fn a_database_that_is_busy_newer_or_foreign_is_left_alone() {
 #[test]
 fn a_version_1_database_opens_whole() {
     let home = home();
-    database(&home).execute_batch(include_str!("../fixtures/v1.sql")).unwrap();
-    let server = start(&home, "--dir yaml");
+    sqlite(&home).execute_batch(include_str!("../fixtures/v1.sql")).unwrap();
+    let server = start(&home, &format!("{SQLITE} --dir yaml"));
     assert_eq!(
-        database(&home)
+        sqlite(&home)
             .query_row("SELECT hits FROM usage WHERE toggle = 'search'", [], |row| row.get(0)),
         Ok(1)
     );
@@ -134,4 +125,52 @@ fn a_version_1_database_opens_whole() {
     assert_eq!(column(&reader.get("/api/release_notes")["release_notes"], "/title"), ["Search"]);
     assert_eq!(reader.get("/api/auditlog?before=2")[0]["event"], "environment.add");
     assert_eq!(reader.send("POST /api/release_notes", json!({ "title": "Next" })).json()["id"], 3);
+}
+
+#[test]
+fn the_shares_of_version_1_keep_their_answers_but_for_zeroed_values() {
+    let home = home();
+    let shares = "INSERT INTO settings VALUES ('DIM_EARLY', 'hw_v2', 'split', 1795163586, 10, NULL, NULL, NULL),
+        ('GAIN', 'hw_v2', 'split', 1795163586, 10, '2.0', NULL, NULL), ('OFFSET', 'hw_v2', 'off', 1795163586, 100, '7', NULL, NULL)";
+    sqlite(&home).execute_batch(&[include_str!("../fixtures/v1.sql"), shares].concat()).unwrap();
+    let server = start(&home, &format!("{SQLITE} --dir yaml"));
+    let of = |toggle: &str, bucket| {
+        gets(
+            &server.admin(),
+            &format!("hw_v2/{}", in_bucket(toggle, bucket)),
+            &toggle.to_lowercase(),
+        )
+    };
+    assert_eq!(
+        [of("DIM_EARLY", 10), of("DIM_EARLY", 11)],
+        ["true environment", "false environment"]
+    );
+    assert_eq!(
+        [of("GAIN", 10), of("GAIN", 11), of("OFFSET", 1)],
+        ["2.0 environment", "0.5 yaml", "0 environment"]
+    );
+}
+
+#[test]
+fn a_version_2_database_opens_whole() {
+    let (home, sql) = (home(), include_str!("../fixtures/v2.sql"));
+    sqlite(&home).execute_batch(sql).unwrap();
+    let server = start(&home, &format!("{SQLITE} --dir yaml --unit-days 65535"));
+    let admin = server.admin();
+    assert_eq!(admin.get("/api/envs/hw_v2/units")["units"][0]["firmware"], "1.4.0");
+    let token = sql.lines().next().unwrap().rsplit(' ').next().unwrap();
+    server.with_token(token).call("GET /api/envs/hw_v2/snapshot").is(200);
+    let [inside, outside] = [10, 11].map(|it| format!("hw_v2/{}", in_bucket("GAIN", it)));
+    admin.switch("hw_v2", "telemetry", "REVERT").is(200);
+    for (unit, feature, expected) in [
+        (&*inside, "gain", "3.0 environment"),
+        (&outside, "gain", "2.0 environment"),
+        ("hw_v2_field/1", "gain", "1.0 fleet"),
+        ("hw_v2/SN-1", "offset", "7 unit"),
+        ("hw_v2/1", "poll_s", "30 production"),
+        ("hw_v2/1", "telemetry", "true environment"),
+    ] {
+        assert_eq!(gets(&admin, unit, feature), expected);
+    }
+    assert!(admin.is_on("hw_v2", "fast_charge", in_bucket("FAST_CHARGE", 1)));
 }

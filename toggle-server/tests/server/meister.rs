@@ -123,10 +123,11 @@ fn only_the_listed_transitions_are_allowed() {
             "{target}"
         );
     }
-    let log = admin.get("/api/auditlog");
+    let mut log = admin.get("/api/auditlog");
+    log[4]["event_data"].as_object_mut().unwrap().remove("revision").unwrap();
     assert_eq!(
         log[4]["event_data"],
-        json!({ "toggle_env": "development", "toggle_feature": "t", "new_state": "ROLL", "over_x_days": "2" })
+        json!({ "toggle_env": "development", "toggle_feature": "t", "old_state": "DEFAULT", "new_state": "ROLL", "over_x_days": "2" })
     );
     assert_eq!(
         (&log[3]["event_data"]["over_x_days"], &log[3]["user"]),
@@ -146,14 +147,14 @@ fn production_pulls_the_environments_before_it_along() {
             .map(|env| admin.state(env, "t")["state"].clone())
     };
     admin.switch("production", "t", "ROLL:1").is(200);
-    assert_eq!(states(), ["ON", "ON", "OFF", "ROLL"]);
+    assert_eq!(states(), ["ON", "ROLL", "OFF", "ROLL"]);
     assert_eq!(
         column(&admin.get("/api/auditlog?limit=3"), "/event_data/toggle_env"),
         ["hw_v2", "development", "production"]
     );
     admin.switch("production", "t", "OFF").is(200);
     admin.switch("development", "t", "OFF").is(200);
-    assert_eq!(states(), ["OFF", "ON", "OFF", "OFF"]);
+    assert_eq!(states(), ["OFF", "OFF", "OFF", "OFF"]);
     admin.switch("production", "t", "ON").is(200);
     assert_eq!(states(), ["ON", "ON", "OFF", "ON"]);
 }

@@ -63,11 +63,12 @@ fn a_unit_sees_the_notes_of_what_it_has_newest_first() {
     let titles = |server: &Server, query: &str| {
         column(&server.anonymous().get(&format!("/api/envs/{query}"))["release_notes"], "/title")
     };
-    server.admin().call("DELETE /api/features/secret?hard=true").is(204);
     assert_eq!(
         titles(&server, "development/release_notes?enrollment_id=1"),
         ["split", "newer", "general", "older"]
     );
     assert_eq!(titles(&server, "development/release_notes?num_of_days=41"), ["newer", "general"]);
     assert_eq!(titles(&server, "production/release_notes?enrollment_id=1"), ["general"]);
+    server.admin().call("DELETE /api/features/secret").is(204);
+    assert_eq!(titles(&server, "production/release_notes"), ["secret", "general"]);
 }

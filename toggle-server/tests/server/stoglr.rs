@@ -1,9 +1,7 @@
-use std::io::{Read, Write};
-
 use serde_json::{Value, json};
 use tests::Server;
 
-use crate::{column, home, start};
+use crate::{column, exchange, home, start};
 
 fn toggle(name: &str, status: &str, kind: &str, executes: u8) -> Value {
     json!({ "name": name, "status": status, "toggleType": kind, "executes": executes })
@@ -11,14 +9,9 @@ fn toggle(name: &str, status: &str, kind: &str, executes: u8) -> Value {
 
 /// A lookup with the headers of stoglr's Go client, which panics on any status but 200.
 fn look_up(server: &Server, target: &str) -> Value {
-    let mut stream =
-        std::net::TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
     let headers = "Host: x\r\nUser-Agent: Go-http-client/1.1\r\nContent-Length: 0\r\nAccept-Encoding: gzip\r\nConnection: close";
-    write!(stream, "POST {target} HTTP/1.1\r\n{headers}\r\n\r\n").unwrap();
-    let mut reply = String::new();
-    stream.read_to_string(&mut reply).unwrap();
-    assert!(reply.starts_with("HTTP/1.1 200 "), "{reply}");
-    serde_json::from_str(reply.split_once("\r\n\r\n").unwrap().1).unwrap()
+    let body = exchange(server, format!("POST {target} HTTP/1.1\r\n{headers}\r\n\r\n"), "200");
+    serde_json::from_str(&body).unwrap()
 }
 
 #[test]

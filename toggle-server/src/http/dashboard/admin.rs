@@ -1,14 +1,14 @@
 //! People and environments.
 
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use maud::{Markup, html};
 use serde_json::json;
 
-use super::{layout, reload};
-use crate::domain::{Person, PersonEdit, Role};
-use crate::http::State;
+use super::{layout, words};
+use crate::domain::{Fleet, Person, PersonEdit, Role};
+use crate::http::app::State;
 use crate::http::auth::{Admin, Reader};
-use crate::http::input::Form;
+use crate::http::input::{Form, unit_id};
 use crate::http::reply::Result;
 
 pub async fn page(app: State, login: Reader) -> Markup {
@@ -16,10 +16,9 @@ pub async fn page(app: State, login: Reader) -> Markup {
     let content = html! {
         h1 { "People" }
         table { @for person in fleet.people.values() { (line(person, &login)) } }
-        #token {}
         @if is_admin {
-            form.bar #new-person hx-post="/ui/people" hx-target="#token" {
-                input name="name" required placeholder="username" aria-label="Username";
+            form.bar #new-person hx-post="/ui/people" hx-target="#panel-content" {
+                input #person-name name="name" required placeholder="username" aria-label="Username";
                 select name="role" aria-label="Role" { (roles(Role::Dev, Role::Admin)) }
                 button { "Add person" }
             }
@@ -28,22 +27,94 @@ pub async fn page(app: State, login: Reader) -> Markup {
         table {
             @for environment in fleet.environments.values() {
                 tr {
-                    th { a href=(layout::url("/", "env", &environment.name)) { (environment.name) } }
+                    th { a href=(layout::url("/", &[("env", &environment.name)])) { (environment.name) } }
                     td { @if environment.is_characterization { "characterization" } }
                     td { @if is_admin && !fleet.is_built_in(environment) {
-                        (layout::delete_button("/ui/environments/delete", &environment.name, &environment.name))
+                        (layout::delete_button("/ui/environments/delete", &environment.name, "Delete", &environment.name))
                     } }
                 }
             }
         }
         @if is_admin {
             form.bar #new-environment hx-post="/ui/environments" {
-                input name="name" required placeholder="staging" aria-label="Name of a new environment";
+                input #environment-name name="name" required placeholder="staging" aria-label="Name of a new environment";
                 button { "Add environment" }
             }
+            (device_tokens(&fleet))
         }
+        (yaml(&fleet, is_admin))
     };
     layout::page(&login, "Administration", content)
+}
+
+/// Past this many, the API lists them.
+const MOST_ROWS: usize = 50;
+
+fn device_tokens(fleet: &Fleet) -> Markup {
+    html! {
+        h1 { "Device tokens" }
+        table #device-tokens {
+            @for token in fleet.device_tokens.values().rev().take(MOST_ROWS) {
+                tr {
+                    th { (words::scope(&token.environment, token.unit.as_deref().unwrap_or_default())) }
+                    td { (words::moment(token.created)) " by " (token.creator) }
+                    td { (layout::delete_button("/ui/device_tokens/revoke", &token.id.to_string(), "Revoke", "this token")) }
+                }
+            }
+        }
+        @if fleet.device_tokens.len() > MOST_ROWS { p { "These are the newest of " (fleet.device_tokens.len()) "." } }
+        form.bar #new-device-token hx-post="/ui/device_tokens" hx-target="#panel-content" {
+            select name="env" aria-label="Board" { @for it in words::environments(fleet) { option { (it.name) } } }
+            input #token-unit name="unit" placeholder="A unit's id, or all" aria-label="A unit's id; empty for every unit";
+            button { "Add token" }
+        }
+    }
+}
+
+fn yaml(fleet: &Fleet, is_admin: bool) -> Markup {
+    html! {
+        h1 #yaml { "YAML" }
+        @if fleet.stranded.is_empty() { p { "Every stored setting is served." } }
+        table #stranded {
+            @for (place, why) in fleet.stranded.iter().take(MOST_ROWS) {
+                tr { th { (place.toggle) small { (words::scope(&place.environment, &place.unit)) } } td.expired { (why) } }
+            }
+        }
+        @if is_admin {
+            .bar {
+                button #reload hx-post="/ui/reload" { "Read the YAML again" }
+                @if !fleet.stranded.is_empty() { (layout::delete_button("/ui/stranded/discard", "", "Discard", &format!("these {} settings", fleet.stranded.len()))) }
+            }
+        }
+    }
+}
+
+pub async fn add_device_token(app: State, login: Admin, Form(form): Form) -> Result<Response> {
+    let unit = Some(unit_id(form.text("unit").trim())?.to_owned()).filter(|id| !id.is_empty());
+    let (record, token) = app
+        .service
+        .change(&login.username, move |plan| plan.add_device_token(form.text("env"), unit))
+        .await?;
+    Ok(show_token(
+        &words::scope(&record.environment, record.unit.as_deref().unwrap_or_default()),
+        &token,
+    ))
+}
+
+pub async fn revoke_device_token(app: State, login: Admin, Form(form): Form) -> Result<Response> {
+    let id = form.number("name", 0)?;
+    app.service.change(&login.username, move |plan| plan.revoke_device_token(id)).await?;
+    Ok(layout::done("The token is revoked."))
+}
+
+pub async fn reload(app: State, login: Admin) -> Result<Response> {
+    app.service.reload(&login.username).await?;
+    Ok(layout::done("The YAML is in service."))
+}
+
+pub async fn discard_stranded(app: State, login: Admin) -> Result<Response> {
+    app.service.change(&login.username, |plan| plan.discard_stranded()).await?;
+    Ok(layout::done("The settings are discarded."))
 }
 
 fn roles(selected: Role, highest: Role) -> Markup {
@@ -58,28 +129,34 @@ fn line(person: &Person, login: &Reader) -> Markup {
             th { (person.username) small { (Vec::from_iter(person.name.iter().chain(&person.email).cloned()).join(", ")) } }
             td {
                 @if person.role > login.role {
-                    select name="role" aria-label="Role" hx-post="/ui/people/role" hx-vals=(named) { (roles(person.role, login.role)) }
+                    form.role hx-post="/ui/people/role" hx-vals=(named) {
+                        select name="role" aria-label="Role" { (roles(person.role, login.role)) } " "
+                        button id={ "role-" (person.username) } { "Save" }
+                    }
                 } @else { (person.role.name()) }
             }
             td {
                 @if is_self || is_admin {
-                    button.renew hx-post="/ui/people/token" hx-vals=(named) hx-target="#token" hx-confirm="The old token will stop working." { "New token" }
+                    button.renew hx-post="/ui/people/token" hx-vals=(named) hx-target="#panel-content" hx-confirm="The old token will stop working." { "New token" }
                 }
                 " "
-                @if is_admin && !is_self { (layout::delete_button("/ui/people/delete", &person.username, &person.username)) }
+                @if is_admin && !is_self { (layout::delete_button("/ui/people/delete", &person.username, "Delete", &person.username)) }
             }
         }
     }
 }
 
-fn show_token(username: &str, token: &str) -> Markup {
-    html! {
-        article { "The token of " strong { (username) } ", shown only this once: " code { (token) } " " a href="/admin" { "Done" } }
-        (layout::no_error())
-    }
+/// The page behind it is renewed only when it is closed, since a new token ends one's own login.
+fn show_token(holder: &str, token: &str) -> Response {
+    let shown = html! {
+        h2 #panel-title data-has-changed { "The token of " (holder) }
+        p { "It is shown only this once." }
+        p { code #token { (token) } }
+    };
+    shown.into_response()
 }
 
-pub async fn add_person(app: State, login: Admin, Form(form): Form) -> Result<Markup> {
+pub async fn add_person(app: State, login: Admin, Form(form): Form) -> Result<Response> {
     let edit = PersonEdit { role: Some(Role::parse(form.text("role"))?), ..PersonEdit::default() };
     let added = app.service.change(&login.username, move |plan| {
         let username = form.text("name").trim();
@@ -88,7 +165,7 @@ pub async fn add_person(app: State, login: Admin, Form(form): Form) -> Result<Ma
     Ok(added.await?)
 }
 
-pub async fn renew_token(app: State, login: Reader, Form(form): Form) -> Result<Markup> {
+pub async fn renew_token(app: State, login: Reader, Form(form): Form) -> Result<Response> {
     let renewed = app.service.change(&login.username, move |plan| {
         Ok(show_token(form.text("name"), &plan.renew_token(form.text("name"))?))
     });
@@ -100,24 +177,24 @@ pub async fn set_role(app: State, login: Reader, Form(form): Form) -> Result<Res
     app.service
         .change(&login.username, move |plan| plan.edit_person(form.text("name"), edit))
         .await?;
-    Ok(reload())
+    Ok(layout::done("The role is saved."))
 }
 
 pub async fn delete_person(app: State, login: Admin, Form(form): Form) -> Result<Response> {
     app.service.change(&login.username, move |plan| plan.delete_person(form.text("name"))).await?;
-    Ok(reload())
+    Ok(layout::done("The person is deleted."))
 }
 
 pub async fn add_environment(app: State, login: Admin, Form(form): Form) -> Result<Response> {
     app.service
         .change(&login.username, move |plan| plan.add_environment(form.text("name").trim()))
         .await?;
-    Ok(reload())
+    Ok(layout::done("The environment is added."))
 }
 
 pub async fn delete_environment(app: State, login: Admin, Form(form): Form) -> Result<Response> {
     app.service
         .change(&login.username, move |plan| plan.delete_environment(form.text("name")))
         .await?;
-    Ok(reload())
+    Ok(layout::done("The environment is deleted."))
 }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use serde_json::Value;
 
 use super::layout;
-use crate::http::State;
+use crate::http::app::State;
 use crate::http::auth::Reader;
 use crate::http::input::Fields;
 use crate::http::reply::Result;
@@ -16,14 +16,14 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let entries = app.service.query(move |store| store.audit_log(before, PAGE)).await?;
     let content = html! {
         h1 { "Audit log" }
-        table {
-            thead { tr { th { "When" } th { "Who" } th { "Event" } th { "Details" } } }
+        table.grid {
+            thead { tr { th { "When" } th { "Who" } th { "Event" } th.details { "Details" } } }
             @for (_, event) in &entries {
                 tr {
-                    td.age { (event.at.local().strftime("%F %T")) }
-                    td { (event.user) }
-                    td { code { (event.name) } }
-                    td { (details(&event.data)) }
+                    th scope="row" { (event.at.local().strftime("%F %T")) }
+                    td data-label="who" { (event.user) }
+                    td data-label="event" { code { (event.name) } }
+                    td.details { (details(&event.data)) }
                 }
             }
         }
@@ -35,7 +35,7 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
 fn details(data: &Value) -> Markup {
     let fields = data.as_object().into_iter().flatten().rev();
     html! {
-        @for (name, value) in fields.filter(|(name, value)| !value.is_null() && (*name != "over_x_days" || **value != 0)) {
+        @for (name, value) in fields.filter(|(name, value)| !value.is_null() && *name != "revision" && (*name != "over_x_days" || **value != 0)) {
             span.field { small { (name.trim_start_matches("toggle_").replace('_', " ")) } " "
                 @if let Some(text) = value.as_str() { (text) } @else { (value) }
             } " "

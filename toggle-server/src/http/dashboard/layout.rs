@@ -1,15 +1,16 @@
 //! What every page has.
 
+use axum::response::{IntoResponse, Response};
 use maud::{DOCTYPE, Markup, html};
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
 
 use crate::http::auth::{CSRF_HEADER, Reader};
 
-/// Errors are shown too, and nothing needs `eval` or an inline style.
-const HTMX: &str = r#"{"responseHandling":[{"code":"...","swap":true}],"allowEval":false,"includeIndicatorStyles":false,"historyEnabled":false,"defaultSettleDelay":0}"#;
-const PAGES: [(&str, &str); 4] = [
+/// Nothing needs `eval` or an inline style.
+const HTMX: &str = r#"{"timeout":30000,"allowEval":false,"includeIndicatorStyles":false,"historyEnabled":false,"defaultSettleDelay":0}"#;
+const PAGES: [(&str, &str); 5] = [
     ("/", "Toggles"),
+    ("/units", "Units"),
     ("/notes", "Release notes"),
     ("/audit", "Audit log"),
     ("/admin", "Administration"),
@@ -27,6 +28,7 @@ pub fn document(title: &str, body: Markup) -> Markup {
                 link rel="icon" href="data:,";
                 link rel="stylesheet" href="/style.css";
                 script src="/htmx.min.js" {}
+                script type="module" src="/dashboard.js" {}
             }
             (body)
         }
@@ -44,8 +46,14 @@ pub fn page(login: &Reader, title: &str, content: Markup) -> Markup {
                 span.who { (login.username) " (" (login.role.name()) ")" }
                 button #logout hx-post="/ui/logout" { "Log out" }
             }
-            #error role="alert" {}
-            main { (content) }
+            #notice role="status" {}
+            #error.error role="alert" {}
+            main tabindex="-1" { (content) }
+            dialog #panel aria-labelledby="panel-title" {
+                button #close type="button" aria-label="Close" { "×" }
+                #panel-content {}
+                #panel-error.error role="alert" {}
+            }
         }
     };
     document(title, body)
@@ -58,19 +66,49 @@ pub fn problem(message: &str) -> Markup {
     )
 }
 
-/// Takes the last error away when it comes with a reply.
-pub fn no_error() -> Markup {
-    html! { #error hx-swap-oob="innerHTML" {} }
+/// The reply to a change: the page shows the message, and gets its contents anew.
+pub fn done(message: &str) -> Response {
+    ([("hx-reswap", "none"), ("x-toggle-done", "true")], message.to_owned()).into_response()
 }
 
 /// A button that posts `name` after asking.
-pub fn delete_button(path: &str, name: &str, what: &str) -> Markup {
+pub fn delete_button(path: &str, name: &str, verb: &str, what: &str) -> Markup {
     html! {
-        button.delete type="button" hx-post=(path) hx-vals=(json!({ "name": name })) hx-confirm={ "Delete " (what) "?" } { "Delete" }
+        button.delete type="button" hx-post=(path) hx-vals=(json!({ "name": name })) hx-confirm={ (verb) " " (what) "?" } { (verb) }
     }
 }
 
-/// A link to `path` with one parameter.
-pub fn url(path: &str, parameter: &str, value: &str) -> String {
-    format!("{path}?{parameter}={}", utf8_percent_encode(value, NON_ALPHANUMERIC))
+/// A link to `path`, with the parameters that are not empty.
+pub fn url(path: &str, parameters: &[(&str, &str)]) -> String {
+    let filled = parameters.iter().filter(|parameter| !parameter.1.is_empty());
+    format!(
+        "{path}?{}",
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(filled).finish()
+    )
+}
+
+/// Opens the panel on one setting. It has an id, so that it keeps the focus through a change.
+pub fn edit_button(toggle: &str, environment: &str, unit: &str, content: Markup) -> Markup {
+    let link = url("/ui/edit", &[("toggle", toggle), ("env", environment), ("unit", unit)]);
+    let id = format!("edit-{}", &crate::secret::hash(&link)[..12]);
+    html! { button.cell type="button" id=(id) hx-get=(link) hx-target="#panel-content" aria-haspopup="dialog" { (content) } }
+}
+
+/// Links to the pages before and after this one, of `count` things in all.
+pub fn pager(
+    what: &str,
+    page: usize,
+    size: usize,
+    count: usize,
+    link: impl Fn(usize) -> String,
+) -> Markup {
+    html! {
+        @if count > size {
+            p.pager {
+                (what) " " (page * size + 1) " to " (count.min((page + 1) * size)) " of " (count)
+                @if page > 0 { " · " a href=(link(page - 1)) { "Previous" } }
+                @if (page + 1) * size < count { " · " a href=(link(page + 1)) { "Next" } }
+            }
+        }
+    }
 }

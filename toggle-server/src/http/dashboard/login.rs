@@ -3,45 +3,66 @@
 use axum::http::header::SET_COOKIE;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
-use maud::{Markup, html};
+use maud::html;
 
 use super::layout;
-use crate::http::State;
-use crate::http::auth::{Reader, is_cross_site};
+use crate::domain::Session;
+use crate::http::app::State;
+use crate::http::auth::{Reader, SESSION_COOKIE, cookie, is_cross_site, set_cookie};
 use crate::http::input::Form;
-use crate::http::reply::{Error, Result};
+use crate::http::reply::Result;
 use crate::secret;
 
-fn form(is_retry: bool) -> Markup {
+/// Its value is also in the form. Another site's page knows neither, whatever a proxy does to `Host`.
+const FORM_COOKIE: &str = "toggle-login";
+
+fn form(headers: &HeaderMap, problem: Option<&str>) -> impl IntoResponse + use<> {
+    let proof = cookie(headers, FORM_COOKIE)
+        .filter(|it| it.len() == 64)
+        .map_or_else(secret::generate, str::to_owned);
     let body = html! {
         body { main.narrow {
             h1 { "Toggle" }
             form.stack method="post" action="/login" {
                 label for="token" { "Your token" }
                 input #token type="password" name="token" required autofocus autocomplete="current-password";
-                @if is_retry { p.expired role="alert" { "Nobody has that token." } }
+                input type="hidden" name="proof" value=(proof);
+                @if let Some(problem) = problem { p.expired role="alert" { (problem) } }
                 button.primary { "Log in" }
             }
         } }
     };
-    layout::document("Log in", body)
+    ([(SET_COOKIE, set_cookie(headers, FORM_COOKIE, &proof, 1))], layout::document("Log in", body))
 }
 
-pub async fn page() -> Markup {
-    form(false)
+pub async fn page(headers: HeaderMap) -> impl IntoResponse {
+    form(&headers, None)
 }
 
 pub async fn log_in(app: State, headers: HeaderMap, Form(fields): Form) -> Result<Response> {
-    if is_cross_site(&headers) {
-        return Err(Error::forbidden("another site's page cannot log you in"));
+    if is_cross_site(&headers)
+        && cookie(&headers, FORM_COOKIE).is_none_or(|it| fields.get("proof") != Some(it))
+    {
+        let problem = "That seemed to come from another site's page. Try again here; a proxy should pass on \
+            the Host header, or set X-Forwarded-Host.";
+        return Ok((StatusCode::FORBIDDEN, form(&headers, Some(problem))).into_response());
     }
     let token_hash = secret::hash(fields.text("token").trim());
-    if app.service.fleet().holder_of(&token_hash).is_none() {
-        return Ok((StatusCode::UNAUTHORIZED, form(true)).into_response());
-    }
-    Ok(([(SET_COOKIE, app.sessions.open(token_hash, &headers))], Redirect::to("/")).into_response())
+    let Some(username) = app.service.fleet().holder_of(&token_hash).map(|it| it.username.clone())
+    else {
+        return Ok((StatusCode::UNAUTHORIZED, form(&headers, Some("Nobody has that token.")))
+            .into_response());
+    };
+    let id = app.service.change(&username, |plan| Ok(plan.open_session(token_hash))).await?;
+    Ok((
+        [(SET_COOKIE, set_cookie(&headers, SESSION_COOKIE, &id, Session::HOURS))],
+        Redirect::to("/"),
+    )
+        .into_response())
 }
 
-pub async fn log_out(app: State, _: Reader, headers: HeaderMap) -> impl IntoResponse {
-    ([(SET_COOKIE, app.sessions.close(&headers))], [("hx-redirect", "/login")])
+pub async fn log_out(app: State, login: Reader, headers: HeaderMap) -> Result<impl IntoResponse> {
+    let id = cookie(&headers, SESSION_COOKIE).unwrap_or_default().to_owned();
+    app.service.change(&login.username, move |plan| plan.close_session(&id)).await?;
+    Ok(([(SET_COOKIE, set_cookie(&headers, SESSION_COOKIE, "", 0))], [("hx-redirect", "/login")]))
 }

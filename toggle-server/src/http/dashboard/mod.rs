@@ -3,11 +3,15 @@
 mod admin;
 mod audit;
 mod chart;
+mod editor;
 mod layout;
 mod login;
 mod notes;
-mod row;
-mod toggles;
+mod overview;
+mod review;
+mod toggle;
+mod units;
+mod words;
 
 use axum::Router;
 use axum::extract::Request;
@@ -17,23 +21,32 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{MethodRouter, get, post};
 
-use super::App;
+use super::app::App;
 use super::reply::Message;
 
 const POLICY: &str = "default-src 'self'; img-src data:; frame-ancestors 'none'; form-action 'self'; base-uri 'none'";
 
 pub fn routes() -> Router<App> {
     Router::new()
-        .route("/", get(toggles::overview))
-        .route("/toggle", get(toggles::details))
+        .route("/", get(overview::page))
+        .route("/toggle", get(toggle::page))
+        .route("/units", get(units::list))
+        .route("/unit", get(units::page))
         .route("/audit", get(audit::page))
         .route("/notes", get(notes::page))
         .route("/admin", get(admin::page))
         .route("/login", get(login::page).post(login::log_in))
         .route("/ui/logout", post(login::log_out))
-        .route("/ui/switch", post(toggles::switch))
-        .route("/ui/toggles", post(toggles::add))
-        .route("/ui/toggles/delete", post(toggles::delete))
+        .route("/ui/edit", get(editor::panel))
+        .route("/ui/arrival", get(toggle::arrival))
+        .route("/ui/review", post(review::review))
+        .route("/ui/switch", post(review::switch))
+        .route("/ui/toggles", post(overview::add))
+        .route("/ui/toggles/delete", post(toggle::delete))
+        .route("/ui/device_tokens", post(admin::add_device_token))
+        .route("/ui/device_tokens/revoke", post(admin::revoke_device_token))
+        .route("/ui/reload", post(admin::reload))
+        .route("/ui/stranded/discard", post(admin::discard_stranded))
         .route("/ui/notes", post(notes::save))
         .route("/ui/notes/delete", post(notes::delete))
         .route("/ui/environments", post(admin::add_environment))
@@ -42,6 +55,10 @@ pub fn routes() -> Router<App> {
         .route("/ui/people/role", post(admin::set_role))
         .route("/ui/people/token", post(admin::renew_token))
         .route("/ui/people/delete", post(admin::delete_person))
+        .route(
+            "/dashboard.js",
+            asset("text/javascript", include_str!("../../../assets/dashboard.js")),
+        )
         .route("/style.css", asset("text/css", include_str!("../../../assets/style.css")))
         .route(
             "/htmx.min.js",
@@ -51,7 +68,7 @@ pub fn routes() -> Router<App> {
 }
 
 fn asset(kind: &'static str, contents: &'static str) -> MethodRouter<App> {
-    get(([(CONTENT_TYPE, kind), (CACHE_CONTROL, "max-age=300")], contents))
+    get(([(CONTENT_TYPE, kind), (CACHE_CONTROL, "no-cache")], contents))
 }
 
 /// Turns the API's errors into what a browser can show.
@@ -64,18 +81,11 @@ async fn for_browsers(request: Request, next: Next) -> Response {
         response = match (status == StatusCode::UNAUTHORIZED, is_fragment) {
             (true, false) if is_page => Redirect::to("/login").into_response(),
             (true, _) => (status, [("hx-redirect", "/login")]).into_response(),
-            (false, true) => {
-                let headers = [("hx-retarget", "#error"), ("hx-reswap", "innerHTML")];
-                (status, headers, maud::html! { p { (message) } }).into_response()
-            }
+            // The script shows it where the person is looking.
+            (false, true) => (status, message).into_response(),
             (false, false) => (status, layout::problem(&message)).into_response(),
         };
     }
     response.headers_mut().insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY));
     response
-}
-
-/// The reply after which the browser loads the page again.
-fn reload() -> Response {
-    [("hx-refresh", "true")].into_response()
 }

@@ -3,9 +3,9 @@
 use axum::response::Response;
 use maud::{Markup, html};
 
-use super::{layout, reload};
+use super::layout;
 use crate::domain::{Note, NoteEdit, Role};
-use crate::http::State;
+use crate::http::app::State;
 use crate::http::auth::{Reader, Writer};
 use crate::http::input::Form;
 use crate::http::reply::Result;
@@ -38,7 +38,7 @@ fn editor(note: Option<&Note>) -> Markup {
             .bar {
                 input name="feature" placeholder="Toggle, if it has one" aria-label="Toggle" value=[note.and_then(|note| note.feature.as_ref())];
                 button.primary { @if note.is_some() { "Save" } @else { "Add note" } }
-                @if let Some(note) = note { (layout::delete_button("/ui/notes/delete", &note.id.to_string(), "this note")) }
+                @if let Some(note) = note { (layout::delete_button("/ui/notes/delete", &note.id.to_string(), "Delete", "this note")) }
             }
         }
     }
@@ -53,11 +53,11 @@ pub async fn save(app: State, login: Writer, Form(form): Form) -> Result<Respons
             if id == 0 { plan.add_note(edit).map(drop) } else { plan.edit_note(id, edit) }
         })
         .await?;
-    Ok(reload())
+    Ok(layout::done("The note is saved."))
 }
 
 pub async fn delete(app: State, login: Writer, Form(form): Form) -> Result<Response> {
     let id = form.number("name", 0)?;
     app.service.change(&login.username, move |plan| plan.delete_note(id)).await?;
-    Ok(reload())
+    Ok(layout::done("The note is deleted."))
 }

@@ -7,7 +7,7 @@ use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
 use crate::domain::{Person, PersonEdit, Role};
-use crate::http::State;
+use crate::http::app::State;
 use crate::http::auth::{Admin, Reader};
 use crate::http::input::Object;
 use crate::http::reply::{Error, Result};
@@ -17,6 +17,7 @@ fn describe(person: &Person) -> Value {
 }
 
 fn read_edit(body: &Object) -> Result<PersonEdit> {
+    body.only(&["username", "name", "email", "role"])?;
     let role = body.scalar("role")?.map(|role| Role::parse(&role)).transpose()?;
     Ok(PersonEdit { name: body.optional("name")?, email: body.optional("email")?, role })
 }

@@ -5,7 +5,7 @@ use axum::extract::Path;
 use serde_json::{Value, json};
 
 use crate::domain::{Time, Toggle};
-use crate::http::State;
+use crate::http::app::State;
 use crate::http::auth::Reader;
 use crate::http::input::Fields;
 use crate::http::reply::Result;
@@ -29,7 +29,6 @@ pub async fn metrics(
     let days = query.number::<u16>("num_days", 7)?;
     let known = app.service.fleet().in_any_case(&name).map(|toggle| toggle.name.clone());
     let name = known.map_or_else(|| Toggle::check_name(&name.to_lowercase()).map(|()| name), Ok)?;
-    app.service.save_usage().await?;
     let mut usage = app
         .service
         .query(move |store| store.usage_of(&name, Time::now().date(), days.into()))

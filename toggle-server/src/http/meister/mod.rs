@@ -5,14 +5,11 @@ mod history;
 mod notes;
 mod toggles;
 
-use axum::http::header::ACCESS_CONTROL_ALLOW_ORIGIN;
-use axum::response::IntoResponse;
+use axum::Router;
 use axum::routing::{delete, get, patch, post};
-use axum::{Json, Router};
-use serde_json::Value;
 
+use super::app::{App, State};
 use super::reply::Result;
-use super::{App, State};
 
 pub fn routes() -> Router<App> {
     Router::new()
@@ -34,11 +31,6 @@ pub fn routes() -> Router<App> {
 }
 
 async fn heartbeat(app: State) -> Result<&'static str> {
-    app.service.query(|store| store.check()).await?;
+    app.service.check_health().await?;
     Ok("OK")
-}
-
-/// A reply that needs no login, and that any site's page may read.
-fn open(body: Value) -> impl IntoResponse {
-    ([(ACCESS_CONTROL_ALLOW_ORIGIN, "*")], Json(body))
 }

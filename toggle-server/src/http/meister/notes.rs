@@ -6,12 +6,11 @@ use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
-use super::open;
 use crate::domain::{Note, NoteEdit, Refusal, Time};
-use crate::http::State;
+use crate::http::app::State;
 use crate::http::auth::{Reader, Writer};
 use crate::http::input::{Fields, Object};
-use crate::http::reply::{Error, Result};
+use crate::http::reply::{Error, Result, open};
 
 fn describe<'a>(notes: impl IntoIterator<Item = &'a Note>) -> Value {
     let notes = notes.into_iter().map(|note| {
@@ -41,6 +40,7 @@ pub async fn list(app: State, _: Reader) -> Json<Value> {
 
 /// Blank text keeps a field, and null clears it.
 fn read_edit(body: &Object) -> Result<NoteEdit> {
+    body.only(&["title", "body", "feature", "id", "date"])?;
     let field = |name: &str| match body.0.get(name) {
         Some(Value::Null) if name != "title" => Ok(Some(String::new())),
         _ => body.optional(name).map(|text| text.filter(|text| !text.trim().is_empty())),

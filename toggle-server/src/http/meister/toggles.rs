@@ -8,12 +8,13 @@ use axum::response::IntoResponse;
 use serde_json::{Map, Value, json};
 use toggle_model::Category;
 
-use super::open;
-use crate::domain::{Environment, Fleet, Phase, Refusal, Role, Target, Time, Toggle};
-use crate::http::State;
+use crate::domain::{
+    EVERY_BOARD, Environment, Fleet, Order, Phase, Role, Target, Time, Toggle, Variable,
+};
+use crate::http::app::State;
 use crate::http::auth::{Admin, Reader, Writer};
 use crate::http::input::{Fields, Object};
-use crate::http::reply::{Error, Result};
+use crate::http::reply::{Error, Result, open};
 
 /// The listed toggles that a name in lower case can reach.
 fn reachable(fleet: &Fleet) -> impl Iterator<Item = &Toggle> {
@@ -53,7 +54,7 @@ pub async fn evaluate(
 }
 
 fn describe(environment: &Environment, toggle: &Toggle, now: Time) -> Value {
-    let setting = environment.setting(toggle);
+    let setting = environment.setting(toggle).1;
     let phase = setting.phase(now);
     let mut fields = json!({
         "env": environment.name,
@@ -66,14 +67,14 @@ fn describe(environment: &Environment, toggle: &Toggle, now: Time) -> Value {
         },
         "current_percent": phase.percent(),
     });
-    if let Some(variable) = environment.variable(toggle) {
-        fields["value"] = variable.shown(&setting).into();
+    if let Some(value) = environment.value(toggle) {
+        fields["value"] = Variable::write(&value).into();
     }
     json!({ "toggle": fields })
 }
 
 /// Every environment and feature. It is written entry by entry, since it can be large.
-fn all_states(fleet: &Fleet) -> impl IntoResponse + use<> {
+fn all_states(fleet: &Fleet, skipped: Option<Value>) -> impl IntoResponse + use<> {
     let (now, toggles) = (Time::now(), Vec::from_iter(reachable(fleet)));
     let mut body = String::from("{\"toggles\":[");
     for environment in fleet.environments.values() {
@@ -82,38 +83,53 @@ fn all_states(fleet: &Fleet) -> impl IntoResponse + use<> {
         );
     }
     body.truncate(body.trim_end_matches(',').len());
-    ([(CONTENT_TYPE, "application/json")], body + "]}")
+    let skipped = skipped.map(|skipped| format!(",\"skipped\":{skipped}")).unwrap_or_default();
+    ([(CONTENT_TYPE, "application/json")], format!("{body}]{skipped}}}"))
 }
 
 pub async fn list(app: State, _: Reader) -> impl IntoResponse {
-    all_states(&app.service.fleet())
+    all_states(&app.service.fleet(), None)
 }
+
+/// What a change may have, and what a list reports beside that.
+const FIELDS: [&str; 7] =
+    ["env", "feature", "state", "value", "enrollment_id", "over_x_days", "current_percent"];
 
 pub async fn switch(
     app: State,
     login: Writer,
-    Object(mut body): Object,
+    query: Fields,
+    mut body: Object,
 ) -> Result<impl IntoResponse> {
-    let fields = Object(body["toggle"].take());
+    let fields = Object(body.0["toggle"].take());
     if !fields.0.is_object() {
         return Err(Error::invalid("`toggle` is missing"));
     }
-    let (environment, feature) = (fields.required("env")?, fields.required("feature")?);
+    fields
+        .only(&FIELDS)
+        .and(body.only(&["toggle", "enrollment_id", "value"]))
+        .and(query.only(&["enrollment_id"]))?;
+    if let Some(name) = ["enrollment_id", "value"]
+        .into_iter()
+        .find(|&it| !body.0[it].is_null() || query.get(it).is_some())
+    {
+        return Err(Error::invalid(format!("`{name}` belongs inside `toggle`")));
+    }
+    let (environment, feature, unit) =
+        (fields.required("env")?, fields.required("feature")?, fields.enrollment_id()?);
     let (target, value) = (Target::parse(&fields.required("state")?)?, fields.scalar("value")?);
+    let is_for_all = environment == EVERY_BOARD;
     let switched = app.service.change(&login.username, move |plan| {
         let name = plan.fleet.in_any_case(&feature).map_or(&feature, |toggle| &toggle.name);
+        let scope = plan.fleet.scope(&environment, unit.as_deref())?;
         plan.switch(
-            plan.fleet.environment(&environment)?,
-            plan.fleet.toggle(name)?,
-            target,
-            value.as_deref(),
+            scope,
+            Order { toggle: plan.fleet.toggle(name)?, target, value: value.as_deref() },
         )
     });
-    match switched.await {
-        Ok(()) => Ok(all_states(&app.service.fleet())),
-        Err(Refusal::NotFound(message)) => Err(Error::invalid(message)),
-        Err(other) => Err(other.into()),
-    }
+    let skipped = switched.await.map_err(Error::in_body)?;
+    let skipped = skipped.iter().map(|it| json!({ "env": it.environment, "reason": it.reason }));
+    Ok(all_states(&app.service.fleet(), is_for_all.then(|| skipped.collect())))
 }
 
 fn names(names: impl Iterator<Item = String>) -> Value {
@@ -126,6 +142,7 @@ pub async fn features(app: State) -> impl IntoResponse {
 }
 
 pub async fn add_feature(app: State, login: Writer, body: Object) -> Result<impl IntoResponse> {
+    body.only(&["name", "category"])?;
     let name = body.required("name")?;
     let unknown = || Error::invalid("the category must be release, experiment, ops or permission");
     let category = body

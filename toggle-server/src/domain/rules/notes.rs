@@ -4,17 +4,13 @@ use std::cmp::Reverse;
 
 use serde_json::json;
 
-use super::{Change, Environment, Fleet, Plan, Refusal, Result, Time, limit};
-
-#[derive(Debug, Clone)]
-pub struct Note {
-    pub id: i64,
-    pub title: String,
-    pub body: Option<String>,
-    /// The toggle that must be on for a unit to see it. The note stays hidden if that is deleted.
-    pub feature: Option<String>,
-    pub created: Time,
-}
+use crate::domain::change::Change;
+use crate::domain::environment::Environment;
+use crate::domain::fleet::Fleet;
+use crate::domain::plan::Plan;
+use crate::domain::records::{Note, Toggle};
+use crate::domain::refusal::{Refusal, Result, limit};
+use crate::domain::time::Time;
 
 /// For each field, `None` keeps it and empty text clears it.
 #[derive(Default)]
@@ -39,6 +35,17 @@ impl Plan<'_> {
     pub fn delete_note(&mut self, id: i64) -> Result<()> {
         self.record(Change::DeleteNote(id), "release_note.delete", self.note(id)?.to_json());
         Ok(())
+    }
+
+    /// Keeps the notes of a toggle that is being deleted, as notes of no toggle.
+    pub(super) fn detach_notes(&mut self, toggle: &Toggle) {
+        let fleet = self.fleet;
+        let is_its = |note: &&Note| {
+            note.feature.as_ref().and_then(|it| fleet.in_any_case(it)) == Some(toggle)
+        };
+        for note in fleet.notes.values().filter(is_its) {
+            self.changes.push(Change::PutNote(Note { feature: None, ..note.clone() }));
+        }
     }
 
     fn note(&self, id: i64) -> Result<Note> {
@@ -84,7 +91,7 @@ impl Fleet {
         let released = |note: &Note| {
             let Some(feature) = &note.feature else { return newest_general };
             let toggle = self.in_any_case(feature).filter(|it| environment.is_on(it, unit, now))?;
-            let setting = environment.setting(toggle);
+            let setting = environment.setting(toggle).1;
             let at = if setting.phase(now).is_partial() { Time(i64::MAX) } else { setting.on_at() };
             (at >= from).then_some(at)
         };

@@ -3,8 +3,14 @@
 use serde_json::json;
 use toggle_model::Category;
 
-use super::fleet::PRODUCTION;
-use super::{Catalog, Change, Origin, Phase, Plan, Refusal, Result, Setting, State, Toggle, limit};
+use crate::domain::change::Change;
+use crate::domain::environment::Environment;
+use crate::domain::fleet::{Fleet, PRODUCTION};
+use crate::domain::layer::{Layer, Place, Slot};
+use crate::domain::plan::Plan;
+use crate::domain::records::{Origin, Toggle};
+use crate::domain::refusal::{Refusal, Result, limit};
+use crate::domain::setting::{Phase, Setting, State};
 
 /// How long a deleted toggle keeps its answers, for clients that still ask.
 const KEPT_HOURS: i64 = 14 * 24;
@@ -36,25 +42,7 @@ impl Toggle {
 }
 
 impl Plan<'_> {
-    /// Adds the built-in environments, and notes when each `VAR` option was first seen.
-    pub fn adopt_catalog(&mut self) {
-        for name in std::collections::BTreeSet::from([PRODUCTION, &self.fleet.stoglr_env]) {
-            if !self.fleet.environments.contains_key(name) {
-                self.changes.push(Change::AddEnvironment(name.to_owned()));
-            }
-        }
-        for (_, declared) in self.fleet.catalog.iter().flat_map(Catalog::variables) {
-            if !self.fleet.toggles.contains_key(&declared.name) {
-                self.changes.push(Change::PutToggle(self.toggle(
-                    &declared.name,
-                    None,
-                    Origin::Yaml,
-                )));
-            }
-        }
-    }
-
-    fn toggle(&self, name: &str, category: Option<Category>, origin: Origin) -> Toggle {
+    pub(super) fn toggle(&self, name: &str, category: Option<Category>, origin: Origin) -> Toggle {
         Toggle {
             name: name.to_owned(),
             category,
@@ -73,6 +61,7 @@ impl Plan<'_> {
         {
             return Err(Refusal::Conflict(format!("the toggle `{}` exists", old.name)));
         }
+        self.log_discarded(|place| place.toggle == name);
         self.changes.extend(old.map(|old| Change::DeleteToggle(old.name.clone())));
         self.changes.push(Change::DeleteToggle(name.to_owned()));
         let toggle = self.toggle(name, category, Origin::User);
@@ -90,9 +79,11 @@ impl Plan<'_> {
         let toggle = self.toggle(name, Some(category), Origin::Client);
         self.record(Change::PutToggle(toggle), "feature.add", json!({ "feature_name": name }));
         if share != 100 {
-            let setting = Some(Setting { state: State::Off, since: self.now, share, value: None });
+            let setting = Setting { share, ..Setting::new(State::Off, self.now) };
             let (environment, toggle) = (fleet.stoglr_env.clone(), name.to_owned());
-            self.changes.push(Change::PutSetting { environment, toggle, setting });
+            let place =
+                Place { environment, toggle, layer: Layer::Environment, unit: String::new() };
+            self.changes.push(Change::PutSlot(place, Slot::new(Some(setting), self.revision)));
         }
         Ok(())
     }
@@ -105,7 +96,9 @@ impl Plan<'_> {
                 "`{}` is declared in the YAML; retire it there",
                 toggle.name
             )));
-        } else if hard {
+        }
+        self.detach_notes(toggle);
+        if hard {
             self.record(Change::DeleteToggle(toggle.name.clone()), "feature.delete", data);
         } else if toggle.deleted.is_none() {
             let toggle = Toggle { deleted: Some(self.now), ..toggle.clone() };
@@ -123,6 +116,13 @@ impl Plan<'_> {
         }
     }
 
+    /// Logs the stranded settings that a new toggle or environment of their name does away with.
+    fn log_discarded(&mut self, is_affected: impl Fn(&Place) -> bool) {
+        for place in self.fleet.stranded.keys().filter(|place| is_affected(place)) {
+            self.log(self.now, "setting.discard", self.fleet.describe(place, self.now));
+        }
+    }
+
     /// Gives the name as it is kept.
     pub fn add_environment(&mut self, name: &str) -> Result<String> {
         let name = name.to_lowercase();
@@ -131,6 +131,7 @@ impl Plan<'_> {
             return Err(Refusal::Conflict(format!("the environment `{name}` exists")));
         }
         // A characterization of this name may have left settings behind.
+        self.log_discarded(|place| place.environment == name);
         self.changes.push(Change::DeleteEnvironment(name.clone()));
         self.record(
             Change::AddEnvironment(name.clone()),
@@ -146,8 +147,7 @@ impl Plan<'_> {
         if self.fleet.is_built_in(environment) {
             return Err(Refusal::Conflict(format!("`{name}` is built in or comes from the YAML")));
         }
-        let mut switched =
-            self.fleet.listed().filter(|it| environment.settings.contains_key(&it.name));
+        let mut switched = self.fleet.listed().filter(|it| environment.setting(it).0.is_some());
         if let Some(toggle) =
             switched.find(|toggle| environment.phase(toggle, self.now) != Phase::Off)
         {
@@ -162,8 +162,8 @@ impl Plan<'_> {
     }
 }
 
-impl super::Fleet {
-    pub fn is_built_in(&self, environment: &super::Environment) -> bool {
+impl Fleet {
+    pub fn is_built_in(&self, environment: &Environment) -> bool {
         environment.is_characterization
             || [PRODUCTION, &self.stoglr_env].contains(&&*environment.name)
     }

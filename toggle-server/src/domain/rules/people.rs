@@ -2,44 +2,12 @@
 
 use serde_json::json;
 
-use super::{Change, Fleet, Plan, Refusal, Result, limit};
+use crate::domain::change::Change;
+use crate::domain::fleet::Fleet;
+use crate::domain::plan::Plan;
+use crate::domain::records::{Person, Role};
+use crate::domain::refusal::{Refusal, Result, limit};
 use crate::secret;
-
-/// A lower number may do more.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    Admin = 1,
-    Qa = 2,
-    Dev = 3,
-    ReadOnly = 4,
-}
-
-impl Role {
-    pub const ALL: [Self; 4] = [Self::Admin, Self::Qa, Self::Dev, Self::ReadOnly];
-
-    pub fn name(self) -> &'static str {
-        ["admin", "qa", "dev", "read_only"][self as usize - 1]
-    }
-
-    /// Reads a name or a number.
-    pub fn parse(text: &str) -> Result<Self> {
-        let found = Self::ALL
-            .into_iter()
-            .find(|&role| role.name() == text || text.parse() == Ok(role as u8));
-        found.ok_or_else(|| {
-            Refusal::Invalid("the role must be admin, qa, dev or read_only".to_owned())
-        })
-    }
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Person {
-    pub username: String,
-    pub name: Option<String>,
-    pub email: Option<String>,
-    pub role: Role,
-    pub token_hash: String,
-}
 
 /// `None` keeps a field.
 #[derive(Default)]

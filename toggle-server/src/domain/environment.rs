@@ -1,0 +1,279 @@
+//! The layers of one environment, and what they give a unit.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use toggle_model::{Category, Resolved, Value};
+
+use super::layer::{Layer, Place, Slot};
+use super::records::Toggle;
+use super::refusal::{Refusal, Result};
+use super::setting::{self, NO_BUCKET, Phase, Setting, State};
+use super::time::Time;
+use super::variable::Variable;
+
+pub struct Environment {
+    /// In lower case.
+    pub name: String,
+    pub is_characterization: bool,
+    /// The YAML's values here.
+    pub resolved: Option<Arc<Resolved>>,
+    capacities: Arc<[OnceLock<usize>]>,
+    /// By toggle: the layers below that of the units.
+    shared: HashMap<String, [Option<Served>; 3]>,
+    /// By unit, then by toggle.
+    units: HashMap<String, HashMap<String, Served>>,
+}
+
+/// What a unit gets of a toggle.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Given {
+    pub is_on: bool,
+    /// `None` for a toggle that the YAML does not declare.
+    pub value: Option<Value>,
+}
+
+/// A slot, with its values checked for this environment.
+#[derive(Clone)]
+pub struct Served {
+    pub slot: Slot,
+    /// For the units that the setting reaches. `None` if it is cleared, or not allowed here.
+    pub inside: Option<Given>,
+    /// For the others, if the layer had something before the share.
+    pub outside: Option<Given>,
+}
+
+/// Slots that stand in for those of an environment, to see what a change would do.
+pub type Draft = [(Place, Served)];
+
+pub struct Answer<'a> {
+    pub given: Cow<'a, Given>,
+    /// `None` is the YAML.
+    pub layer: Option<Layer>,
+    /// Whether the unit's bucket had a say.
+    pub is_shared: bool,
+    /// That of the last change that may have mattered to the unit. It only grows.
+    pub revision: i64,
+}
+
+impl Served {
+    pub fn setting(&self) -> Option<&Setting> {
+        self.slot.setting.as_ref().filter(|_| self.inside.is_some())
+    }
+}
+
+impl Environment {
+    pub fn new(
+        name: String,
+        resolved: Option<Arc<Resolved>>,
+        capacities: Arc<[OnceLock<usize>]>,
+        is_characterization: bool,
+    ) -> Self {
+        Self {
+            name,
+            is_characterization,
+            resolved,
+            capacities,
+            shared: HashMap::new(),
+            units: HashMap::new(),
+        }
+    }
+
+    /// Whether it is a characterization with `PRODUCTION: 1`.
+    pub fn forbids_release(&self) -> bool {
+        self.is_characterization && self.resolved.as_ref().is_some_and(|it| it.production)
+    }
+
+    pub fn variable(&self, toggle: &Toggle) -> Option<Variable<'_>> {
+        let id = toggle.id?;
+        Some(Variable { resolved: self.resolved.as_ref()?, id, capacity: &self.capacities[id] })
+    }
+
+    pub fn place(&self, toggle: &Toggle, layer: Layer, unit: &str) -> Place {
+        Place {
+            environment: self.name.clone(),
+            toggle: toggle.name.clone(),
+            layer,
+            unit: unit.to_owned(),
+        }
+    }
+
+    /// Fails if the YAML forbids what the slot would give.
+    pub fn serve(&self, toggle: &Toggle, slot: &Slot) -> Result<Served> {
+        let give = |setting: &Setting| {
+            let variable = self.variable(toggle);
+            if setting.state == State::Off {
+                return Ok(Given { is_on: false, value: variable.map(Variable::off_value) });
+            }
+            let value = variable.map(|it| it.checked(setting)).transpose()?;
+            let is_on = value.as_ref().is_none_or(|it| it.is_on() || it.ty().is_text());
+            if is_on && self.forbids_release() && toggle.category == Some(Category::Release) {
+                let message =
+                    format!("the release toggle `{}` cannot be on under PRODUCTION", toggle.name);
+                return Err(Refusal::Invalid(message));
+            }
+            Ok(Given { is_on, value })
+        };
+        let base =
+            slot.setting.as_ref().filter(|it| it.is_partial()).and_then(|it| it.before.as_deref());
+        Ok(Served {
+            slot: slot.clone(),
+            inside: slot.setting.as_ref().map(give).transpose()?,
+            outside: base.map(give).transpose()?,
+        })
+    }
+
+    pub(super) fn put(&mut self, place: Place, served: Served) {
+        match place.layer {
+            Layer::Unit => {
+                drop(self.units.entry(place.unit).or_default().insert(place.toggle, served))
+            }
+            layer => {
+                self.shared.entry(place.toggle).or_default()[layer as usize - 1] = Some(served)
+            }
+        }
+    }
+
+    pub(super) fn forget(&mut self, toggle: &str) {
+        self.shared.remove(toggle);
+        self.units.values_mut().for_each(|own| drop(own.remove(toggle)));
+    }
+
+    pub fn get(&self, toggle: &str, layer: Layer, unit: &str) -> Option<&Served> {
+        match layer {
+            Layer::Unit => self.units.get(unit)?.get(toggle),
+            layer => self.shared.get(toggle)?[layer as usize - 1].as_ref(),
+        }
+    }
+
+    /// The toggles that some layer has a slot for, as a unit sees them. One may come twice.
+    pub fn switched(&self, unit: &str) -> impl Iterator<Item = &String> {
+        self.shared.keys().chain(self.units.get(unit).into_iter().flat_map(HashMap::keys))
+    }
+
+    /// The units that have settings of their own.
+    pub fn special_units(&self) -> impl Iterator<Item = &String> {
+        self.units
+            .iter()
+            .filter(|(_, own)| own.values().any(|it| it.inside.is_some()))
+            .map(|(unit, _)| unit)
+    }
+
+    /// The slots that a unit sees, the one that wins first.
+    pub fn layers<'a>(
+        &'a self,
+        toggle: &Toggle,
+        unit: &str,
+        draft: &'a Draft,
+    ) -> impl Iterator<Item = (Layer, &'a Served)> + use<'a> {
+        let shared = self.shared.get(&toggle.name);
+        let found = Layer::ALL.map(|layer| {
+            let is_here = |it: &Place| {
+                it.layer == layer
+                    && it.toggle == toggle.name
+                    && (layer != Layer::Unit || it.unit == unit)
+            };
+            let stored = match layer {
+                Layer::Unit => self.get(&toggle.name, layer, unit),
+                _ => shared.and_then(|it| it[layer as usize - 1].as_ref()),
+            };
+            Some((layer, draft.iter().find(|it| is_here(&it.0)).map(|it| &it.1).or(stored)?))
+        });
+        found.into_iter().flatten()
+    }
+
+    pub fn answer(&self, toggle: &Toggle, unit: &str, now: Time) -> Answer<'_> {
+        self.answer_with(toggle, unit, None, now, &[])
+    }
+
+    /// With a `bucket`, the unit counts as being in that one.
+    pub fn answer_with<'a>(
+        &'a self,
+        toggle: &Toggle,
+        unit: &str,
+        mut bucket: Option<u8>,
+        now: Time,
+        draft: &'a Draft,
+    ) -> Answer<'a> {
+        let (mut revision, mut is_shared) = (0, false);
+        let mut bucket = |is_needed: bool| match is_needed {
+            true => *bucket.get_or_insert_with(|| setting::bucket(&toggle.name, unit)),
+            false => NO_BUCKET,
+        };
+        for (layer, served) in self.layers(toggle, unit, draft) {
+            let Some(setting) = served.setting() else {
+                revision = revision.max(served.slot.revision);
+                continue;
+            };
+            let (phase, bucket) = (setting.phase(now), bucket(setting.is_partial()));
+            let is_reached = phase.reaches(bucket);
+            revision = revision.max(served.slot.revision_for(bucket, is_reached));
+            is_shared |= phase.is_partial();
+            if let Some(given) = if is_reached { &served.inside } else { &served.outside } {
+                return Answer {
+                    given: Cow::Borrowed(given),
+                    layer: Some(layer),
+                    is_shared,
+                    revision,
+                };
+            }
+        }
+        let (variable, initial) = (self.variable(toggle), self.initial(toggle));
+        let has_rollout = initial.state == State::Split;
+        // A share that switches it on takes the place of the YAML's own.
+        let is_replaced = || {
+            self.layers(toggle, unit, draft)
+                .any(|it| it.1.inside.as_ref().is_some_and(|it| it.is_on))
+        };
+        let is_on = match has_rollout {
+            true => !is_replaced() && bucket(true) <= initial.share,
+            false => initial.state == State::On,
+        };
+        let value =
+            variable.map(|it| if has_rollout && !is_on { it.off_value() } else { it.initial() });
+        Answer {
+            given: Cow::Owned(Given { is_on, value }),
+            layer: None,
+            is_shared: is_shared || has_rollout,
+            revision,
+        }
+    }
+
+    /// The setting that wins for a unit with none of its own, and its layer.
+    pub fn setting(&self, toggle: &Toggle) -> (Option<Layer>, Cow<'_, Setting>) {
+        let top = self
+            .layers(toggle, "", &[])
+            .find_map(|(layer, served)| Some((Some(layer), Cow::Borrowed(served.setting()?))));
+        top.unwrap_or_else(|| (None, Cow::Owned(self.initial(toggle))))
+    }
+
+    /// Until someone switches it, a toggle is off or has the value that the YAML gives it.
+    fn initial(&self, toggle: &Toggle) -> Setting {
+        let variable = self.variable(toggle);
+        let share = variable.and_then(|it| it.declaration().rollout).unwrap_or(100);
+        let state = match variable.is_some_and(|it| it.initial().is_on()) {
+            true if share < 100 => State::Split,
+            true => State::On,
+            false => State::Off,
+        };
+        Setting { share, ..Setting::new(state, toggle.created) }
+    }
+
+    pub fn phase(&self, toggle: &Toggle, now: Time) -> Phase {
+        self.setting(toggle).1.phase(now)
+    }
+
+    /// The value of [`Self::setting`] for the units that it reaches.
+    pub fn value(&self, toggle: &Toggle) -> Option<Value> {
+        let top = self.layers(toggle, "", &[]).find_map(|(_, served)| served.inside.as_ref());
+        top.map_or_else(
+            || self.variable(toggle).map(Variable::initial),
+            |given| given.value.clone(),
+        )
+    }
+
+    pub fn is_on(&self, toggle: &Toggle, unit: &str, now: Time) -> bool {
+        self.answer(toggle, unit, now).given.is_on
+    }
+}

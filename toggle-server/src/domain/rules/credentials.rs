@@ -1,0 +1,74 @@
+//! Logins and device tokens. Only their hashes are kept.
+
+use serde_json::json;
+
+use crate::domain::change::Change;
+use crate::domain::plan::Plan;
+use crate::domain::records::{DeviceToken, Session};
+use crate::domain::refusal::{Refusal, Result};
+use crate::secret;
+
+const SESSIONS_PER_PERSON: usize = 20;
+
+impl Session {
+    pub const HOURS: i64 = 24;
+}
+
+impl DeviceToken {
+    pub fn to_json(&self) -> serde_json::Value {
+        let created = self.created.local().to_string();
+        json!({ "id": self.id, "env": self.environment, "enrollment_id": self.unit, "created": created, "created_by": self.creator })
+    }
+}
+
+impl Plan<'_> {
+    /// Gives the secret of a new login.
+    pub fn open_session(&mut self, token_hash: String) -> String {
+        let own = self.fleet.sessions.values().filter(|session| session.token_hash == token_hash);
+        let mut own = Vec::from_iter(own.map(|session| (session.ends, &session.hash)));
+        own.sort();
+        let oldest = own.into_iter().rev().skip(SESSIONS_PER_PERSON - 1);
+        self.changes.extend(oldest.map(|(_, hash)| Change::DeleteSession(hash.clone())));
+        let (id, ends) = (secret::generate(), self.now.plus_hours(Session::HOURS));
+        self.changes.push(Change::PutSession(Session {
+            hash: secret::hash(&id),
+            token_hash,
+            ends,
+        }));
+        id
+    }
+
+    pub fn close_session(&mut self, id: &str) -> Result<()> {
+        self.changes.push(Change::DeleteSession(secret::hash(id)));
+        Ok(())
+    }
+
+    /// Gives the record and the token.
+    pub fn add_device_token(
+        &mut self,
+        environment: &str,
+        unit: Option<String>,
+    ) -> Result<(DeviceToken, String)> {
+        let (environment, token) =
+            (self.fleet.environment(environment)?.name.clone(), secret::generate());
+        let (id, hash) = (self.fleet.last_device_token + 1, secret::hash(&token));
+        let record = DeviceToken {
+            id,
+            hash,
+            environment,
+            unit,
+            created: self.now,
+            creator: self.user.to_owned(),
+        };
+        self.record(Change::PutDeviceToken(record.clone()), "device_token.add", record.to_json());
+        Ok((record, token))
+    }
+
+    pub fn revoke_device_token(&mut self, id: i64) -> Result<()> {
+        let token = self.fleet.device_tokens.get(&id);
+        let token =
+            token.ok_or_else(|| Refusal::NotFound(format!("there is no device token {id}")))?;
+        self.record(Change::DeleteDeviceToken(id), "device_token.revoke", token.to_json());
+        Ok(())
+    }
+}

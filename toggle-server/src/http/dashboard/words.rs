@@ -1,0 +1,122 @@
+//! Values, settings and their reasons, as an operator would say them.
+
+use maud::{Markup, html};
+
+use crate::domain::{EVERY_BOARD, Environment, Fleet, Given, Layer, Phase, Time, Toggle, Variable};
+
+pub fn scope(environment: &str, unit: &str) -> String {
+    match (environment, unit) {
+        (EVERY_BOARD, _) => "every board".to_owned(),
+        (_, "") => environment.to_owned(),
+        _ => format!("{unit} on {environment}"),
+    }
+}
+
+pub fn value(variable: Variable, value: &toggle_model::Value) -> String {
+    match variable.choice(value) {
+        _ if variable.is_bool() => if value.is_on() { "On" } else { "Off" }.to_owned(),
+        Some(name) => name.to_owned(),
+        None => value.to_string(),
+    }
+}
+
+pub fn given(environment: &Environment, toggle: &Toggle, given: &Given) -> String {
+    match environment.variable(toggle).zip(given.value.as_ref()) {
+        Some((variable, it)) => value(variable, it),
+        None => if given.is_on { "On" } else { "Off" }.to_owned(),
+    }
+}
+
+pub fn source(layer: Option<Layer>, toggle: &Toggle) -> &'static str {
+    match layer {
+        Some(Layer::Unit) => "set for this unit",
+        Some(Layer::Environment) => "set here",
+        Some(Layer::Fleet) => "set for every board",
+        Some(Layer::Production) => "follows production",
+        None if toggle.id.is_some() => "from the YAML",
+        None => "never set",
+    }
+}
+
+pub fn moment(time: Time) -> String {
+    time.local().strftime("%b %-d, %H:%M").to_string()
+}
+
+pub fn share(phase: Phase, end: Time) -> String {
+    match phase {
+        Phase::Off | Phase::On => String::new(),
+        Phase::Split { percent } => format!("for {percent}%"),
+        Phase::Rolling { percent, .. } => format!("for {percent}%, all by {}", moment(end)),
+        Phase::Paused { percent, until } => format!("for {percent}%, paused to {}", moment(until)),
+    }
+}
+
+/// What the units of an environment get, and why.
+pub fn summary(environment: &Environment, toggle: &Toggle, now: Time) -> Markup {
+    let (layer, setting) = environment.setting(toggle);
+    let phase = setting.phase(now);
+    let in_bucket =
+        |bucket| environment.answer_with(toggle, "", Some(bucket), now, &[]).given.into_owned();
+    let (first, rest) =
+        (in_bucket(phase.percent().clamp(1, 100)), in_bucket(phase.percent().min(100) + 1));
+    let first = if phase.is_partial() { &first } else { &rest };
+    html! {
+        span.value.set[layer.is_some()] { (given(environment, toggle, first)) }
+        @if phase.is_partial() && phase.percent() > 0 {
+            " " span.share { (share(phase, setting.on_at())) }
+            progress max="100" value=(phase.percent()) {}
+            small { "others " (given(environment, toggle, &rest)) }
+        }
+        small { (source(layer, toggle)) }
+    }
+}
+
+/// What is set for every board.
+pub fn for_every_board(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
+    let setting = fleet
+        .slots
+        .get(&crate::domain::Scope::EveryBoard.place(toggle))
+        .and_then(|it| it.setting.as_ref());
+    let named = |text: &str| {
+        let variable = fleet.boards().next()?.variable(toggle)?;
+        Some(variable.choice(&variable.parse(text).ok()?)?.to_owned())
+    };
+    html! {
+        @if let Some(setting) = setting {
+            @let phase = setting.phase(now);
+            span.value.set {
+                @match setting.value.as_deref() {
+                    _ if phase == Phase::Off => "Off",
+                    None | Some("true") => "On",
+                    Some("false") => "Off",
+                    Some(text) => (named(text).unwrap_or_else(|| text.to_owned())),
+                }
+            }
+            " " span.share { (share(phase, setting.on_at())) }
+        } @else { span.value { "–" } small { "not set" } }
+    }
+}
+
+pub fn declaration<'a>(fleet: &'a Fleet, toggle: &Toggle) -> Option<&'a toggle_model::Toggle> {
+    Some(&fleet.catalog.as_ref()?.defaults.config.toggles[toggle.id?])
+}
+
+pub fn expiry(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
+    html! {
+        @if let Some(date) = declaration(fleet, toggle).and_then(|declared| declared.expires.as_ref()) {
+            @if *date < now.date().to_string() { small.expired { "expired " (date) } } @else { small { "expires " (date) } }
+        }
+    }
+}
+
+/// `1 unit` or `12,345 units`.
+pub fn units(count: u64) -> String {
+    let digits = count.to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    format!("{} unit{}", Vec::from_iter(groups).join(","), if count == 1 { "" } else { "s" })
+}
+
+/// Boards first.
+pub fn environments(fleet: &Fleet) -> Vec<&Environment> {
+    fleet.boards().chain(fleet.environments.values().filter(|it| !it.is_characterization)).collect()
+}
