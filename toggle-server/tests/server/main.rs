@@ -11,6 +11,7 @@ mod notes;
 mod reload;
 mod rollouts;
 mod setup;
+mod signed;
 mod stoglr;
 mod units;
 
