@@ -1,13 +1,16 @@
 //! The server, as a process with a real database.
 
 mod access;
+mod backups;
 mod client;
 mod dashboard;
 mod devices;
 mod durability;
 mod layers;
+mod limits;
 mod meister;
 mod notes;
+mod ofrep;
 mod reload;
 mod rollouts;
 mod setup;
