@@ -11,6 +11,7 @@ mod limits;
 mod meister;
 mod notes;
 mod ofrep;
+mod postgres;
 mod reload;
 mod rollouts;
 mod setup;
