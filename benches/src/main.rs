@@ -1,14 +1,15 @@
 //! The benchmarks: `cargo bench -p benches [-- SECTION..]`. `docs/benchmarks.md` has the method.
 
-mod companions;
+mod command;
 mod compile;
 mod firmware;
 mod limits;
 mod measure;
+mod server;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 9] = [
+const SECTIONS: [(&str, fn()); 11] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("options", compile::options),
@@ -16,8 +17,10 @@ const SECTIONS: [(&str, fn()); 9] = [
     ("symbols", compile::symbols),
     ("scale", compile::scale),
     ("limits", limits::refusals),
-    ("command", companions::command),
-    ("server", companions::server),
+    ("command", command::times),
+    ("server", server::evaluations),
+    ("fleet", server::fleet),
+    ("postgres", server::postgres),
 ];
 
 fn main() -> ExitCode {

@@ -1,9 +1,18 @@
 //! Timing commands side by side.
 
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
-use tests::{Finished, Run};
+use tests::{Finished, Run, cargo, root};
+
+/// Builds one of the programs in release mode.
+pub fn release(package: &str) -> PathBuf {
+    let target = root().join("target");
+    let mut build = cargo(&format!("build --release --locked --package {package}"));
+    build.current_dir(root()).env("CARGO_TARGET_DIR", &target).succeeds();
+    target.join("release").join(package)
+}
 
 /// Seconds that a command takes to succeed.
 pub fn seconds(command: &mut Command) -> f64 {

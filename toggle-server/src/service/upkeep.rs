@@ -9,10 +9,11 @@ use crate::domain::{self, Catalog, Plan, Refusal, SYSTEM, Time};
 
 /// How often it asks for the commits of other servers.
 const POLL: Duration = Duration::from_millis(200);
-/// How often it writes what is pending. Many check-ins wait longer, since they rewrite much.
+/// How often it writes what is pending.
 const FLUSH: Duration = Duration::from_millis(500);
+/// So many check-ins wait longer, since they rewrite much. More would come near the bound.
+const BUSY: std::ops::Range<usize> = 1000..100_000;
 const BUSY_FLUSH: Duration = Duration::from_secs(8);
-const FEW_CHECK_INS: usize = 1000;
 const EXPIRY: Duration = Duration::from_secs(3600);
 /// How long the result of a probe of the database stands.
 const PROBE: Duration = Duration::from_millis(500);
@@ -102,7 +103,7 @@ impl Service {
             {
                 expired = Some(Instant::now());
             }
-            if self.pending.check_ins() < FEW_CHECK_INS || flushed.elapsed() > BUSY_FLUSH {
+            if !BUSY.contains(&self.pending.check_ins()) || flushed.elapsed() > BUSY_FLUSH {
                 flushed = Instant::now();
                 if let Err(error) = self.flush().await {
                     let _ = self.health.note_write::<()>(Err(error));
