@@ -42,7 +42,7 @@ fn the_readme_builds_for_both_boards() {
 fn every_example_in_the_manual_runs() {
     let project = Project::new("manual", &[]).with_test_support();
     let dependencies = format!(
-        "[dependencies]\nembedded-storage = \"0.3.1\"\ntoggle-client = {{ path = {:?} }}\ntoggle-rt = {{ features = [\"flash\"],",
+        "[dependencies]\nembedded-storage = \"0.3.1\"\ntoggle-client = {{ path = {:?} }}\ntoggle-rt = {{ features = [\"flash\", \"signed\"],",
         root().join("toggle-client")
     );
     project
