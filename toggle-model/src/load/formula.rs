@@ -41,7 +41,9 @@ impl<'a> Reading<'a> {
             toggle,
             decl: toggle.decl,
             parameters,
-            allow_opaque: matches!(toggle.decl, Decl::Untyped | Decl::Custom),
+            // An undeclared `PRODUCTION` with a value that only C knows would silently be off.
+            allow_opaque: matches!(toggle.decl, Decl::Untyped | Decl::Custom)
+                && (toggle.at.is_some() || !toggle.is_mode()),
             is_condition: false,
         }
     }
@@ -106,6 +108,9 @@ impl<'a> Reading<'a> {
             (Some(Type::CharArray), parsed) => self.text(text, parsed),
             (_, Ok(parsed)) if parsed.unknown.is_empty() => Meaning::Expression(parsed),
             _ if self.decl == Decl::Custom => Meaning::Opaque,
+            _ if self.toggle.is_mode() && boolean(text.trim()).is_some() => Meaning::Literal(
+                Value::Int(i128::from(boolean(text.trim()) == Some(true)), Type::Int32),
+            ),
             (None, parsed) if self.allow_opaque => self.untyped(text, parsed),
             (_, parsed) => match (self.ordinary(text.trim()), parsed) {
                 (Some(value), _) => Meaning::Literal(value),

@@ -101,3 +101,12 @@ fn what_c_would_get_wrong_is_refused() {
         assert_refused(value(decl, default), expected);
     }
 }
+
+#[test]
+fn production_is_never_silently_off() {
+    let defaults = option("NEW_UI", "MACRO_BOOL", "1") + "  CATEGORY: release\n";
+    let with = |value: &str| read(&defaults, format!("{ONE_BOARD}  PRODUCTION: {value}"));
+    assert_refused(with("yes"), "is on under PRODUCTION");
+    assert_refused(with("ture"), "unknown name");
+    assert!(with("Off").is_ok());
+}
