@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use crate::commands::{check, each, matrix};
+use crate::commands::{check, diff, each, matrix};
 use crate::project::Location;
 
-/// See, check, build and retire toggles, and export them to C.
+/// See, change, check and build the boards of a firmware.
 #[derive(Parser)]
 #[command(name = "cargo-toggle", bin_name = "cargo toggle", version)]
 #[command(after_help = "Exit status: 0 fine, 1 findings, 2 wrong use.")]
@@ -21,6 +21,39 @@ pub struct Arguments {
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     #[arg(help_heading = "Common options")]
     pub color: Color,
+}
+
+/// The subcommands, by what they are for.
+const GROUPS: [(&str, &[&str]); 6] = [
+    ("Start", &["init"]),
+    ("Look", &["show", "matrix", "diff", "refs"]),
+    ("Change", &["set", "unset", "retire", "sync"]),
+    ("Check and build", &["check", "with", "each"]),
+    ("Serve C code", &["export-c", "cmake"]),
+    ("Set up editors and shells", &["use", "schema", "completions"]),
+];
+
+impl Arguments {
+    /// Ends the program after `--help` or a mistake.
+    pub fn read(words: impl Iterator<Item = OsString>) -> Self {
+        let command = Self::command();
+        let (heading, literal) =
+            (*command.get_styles().get_header(), *command.get_styles().get_literal());
+        let mut template = String::from("{about-with-newline}\n{usage-heading} {usage}\n");
+        for (group, names) in GROUPS {
+            template += &format!("\n{heading}{group}:{heading:#}\n");
+            for it in names.iter().filter_map(|name| command.find_subcommand(name)) {
+                template += &format!(
+                    "  {literal}{:13}{literal:#}{}\n",
+                    it.get_name(),
+                    it.get_about().unwrap_or_default()
+                );
+            }
+        }
+        template += &format!("\n{heading}Common options:{heading:#}\n{{options}}{{after-help}}");
+        let matches = command.help_template(template).get_matches_from(words);
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
 }
 
 #[derive(Subcommand)]
@@ -56,12 +89,31 @@ pub enum Command {
         /// Only this toggle
         toggle: Option<String>,
     },
-    /// Print the toggles that differ between two characterizations
-    Diff {
+    /// Compare two characterizations, or all with a git revision
+    Diff(diff::Options),
+    /// Set options of a characterization
+    Set {
         /// A CHAR_ID, or its feature
-        a: String,
-        /// Another
-        b: String,
+        #[arg(value_name = "CHAR")]
+        characterization: String,
+        /// An option, and its value as in the YAML
+        #[arg(required = true, value_name = "NAME=VALUE")]
+        assignments: Vec<String>,
+    },
+    /// Take options out of a characterization's own entry
+    Unset {
+        /// A CHAR_ID, or its feature
+        #[arg(value_name = "CHAR")]
+        characterization: String,
+        /// An option
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+    },
+    /// Write JSON Schemas, with which editors complete and check the YAML
+    Schema {
+        /// The folder to put them in
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
     },
     /// Run a cargo command for every characterization
     Each(each::Options),
@@ -123,5 +175,20 @@ impl From<Color> for anstream::ColorChoice {
             Color::Always => Self::Always,
             Color::Never => Self::Never,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_subcommand_is_in_one_group() {
+        let command = Arguments::command();
+        let mut grouped = Vec::from_iter(GROUPS.iter().flat_map(|it| it.1).copied());
+        let mut all = Vec::from_iter(command.get_subcommands().map(|it| it.get_name()));
+        grouped.sort_unstable();
+        all.sort_unstable();
+        assert_eq!(grouped, all);
     }
 }

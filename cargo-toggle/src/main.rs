@@ -1,4 +1,4 @@
-//! `cargo toggle`: see, check, build and retire toggles, and export them to C.
+//! `cargo toggle`: see, change, check and build the boards of a firmware.
 
 #![forbid(unsafe_code)]
 
@@ -8,22 +8,27 @@ mod commands;
 mod output;
 mod project;
 mod rust;
+mod schema;
 mod toolchain;
+mod yaml;
 
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use arguments::{Arguments, Command};
-use commands::{check, each, editor, export_c, init, matrix, refs, retire, show, sync, with};
+use commands::{
+    check, diff, each, export_c, init, matrix, refs, retire, set, show, sync,
+    use_board, with,
+};
 use output::Result;
 use project::Project;
 
 fn main() -> ExitCode {
     // Cargo passes the subcommand's own name first.
     let words = std::env::args_os().enumerate().filter(|(at, word)| *at != 1 || word != "toggle");
-    let arguments = Arguments::parse_from(words.map(|(_, word)| word));
+    let arguments = Arguments::read(words.map(|(_, word)| word));
     anstream::ColorChoice::from(arguments.color).write_global();
     let mut out = BufWriter::new(std::io::stdout().lock());
     let result = run(&arguments, &mut out);
@@ -42,12 +47,17 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
         Command::Check { format, allow } => check::run(location, *format, allow, out),
         Command::Matrix { format } => matrix::run(&open()?, *format, out),
         Command::Show { characterization, toggle } => {
-            show::show(&open()?, characterization, toggle.as_deref(), out)
+            show::run(&open()?, characterization, toggle.as_deref(), out)
         }
-        Command::Diff { a, b } => show::diff(&open()?, a, b, out),
+        Command::Diff(options) => diff::run(&open()?, options, out),
+        Command::Set { characterization, assignments } => {
+            set::set(location, characterization, assignments)
+        }
+        Command::Unset { characterization, names } => set::unset(location, characterization, names),
+        Command::Schema { out } => commands::schema::run(&open()?, out),
         Command::Each(options) => each::run(location, options, out),
         Command::With { characterization, cargo } => with::run(location, characterization, cargo),
-        Command::Use { characterization } => editor::run(&open()?, characterization),
+        Command::Use { characterization } => use_board::run(&open()?, characterization),
         Command::Refs { toggle } => refs::run(&open()?, toggle, out),
         Command::Retire { assignment, write } => retire::run(&open()?, assignment, *write, out),
         Command::ExportC { out } => export_c::run(&open()?, out),

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=schema/char_ids.schema.json
 # The boards. Each is a cargo feature; run `cargo toggle sync` after adding or removing one.
 
 - CHAR_ID: CHAR_ID_TEST

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=schema/defaults.schema.json
 # What can be configured. A board may set an OPTION, never a VALUE.
 
 - NAME: SERIAL_DEBUG

@@ -21,7 +21,7 @@ pub use chip::Chip;
 #[cfg(unix)]
 pub use postgres::Postgres;
 pub use project::Project;
-pub use run::{Finished, Run, cargo, eventually, free_port};
+pub use run::{Finished, Run, cargo, eventually, free_port, python};
 pub use server::{Caller, Reply, Server};
 pub use workload::Workload;
 

@@ -26,6 +26,16 @@ pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {
     }
 }
 
+/// The folder of programs in a Python environment that has this package from PyPI.
+pub fn python(package: &str) -> std::path::PathBuf {
+    let folder = crate::root().join("target/python").join(package.replace("==", "-"));
+    Command::new("python3").args(["-m", "venv"]).arg(&folder).succeeds();
+    Command::new(folder.join("bin/python"))
+        .args(["-m", "pip", "install", "--quiet", package])
+        .succeeds();
+    folder.join("bin")
+}
+
 /// A port on loopback, for a program that cannot choose its own.
 pub fn free_port() -> u16 {
     std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()

@@ -55,6 +55,8 @@ pub struct Toggle {
     pub c: Option<String>,
     /// `TEST_ASSIGN`.
     pub test_assign: Option<String>,
+    /// `UNDEFINED`: the value at which C does not have the name.
+    pub undefined: Option<String>,
     /// `RUST`, and its offset.
     pub rust: Option<(String, usize)>,
     /// `CATEGORY`.
@@ -124,6 +126,11 @@ impl Toggle {
         self.rules.as_ref().map_or(&[], |rules| &rules.choices)
     }
 
+    /// `REQUIRES`.
+    pub fn requires(&self) -> Option<&Formula> {
+        self.rules.as_ref()?.requires.as_ref()
+    }
+
     /// Its name, with its parameters if it has any.
     pub fn signature(&self) -> String {
         match &self.parameters {
@@ -164,6 +171,8 @@ pub struct Setting {
     pub toggle: ToggleId,
     /// The offset of its key in `char_ids.yaml`.
     pub at: usize,
+    /// Whether `<<` brought it from another entry.
+    pub is_merged: bool,
     /// `None` goes back to the default.
     pub formula: Option<Formula>,
     /// The names that the formula has for the toggle's parameters, if its key gives them.

@@ -43,7 +43,8 @@ pub enum Decl {
 }
 
 impl Decl {
-    pub(crate) fn all() -> impl Iterator<Item = Self> {
+    /// Every one.
+    pub fn all() -> impl Iterator<Item = Self> {
         (0..).map_while(Self::from_index)
     }
 

@@ -285,17 +285,16 @@ impl<'a> Plan<'a> {
         }
     }
 
-    pub fn write(&self) -> Result<()> {
-        let mut staging = Staging::default();
+    pub fn stage(&self, staging: &mut Staging) -> Result<()> {
         for manifest in &self.manifests {
             if self.changes.iter().any(|change| change.file == shown(manifest.member)) {
-                manifest.file.stage(&mut staging)?;
+                manifest.file.stage(staging)?;
             }
         }
         for file in &self.aliases {
             staging.add(&file.path, file.text.as_deref().unwrap_or(aliases::BANNER).as_bytes())?;
         }
-        staging.commit().map(drop)
+        Ok(())
     }
 }
 

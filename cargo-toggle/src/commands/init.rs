@@ -9,6 +9,7 @@ use crate::cargo::{Manifest, feature_of};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Location;
 use crate::project::workspace::{Workspace, real};
+use crate::schema;
 
 const DEFAULTS: &[u8] = include_bytes!("../../starter/defaults.yaml");
 const CHAR_IDS: &[u8] = include_bytes!("../../starter/char_ids.yaml");
@@ -22,7 +23,8 @@ pub fn run(location: &Location) -> Result<()> {
     let mut done = Vec::new();
 
     let names = ["defaults.yaml", "char_ids.yaml", "defaults.yml", "char_ids.yml"];
-    let sources = if names.iter().any(|name| folder.join(name).symlink_metadata().is_ok()) {
+    let has_yaml = names.iter().any(|name| folder.join(name).symlink_metadata().is_ok());
+    let sources = if has_yaml {
         done.push(("Kept", format!("the YAML in {}", report::shown(&folder).display())));
         Sources::read(&folder, &report::shown(&folder))
     } else {
@@ -35,6 +37,15 @@ pub fn run(location: &Location) -> Result<()> {
     let sources = sources.map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))))?;
     let (config, diagnostics) = Config::load(sources);
     crate::project::stop_at_errors(&diagnostics)?;
+    let config = std::sync::Arc::new(config);
+    if !has_yaml {
+        let all = Vec::from_iter(config.resolve_all(Default::default()).map(|it| it.0));
+        for (name, text) in schema::NAMES.iter().zip(schema::texts(&all, &[])) {
+            let path = folder.join("schema").join(name);
+            schema::is_stale(&path, &text).and_then(|_| staging.add(&path, text.as_bytes()))?;
+            done.push(("Created", report::shown(&path).display().to_string()));
+        }
+    }
 
     let mut manifest = Manifest::read(member)?;
     let mut added = Vec::new();

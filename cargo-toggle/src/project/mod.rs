@@ -1,7 +1,9 @@
 //! The toggles that a command works on.
 
 pub mod board;
+pub mod changes;
 pub mod code;
+pub mod describe;
 mod location;
 pub mod uses;
 pub mod workspace;
@@ -25,6 +27,8 @@ use workspace::{Member, Workspace};
 pub struct Project<'a> {
     pub config: Arc<Config>,
     pub folder: PathBuf,
+    /// What reading the YAML has warned of.
+    pub warnings: Vec<Diagnostic>,
     rustc: Rustc,
     location: &'a Location,
     workspace: OnceCell<Option<Workspace>>,
@@ -51,15 +55,25 @@ impl<'a> Project<'a> {
         };
         config.require_characterization(&mut diagnostics);
         let (config, rustc) = (Arc::new(config), Rustc::default());
-        Ok((Self { config, folder, rustc, location, workspace }, diagnostics))
+        let warnings = Vec::from_iter(diagnostics.iter().filter(|it| !it.is_error()).cloned());
+        Ok((Self { config, folder, warnings, rustc, location, workspace }, diagnostics))
     }
 
     /// [`Self::load`] for commands that cannot go on after an error.
     pub fn open(location: &'a Location) -> Result<Self> {
         let (project, diagnostics) = Self::load(location)?;
-        diagnostics.iter().filter(|it| !it.is_error()).for_each(report::diagnostic);
+        project.warnings.iter().for_each(report::diagnostic);
         stop_at_errors(&diagnostics)?;
         Ok(project)
+    }
+
+    /// [`Self::load`] for commands that can mend a wrong value, but must know every name.
+    pub fn open_to_mend(location: &'a Location) -> Result<(Self, Vec<Diagnostic>)> {
+        let (project, diagnostics) = Self::load(location)?;
+        if project.config.incomplete {
+            stop_at_errors(&diagnostics)?;
+        }
+        Ok((project, diagnostics))
     }
 
     /// The cargo workspace, if there is one. With `--dir` there need not be.

@@ -2,15 +2,19 @@
 
 mod builds;
 mod check;
+mod cover;
 mod each;
-mod editor;
 mod export_c;
 mod firmware;
 mod habits;
 mod manifests;
 mod programs;
 mod retire;
+mod revisions;
+mod schema;
+mod set;
 mod symbols;
+mod use_board;
 mod views;
 
 use std::process::Command;

@@ -249,7 +249,7 @@ fn read_setting(
     config: &Config,
     reporter: &mut Reporter<'_>,
 ) -> Option<Setting> {
-    let (toggle, at) = (&config.toggles[id], field.key.at);
+    let (toggle, at, is_merged) = (&config.toggles[id], field.key.at, field.layer > 0);
     if let Kind::Value = toggle.kind {
         let message = format!("`{}` is a VALUE, which no characterization may set", toggle.name);
         reporter.error(
@@ -297,5 +297,5 @@ fn read_setting(
         _ => Some(Formula::new(Scalar::default(), Body::Invalid)),
     };
     let parameters = renamed.filter(|_| formula.is_some());
-    Some(Setting { toggle: id, at, formula, parameters })
+    Some(Setting { toggle: id, at, is_merged, formula, parameters })
 }

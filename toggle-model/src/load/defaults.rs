@@ -13,7 +13,7 @@ use crate::{
     is_identifier, limits,
 };
 
-const FIELDS: [&str; 22] = [
+const FIELDS: [&str; 23] = [
     "NAME",
     "DEFAULT",
     "TYPE",
@@ -36,6 +36,7 @@ const FIELDS: [&str; 22] = [
     "ROLLOUT",
     "FEATURES",
     "CARGO",
+    "UNDEFINED",
 ];
 /// How many of them the first files knew. Those files may have a near miss of a later one.
 const FIRST_FIELDS: usize = 20;
@@ -123,6 +124,7 @@ pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Tog
         h: None,
         c: None,
         test_assign: None,
+        undefined: None,
         rust: None,
         category: None,
         owner: None,
@@ -297,7 +299,9 @@ fn read_optional(
         rollout,
         features,
         cargo,
+        undefined,
     ] = fields;
+    toggle.undefined = reporter.text(undefined);
     toggle.description = reporter.text(description);
     toggle.owner = reporter.text(owner);
     let mut template = |field: Option<Field>| Some(reporter.scalar(field?)?.text);

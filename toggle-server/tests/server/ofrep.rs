@@ -63,15 +63,10 @@ fn flags_have_types_reasons_and_error_codes() {
 #[test]
 #[ignore = "needs Python and PyPI"]
 fn openfeatures_python_provider_reads_them() {
-    let (home, folder) = (home(), root().join("target/openfeature"));
-    let python = || Command::new(folder.join("bin/python"));
-    Command::new("python3").args(["-m", "venv"]).arg(&folder).succeeds();
-    python()
-        .args(["-m", "pip", "install", "--quiet", "openfeature-provider-ofrep==0.3.0"])
-        .succeeds();
+    let (home, programs) = (home(), tests::python("openfeature-provider-ofrep==0.3.0"));
     let server = prepared(&home);
     let script = root().join("toggle-server/tests/fixtures/provider.py");
-    let ran = python()
+    let ran = Command::new(programs.join("python"))
         .arg(script)
         .args([&server.url, Server::ADMIN_TOKEN])
         .env("NO_PROXY", "127.0.0.1")

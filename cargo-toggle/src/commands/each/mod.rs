@@ -1,5 +1,6 @@
 //! `each`: one cargo command for every characterization.
 
+mod cover;
 mod programs;
 mod summary;
 
@@ -27,6 +28,9 @@ pub struct Options {
     /// Leave these out; may be repeated
     #[arg(long, value_name = "CHAR", value_delimiter = ',')]
     skip: Vec<String>,
+    /// Only enough boards to compile all gated code, for every target
+    #[arg(long)]
+    cover: bool,
     /// Copy each board's programs into a folder of its own there
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -48,7 +52,11 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
     let words = Words::new(&options.cargo, location);
     let location = words.location(location);
     let project = Project::open(&location)?;
-    let (ids, boards) = (chosen(&project, options)?, project.boards());
+    let (wanted, boards) = (chosen(&project, options)?, project.boards());
+    let ids =
+        if options.cover { cover::choose(&project, &wanted, &boards)? } else { wanted.clone() };
+    let left_out = wanted.iter().filter(|id| !ids.contains(id));
+    let covered = Vec::from_iter(left_out.map(|&id| &*project.config.characterizations[id].name));
     let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
     let each = Each::new(invocation, options)?;
     ids.iter()
@@ -77,7 +85,19 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
     }
     match options.format {
         Format::Text => summary::text(&outcomes, out)?,
-        Format::Json => summary::json(&outcomes, out)?,
+        Format::Json => summary::json(&outcomes, &covered, out)?,
+    }
+    if options.cover {
+        out.flush()?;
+        let (built, all) = (ids.len(), report::count(wanted.len(), "board"));
+        report::status(
+            "Covered",
+            &format!(
+                "all gated code with {built} of {all}, which saved {}",
+                report::count(covered.len(), "build")
+            ),
+        );
+        report::status("Note", "values and symbols may still differ on the others");
     }
     if outcomes.iter().all(|outcome| outcome.ok) { Ok(()) } else { Err(Failure::Findings) }
 }

@@ -19,8 +19,13 @@ pub struct Outcome {
     pub programs: Vec<Program>,
 }
 
-pub fn json(outcomes: &[Outcome], out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{:#}", serde_json::json!({ "version": 1, "results": outcomes }))
+/// `covered` are the boards that `--cover` has left out.
+pub fn json(outcomes: &[Outcome], covered: &[&str], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "{:#}",
+        serde_json::json!({ "version": 1, "results": outcomes, "covered": covered })
+    )
 }
 
 pub fn text(outcomes: &[Outcome], out: &mut dyn Write) -> io::Result<()> {

@@ -61,6 +61,10 @@ pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
     }
     let string_h =
         |code: &str, call| if code.contains(call) { "#include <string.h>\n" } else { "" };
+    // A symbol stands for itself, so the board's number must not replace it.
+    if (0..comments.len()).any(|id| resolved.outcome(id).word() == Some(resolved.name())) {
+        declarations += &format!("#undef {}\n\n", resolved.name());
+    }
     let (name, entry) = (resolved.name(), &resolved.config.characterizations[resolved.id]);
     let header = format!(
         "{BANNER}
@@ -133,7 +137,12 @@ impl Parts {
             format!("{constness}{} {name}{len}", ty.c())
         });
         let object = object.or_else(|| array(id, resolved).filter(|_| !is_macro));
-        let is_absent = toggle.decl.has_words() && !resolved.outcome(id).is_on();
+        let is_undefined = |text: &String| {
+            resolved.formula(id).text() == text
+                || resolved.outcome(id).text().as_ref() == Some(text)
+        };
+        let is_absent = (toggle.decl.has_words() && !resolved.outcome(id).is_on())
+            || ((is_macro || !is_variable) && toggle.undefined.as_ref().is_some_and(is_undefined));
         if is_absent {
             let _ = writeln!(self.declarations, "/* {name} is not defined. */");
             return;

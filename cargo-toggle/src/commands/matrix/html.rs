@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use toggle_model::Resolved;
 
-use crate::commands::show;
+use crate::project::describe;
 
 /// `matrix.js` describes the fields.
 #[derive(Serialize)]
@@ -40,7 +40,7 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
                 values.len() - 1
             })
         };
-        let cells = all.iter().map(|resolved| index_of(show::value(resolved, id))).collect();
+        let cells = all.iter().map(|resolved| index_of(describe::value(resolved, id))).collect();
         let origins = all.iter().map(|resolved| {
             let origin = resolved.origin(id).filter(|it| it.setting(config).formula.is_some());
             origin.map_or(0, |origin| origin.characterization + 1)

@@ -7,9 +7,9 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use toggle_model::{Entry, Outcome, Resolved, ToggleId, Value};
 
-use crate::commands::show;
 use crate::output::{Result, table};
 use crate::project::Project;
+use crate::project::describe;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
@@ -23,8 +23,8 @@ pub enum Format {
 pub fn run(project: &Project, format: Format, out: &mut dyn Write) -> Result<()> {
     let all = project.resolve_all()?;
     Ok(match format {
-        Format::Text => table::write(&rows(&all, show::value), out),
-        Format::Markdown => markdown(&rows(&all, show::value), out),
+        Format::Text => table::write(&rows(&all, describe::value), out),
+        Format::Markdown => table::markdown(&rows(&all, describe::value), out),
         Format::Csv => csv(&rows(&all, spreadsheet_cell), out),
         Format::Json => json(&all, out),
         Format::Html => html::write(&all, out),
@@ -43,39 +43,12 @@ fn rows(all: &[Resolved], cell: fn(&Resolved, ToggleId) -> String) -> Vec<Vec<St
     rows
 }
 
-fn markdown(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
-    for (index, row) in rows.iter().enumerate() {
-        let cells: Vec<String> = row.iter().map(|cell| escape_markdown(cell)).collect();
-        writeln!(out, "| {} |", cells.join(" | "))?;
-        if index == 0 {
-            writeln!(out, "|{}", "---|".repeat(row.len()))?;
-        }
-    }
-    Ok(())
-}
-
-fn escape_markdown(text: &str) -> String {
-    let mut escaped = String::new();
-    for (at, c) in text.char_indices() {
-        // Inside a word `_` is no emphasis, and names are full of them.
-        let is_in_word = || {
-            text[..at].ends_with(char::is_alphanumeric)
-                && text[at + 1..].starts_with(char::is_alphanumeric)
-        };
-        if "\\`*[]<>|~&$".contains(c) || (c == '_' && !is_in_word()) {
-            escaped.push('\\');
-        }
-        escaped.push(c);
-    }
-    escaped
-}
-
 /// Text that a spreadsheet would run as a formula gets a leading `'`.
 fn spreadsheet_cell(resolved: &Resolved, id: ToggleId) -> String {
     let text = match resolved.value(id) {
         Some(Value::Text(text)) => text.to_string(),
         Some(number) => return number.to_string(),
-        None => show::value(resolved, id),
+        None => describe::value(resolved, id),
     };
     if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
         return format!("'{text}");

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use toggle_model::{Config, Diagnostic, Encoding, Place, SourceFile, Sources, ToggleId};
+use toggle_model::{Config, Diagnostic, Place, SourceFile, Sources, ToggleId};
 
 use super::Change;
 use super::edit::{self, Edit};
-use crate::output::{Failure, Result};
+use crate::output::Result;
+use crate::yaml::{File, Lines, outline, setting};
 
 /// The changed files or, if the rest would not read as before, the place that is in the way.
 pub fn without(
@@ -20,7 +21,10 @@ pub fn without(
     let keys = config.settings().filter(|setting| setting.toggle == id);
     let keys: Vec<Place> = keys.map(|key| sources.char_ids.place(key.at..key.at)).collect();
     let char_ids = change(&sources.char_ids, |lines| {
-        keys.iter().flat_map(|key| cut_setting(lines, key)).collect()
+        keys.iter()
+            .filter_map(|key| setting::remove(lines, key))
+            .map(|(span, text)| Edit::new(span, text))
+            .collect()
     })?;
 
     let reads_as_before = |defaults: &str, char_ids: &str, has_toggle: bool| {
@@ -45,83 +49,10 @@ pub fn without(
     Ok(Ok([defaults, char_ids].into_iter().filter(|change| change.old != change.new).collect()))
 }
 
-/// What the files say of everything but one toggle.
-fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
-    let mut outline = Vec::new();
-    for (_, toggle) in config.declared().filter(|(id, _)| Some(*id) != but) {
-        let texts = (&toggle.brief, &toggle.description, &toggle.h, &toggle.c, &toggle.test_assign);
-        outline.push(format!("{:?}", (&toggle.name, toggle.decl, toggle.default.text(), texts)));
-    }
-    for entry in &config.characterizations {
-        outline
-            .push(format!("{:?}", (&entry.name, &entry.brief, &entry.description, &entry.bases)));
-        for setting in entry.settings.iter().filter(|setting| Some(setting.toggle) != but) {
-            let value = setting.formula.as_ref().map(|formula| formula.text());
-            outline.push(format!("{}: {value:?}", config.toggles[setting.toggle].name));
-        }
-    }
-    outline
-}
-
 fn change(file: &SourceFile, cut: impl FnOnce(&Lines) -> Vec<Edit>) -> Result<Change<'_>> {
-    let failure = Failure::file("read", &file.path);
-    let bytes = std::fs::read(&file.path).map_err(&failure)?;
-    let (encoding, old) =
-        Encoding::decode(&bytes).map_err(|why| failure(std::io::Error::other(why)))?;
+    let File { text: old, encoding } = File::read(file)?;
     let new = edit::apply(&old, cut(&Lines::new(&old)));
     Ok(Change { path: &file.path, old, new, encoding })
-}
-
-/// A file as it is on disk, with lines counted from 1 as the model counts them.
-struct Lines<'a> {
-    text: &'a str,
-    starts: Vec<usize>,
-}
-
-impl<'a> Lines<'a> {
-    fn new(text: &'a str) -> Self {
-        let breaks =
-            text.match_indices(['\r', '\n']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
-        let first = text.len() - text.trim_start_matches('\u{feff}').len();
-        Self { text, starts: [first].into_iter().chain(breaks.map(|(at, _)| at + 1)).collect() }
-    }
-
-    fn start(&self, line: usize) -> usize {
-        self.starts.get(line - 1).copied().unwrap_or(self.text.len())
-    }
-
-    fn get(&self, line: usize) -> &'a str {
-        &self.text[self.start(line)..self.start(line + 1)]
-    }
-
-    fn indentation(&self, line: usize) -> usize {
-        self.get(line).chars().take_while(|c| matches!(c, ' ' | '\u{a0}')).count()
-    }
-
-    fn is_comment(&self, line: usize) -> bool {
-        self.get(line).trim_start().starts_with('#')
-    }
-
-    /// The line after the field that starts on `line`, with its key in `column`.
-    fn field_end(&self, line: usize, column: usize) -> usize {
-        let is_block = self.get(line).split(" #").next().is_some_and(|field| {
-            field.trim_end().trim_end_matches(|c| "+-0123456789".contains(c)).ends_with(['|', '>'])
-        });
-        let is_blank = |line: &usize| self.get(*line).trim().is_empty();
-        // The entries of a list, and its closing bracket, may stand right under its key.
-        let goes_on = |next: usize| {
-            let text = self.get(next).trim_start();
-            self.indentation(next) == column && (text.starts_with("- ") || text.starts_with(']'))
-        };
-        let deeper = (line + 1..=self.starts.len()).take_while(|next| {
-            is_blank(next) || self.indentation(*next) > column || goes_on(*next)
-        });
-        deeper
-            .filter(|next| !is_blank(next) && (is_block || !self.is_comment(*next)))
-            .last()
-            .unwrap_or(line)
-            + 1
-    }
 }
 
 /// Cuts the fields of an entry. Lines that hold only a comment stay.
@@ -150,51 +81,4 @@ fn cut_entry(lines: &Lines, entry: Range<usize>) -> Vec<Edit> {
         Edit::delete(lines.text, start..start + fields.len())
     };
     runs.into_iter().map(cut).collect()
-}
-
-fn cut_setting(lines: &Lines, key: &Place) -> Option<Edit> {
-    let text = lines.get(key.line);
-    let before = text[..text.char_indices().nth(key.column - 1)?.0].trim_end_matches(['"', '\'']);
-    let start = lines.start(key.line) + before.len();
-    let end = lines.field_end(key.line, before.chars().count());
-    if before.trim().is_empty() && !text.trim_end().ends_with('}') {
-        return Some(Edit::new(lines.start(key.line)..lines.start(end), ""));
-    }
-    if before.trim() == "-" {
-        // The next field takes its place after the dash.
-        let next = lines.get(end);
-        return Some(match next.trim().is_empty() || lines.is_comment(end) {
-            true => Edit::new(start..lines.text[..lines.start(end)].trim_end().len(), ""),
-            false => Edit::new(start..lines.start(end + 1) - next.trim_start().len(), ""),
-        });
-    }
-    // Flow style: `{CHAR_ID: A, KEY: 1}`.
-    let (len, mark) = flow_end(&lines.text[start..])?;
-    let (before, after) = (lines.text[..start].trim_end(), &lines.text[start + len + 1..]);
-    Some(match mark {
-        ',' => Edit::new(start..lines.text.len() - after.trim_start_matches(' ').len(), ""),
-        _ => Edit::new(
-            before.trim_end_matches(',').len()..lines.text[..start + len].trim_end().len(),
-            "",
-        ),
-    })
-}
-
-/// The offset of the comma or brace that ends the flow-style field that `text` starts with.
-fn flow_end(text: &str) -> Option<(usize, char)> {
-    let (mut depth, mut quote, mut last) = (0, None, ',');
-    for (at, c) in text.char_indices() {
-        match (quote, c) {
-            (Some('"'), '"') if last == '\\' => {}
-            (Some(open), _) if c == open => quote = None,
-            (Some(_), _) => {}
-            (None, '"' | '\'') if ":,['".contains(last) => quote = Some(c),
-            (None, '[') => depth += 1,
-            (None, ']') => depth -= 1,
-            (None, ',' | '}') if depth == 0 => return Some((at, c)),
-            _ => {}
-        }
-        last = if c.is_whitespace() { last } else { c };
-    }
-    None
 }

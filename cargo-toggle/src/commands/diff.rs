@@ -1,0 +1,147 @@
+//! `diff`: two boards, or every board before and after a change.
+
+use std::io::{self, Write};
+use std::process::Command;
+use std::sync::Arc;
+
+use clap::{Args, ValueEnum};
+use toggle_model::{Config, Diagnostic, Resolved, SourceFile, Sources};
+
+use crate::output::{Failure, Result, report, table};
+use crate::project::changes::Changes;
+use crate::project::describe::{explained, value};
+use crate::project::workspace::real;
+use crate::project::{Project, stop_at_errors};
+
+#[derive(Args)]
+pub struct Options {
+    /// A CHAR_ID, or its feature
+    #[arg(required_unless_present = "rev", conflicts_with_all = ["rev", "format"])]
+    a: Option<String>,
+    /// Another
+    #[arg(required_unless_present = "rev")]
+    b: Option<String>,
+    /// Compare every board with what it was at this git revision
+    #[arg(long)]
+    rev: Option<String>,
+    /// How to report, with --rev
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Markdown,
+    Json,
+}
+
+pub fn run(project: &Project, options: &Options, out: &mut dyn Write) -> Result<()> {
+    if let (Some(a), Some(b)) = (&options.a, &options.b) {
+        return two_boards(project, a, b, out);
+    }
+    let revision = options.rev.as_deref().unwrap_or_default();
+    let changes = Changes::between(&at_revision(project, revision)?, &project.resolve_all()?);
+    let is_same =
+        changes.groups.is_empty() && changes.added.is_empty() && changes.removed.is_empty();
+    match options.format {
+        Format::Json => {
+            let mut fields = serde_json::json!(changes);
+            fields["version"] = 1.into();
+            writeln!(out, "{fields:#}")?;
+        }
+        Format::Markdown if is_same => writeln!(out, "No board changes.")?,
+        Format::Text if is_same => {
+            report::status("Same", &format!("no board has changed since {revision}"))
+        }
+        format => write(&changes, matches!(format, Format::Markdown), out)?,
+    }
+    Ok(())
+}
+
+fn two_boards(project: &Project, a: &str, b: &str, out: &mut dyn Write) -> Result<()> {
+    let (a, b) = (project.resolve(a)?, project.resolve(b)?);
+    let mut rows = vec![["TOGGLE", a.name(), b.name()].map(str::to_owned).to_vec()];
+    for id in project.config.listed().into_iter().filter(|&id| value(&a, id) != value(&b, id)) {
+        let name = project.config.toggles[id].signature();
+        rows.push(vec![name, explained(&a, id), explained(&b, id)]);
+    }
+    if rows.len() == 1 {
+        report::status("Same", &format!("{} and {} have the same values", a.name(), b.name()));
+        return Ok(());
+    }
+    Ok(table::write(&rows, out)?)
+}
+
+fn write(changes: &Changes, is_markdown: bool, out: &mut dyn Write) -> io::Result<()> {
+    let names = |names: &[String]| match is_markdown {
+        true => table::escape_markdown(&names.join(", ")),
+        false => names.join(", "),
+    };
+    let strong = if is_markdown { "**" } else { "" };
+    for (what, boards) in [("Added", &changes.added), ("Removed", &changes.removed)] {
+        if !boards.is_empty() {
+            writeln!(out, "{strong}{what}:{strong} {}\n", names(boards))?;
+        }
+    }
+    for group in &changes.groups {
+        let count = report::count(group.characterizations.len(), "board");
+        writeln!(out, "{strong}{count}:{strong} {}\n", names(&group.characterizations))?;
+        let rows = [["TOGGLE", "BEFORE", "AFTER"]]
+            .into_iter()
+            .chain(group.changes.iter().map(|it| it.cells()));
+        let rows = Vec::from_iter(rows.map(|row| row.map(str::to_owned).to_vec()));
+        if is_markdown { table::markdown(&rows, out) } else { table::write(&rows, out) }?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+/// The boards that the files had then; none if the files were not there.
+fn at_revision(project: &Project, revision: &str) -> Result<Vec<Resolved>> {
+    let git = |folder: &std::path::Path, arguments: &[&str]| {
+        let output = Command::new("git").args(arguments).current_dir(folder).output();
+        output.map_err(Failure::file("run", "git".as_ref()))
+    };
+    let found = git(&project.folder, &["rev-parse", "--verify", "--end-of-options", revision])?;
+    let commit = String::from_utf8_lossy(&found.stdout).trim().to_owned();
+    if !found.status.success() || !commit.bytes().all(|it| it.is_ascii_hexdigit()) {
+        let why = String::from_utf8_lossy(&found.stderr);
+        let message = format!(
+            "cannot find the revision `{revision}`: {}",
+            why.trim().trim_start_matches("fatal: ")
+        );
+        return Err(Failure::wrong_use(
+            message,
+            "name one commit of the repository that holds the YAML",
+        ));
+    }
+    let read = |file: &SourceFile| {
+        let path = real(&file.path);
+        let (folder, stem) =
+            (path.parent().unwrap_or(&path), path.file_stem().unwrap_or_default().display());
+        for extension in ["yaml", "yml"] {
+            let blob =
+                git(folder, &["cat-file", "blob", &format!("{commit}:./{stem}.{extension}")])?;
+            if blob.status.success() {
+                let decoded =
+                    SourceFile::decode(&format!("{revision}:{}", file.name), &blob.stdout);
+                return decoded
+                    .map(Some)
+                    .map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))));
+            }
+        }
+        Ok(None)
+    };
+    let now = &project.config.sources;
+    let (Some(defaults), Some(char_ids)) = (read(&now.defaults)?, read(&now.char_ids)?) else {
+        report::diagnostic(&Diagnostic::warning(format!("`{revision}` does not have these files")));
+        return Ok(Vec::new());
+    };
+    let (config, diagnostics) = Config::load(Sources { defaults, char_ids });
+    // A value that was wrong then is shown as it was written, so that its mending can be reviewed.
+    if config.incomplete {
+        stop_at_errors(&diagnostics)?;
+    }
+    Ok(project.resolve_each(&Arc::new(config)).into_iter().map(|it| it.0).collect())
+}

@@ -1,0 +1,41 @@
+//! `schema`: JSON Schemas, for editors.
+
+use std::path::Path;
+
+use crate::output::{Result, Staging, report};
+use crate::project::Project;
+use crate::project::workspace::real;
+use crate::schema::{self, COMMENT, NAMES};
+
+pub fn run(project: &Project, out: &Path) -> Result<()> {
+    let mut staging = Staging::default();
+    for (name, text) in NAMES.iter().zip(schema::texts(&project.resolve_all()?, &project.warnings))
+    {
+        if schema::is_stale(&out.join(name), &text)? != Some(false) {
+            staging.add(&out.join(name), text.as_bytes())?;
+        }
+    }
+    staging.commit()?;
+    let (sources, folder) = (&project.config.sources, real(&project.folder));
+    for (name, file) in NAMES.iter().zip([&sources.defaults, &sources.char_ids]) {
+        report::status("Wrote", &out.join(name).display().to_string());
+        let path = real(&out.join(name));
+        if schema::named_in(file, name).is_none_or(|it| real(&it) != path) {
+            let ways = folder
+                .ancestors()
+                .enumerate()
+                .find_map(|(up, it)| Some((up, path.strip_prefix(it).ok()?)));
+            let (up, down) = ways.unwrap_or((0, &path));
+            report::status(
+                "Next",
+                &format!(
+                    "start {} with `{COMMENT}{}{}`",
+                    file.name,
+                    "../".repeat(up),
+                    down.display()
+                ),
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! `set` and `unset`: options of one board.
+
+use crate::output::{Failure, Result, report};
+use crate::project::{Location, Project, stop_at_errors};
+use crate::yaml::Draft;
+
+pub fn set(location: &Location, board: &str, assignments: &[String]) -> Result<()> {
+    let values = assignments.iter().map(|text| match text.split_once('=') {
+        Some((name, value)) => Ok((name.trim(), Some(value))),
+        None => Err(Failure::wrong_use(
+            format!("`{text}` has no value"),
+            format!("write it as `{text}=1`"),
+        )),
+    });
+    change(location, board, &values.collect::<Result<Vec<_>>>()?)
+}
+
+pub fn unset(location: &Location, board: &str, names: &[String]) -> Result<()> {
+    change(location, board, &Vec::from_iter(names.iter().map(|name| (&**name, None))))
+}
+
+fn change(location: &Location, board: &str, values: &[(&str, Option<&str>)]) -> Result<()> {
+    let (project, diagnostics) = Project::open_to_mend(location)?;
+    let (board, mut draft) = (project.characterization(board)?, Draft::new(&project, diagnostics)?);
+    let values = values.iter().map(|&(name, value)| Ok((project.toggle(name)?, value)));
+    let changes = match draft.change(board, &values.collect::<Result<Vec<_>>>()?) {
+        Ok(changes) => changes,
+        Err(errors) => {
+            let refused = stop_at_errors(&errors);
+            report::status("Refused", "nothing was written");
+            return refused;
+        }
+    };
+    let verb = if draft.is_changed() { "Wrote" } else { "Kept" };
+    draft.save()?;
+    changes.lines().for_each(|line| report::status("Changed", &line));
+    report::status(verb, &project.config.sources.char_ids.name);
+    let mut toggles = changes
+        .groups
+        .iter()
+        .flat_map(|it| &it.changes)
+        .filter_map(|it| project.config.toggle(&it.toggle));
+    if toggles.any(|id| project.config.toggles[id].build.is_some()) {
+        report::status("Next", "run `cargo toggle sync`, since this changes how cargo builds");
+    }
+    Ok(())
+}

@@ -1,0 +1,155 @@
+//! An entry of `char_ids.yaml`, with one project's options.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+use toggle_model::{Config, Decl, Formula, Kind, PointerWidth, Resolved, ToggleId, Type};
+
+use super::parts::{self, any_case, scalar, scalars};
+
+pub fn entry(all: &[Resolved]) -> Value {
+    let config = &all[0].config;
+    let fields = vec![
+        (
+            "CHAR_ID",
+            "The board's name, a C identifier. In lower case it is its cargo feature.",
+            scalar(),
+        ),
+        ("BRIEF", "What sets this board apart.", scalar()),
+        ("DESCRIPTION", "More documentation.", scalar()),
+        (
+            "BASED_ON",
+            "The boards that it starts from, in order.",
+            scalars(config.characterization_names().collect()),
+        ),
+    ];
+    let mut entry = parts::entry(fields, 2);
+    let mut formulas = vec![Vec::new(); config.toggles.len()];
+    for setting in config.settings() {
+        formulas[setting.toggle].extend(&setting.formula);
+        // A key may be in another case, or have parameters.
+        let key = config.sources.char_ids.text[setting.at..]
+            .split([':', '"', '\''])
+            .next()
+            .unwrap_or_default()
+            .trim();
+        if key != config.toggles[setting.toggle].name {
+            entry["properties"][key] = json!({});
+        }
+    }
+    for (id, toggle) in config.toggles.iter().enumerate().filter(|it| it.1.kind == Kind::Option) {
+        let one = value(all, id, &formulas[id]);
+        let mut schema = if toggle.decl.is_list() {
+            json!({ "type": ["array", "string", "null"], "items": one })
+        } else {
+            one
+        };
+        let facts = format!("{}, by default {}", toggle.decl, toggle.default.text());
+        let text =
+            [Some(&toggle.brief), toggle.description.as_ref(), Some(&facts)].into_iter().flatten();
+        schema["description"] = Vec::from_iter(text.map(String::as_str)).join("\n\n").into();
+        toggle
+            .deprecated
+            .iter()
+            .for_each(|note| schema["deprecationMessage"] = note.as_str().into());
+        if entry["properties"][&toggle.name].is_null() {
+            entry["properties"][&toggle.name] = schema;
+        }
+    }
+    entry["definitions"] = json!({ "formula": formula(config) });
+    entry
+}
+
+/// Text that may come to any value: a name that the model knows, or more than one word.
+fn formula(config: &Config) -> Value {
+    let names = config.toggle_names().chain(config.characterization_names());
+    let names = Vec::from_iter(names.chain([
+        "CHAR_ID",
+        "CHAR_NAME",
+        "NUM_CHAR_IDS",
+        "true",
+        "false",
+        "\\w+_M(IN|AX)",
+    ]))
+    .join("|");
+    json!({ "type": ["string", "null", "boolean"], "pattern": format!("^({names}|)$|\\W|^\\d") })
+}
+
+/// One value of an option, or an entry of its list. `written` are the boards' formulas for it.
+fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
+    let (config, number) =
+        (&all[0].config, |text: &str| text.parse::<Value>().ok().filter(Value::is_number));
+    let (toggle, constraints) = (&config.toggles[id], || all.iter().map(|it| it.constraints(id)));
+    let ty = toggle.decl.entry().ty().filter(|it| *it != Type::Char && toggle.parameters.is_none());
+    let is_open = toggle.choices().is_empty();
+    let mut forms = Vec::new();
+    match (ty, toggle.decl.entry()) {
+        (None, Decl::Symbol) | (Some(Type::CharArray), _) if is_open => {
+            return json!({ "not": scalar()["not"], "examples": BTreeSet::from_iter(config.words_of(id)) });
+        }
+        (None, Decl::Symbol) => {}
+        (None, _) => {
+            return json!({ "not": scalar()["not"], "examples": Vec::from_iter(toggle.choices().iter().map(Formula::text)) });
+        }
+        (Some(Type::Bool), _) => {
+            let words = any_case(&["true", "false", "yes", "no", "on", "off"]);
+            forms.extend([
+                json!({ "type": "boolean" }),
+                json!({ "type": "string", "pattern": words }),
+            ]);
+        }
+        _ => {}
+    }
+    if let (Some(ty), true) = (ty, is_open) {
+        let (least, most) = ty.range(PointerWidth::Bits64);
+        let mut range = json!({ "type": "number" });
+        for (key, own, is_min) in [("minimum", least, true), ("maximum", most, false)] {
+            let bounds = constraints()
+                .map(|it| it.and_then(|it| if is_min { &it.min } else { &it.max }.as_ref()));
+            let bounds: Option<Vec<Value>> = bounds.map(|it| number(&it?.to_string())).collect();
+            let order = |a: &Value, b: &Value| {
+                a.as_f64().unwrap_or(0.0).total_cmp(&b.as_f64().unwrap_or(0.0))
+            };
+            let widest = bounds.and_then(|it| {
+                if is_min { it.into_iter().min_by(order) } else { it.into_iter().max_by(order) }
+            });
+            widest
+                .or(number(&own.to_string()).filter(|_| !ty.is_float()))
+                .into_iter()
+                .for_each(|it| range[key] = it);
+        }
+        forms.push(range);
+    }
+    let mut choices = Vec::new();
+    let values = constraints().flatten().flat_map(|it| &it.choices).map(|it| match &it.1 {
+        toggle_model::Value::Text(text) => text.to_string(),
+        number => number.to_string(),
+    });
+    let words = toggle
+        .choices()
+        .iter()
+        .map(|it| it.text().to_owned())
+        .chain(config.words_of(id).into_iter().map(str::to_owned));
+    for text in words.filter(|_| !is_open).chain(BTreeSet::from_iter(values)) {
+        let choice = number(&text).unwrap_or(text.into());
+        if !choices.contains(&choice) {
+            choices.push(choice);
+        }
+    }
+    // YAML 1.2 takes `010` for ten.
+    let numerals = written
+        .iter()
+        .flat_map(|it| it.text().split(['[', ',', ' ', ']']))
+        .filter(|it| it.trim_start_matches('-').starts_with('0'));
+    let misread = BTreeSet::from_iter(
+        numerals.filter(|it| number(it).is_none()).filter_map(|it| it.parse::<i64>().ok()),
+    );
+    forms.extend(
+        [choices, misread.into_iter().map(Value::from).collect()]
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .map(|it| json!({ "enum": it })),
+    );
+    forms.push(json!({ "$ref": "#/definitions/formula" }));
+    json!({ "anyOf": forms })
+}

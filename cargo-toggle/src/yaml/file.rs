@@ -1,0 +1,39 @@
+//! A file as it is on disk.
+
+use toggle_model::{Config, Encoding, SourceFile, ToggleId};
+
+use crate::output::{Failure, Result};
+
+pub struct File {
+    /// With its byte-order mark and its own line breaks.
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+impl File {
+    pub fn read(file: &SourceFile) -> Result<Self> {
+        let failure = Failure::file("read", &file.path);
+        let bytes = std::fs::read(&file.path).map_err(&failure)?;
+        let (encoding, text) =
+            Encoding::decode(&bytes).map_err(|why| failure(std::io::Error::other(why)))?;
+        Ok(Self { text, encoding })
+    }
+}
+
+/// What the files say of everything but one toggle.
+pub fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
+    let mut outline = Vec::new();
+    for (_, toggle) in config.declared().filter(|(id, _)| Some(*id) != but) {
+        let texts = (&toggle.brief, &toggle.description, &toggle.h, &toggle.c, &toggle.test_assign);
+        outline.push(format!("{:?}", (&toggle.name, toggle.decl, toggle.default.text(), texts)));
+    }
+    for entry in &config.characterizations {
+        outline
+            .push(format!("{:?}", (&entry.name, &entry.brief, &entry.description, &entry.bases)));
+        for setting in entry.settings.iter().filter(|setting| Some(setting.toggle) != but) {
+            let value = setting.formula.as_ref().map(|formula| formula.text());
+            outline.push(format!("{}: {value:?}", config.toggles[setting.toggle].name));
+        }
+    }
+    outline
+}

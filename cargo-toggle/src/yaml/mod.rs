@@ -1,0 +1,12 @@
+//! Changes the YAML's text, and keeps the rest of it byte for byte. Each change is read back by the
+//! model before it counts.
+
+mod draft;
+mod file;
+mod lines;
+pub mod scalar;
+pub mod setting;
+
+pub use draft::Draft;
+pub use file::{File, outline};
+pub use lines::Lines;
