@@ -27,7 +27,7 @@ pub struct Arguments {
 const GROUPS: [(&str, &[&str]); 6] = [
     ("Start", &["init"]),
     ("Look", &["show", "matrix", "diff", "refs"]),
-    ("Change", &["set", "unset", "retire", "sync"]),
+    ("Change", &["edit", "set", "unset", "retire", "sync"]),
     ("Check and build", &["check", "with", "each"]),
     ("Serve C code", &["export-c", "cmake"]),
     ("Set up editors and shells", &["use", "schema", "completions"]),
@@ -108,6 +108,12 @@ pub enum Command {
         /// An option
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
+    },
+    /// Browse and change the characterizations in a terminal
+    Edit {
+        /// The one to start at
+        #[arg(value_name = "CHAR")]
+        characterization: Option<String>,
     },
     /// Write JSON Schemas, with which editors complete and check the YAML
     Schema {

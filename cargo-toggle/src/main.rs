@@ -19,7 +19,7 @@ use clap::CommandFactory;
 
 use arguments::{Arguments, Command};
 use commands::{
-    check, diff, each, export_c, init, matrix, refs, retire, set, show, sync,
+    check, diff, each, edit, export_c, init, matrix, refs, retire, set, show, sync,
     use_board, with,
 };
 use output::Result;
@@ -54,6 +54,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
             set::set(location, characterization, assignments)
         }
         Command::Unset { characterization, names } => set::unset(location, characterization, names),
+        Command::Edit { characterization } => edit::run(location, characterization.as_deref()),
         Command::Schema { out } => commands::schema::run(&open()?, out),
         Command::Each(options) => each::run(location, options, out),
         Command::With { characterization, cargo } => with::run(location, characterization, cargo),

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod diff;
 pub mod each;
+pub mod edit;
 pub mod export_c;
 pub mod init;
 pub mod matrix;

@@ -4,6 +4,7 @@ mod builds;
 mod check;
 mod cover;
 mod each;
+mod edit;
 mod export_c;
 mod firmware;
 mod habits;
