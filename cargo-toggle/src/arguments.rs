@@ -25,7 +25,7 @@ pub struct Arguments {
 
 /// The subcommands, by what they are for.
 const GROUPS: [(&str, &[&str]); 6] = [
-    ("Start", &["init"]),
+    ("Start", &["init", "import"]),
     ("Look", &["show", "matrix", "diff", "refs"]),
     ("Change", &["edit", "set", "unset", "retire", "sync"]),
     ("Check and build", &["check", "with", "each"]),
@@ -91,6 +91,15 @@ pub enum Command {
     },
     /// Compare two characterizations, or all with a git revision
     Diff(diff::Options),
+    /// Turn C headers or Kconfig files into the YAML
+    Import {
+        /// The folder to put defaults.yaml and char_ids.yaml in
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// A header, .config or defconfig for each board
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
     /// Set options of a characterization
     Set {
         /// A CHAR_ID, or its feature

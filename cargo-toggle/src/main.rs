@@ -19,7 +19,7 @@ use clap::CommandFactory;
 
 use arguments::{Arguments, Command};
 use commands::{
-    check, diff, each, edit, export_c, init, matrix, refs, retire, set, show, sync,
+    check, diff, each, edit, export_c, import, init, matrix, refs, retire, set, show, sync,
     use_board, with,
 };
 use output::Result;
@@ -50,6 +50,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
             show::run(&open()?, characterization, toggle.as_deref(), out)
         }
         Command::Diff(options) => diff::run(&open()?, options, out),
+        Command::Import { out, files } => import::run(files, out),
         Command::Set { characterization, assignments } => {
             set::set(location, characterization, assignments)
         }

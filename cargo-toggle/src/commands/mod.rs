@@ -5,6 +5,7 @@ pub mod diff;
 pub mod each;
 pub mod edit;
 pub mod export_c;
+pub mod import;
 pub mod init;
 pub mod matrix;
 pub mod refs;

@@ -8,6 +8,7 @@ mod edit;
 mod export_c;
 mod firmware;
 mod habits;
+mod import;
 mod manifests;
 mod programs;
 mod retire;

@@ -1,0 +1,233 @@
+//! `import`, judged by what gcc makes of the files before and of the export after.
+
+use std::collections::BTreeSet;
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tests::{Finished, Project, Run};
+
+use crate::toggle;
+
+fn cc(project: &Project, arguments: &str, source: &str) -> String {
+    let mut cc = Command::new("cc");
+    cc.args(arguments.split_whitespace()).args(["-x", "c", "-"]).current_dir(project.dir());
+    cc.feed(source).exits(0).stdout
+}
+
+/// Imports the files, and asserts that each board has what its header had. A board is a name, a file and that header.
+#[track_caller]
+fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -> Finished {
+    let files = Vec::from_iter(boards.iter().map(|it| it.1)).join(" ");
+    let imported = toggle(project, &format!("import --out yaml {files}")).succeeds();
+    toggle(project, "check --dir yaml").succeeds();
+    toggle(project, "export-c --dir yaml --out c").succeeds();
+    let names = |source: &str| {
+        let lines = cc(project, "-E -dM", source);
+        BTreeSet::from_iter(lines.lines().map(|it| it.split([' ', '(']).nth(1).unwrap().to_owned()))
+    };
+    let system = names("#include <stdint.h>\n#include <stdbool.h>");
+    let all = BTreeSet::from_iter(
+        boards.iter().flat_map(|it| &names(&format!("#include \"{}\"", it.2)) - &system),
+    );
+    // A macro with parameters takes the arguments, and any other leaves them.
+    let probes = all
+        .iter()
+        .filter(|it| !lost.contains(&it.as_str()))
+        .map(|it| format!("#ifdef {it}\n\"{it}\" @ {it} @ {it}(1, 2)\n#endif\n"));
+    let probes = String::from_iter(probes);
+    for (board, _, header) in boards {
+        let [before, after] = [header, "c/include/toggle.h"].map(|file| {
+            let text = cc(
+                project,
+                &format!("-E -P -DCHAR_ID={board}"),
+                &format!("#include \"{file}\"\n{probes}"),
+            );
+            Vec::from_iter(text.lines().filter(|it| it.contains("\" @")).map(str::to_owned))
+        });
+        let mut proof = String::new();
+        assert_eq!(before.len(), after.len(), "{board}: {before:#?} {after:#?}");
+        for (old, new) in before.iter().zip(&after).filter(|(old, new)| old != new) {
+            let [old, new] = [old, new].map(|it| Vec::from_iter(it.split(" @")));
+            assert_eq!(old[0], new[0]);
+            let (name, a, b) = (old[0], old[1], new[1]);
+            // A name may also stand for the option that the note is about.
+            let is_noted = before.iter().map(|it| Vec::from_iter(it.split(" @"))).any(|it| {
+                it[1] == a
+                    && imported
+                        .stderr
+                        .contains(&format!("`{}` was signed", it[0].trim_matches('"')))
+            });
+            proof += &match a.trim().starts_with('"') {
+                false if is_noted => format!("_Static_assert(({a}) == ({b}), {name});\n"),
+                true => format!("_Static_assert(!__builtin_strcmp({a}, {b}), {name});\n"),
+                false => format!(
+                    "_Static_assert(({a}) == ({b}) && (0 * ({a}) - 1 < 0) == (0 * ({b}) - 1 < 0), {name});\n"
+                ),
+            };
+        }
+        cc(project, "-fsyntax-only", &proof);
+    }
+    imported
+}
+
+fn decls(project: &Project, names: &str) -> String {
+    let defaults = project.read("yaml/defaults.yaml");
+    let decl = |name| {
+        defaults
+            .split(&format!("NAME: {name}\n"))
+            .nth(1)
+            .unwrap()
+            .split("DECL: ")
+            .nth(1)
+            .unwrap()
+            .lines()
+            .next()
+            .unwrap()
+    };
+    Vec::from_iter(names.split(' ').map(decl)).join(" ")
+}
+
+#[test]
+fn real_headers_keep_their_definitions() {
+    let project = Project::empty();
+    project.copy("cargo-toggle/tests/fixtures/import", "");
+    project.write("4in1.h", project.read("4in1.h").replace('\n', "\r\n"));
+    let boards = [
+        ("ALPHA", "a/alpha/config.h"),
+        ("BETA_V2", "a/beta-v2/config.h"),
+        ("BOARD_4IN1", "4in1.h"),
+        ("BOARD_STM32G474", "stm32g474.h"),
+        ("BOARD_ALPHA", "Alpha.h"),
+    ];
+    round_trip(&project, &boards.map(|(name, file)| (name, file, file)), &["ALPHA_H", "CHAR_NAME"])
+        .says("`4in1` of 4in1.h is renamed `BOARD_4IN1`")
+        .says("`TESTING` is renamed")
+        .says("`CHAR_NAME` is not carried over")
+        .says("include guards");
+    assert_eq!(
+        decls(&project, "USE_GYRO DEBUG_ON HSE CLOCK DMA OFFSET SCALE LABEL"),
+        "MACRO_BOOL MACRO_BOOL MACRO_UINT8 MACRO_UINT32 MACRO_INT8 MACRO_INT32 MACRO_FLOAT MACRO_CHAR_ARRAY"
+    );
+    assert_eq!(
+        decls(&project, "LED_PIN led_pin METER BOARD_NAME CS_PIN TIMERS SUM BEEPER"),
+        "SYMBOL SYMBOL SYMBOL SYMBOL SYMBOL CUSTOM CUSTOM CUSTOM"
+    );
+    let defaults = project.read("yaml/defaults.yaml");
+    assert!(
+        defaults.contains("NAME: HSE\n  DEFAULT: 8\n")
+            && defaults.contains("NAME: led_pin\n  DEFAULT: NONE\n")
+    );
+    assert!(defaults.contains("BRIEF: The crystal in MHz") && !defaults.contains("INT8_MAX"));
+
+    toggle(&project, "import --out yaml 4in1.h").run().exits(2).says("exists");
+    project.write("bad.h", "#error no such board");
+    toggle(&project, "import --out other 4in1.h bad.h").run().exits(2).says("no such board");
+    toggle(&project, "import --out other 4in1.h")
+        .env("CC", "no-such-cc")
+        .run()
+        .exits(2)
+        .says("no-such-cc");
+    assert!(!project.path("other").exists() && project.read("yaml/defaults.yaml") == defaults);
+    toggle(&project, "import --out other 4in1.h").env("CC", "cc -DREVISION_B").succeeds();
+    toggle(&project, "show --dir other BOARD_4IN1 HSE").succeeds().says("25");
+}
+
+#[test]
+fn what_is_imported_gates_rust() {
+    let project = Project::new("imported", &["alpha"]);
+    project.copy("cargo-toggle/tests/fixtures/import", "");
+    toggle(&project, "import --out yaml a/alpha/config.h a/beta-v2/config.h 4in1.h").succeeds();
+    let main = "toggle_rt::toggles!(\"yaml\"); const PA5: u8 = 5;
+        #[toggle_rt::toggle(USE_GYRO && HSE < 9)] fn main() { print!(\"{} {CLOCK}\", LED_PIN); }";
+    project.write("src/main.rs", main);
+    assert_eq!(
+        project.cargo("run --features alpha").succeeds().never_says("warning").stdout,
+        "5 48000000"
+    );
+}
+
+#[test]
+fn kconfig_files_give_what_autoconf_has() {
+    let project = Project::empty();
+    project.write("lab/.config", "# A comment\r\nCONFIG_64BIT=y\r\nCONFIG_USB=m\r\n# CONFIG_FAN is not set\r\nCONFIG_BASE=0x8000\r\nCONFIG_NAME=\"a \\\"b\\\" #\"\r\nstray\r\n");
+    project.write("lab.h", "#define CONFIG_64BIT 1\n#define CONFIG_USB_MODULE 1\n#define CONFIG_BASE 0x8000\n#define CONFIG_NAME \"a \\\"b\\\" #\"");
+    project.write(
+        "nrf_dk_defconfig",
+        "CONFIG_USB=m\nCONFIG_USB=y\nCONFIG_64BIT=n\nCONFIG_BASE=0\nCONFIG_TRIM=-3\n",
+    );
+    project.write("dk.h", "#define CONFIG_USB 1\n#define CONFIG_BASE 0\n#define CONFIG_TRIM -3");
+    round_trip(
+        &project,
+        &[("LAB", "lab/.config", "lab.h"), ("NRF_DK", "nrf_dk_defconfig", "dk.h")],
+        &[],
+    )
+    .says("lab/.config:7 is not carried over");
+    let matrix: Value = serde_json::from_str(
+        &toggle(&project, "matrix --dir yaml --format json").succeeds().stdout,
+    )
+    .unwrap();
+    assert_eq!(
+        [&matrix["LAB"]["CONFIG_FAN"], &matrix["LAB"]["CONFIG_BASE"]],
+        [&json!(false), &json!(32768)]
+    );
+}
+
+#[test]
+fn any_mix_of_definitions_comes_back() {
+    let bodies = [
+        "",
+        "0",
+        "1",
+        "-1",
+        "255",
+        "0x80000000",
+        "7U",
+        "5000000000",
+        "(1 << 4)",
+        "1+2",
+        "2.5",
+        "1e3f",
+        "'x'",
+        "\"\"",
+        "\"a: #b\"",
+        "\"\\033\"",
+        "\"a\" \"b\"",
+        "08",
+        "PA5",
+        "NONE",
+        "M1",
+        "M2",
+        "M3",
+        "type",
+        "(M4)",
+        "M5 == PB1",
+        "&x",
+        "[1]",
+        "{ 1, 2 }",
+        "!y",
+        "a ? b : c",
+        "yes",
+        "null",
+        "~",
+        "B1",
+        "@VALUE@",
+        "UNDEFINED",
+    ];
+    let (project, mut random) = (Project::empty(), fastrand::Rng::with_seed(18));
+    let mut headers = [String::new(), String::new(), String::new()];
+    for n in 0..400 {
+        let near = random.usize(..bodies.len());
+        for header in &mut headers {
+            let body = bodies[(near + random.usize(..2)) % bodies.len()];
+            *header += &match random.u8(..30) {
+                0..6 => String::new(),
+                6 => format!("#define M{n}(a, ...) {body} a\n"),
+                _ => format!("#define M{n} {body}\n"),
+            };
+        }
+    }
+    let boards = [("B0", "b0.h"), ("BOARD_B1", "b1.h"), ("B2", "b2.h")];
+    boards.iter().zip(&headers).for_each(|(board, text)| _ = project.write(board.1, text));
+    round_trip(&project, &boards.map(|(name, file)| (name, file, file)), &[])
+        .never_says("not carried over");
+}
