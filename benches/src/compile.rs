@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use tests::{Project, Run, Workload, root};
+use tests::{Project, Run, Workload};
 
 use crate::measure::{medians, peak_megabytes, seconds};
 
@@ -78,34 +78,87 @@ fn with_esp_config(workload: Workload) -> Project {
     project
 }
 
-pub fn cold() {
-    let workload = Workload { options: 10, boards: 3, overrides: 2 };
-    // Cargo builds a path dependency incrementally, which makes a first build slower. The peers
-    // come from a registry, so the like of them is a git dependency.
-    let (repository, from_git) = (Project::repository(), with_toggles(workload, ""));
-    from_git.replace(
+/// Makes a project a Cortex-M program that reads `value`.
+fn as_firmware(project: Project, value: &str) -> Project {
+    project.replace(
         "Cargo.toml",
-        &format!("path = {:?}", root().join("toggle-rt")),
-        &format!("git = {:?}", repository.url()),
+        "[dependencies]\n",
+        "[dependencies]\ncortex-m-rt = \"0.7\"\npanic-halt = \"1\"\n",
     );
-    let projects =
-        [from_git, with_toggles(workload, ""), with_toml_cfg(workload), with_esp_config(workload)];
+    let source = project.read("src/main.rs");
+    let main = format!(
+        "#[cortex_m_rt::entry] fn main() -> ! {{ loop {{ core::hint::black_box({value}); }} }}"
+    );
+    project.write(
+        "src/main.rs",
+        format!(
+            "#![no_std] #![no_main] use panic_halt as _; {}{main}",
+            &source[..source.find("fn main").unwrap()]
+        ),
+    );
+    project.write(
+        "memory.x",
+        "MEMORY { FLASH : ORIGIN = 0, LENGTH = 256K\n RAM : ORIGIN = 0x20000000, LENGTH = 64K }",
+    );
+    project.write(
+        ".cargo/config.toml",
+        "[build]\ntarget = \"thumbv7m-none-eabi\"\nrustflags = [\"-Clink-arg=-Tlink.x\"]",
+    );
+    project
+}
+
+/// Seconds for `cargo build` from nothing. Cargo would build a path dependency incrementally, and
+/// not the rivals from the registry.
+fn first_builds<const N: usize>(projects: [Project; N]) -> [f64; N] {
     let builds = projects.each_ref().map(|project| {
         cargo(project, "fetch").succeeds();
         || {
             cargo(project, "clean").succeeds();
-            seconds(&mut cargo(project, "build"))
+            seconds(cargo(project, "build").env("CARGO_INCREMENTAL", "0"))
         }
     });
-    let [ours, by_path, toml_cfg, esp_config] =
-        medians(5, builds.each_ref().map(|build| build as &dyn Fn() -> f64));
+    medians(5, builds.each_ref().map(|build| build as &dyn Fn() -> f64))
+}
+
+const SMALL: Workload = Workload { options: 10, boards: 2, overrides: 2 };
+
+pub fn cold() {
+    let [ours, toml_cfg] = first_builds([
+        as_firmware(with_toggles(SMALL, ""), "OPT_0.get()"),
+        as_firmware(with_toml_cfg(SMALL), "CONFIG.opt_0"),
+    ]);
     println!(
-        "toggle-rt {ours:.2} s, as a path dependency {by_path:.2} s, toml-cfg {toml_cfg:.2} s, esp-config {esp_config:.2} s"
+        "a firmware: toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, {:.2}x (target: at most 0.8x)",
+        ours / toml_cfg
     );
+}
+
+pub fn cold_on_a_host() {
+    let [ours, toml_cfg, esp_config] =
+        first_builds([with_toggles(SMALL, ""), with_toml_cfg(SMALL), with_esp_config(SMALL)]);
+    println!("toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, esp-config {esp_config:.2} s");
+}
+
+/// A crate with 20 gates, whose toggles are in another that does not change.
+pub fn dependent() {
+    let [large, small] = [Workload::LARGE, SMALL].map(|workload| {
+        let project = with_toggles(workload, "");
+        project.write("src/lib.rs", "toggle_rt::toggles!(\"yaml/\");");
+        let gates = (0..20)
+            .map(|i| format!("#[toggle_rt::toggle(OPT_{} < 9999)] pub fn f{i}() {{}}\n", i % 8));
+        project.write(
+            "src/main.rs",
+            format!(
+                "toggle_rt::use_toggles!(consumer);\nfn main() {{ f0(); }}\n{}",
+                String::from_iter(gates)
+            ),
+        );
+        warmed(project)
+    });
+    let [large, small] = medians(41, [&|| recheck(&large), &|| recheck(&small)]);
     println!(
-        "{:.2}x toml-cfg, as a path dependency {:.2}x (target: at most 0.8x)",
-        ours / toml_cfg,
-        by_path / toml_cfg
+        "600 x 600 {large:.3} s, 10 x 2 {small:.3} s, {:.2}x (target: at most 1.25x)",
+        large / small
     );
 }
 
@@ -118,7 +171,7 @@ pub fn options() {
     let [ours, toml_cfg, empty] =
         medians(41, [&|| recheck(&ours), &|| recheck(&toml_cfg), &|| recheck(&empty)]);
     println!("toggle-rt {ours:.3} s, toml-cfg {toml_cfg:.3} s, an empty crate {empty:.3} s");
-    println!("{:.2}x toml-cfg (target: at most 1.25x)", ours / toml_cfg);
+    println!("{:.2}x toml-cfg (target: at most 1.0x)", ours / toml_cfg);
 }
 
 /// `cargo check` of 1,000 functions, with `#[toggle]` and with `#[cfg]`. `function` takes a number,

@@ -9,9 +9,11 @@ mod server;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 11] = [
+const SECTIONS: [(&str, fn()); 13] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
+    ("host", compile::cold_on_a_host),
+    ("dependent", compile::dependent),
     ("options", compile::options),
     ("gates", compile::gates),
     ("symbols", compile::symbols),
