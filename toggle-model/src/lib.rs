@@ -8,7 +8,7 @@
 //! [`Diagnostic`]s beside a best-effort result; nothing here prints or panics on bad input.
 
 #![doc(hidden)]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![deny(missing_docs)]
 
 mod condition;

@@ -1,49 +1,19 @@
 //! Reads a file as a list of entries whose scalars are all text.
 
-mod nesting;
+mod events;
+mod explain;
+mod node;
 mod pitfalls;
 mod salvage;
 mod tree;
 
 use std::ops::Range;
 
+pub(crate) use node::{Field, Node, Scalar};
 pub(crate) use salvage::salvage;
 
 use crate::diagnostic::{Report, clip};
 use crate::{Diagnostic, SourceFile, limits};
-
-/// Text from the file and where it stands.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Scalar {
-    pub(crate) text: String,
-    /// The offset of the text, or of the start of its value if it is not `verbatim`.
-    pub(crate) at: usize,
-    /// Whether the file holds exactly `text` at `at`, with no escapes or folding.
-    pub(crate) verbatim: bool,
-}
-
-impl Scalar {
-    pub(crate) fn span(&self) -> Range<usize> {
-        self.at..self.at + self.text.len()
-    }
-}
-
-#[derive(Debug)]
-pub(crate) enum Node {
-    Scalar(Scalar),
-    List(Vec<Node>),
-    Map(Vec<Field>),
-    /// A value whose mistake is already reported.
-    Invalid,
-}
-
-#[derive(Debug)]
-pub(crate) struct Field {
-    pub(crate) key: Scalar,
-    pub(crate) value: Node,
-    /// 0 if written in the entry; otherwise which merged map it came from, in order of priority.
-    pub(crate) layer: usize,
-}
 
 /// The entries of a file, or `None` if it cannot be read as a list.
 pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<Field>>> {
@@ -89,10 +59,6 @@ pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<
 fn documents(file: &SourceFile, report: &mut Report) -> Option<Vec<Node>> {
     /// Bytes that may be parsed again after syntax errors.
     const RETRY_BYTES: usize = 1 << 20;
-    if let Some(at) = nesting::too_deep(&file.text) {
-        report.push(too_deep().at(file.place(at..at + 1)));
-        return None;
-    }
     let mut patched: Option<String> = None;
     let mut blanked = Vec::new();
     loop {
@@ -106,7 +72,7 @@ fn documents(file: &SourceFile, report: &mut Report) -> Option<Vec<Node>> {
             }
             Err(failure) => failure,
         };
-        let (diagnostic, value) = pitfalls::explain(file, &failure);
+        let (diagnostic, value) = explain::failure(file, &failure);
         let value = value.filter(|value| !blanked.contains(&value.start));
         report.push(diagnostic);
         let value = value
@@ -116,14 +82,6 @@ fn documents(file: &SourceFile, report: &mut Report) -> Option<Vec<Node>> {
         blanked.push(value.start);
         patched = Some(text);
     }
-}
-
-fn too_deep() -> Diagnostic {
-    Diagnostic::error(format!(
-        "lists and maps nest deeper than the limit of {}",
-        limits::YAML_DEPTH
-    ))
-    .help("if the brackets are meant as text, put the value in quotes")
 }
 
 /// Replaces `<<` keys by the fields they name.

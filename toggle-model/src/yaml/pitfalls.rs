@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::tree::Failure;
-use super::{Node, Scalar};
+use super::node::{Node, Scalar};
 use crate::diagnostic::clip;
-use crate::{Diagnostic, SourceFile, limits};
+use crate::{Diagnostic, SourceFile};
 
 /// Valid YAML that does not mean what it appears to.
 pub(super) struct Trap {
@@ -101,70 +100,13 @@ fn is_harmless(tag: &str) -> bool {
     matches!(tag, "!!str" | "!!int" | "!!float" | "!!bool")
 }
 
-/// Words a failure. Also gives the value to blame, if the file may parse without it.
-pub(super) fn explain(file: &SourceFile, failure: &Failure) -> (Diagnostic, Option<Range<usize>>) {
-    let (at, message) = match failure {
-        Failure::Syntax { at, message } => (*at, message),
-        Failure::TooDeep { at } => return (super::too_deep().at(file.place(*at..*at + 1)), None),
-        Failure::TooManyAliases => {
-            let (nodes, mib) = (limits::ALIAS_NODES, limits::ALIAS_BYTES >> 20);
-            let message = format!(
-                "aliases in `{}` expand past the limit of {nodes} nodes or {mib} MiB",
-                file.name
-            );
-            return (
-                Diagnostic::error(message).help("share values through BASED_ON or a VALUE instead"),
-                None,
-            );
-        }
-    };
-    let line = file.line_around(at);
-    let text = &file.text[line.clone()];
-    let indent = text.len() - text.trim_start_matches([' ', '\t', '-']).len();
-    if let Some(tab) = text[..indent].find('\t') {
-        let error = Diagnostic::error("YAML does not allow a tab in indentation")
-            .help("indent with spaces");
-        return (error.at(file.place(line.start + tab..line.start + tab + 1)), None);
-    }
-    if let Some((key, value)) = text[indent..].split_once(": ") {
-        let value = value_span(file, line.end - value.trim_start().len());
-        let written = &file.text[value.clone()];
-        let what = match written.as_bytes() {
-            _ if at < value.start || key.starts_with(['{', '<']) => None,
-            [b'*', ..] => Some("`*` for the start of an alias"),
-            [b'&', ..] => Some("`&` for the start of an anchor"),
-            [b'!', ..] => Some("`!` for the start of a tag"),
-            [b'"' | b'\'', ..] => Some("the first pair of quotes for the whole value"),
-            [b'[' | b'{' | b'@' | b'`' | b'%' | b'|' | b'>' | b'?' | b'-' | b',', ..] => {
-                Some("the first character for its own syntax")
-            }
-            _ if written.contains(": ") || written.ends_with(':') => {
-                Some("`:` for the start of another field")
-            }
-            _ => None,
-        };
-        if let Some(what) = what {
-            return (quote_it(file, what, value.clone()), Some(value));
-        }
-    }
-    let (problem, context) = message.split_once(" at line ").unwrap_or((message, ""));
-    let mut help = "line up the fields of an entry, put a space after each colon, and quote values that hold `: `".to_owned();
-    if let Some((_, context)) = context.split_once(", while ") {
-        help = format!("found while {context}; {help}");
-    }
-    (
-        Diagnostic::error(format!("invalid YAML: {problem}")).at(file.place(at..at + 1)).help(help),
-        None,
-    )
-}
-
 /// From `start` to the end of its line or the comment there.
-fn value_span(file: &SourceFile, start: usize) -> Range<usize> {
+pub(super) fn value_span(file: &SourceFile, start: usize) -> Range<usize> {
     let rest = &file.text[start..file.line_around(start).end];
     start..start + rest.split(" #").next().unwrap_or(rest).trim_end().len()
 }
 
-fn quote_it(file: &SourceFile, what: &str, value: Range<usize>) -> Diagnostic {
+pub(super) fn quote_it(file: &SourceFile, what: &str, value: Range<usize>) -> Diagnostic {
     let quoted = clip(&file.text[value.clone()]).replace('\'', "''");
     Diagnostic::error(format!("YAML takes {what}"))
         .at(file.place(value))

@@ -1,7 +1,7 @@
 //! Guesses at the declarations in a file that is not YAML, so that a program's uses of them do not
 //! bury the one real error.
 
-use super::{Field, Node, Scalar};
+use super::node::{Field, Node, Scalar};
 
 /// The fields, with one-word values, of lines that look like those of entries.
 pub(crate) fn salvage(text: &str) -> Vec<Vec<Field>> {
