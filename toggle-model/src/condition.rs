@@ -33,6 +33,7 @@ impl Config {
             format!("unknown name `{}`", crate::diagnostic::clip(name)),
             did_you_mean(name, &mut self.names(), otherwise),
         )
+        .because(crate::Cause::UnknownName)
     }
 
     /// Checks the syntax and names of an expression, and gives the toggles it names.
@@ -162,10 +163,14 @@ impl Resolved {
         if !toggle.decl.is_symbol_or_list() {
             return self.value_for(id, text).map(Outcome::Value);
         }
+        let lowering = || Lowering::new(self, Reads::Initial);
         let outcome = match self.config.read_formula(id, text)?.body {
-            Body::Symbol(choice) => Outcome::Symbol(self.choose(&choice)?),
+            Body::Symbol(choice) => Outcome::Symbol(self.choose(&mut lowering(), &choice)?),
             Body::List(entries) => Outcome::List(
-                entries.iter().map(|it| self.entry(id, it).0).collect::<Result<_, _>>()?,
+                entries
+                    .iter()
+                    .map(|it| self.entry(&mut lowering(), id, it))
+                    .collect::<Result<_, _>>()?,
             ),
             Body::Alias(other) => self.outcome(other).clone(),
             _ => Outcome::Failed,

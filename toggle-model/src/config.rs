@@ -5,12 +5,7 @@ use std::ops::Range;
 use crate::expr::{Expr, Operand, Referent};
 use crate::names::NameMap;
 use crate::yaml::Scalar;
-use crate::{Category, Decl, Diagnostic, Kind, Mistake, SourceFile, Sources};
-
-/// An index into [`Config::toggles`].
-pub type ToggleId = usize;
-/// An index into [`Config::characterizations`]; one less than its `CHAR_ID`.
-pub type CharId = usize;
+use crate::{Category, CharId, Decl, Diagnostic, Kind, Mistake, SourceFile, Sources, ToggleId};
 
 /// The toggles and characterizations of one folder.
 #[derive(Debug, Default)]
@@ -269,7 +264,8 @@ impl Scalar {
                 &file.text[from..file.text.floor_char_boundary(from + self.text.len() + 200)];
             nearby.find(word).map_or(self.span(), |found| from + found..from + found + word.len())
         };
-        Diagnostic::error(mistake.message).at(file.place(span)).help(mistake.help)
+        let error = Diagnostic::error(mistake.message).at(file.place(span)).help(mistake.help);
+        Diagnostic { cause: mistake.cause, ..error }
     }
 }
 

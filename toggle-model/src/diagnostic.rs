@@ -3,8 +3,6 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::{SourceFile, limits};
-
 /// Whether a [`Diagnostic`] stops the build.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Severity {
@@ -12,6 +10,19 @@ pub enum Severity {
     Error,
     /// The configuration works, but is probably not what was meant.
     Warning,
+}
+
+/// The kinds of mistake that a later stage treats differently from the rest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cause {
+    /// Input past one of the [`limits`](crate::limits), which says nothing of its meaning.
+    Limit,
+    /// A name that no entry declares.
+    UnknownName,
+    /// A key that the format does not have, and ignores.
+    UnknownKey,
+    /// Anything else.
+    Other,
 }
 
 /// A stretch of one line of a file.
@@ -40,6 +51,8 @@ impl fmt::Display for Place {
 pub struct Diagnostic {
     /// Whether it stops the build.
     pub severity: Severity,
+    /// Its kind.
+    pub cause: Cause,
     /// What is wrong.
     pub message: String,
     /// Where, if it is in a file.
@@ -59,6 +72,7 @@ impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
+            cause: Cause::Other,
             message: message.into(),
             place: None,
             toggle: None,
@@ -134,6 +148,8 @@ impl fmt::Display for Diagnostic {
 pub struct Mistake {
     /// Bytes of the expression's text.
     pub span: Range<usize>,
+    /// Its kind.
+    pub cause: Cause,
     /// What is wrong.
     pub message: String,
     /// The remedy.
@@ -146,51 +162,17 @@ impl Mistake {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Box<Self> {
-        Box::new(Self { span: span.clone(), message: message.into(), help: help.into() })
-    }
-}
-
-/// Collects diagnostics, up to [`limits::DIAGNOSTICS`] of each severity.
-#[derive(Default)]
-pub(crate) struct Report {
-    kept: Vec<Diagnostic>,
-    errors: usize,
-    warnings: usize,
-    muted_files: Vec<String>,
-}
-
-impl Report {
-    /// Drops whatever else is said of a file, whose contents are only guessed at.
-    pub(crate) fn mute(&mut self, file: &SourceFile) {
-        self.muted_files.push(file.name.clone());
+        Box::new(Self {
+            span: span.clone(),
+            cause: Cause::Other,
+            message: message.into(),
+            help: help.into(),
+        })
     }
 
-    pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
-        if diagnostic.place.as_ref().is_some_and(|place| self.muted_files.contains(&place.file)) {
-            return;
-        }
-        let count = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
-        *count += 1;
-        if *count <= limits::DIAGNOSTICS {
-            self.kept.push(diagnostic);
-        }
-    }
-
-    pub(crate) fn has_errors(&self) -> bool {
-        self.errors > 0
-    }
-
-    /// Whether further errors are dropped, so that searching for their remedies is wasted.
-    pub(crate) fn is_full(&self) -> bool {
-        self.errors > limits::DIAGNOSTICS
-    }
-
-    pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
-        if self.is_full() {
-            let message = format!("stopped after {} mistakes", limits::DIAGNOSTICS);
-            self.kept.push(Diagnostic::error(message).help("mend these to see the rest"));
-        }
-        self.kept
+    pub(crate) fn because(mut self: Box<Self>, cause: Cause) -> Box<Self> {
+        self.cause = cause;
+        self
     }
 }
 

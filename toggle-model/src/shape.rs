@@ -1,11 +1,6 @@
 //! What each toggle is in a program: a constant, a handle or a function.
 
-use crate::config::Body;
-use crate::diagnostic::Report;
-use crate::eval::Reads;
-use crate::{
-    Config, Decl, Kind, Mistake, Op, Outcome, Resolved, Storage, Term, Toggle, ToggleId, Type,
-};
+use crate::{Config, Decl, Kind, Outcome, Resolved, Storage, Term, Toggle, ToggleId, Type};
 
 /// How a toggle appears in Rust in one characterization.
 #[derive(Debug, Clone, Copy)]
@@ -39,7 +34,7 @@ pub enum Shape<'a> {
 
 impl Toggle {
     /// Whether it is a handle whatever it reads.
-    fn is_own_handle(&self) -> bool {
+    pub(crate) fn is_own_handle(&self) -> bool {
         let typed = matches!(
             (self.decl, self.kind),
             (Decl::Typed(Storage::Var, _), _) | (Decl::Typed(..), Kind::Option)
@@ -142,72 +137,7 @@ impl Resolved {
             },
             _ if !toggle.is_handle => Shape::Const,
             _ if self.is_settable(id) => Shape::Variable,
-
             _ => self.terms.get(id).map_or(Shape::Fixed, |(term, _)| Shape::Derived(term)),
-        }
-    }
-
-    /// Checks the body of a parameterised toggle.
-    pub(crate) fn define_function(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
-        Ok(if self.lower_function(id, Reads::Initial)? {
-            Outcome::Function
-        } else {
-            Outcome::Failed
-        })
-    }
-
-    /// Parameters have the declared type or, if the body cannot take that, `int`. A body that
-    /// takes neither can still be called from other formulas.
-    fn lower_function(&mut self, id: ToggleId, reads: Reads) -> Result<bool, Box<Mistake>> {
-        let config = self.config.clone();
-        let toggle = &config.toggles[id];
-        for parameter in [toggle.decl.ty().unwrap_or(Type::Int32), Type::Int32] {
-            let Body::Expr(expr) = &self.formula(id).body else { break };
-            let count = toggle.parameters.as_ref().map_or(0, Vec::len);
-            let arguments: Vec<Term> =
-                (0..count).map(|index| Term::new(parameter, Op::Parameter(index))).collect();
-            let mut lowering = self.lowering(reads);
-            let result = lowering.formula(expr, &arguments, toggle.decl.ty());
-            let (expanded, hit_limit, span) =
-                (lowering.expanded, lowering.hit_limit, expr.span.clone());
-            if !self.spend(expanded, &span)? {
-                return Ok(false);
-            }
-            match result {
-                Ok(body) => {
-                    self.terms.insert(id, (body, parameter));
-                    break;
-                }
-                Err(mistake) if hit_limit || count == 0 => return Err(mistake),
-                Err(_) => {}
-            }
-        }
-        Ok(true)
-    }
-
-    /// Keeps the formula of a toggle that follows a settable one. What it reads is done first.
-    pub(crate) fn lower_for_run_time(&mut self, id: ToggleId, report: &mut Report) {
-        let toggle = &self.config.toggles[id];
-        if !toggle.is_handle || toggle.is_own_handle() {
-            return;
-        }
-        let result = match (self.outcome(id), &self.formula(id).body) {
-            (Outcome::Function, _) => self.lower_function(id, Reads::Current).map(drop),
-            (Outcome::Value(value), Body::Expr(expr)) => {
-                let (ty, result) = (
-                    value.ty(),
-                    self.lowering(Reads::Current).formula(expr, &[], toggle.decl.ty()),
-                );
-                result.map(|term| {
-                    if term.value().is_none() {
-                        self.terms.insert(id, (term, ty));
-                    }
-                })
-            }
-            _ => Ok(()),
-        };
-        if let Err(mistake) = result {
-            report.push(self.locate(id, *mistake));
         }
     }
 }

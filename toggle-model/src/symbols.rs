@@ -1,15 +1,18 @@
 //! Evaluates symbols and lists, and checks them against their constraints.
 
 use crate::config::{Body, Choice, Rules};
-use crate::diagnostic::Report;
-use crate::eval::Reads;
+use crate::eval::{Lowering, Reads};
 use crate::expr::Operand;
 use crate::{Constraints, Entry, Formula, Mistake, Outcome, Resolved, ToggleId, Value, Word};
 
 type Result<T> = std::result::Result<T, Box<Mistake>>;
 
 impl Resolved {
-    pub(crate) fn choose(&self, mut choice: &Choice) -> Result<Option<Word>> {
+    pub(crate) fn choose(
+        &self,
+        lowering: &mut Lowering<'_>,
+        mut choice: &Choice,
+    ) -> Result<Option<Word>> {
         loop {
             choice = match choice {
                 Choice::One(Operand::Absent) => return Ok(None),
@@ -18,19 +21,23 @@ impl Resolved {
                     return Ok(self.outcome(*id).word().map(Word::from));
                 }
                 Choice::Select(parts) => {
-                    let condition = self.lowering(Reads::Initial).condition(&parts.0)?;
+                    let condition = lowering.condition(&parts.0)?;
                     if condition.value().is_some_and(Value::is_on) { &parts.1 } else { &parts.2 }
                 }
             };
         }
     }
 
-    /// One entry of the list `id`, and the operations that its calls expanded to.
-    pub(crate) fn entry(&self, id: ToggleId, formula: &Formula) -> (Result<Entry>, usize) {
-        let mut lowering = self.lowering(Reads::Initial);
+    /// One entry of the list `id`.
+    pub(crate) fn entry(
+        &self,
+        lowering: &mut Lowering<'_>,
+        id: ToggleId,
+        formula: &Formula,
+    ) -> Result<Entry> {
         let whole = 0..formula.scalar.text.len();
-        let entry = match &formula.body {
-            Body::Symbol(choice) => self.choose(choice).and_then(|word| {
+        match &formula.body {
+            Body::Symbol(choice) => self.choose(lowering, choice).and_then(|word| {
                 let absent =
                     || Mistake::new(&whole, "a list cannot hold `NONE`", "leave this entry out");
                 word.map(Entry::Word).ok_or_else(absent)
@@ -39,47 +46,6 @@ impl Resolved {
                 .formula(expr, &[], self.config.toggles[id].decl.entry().ty())
                 .map(|term| Entry::Value(term.value().cloned().unwrap_or(Value::zero(term.ty)))),
             _ => Err(Mistake::new(&whole, "this is not a constant", "write a number or a name")),
-        };
-        (entry, lowering.expanded)
-    }
-
-    /// Reports the mistakes in the entries itself, since each has its own place.
-    pub(crate) fn evaluate_list(&mut self, id: ToggleId, report: &mut Report) -> Result<Outcome> {
-        let (mut list, mut expanded) = (Vec::new(), 0);
-        let Body::List(entries) = &self.formula(id).body else { return Ok(Outcome::Failed) };
-        for formula in entries {
-            let (entry, operations) = self.entry(id, formula);
-            expanded += operations;
-            match entry {
-                _ if expanded > crate::limits::EXPANDED_TOTAL => break,
-                Ok(entry) => list.push(entry),
-                Err(mistake) => report.push(self.locate_in(id, formula, *mistake)),
-            }
-        }
-        let is_whole = list.len() == entries.len();
-        Ok(if self.spend(expanded, &(0..0))? && is_whole {
-            Outcome::List(list)
-        } else {
-            Outcome::Failed
-        })
-    }
-
-    /// Checks a symbol or each entry of a list. `constraints` are those of a typed list.
-    pub(crate) fn check_entries(
-        &self,
-        id: ToggleId,
-        rules: &Rules,
-        constraints: &Constraints,
-        report: &mut Report,
-    ) {
-        for (index, (message, help)) in self.violations(self.outcome(id), rules, constraints) {
-            report.push(match &self.formula(id).body {
-                Body::List(entries) => {
-                    let whole = 0..entries[index].scalar.text.len();
-                    self.locate_in(id, &entries[index], *Mistake::new(&whole, message, help))
-                }
-                _ => self.blame(id, message, help),
-            });
         }
     }
 
@@ -92,7 +58,9 @@ impl Resolved {
     ) -> Vec<(usize, (String, String))> {
         let choices: Option<Vec<Option<Word>>> = (rules.choices.iter())
             .map(|choice| match &choice.body {
-                Body::Symbol(choice) => self.choose(choice).ok(),
+                Body::Symbol(choice) => {
+                    self.choose(&mut Lowering::new(self, Reads::Initial), choice).ok()
+                }
                 _ => None,
             })
             .collect();

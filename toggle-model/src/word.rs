@@ -18,7 +18,8 @@ pub(crate) fn read(text: &str, span: std::ops::Range<usize>) -> Result<Word, Box
     if written.len() > limits::NAME_BYTES {
         let message =
             format!("this symbol is longer than the limit of {} bytes", limits::NAME_BYTES);
-        return refuse(message, "give it a short name in Rust, with `use` or `type`");
+        let help = "give it a short name in Rust, with `use` or `type`";
+        return Err(Mistake::new(&span, message, help).because(crate::Cause::Limit));
     }
     let is_plain = matches!(written.as_bytes(), [b'A'..=b'Z', ..]) && is_identifier(written);
     if is_plain || (is_identifier(written) && rust_name(written) == written) {

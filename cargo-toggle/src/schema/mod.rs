@@ -26,7 +26,7 @@ pub fn texts(all: &[Resolved], warnings: &[Diagnostic]) -> [String; 2] {
         let name = files.next().map(|it| &it.name);
         let places = warnings
             .iter()
-            .filter(|it| it.message.starts_with("unknown "))
+            .filter(|it| it.cause == toggle_model::Cause::UnknownKey)
             .filter_map(|it| it.place.as_ref());
         for place in places.filter(|it| Some(&it.file) == name) {
             entry["properties"][&place.excerpt[place.highlight.clone()]] =

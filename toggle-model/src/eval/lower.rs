@@ -7,7 +7,7 @@ use super::arith::{self, Fault};
 use super::{Op, Term};
 use crate::config::Body;
 use crate::expr::{Expr, ExprKind, Referent};
-use crate::{BinaryOp, Mistake, Outcome, Resolved, ToggleId, Type, UnaryOp, Value, limits};
+use crate::{BinaryOp, Cause, Mistake, Outcome, Resolved, ToggleId, Type, UnaryOp, Value, limits};
 
 type Result<T = Term> = std::result::Result<T, Box<Mistake>>;
 
@@ -75,11 +75,13 @@ impl<'a> Lowering<'a> {
             _ => return Ok(()),
         };
         self.hit_limit = true;
-        Err(self.mistake(
-            span,
-            format!("calls expand past the limit of {limit} {unit}"),
-            "give intermediate results names of their own",
-        ))
+        Err(self
+            .mistake(
+                span,
+                format!("calls expand past the limit of {limit} {unit}"),
+                "give intermediate results names of their own",
+            )
+            .because(Cause::Limit))
     }
 
     fn lower(&mut self, expr: &Expr, arguments: &[Term], depth: usize) -> Result {
@@ -324,11 +326,13 @@ impl<'a> Lowering<'a> {
             };
             joined += text;
             if joined.len() > limits::VALUE_BYTES {
-                return Err(self.mistake(
-                    span,
-                    format!("this text grows past the limit of {} bytes", limits::VALUE_BYTES),
-                    "shorten it",
-                ));
+                return Err(self
+                    .mistake(
+                        span,
+                        format!("this text grows past the limit of {} bytes", limits::VALUE_BYTES),
+                        "shorten it",
+                    )
+                    .because(Cause::Limit));
             }
         }
         self.expanded += joined.len() / 64;

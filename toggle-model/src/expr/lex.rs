@@ -128,11 +128,17 @@ pub(crate) fn looks_like_other_c(text: &str) -> bool {
     tokens(text).any(|(token, span)| {
         let foreign = match token {
             Token::Mark(b'{' | b'[' | b';' | b'#' | b'.') => true,
-            Token::Mark(b',') => !super::parse::is_decimal_comma(text, span.start),
+            Token::Mark(b',') => !is_decimal_comma(text, span.start),
             Token::Operator(BinaryOp::BitAnd | BinaryOp::Mul) => operand_next,
             _ => false,
         };
         operand_next = matches!(token, Token::Operator(_) | Token::Mark(b'(' | b'?' | b':'));
         foreign
     })
+}
+
+/// Whether the comma at `at` stands between two digits.
+pub(super) fn is_decimal_comma(text: &str, at: usize) -> bool {
+    text[..at].ends_with(|c: char| c.is_ascii_digit())
+        && text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
 }

@@ -8,7 +8,7 @@ use super::{
     symbols,
 };
 use crate::diagnostic::clip;
-use crate::{Config, Decl, Mistake, ToggleId, Type, Value, limits};
+use crate::{Cause, Config, Decl, Mistake, ToggleId, Type, Value, limits};
 
 type Result<T> = std::result::Result<T, Box<Mistake>>;
 
@@ -35,7 +35,8 @@ pub(crate) fn parse_from(
     if text.len() > limits::VALUE_BYTES {
         let message =
             format!("this value is longer than the limit of {} bytes", limits::VALUE_BYTES);
-        return Err(Mistake::new(&(0..1), message, "keep large data in a file of its own"));
+        return Err(Mistake::new(&(0..1), message, "keep large data in a file of its own")
+            .because(Cause::Limit));
     }
     let (token, span) = lex::next(text, start);
     let mut parser = Parser {
@@ -51,12 +52,6 @@ pub(crate) fn parse_from(
     let (expr, _) = parser.conditional(0)?;
     parser.expect(Token::End, "an operator")?;
     Ok(Parsed { expr, reads: parser.reads, unknown: parser.unknown })
-}
-
-/// Whether the comma at `at` stands between two digits.
-pub(super) fn is_decimal_comma(text: &str, at: usize) -> bool {
-    text[..at].ends_with(|c: char| c.is_ascii_digit())
-        && text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
 }
 
 struct Parser<'a> {
@@ -113,7 +108,7 @@ impl<'a> Parser<'a> {
                     "complete the expression",
                 );
             }
-            Token::Mark(b',') if is_decimal_comma(self.text, self.span.start) => {
+            Token::Mark(b',') if lex::is_decimal_comma(self.text, self.span.start) => {
                 "write a decimal point as `.` (3.3), and group digits with `_` (1_000)"
             }
             Token::Mark(b',') => "combine conditions with `&&` or `||`",
@@ -133,7 +128,8 @@ impl<'a> Parser<'a> {
             "this expression is deeper than the limit of {} levels",
             limits::EXPRESSION_DEPTH
         );
-        Err(Mistake::new(&self.span, message, "give its parts names of their own"))
+        Err(Mistake::new(&self.span, message, "give its parts names of their own")
+            .because(Cause::Limit))
     }
 
     /// A node that runs from `start` to the previous token, over children of this height.

@@ -2,7 +2,8 @@
 
 use super::fields::{Reporter, trimmed};
 use crate::config::{Build, CargoKey};
-use crate::diagnostic::{Report, clip};
+use crate::diagnostic::clip;
+use crate::report::Report;
 use crate::yaml::Field;
 use crate::{Config, Decl, Diagnostic, SourceFile, Toggle, did_you_mean, is_identifier};
 

@@ -4,8 +4,9 @@ use super::Loader;
 use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
 use crate::config::{Body, Rules};
-use crate::diagnostic::{Report, clip};
+use crate::diagnostic::clip;
 use crate::expr::Referent;
+use crate::report::Report;
 use crate::suggest::{did_you_mean, suggestion};
 use crate::yaml::{Field, Scalar};
 use crate::{

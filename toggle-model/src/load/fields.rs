@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::{Report, clip};
+use crate::diagnostic::clip;
+use crate::report::Report;
 use crate::suggest::{did_you_mean, near_miss};
 use crate::yaml::{Field, Node, Scalar};
 use crate::{Diagnostic, SourceFile};
@@ -77,7 +78,8 @@ impl Reporter<'_> {
                     &mut known(),
                     "it is ignored; delete it or make it a `#` comment",
                 );
-                self.push(Diagnostic::warning(message).at(self.file.place(key.span())).help(help));
+                let warning = Diagnostic::warning(message).at(self.file.place(key.span()));
+                self.push(Diagnostic { cause: crate::Cause::UnknownKey, ..warning.help(help) });
             }
         }
         meant

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::fields::Reporter;
 use crate::config::Body;
-use crate::diagnostic::Report;
 use crate::expr::{self, Expr, ExprKind, Parsed};
+use crate::report::Report;
 use crate::suggest::near_miss;
 use crate::yaml::{self, Field, Node, Scalar};
 use crate::{Config, Decl, Formula, Mistake, SourceFile, Toggle, ToggleId, Type, Value, limits};
@@ -208,7 +208,7 @@ impl<'a> Reading<'a> {
     fn untyped(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
         let (unknown, mistake) = match parsed {
             Ok(parsed) => (parsed.unknown, None),
-            Err(mistake) if mistake.message.contains("the limit") => {
+            Err(mistake) if mistake.cause == crate::Cause::Limit => {
                 return Meaning::Mistakes(vec![*mistake]);
             }
             Err(mistake) => (self.undeclared(text), Some(mistake)),

@@ -11,9 +11,10 @@ mod symbols;
 
 use std::collections::hash_map::Entry;
 
-use crate::diagnostic::{Report, clip};
+use crate::diagnostic::clip;
 use crate::expr::Referent;
 use crate::names::{is_identifier, is_reserved, rust_name};
+use crate::report::Report;
 use crate::yaml::{self, Scalar};
 use crate::{Config, Diagnostic, SourceFile, Sources, limits};
 

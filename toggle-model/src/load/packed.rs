@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::defaults::plain_toggle;
 use crate::config::{Body, Rules};
-use crate::diagnostic::Report;
 use crate::expr::{Operand, Referent};
+use crate::report::Report;
 use crate::yaml::Scalar;
 use crate::{
     Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, SourceFile,

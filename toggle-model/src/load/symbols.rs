@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::fields::Reporter;
 use super::formula::Reading;
 use crate::config::{Body, Choice};
-use crate::diagnostic::{Report, clip};
+use crate::diagnostic::clip;
 use crate::expr::{self, Operand};
 use crate::names::NameMap;
+use crate::report::Report;
 use crate::yaml::{Field, Node, Scalar};
 use crate::{Config, Decl, Diagnostic, Formula, Mistake, Sources, ToggleId, limits};
 
@@ -90,7 +91,7 @@ impl Reading<'_> {
         formula.body = match self.choice(text, 0..text.len(), &mut formula.reads, 0) {
             Ok(choice) => Body::Symbol(choice),
             Err(mistake) => {
-                if !self.config.incomplete || !mistake.message.starts_with("unknown name") {
+                if !self.config.incomplete || mistake.cause != crate::Cause::UnknownName {
                     reporter.push(formula.scalar.locate(reporter.file, *mistake));
                 }
                 formula.reads.clear();
@@ -120,7 +121,8 @@ impl Reading<'_> {
         if depth >= limits::EXPRESSION_DEPTH {
             let message =
                 format!("this is deeper than the limit of {} levels", limits::EXPRESSION_DEPTH);
-            return Err(Mistake::new(&span, message, "give its parts names of their own"));
+            return Err(Mistake::new(&span, message, "give its parts names of their own")
+                .because(crate::Cause::Limit));
         }
         let condition = expr::parse_from(&text[..question], span.start, self.config, &[])?;
         if let Some(name) = condition.unknown.first() {

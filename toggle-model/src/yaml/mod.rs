@@ -12,7 +12,8 @@ use std::ops::Range;
 pub(crate) use node::{Field, Node, Scalar};
 pub(crate) use salvage::salvage;
 
-use crate::diagnostic::{Report, clip};
+use crate::diagnostic::clip;
+use crate::report::Report;
 use crate::{Diagnostic, SourceFile, limits};
 
 /// The entries of a file, or `None` if it cannot be read as a list.

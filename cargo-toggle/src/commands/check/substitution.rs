@@ -27,7 +27,7 @@ pub fn differences(resolved: &Resolved) -> Vec<Diagnostic> {
         let in_c = match resolved.evaluate_text(&pasted, ty) {
             Ok(in_c) if is_same(&in_c, value) => continue,
             Ok(in_c) => format!("is {in_c}"),
-            Err(mistake) if mistake.message.contains("the limit") => continue,
+            Err(mistake) if mistake.cause == toggle_model::Cause::Limit => continue,
             Err(_) => "is an error".to_owned(),
         };
         differing.push((

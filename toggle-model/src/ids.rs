@@ -1,0 +1,7 @@
+//! How toggles and characterizations are referred to.
+
+/// An index into [`Config::toggles`](crate::Config::toggles).
+pub type ToggleId = usize;
+/// An index into [`Config::characterizations`](crate::Config::characterizations); one less than
+/// its `CHAR_ID`.
+pub type CharId = usize;

@@ -1,0 +1,148 @@
+//! Checks values against their constraints and `REQUIRES`, and release toggles under `PRODUCTION`.
+
+use super::resolver::Resolver;
+use crate::config::{Body, Rules};
+use crate::diagnostic::clip;
+use crate::eval::Reads;
+use crate::{Category, Constraints, Formula, Mistake, Outcome, ToggleId, Type, Value};
+
+impl Resolver {
+    pub(super) fn check_constraints(&mut self) {
+        let config = self.resolved.config.clone();
+        for (id, toggle) in config.toggles.iter().enumerate() {
+            let Some(rules) = &toggle.rules else { continue };
+            if matches!(
+                self.resolved.outcome(id),
+                Outcome::Function | Outcome::Opaque | Outcome::Failed
+            ) {
+                continue;
+            }
+            let (value, is_on) =
+                (self.resolved.value(id).cloned(), self.resolved.outcome(id).is_on());
+            if self.resolved.production && toggle.category == Some(Category::Release) && is_on {
+                let message =
+                    format!("the release toggle `{}` is on under PRODUCTION", toggle.name);
+                self.report.push(self.resolved.blame(
+                    id,
+                    message,
+                    "turn it off here, or retire the toggle if its feature is finished",
+                ));
+            }
+            let constraints = match toggle.decl.entry().ty().or(value.as_ref().map(Value::ty)) {
+                Some(ty) => self.evaluate_rules(id, rules, ty),
+                None => Constraints::default(),
+            };
+            match value.map(|value| constraints.violation(&value)) {
+                Some(Some((message, help))) => {
+                    self.report.push(self.resolved.blame(id, message, help))
+                }
+                Some(None) => {}
+                None => self.check_entries(id, rules, &constraints),
+            }
+            if let Some(requires) = &rules.requires
+                && self.rule_value(id, requires, None).is_some_and(|holds| !holds.is_on())
+                && is_on
+            {
+                let message =
+                    format!("`{}` is on, but it REQUIRES `{}`", toggle.name, clip(requires.text()));
+                let values = requires.reads.iter().take(5).filter_map(|&read| {
+                    Some(format!(
+                        "; `{}` is {}",
+                        config.toggles[read].name,
+                        self.resolved.outcome(read).text()?
+                    ))
+                });
+                self.report.push(self.resolved.blame(
+                    id,
+                    message,
+                    format!(
+                        "turn it off, or make the condition true{}",
+                        values.collect::<String>()
+                    ),
+                ));
+            }
+            if constraints != Constraints::default() {
+                self.resolved.constraints.insert(id, constraints);
+            }
+        }
+    }
+
+    /// Checks a symbol or each entry of a list. `constraints` are those of a typed list.
+    fn check_entries(&mut self, id: ToggleId, rules: &Rules, constraints: &Constraints) {
+        for (index, (message, help)) in
+            self.resolved.violations(self.resolved.outcome(id), rules, constraints)
+        {
+            self.report.push(match &self.resolved.formula(id).body {
+                Body::List(entries) => {
+                    let whole = 0..entries[index].scalar.text.len();
+                    self.resolved.locate_in(
+                        id,
+                        &entries[index],
+                        *Mistake::new(&whole, message, help),
+                    )
+                }
+                _ => self.resolved.blame(id, message, help),
+            });
+        }
+    }
+
+    fn evaluate_rules(&mut self, id: ToggleId, rules: &Rules, ty: Type) -> Constraints {
+        let mut value = |formula: &Formula| self.rule_value(id, formula, Some(ty));
+        let (min, max) =
+            (rules.min.as_ref().and_then(&mut value), rules.max.as_ref().and_then(&mut value));
+        let choices: Vec<_> = rules
+            .choices
+            .iter()
+            .map(|choice| Some((choice.text().to_owned(), value(choice)?)))
+            .collect();
+        // With a choice missing, a good value could be taken for a bad one.
+        let choices = choices.into_iter().collect::<Option<_>>().unwrap_or_default();
+        let mut constraints = Constraints { min, max, choices, max_len: rules.max_len };
+        if let (Some(min), Some(max), Some(formula)) =
+            (&constraints.min, &constraints.max, &rules.min)
+            && max.is_below(min)
+        {
+            let mistake = Mistake::new(
+                &(0..formula.text().len()),
+                format!("MIN is {min}, above MAX, which is {max}"),
+                "swap them",
+            );
+            self.report_rule(id, formula, *mistake);
+            (constraints.min, constraints.max) = (None, None);
+        }
+        constraints
+    }
+
+    /// Evaluates a constraint at type `ty`, or as a condition.
+    fn rule_value(&mut self, id: ToggleId, formula: &Formula, ty: Option<Type>) -> Option<Value> {
+        let Body::Expr(expr) = &formula.body else { return None };
+        if formula.reads.iter().any(|&read| *self.resolved.outcome(read) == Outcome::Failed) {
+            return None;
+        }
+        let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
+        let result = match formula
+            .reads
+            .iter()
+            .find(|&&read| *self.resolved.outcome(read) == Outcome::Opaque)
+        {
+            Some(&read) => Err(self.resolved.c_only(&formula.scalar.text, read)),
+            None if ty.is_some() => lowering.formula(expr, &[], ty),
+            None => lowering.condition(expr),
+        };
+        let expanded = lowering.expanded;
+        match (self.budget.spend(expanded, &expr.span), result) {
+            (Ok(false), _) => {}
+            (Ok(true), Ok(term)) => return term.value().cloned(),
+            (Err(mistake), _) | (_, Err(mistake)) => self.report_rule(id, formula, *mistake),
+        }
+        None
+    }
+
+    fn report_rule(&mut self, id: ToggleId, formula: &Formula, mistake: Mistake) {
+        self.report.push(self.resolved.attribute(
+            id,
+            None,
+            formula.scalar.locate(&self.resolved.config.sources.defaults, mistake),
+        ));
+    }
+}

@@ -1,0 +1,120 @@
+//! Computes initial values, each after those that it reads.
+
+use std::ops::Range;
+
+use super::resolver::Resolver;
+use crate::config::Body;
+use crate::eval::Reads;
+use crate::{Decl, Mistake, Outcome, Term, ToggleId, graph, limits};
+
+impl Resolver {
+    /// Computes the initial values that `roots` need, and gives the order it did so in.
+    pub(super) fn evaluate(&mut self, roots: Range<ToggleId>) -> Vec<ToggleId> {
+        let config = self.resolved.config.clone();
+        let sorted =
+            graph::sort(config.toggles.len(), roots, &|id| &self.resolved.formula(id).reads);
+        for cycle in &sorted.cycles {
+            let path = graph::describe_cycle(cycle, &|id| &config.toggles[id].name);
+            let blamed = cycle
+                .iter()
+                .copied()
+                .find(|&id| self.resolved.origins[id].is_some())
+                .unwrap_or(cycle[0]);
+            let help = "give one of them a value that does not depend on the others";
+            self.report.push(self.resolved.blame(
+                blamed,
+                format!("values depend on each other in a circle: {path}"),
+                help,
+            ));
+        }
+        for &id in &sorted.order {
+            if let Outcome::Value(_) = self.resolved.outcomes[id] {
+                continue;
+            }
+            match self.evaluate_one(id) {
+                Ok(outcome) => self.resolved.outcomes[id] = outcome,
+                Err(mistake) => self.report.push(self.resolved.locate(id, *mistake)),
+            }
+        }
+        sorted.order
+    }
+
+    fn evaluate_one(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
+        let (toggle, formula) = (&self.resolved.config.toggles[id], self.resolved.formula(id));
+        match &formula.body {
+            Body::Invalid => return Ok(Outcome::Failed),
+            Body::Opaque => return Ok(Outcome::Opaque),
+            _ if matches!(toggle.decl, Decl::Custom) && toggle.rust.is_none() => {
+                return Ok(Outcome::Opaque);
+            }
+            _ => {}
+        }
+        for &read in &formula.reads {
+            match (&self.resolved.outcomes[read], toggle.decl) {
+                (Outcome::Failed, _) => return Ok(Outcome::Failed),
+                (Outcome::Opaque, Decl::Untyped | Decl::Custom) => return Ok(Outcome::Opaque),
+                (Outcome::Opaque, _) => {
+                    return Err(self.resolved.c_only(&formula.scalar.text, read));
+                }
+                _ => {}
+            }
+        }
+        let expr = match &formula.body {
+            Body::Expr(expr) => expr,
+            Body::Symbol(choice) => {
+                let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
+                let word = self.resolved.choose(&mut lowering, choice);
+                if !self.budget.spend(lowering.expanded, &(0..formula.scalar.text.len()))? {
+                    return Ok(Outcome::Failed);
+                }
+                return word.map(Outcome::Symbol);
+            }
+            Body::Alias(other) => return Ok(self.resolved.outcomes[*other].clone()),
+            _ => return self.evaluate_list(id),
+        };
+        if toggle.parameters.is_some() {
+            return self.define_function(id);
+        }
+        let decl = toggle.decl;
+        let (result, expanded) = {
+            let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
+            (lowering.formula(expr, &[], decl.ty()), lowering.expanded)
+        };
+        let (term, span) = (result, expr.span.clone());
+        if !self.budget.spend(expanded, &span)? {
+            return Ok(Outcome::Failed);
+        }
+        match (term, decl) {
+            (Ok(Term { op: crate::Op::Const(value), masks, .. }), _) => {
+                self.resolved.masks[id] = masks;
+                Ok(Outcome::Value(value))
+            }
+            (Err(mistake), Decl::Untyped | Decl::Typed(..)) => Err(mistake),
+            _ => Ok(Outcome::Opaque),
+        }
+    }
+
+    /// Reports the mistakes in the entries itself, since each has its own place.
+    fn evaluate_list(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
+        let (mut list, mut expanded) = (Vec::new(), 0);
+        let Body::List(entries) = &self.resolved.formula(id).body else {
+            return Ok(Outcome::Failed);
+        };
+        for formula in entries {
+            let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
+            let entry = self.resolved.entry(&mut lowering, id, formula);
+            expanded += lowering.expanded;
+            match entry {
+                _ if expanded > limits::EXPANDED_TOTAL => break,
+                Ok(entry) => list.push(entry),
+                Err(mistake) => self.report.push(self.resolved.locate_in(id, formula, *mistake)),
+            }
+        }
+        let is_whole = list.len() == entries.len();
+        Ok(if self.budget.spend(expanded, &(0..0))? && is_whole {
+            Outcome::List(list)
+        } else {
+            Outcome::Failed
+        })
+    }
+}
