@@ -28,7 +28,12 @@ pub(crate) struct Coder<'a> {
     pub(crate) parameters: &'a [String],
 }
 
-impl Coder<'_> {
+impl<'a> Coder<'a> {
+    /// For code that stands beside the toggles.
+    pub(crate) fn in_items(resolved: &'a Resolved, parameters: &'a [String]) -> Self {
+        Self { resolved, rt: "__toggles", handles: "", parameters }
+    }
+
     /// The term as a `bool`.
     pub(crate) fn truth(&self, term: &Term) -> String {
         match &term.op {

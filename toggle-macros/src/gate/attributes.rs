@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenTree};
 use toggle_syntax::{is_mark, is_word, split_comma, stream, Attribute, Form};
 
 use super::condition::Decision;
-use super::Gate;
+use super::state::Gate;
 
 /// One `#[toggle(condition, else = fallback)]`.
 pub(super) struct Toggle {

@@ -10,7 +10,7 @@ use toggle_syntax::{
 
 use super::condition::Decision;
 use super::rewrite::Scope;
-use super::Gate;
+use super::state::Gate;
 
 /// The branch that a `toggle_if!` keeps.
 enum Choice<'a> {

@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use toggle_model::{limits, Condition, Mistake, Term, ToggleId};
 
-use super::Gate;
+use super::state::Gate;
 use crate::code::{tokens, Coder};
 
 /// Tokens written out in the value language.

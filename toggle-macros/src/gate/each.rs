@@ -8,8 +8,8 @@ use toggle_syntax::{
     Form, Kind, List,
 };
 
+use super::state::Gate;
 use super::symbols::{gate_of, is_condition, Setting};
-use super::Gate;
 
 /// The `#[toggle_each]` among the attributes that `trees` starts with, and where it starts.
 fn each_among(trees: &[TokenTree]) -> Option<(usize, Attribute)> {

@@ -8,7 +8,7 @@ use toggle_syntax::{
 
 use super::attributes::{Attributes, Toggle};
 use super::condition::Guard;
-use super::Gate;
+use super::state::Gate;
 
 /// What the gates make of a body.
 #[derive(Default)]

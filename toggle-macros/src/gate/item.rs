@@ -5,7 +5,7 @@ use toggle_syntax::{stream, Enclosure, Form, List};
 
 use super::attributes::Attributes;
 use super::rewrite::Scope;
-use super::Gate;
+use super::state::Gate;
 
 impl Gate<'_> {
     pub(super) fn item(&mut self, form: Form, arguments: &Group, item: &Group) -> TokenStream {

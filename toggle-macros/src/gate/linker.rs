@@ -6,7 +6,7 @@ use toggle_model::{Type, Value};
 use toggle_syntax::{is_mark, trees};
 
 use super::condition::Written;
-use super::Gate;
+use super::state::Gate;
 
 impl Gate<'_> {
     pub(super) fn linker_symbols(&mut self, input: &Group) -> TokenStream {

@@ -14,6 +14,7 @@ mod item;
 mod linker;
 mod placement;
 mod rewrite;
+mod state;
 mod statement;
 mod symbols;
 mod test;
@@ -22,12 +23,12 @@ use std::cell::Cell;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
-use toggle_model::Resolved;
 use toggle_syntax::{trees, Form};
 
 use crate::selection::Selection;
 use fragments::Fragments;
 use function::stand_in;
+use state::{Effects, Gate};
 
 /// Makes `crate::__toggles::gate! { form (arguments) { item } }`, without looking into the item.
 pub(crate) fn forward(
@@ -99,37 +100,6 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     gate.fragments.request(&input).unwrap_or_else(|| gate.finish(form, output))
 }
 
-/// The expansion of one gate, with those nested in it.
-struct Gate<'a> {
-    selection: &'a Selection,
-    resolved: &'a Resolved,
-    /// Whether `toggles!` has reported an error.
-    is_broken: bool,
-    /// Errors and warnings. Each is a macro call, which may stand wherever an item may.
-    notes: Vec<TokenStream>,
-    fragments: Fragments<'a>,
-    /// Counts changes, so that brackets in which nothing changed can be left untouched.
-    edits: usize,
-    effects: Effects,
-    /// Whether the code seems to hold a `#[toggle_each]`.
-    may_repeat: Cell<bool>,
-    /// How many copies those have made.
-    copies: usize,
-    /// Whether a name that had to be replaced is still there.
-    lacks_symbol: bool,
-    /// Whether a `toggle_if!` has become a block.
-    is_expression: bool,
-}
-
-/// What the gates did that a macro above them has missed.
-#[derive(Default)]
-struct Effects {
-    /// Some gate removes code on some board.
-    may_remove: bool,
-    /// Some gate has removed code, or given an attribute that only a derive could read.
-    has_reshaped: bool,
-}
-
 impl Gate<'_> {
     fn finish(&mut self, form: Form, output: TokenStream) -> TokenStream {
         let output = self.put_symbols(output);
@@ -145,18 +115,5 @@ impl Gate<'_> {
             return quote!({ #statements });
         }
         self.after_notes(output)
-    }
-
-    fn error(&mut self, span: Span, message: impl std::fmt::Display) {
-        self.notes.push(syn::Error::new(span, message).to_compile_error());
-    }
-
-    /// Takes the notes so far, and puts them before the output.
-    fn after_notes(&mut self, output: TokenStream) -> TokenStream {
-        if self.notes.is_empty() {
-            output
-        } else {
-            self.notes.drain(..).chain([output]).collect()
-        }
     }
 }

@@ -10,7 +10,7 @@ use proc_macro2::{Group, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use toggle_syntax::{is_word, split_comma, stream, trees, Attribute};
 
-use super::Gate;
+use super::state::Gate;
 
 thread_local! {
     /// The file of the last gate. In an editor it may be out of date.

@@ -14,7 +14,7 @@ use toggle_syntax::{
 
 use super::attributes::Attributes;
 use super::condition::Guard;
-use super::Gate;
+use super::state::Gate;
 
 /// Where in the item the tokens being rewritten are.
 #[derive(Clone, Copy, Default)]

@@ -6,7 +6,7 @@ use toggle_syntax::Kind;
 
 use super::attributes::Toggle;
 use super::rewrite::Scope;
-use super::Gate;
+use super::state::Gate;
 
 impl Gate<'_> {
     /// Puts `code` in an `if` for each gate.

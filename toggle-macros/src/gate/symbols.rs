@@ -8,7 +8,7 @@ use toggle_syntax::{
     Enclosure, Form, Fragment, Kind, List, Suffix,
 };
 
-use super::Gate;
+use super::state::Gate;
 use crate::code::tokens;
 
 /// Where the tokens stand.

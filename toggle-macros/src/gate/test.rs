@@ -7,7 +7,7 @@ use toggle_syntax::{group, is_mark, regroup, split_comma, trees, Attribute, Encl
 
 use super::condition::Written;
 use super::rewrite::Scope;
-use super::Gate;
+use super::state::Gate;
 use crate::code::{literal, tokens};
 
 const MOST_COMBINATIONS: usize = 4096;

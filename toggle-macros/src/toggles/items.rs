@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use toggle_model::{
-    rust_name, Decl, Diagnostic, Outcome, Resolved, Shape, Term, Toggle, ToggleId, Type, Value,
+    rust_name, Decl, Diagnostic, Outcome, Resolved, Shape, Term, Toggle, ToggleId, Type,
 };
 
+use super::constant::Constant;
 use super::docs;
 use super::table::Table;
 use crate::code::Coder;
@@ -17,7 +18,7 @@ pub(super) fn define(selection: &Selection) -> (String, Vec<Diagnostic>) {
     let capacity = resolved.config.toggles.len() * 128;
     let mut items = Items {
         resolved,
-        is_broken: selection.is_broken,
+        selection,
         code: String::with_capacity(capacity),
         table: Table::default(),
         mistakes: Vec::new(),
@@ -32,17 +33,13 @@ pub(super) fn define(selection: &Selection) -> (String, Vec<Diagnostic>) {
 
 struct Items<'a> {
     resolved: &'a Resolved,
-    is_broken: bool,
+    selection: &'a Selection,
     code: String,
     table: Table,
     mistakes: Vec<Diagnostic>,
 }
 
-impl<'a> Items<'a> {
-    fn coder(&self, parameters: &'a [String]) -> Coder<'a> {
-        Coder { resolved: self.resolved, rt: "__toggles", handles: "", parameters }
-    }
-
+impl Items<'_> {
     fn toggle(&mut self, id: ToggleId, toggle: &Toggle) {
         let shape = self.resolved.shape(id);
         let name = rust_name(&toggle.name);
@@ -63,13 +60,8 @@ impl<'a> Items<'a> {
                 if let Shape::Derived(_) = shape {
                     self.code += "#[allow(deprecated)]";
                 }
-                let (mut ty, mut init) = self.constant(id, shape, &value, &literal);
-                if let Some(percent) = toggle.rollout {
-                    (ty, init) = (
-                        format!("__toggles::Rollout<{ty}>"),
-                        format!("__toggles::Rollout::__new({init}, {:?}, {percent})", toggle.name),
-                    );
-                }
+                let Constant { ty, init } =
+                    Constant::new(self.selection, id, shape, &value, &literal);
                 let _ = write!(self.code, "pub const {name}: {ty} = {init};");
             }
         }
@@ -87,7 +79,11 @@ impl<'a> Items<'a> {
             Shape::List(ty) => {
                 self.header(id, Some(&text));
                 let (ty, len) = (ty.rust(), outcome.entries().len());
-                let _ = write!(self.code, "#[allow(clippy::large_const_arrays)] pub const {name}: [{ty}; {len}] = {text};");
+                let _ = write!(
+                    self.code,
+                    "#[allow(clippy::large_const_arrays)]
+                    pub const {name}: [{ty}; {len}] = {text};"
+                );
             }
             // It would hide what the word means.
             _ if self.resolved.config.words_of(id).contains(&name) => {}
@@ -110,90 +106,6 @@ impl<'a> Items<'a> {
         allow_any_case(&mut self.code, &toggle.name);
     }
 
-    /// The type and the initialiser of a toggle's `const`.
-    fn constant(
-        &self,
-        id: ToggleId,
-        shape: Shape<'_>,
-        value: &Value,
-        literal: &str,
-    ) -> (String, String) {
-        let ty = value.ty().rust();
-        match shape {
-            Shape::Derived(term) => {
-                let coder = self.coder(&[]);
-                (
-                    format!("__toggles::Derived<{}, {ty}>", coder.type_of(term)),
-                    format!("__toggles::Derived::__new({literal}, || {})", coder.value(term)),
-                )
-            }
-            // After an error it is not known whether tests may set it.
-            Shape::Fixed if !self.is_broken => {
-                (format!("__toggles::Fixed<{ty}>"), format!("__toggles::Fixed({literal})"))
-            }
-            Shape::Fixed | Shape::Variable => self.variable(id, value, literal),
-            _ => (ty.to_owned(), literal.to_owned()),
-        }
-    }
-
-    fn variable(&self, id: ToggleId, value: &Value, literal: &str) -> (String, String) {
-        let (ty, limits) = (value.ty().rust(), self.limits(id, value.ty()));
-        if let (Value::Text(text), true) = (value, self.resolved.config.toggles[id].decl.is_var()) {
-            // The text is longer only when that has been reported.
-            let capacity = self.resolved.capacity(id).max(text.len());
-            let cell = format!("static CELL: __toggles::Locked<__toggles::Text<{capacity}>> = __toggles::Locked::new(__toggles::Text::__new({literal}));");
-            return (
-                format!("__toggles::TextVar<{capacity}>"),
-                format!("{{ {cell} __toggles::TextVar::__new(&CELL, {literal}){limits} }}"),
-            );
-        }
-        let cell = match value.ty() {
-            Type::Int64 | Type::Uint64 | Type::Double | Type::CharArray => {
-                format!("__toggles::Locked::<{ty}>")
-            }
-            _ => format!("__toggles::{}{}Cell", ty[..1].to_ascii_uppercase(), &ty[1..]),
-        };
-        (format!("__toggles::Var<{ty}>"), format!("{{ static CELL: {cell} = {cell}::new({literal}); __toggles::Var::__new(&CELL, {literal}){limits} }}"))
-    }
-
-    fn limits(&self, id: ToggleId, ty: Type) -> String {
-        let Some(constraints) = self.resolved.constraints(id) else { return String::new() };
-        if !matches!(ty, Type::Bool | Type::Float | Type::Double | Type::CharArray) {
-            let bits = |value: Option<&Value>, otherwise: i128| {
-                if let Some(Value::Int(n, _)) = value {
-                    *n as u64
-                } else {
-                    otherwise as u64
-                }
-            };
-            let (min, max) = ty.range(self.resolved.width);
-            let (min, max) =
-                (bits(constraints.min.as_ref(), min), bits(constraints.max.as_ref(), max));
-            let choices: Vec<String> = constraints
-                .choices
-                .iter()
-                .map(|(name, value)| format!("({name:?}, {})", bits(Some(value), 0)))
-                .collect();
-            return format!(
-                ".__limit(&__toggles::IntegerLimits {{ min: {min}, max: {max}, choices: &[{}] }})",
-                choices.join(",")
-            );
-        }
-        let bound = |bound: &Option<Value>| match bound {
-            Some(value) => format!("::core::option::Option::Some({value})"),
-            None => "::core::option::Option::None".to_owned(),
-        };
-        let choices: Vec<String> = constraints
-            .choices
-            .iter()
-            .map(|(name, value)| format!("({name:?}, {value})"))
-            .collect();
-        let (min, max, choices) =
-            (bound(&constraints.min), bound(&constraints.max), choices.join(","));
-        let max_len = constraints.max_len.map_or("!0".to_owned(), |len| len.to_string());
-        format!(".__limit(&__toggles::Limits {{ min: {min}, max: {max}, choices: &[{choices}], max_len: {max_len} }})")
-    }
-
     fn function(
         &mut self,
         toggle: &Toggle,
@@ -205,15 +117,23 @@ impl<'a> Items<'a> {
         // A parameter named like a constant would be a pattern that matches it.
         let names: Vec<String> =
             toggle.parameters.iter().flatten().map(|name| format!("_{name}_")).collect();
-        let coder = Coder { parameters: &names, ..self.coder(&[]) };
+        let coder = Coder::in_items(self.resolved, &names);
         let (result, body) = match body {
             Some(body) => (coder.type_of(body), coder.value(body)),
             None => (parameter.rust().to_owned(), "__toggles::fault()".to_owned()),
         };
-        let parameters: Vec<String> =
-            names.iter().map(|name| format!("{name}: {}", parameter.rust())).collect();
+        let parameters: String =
+            names.iter().map(|name| format!("{name}: {},", parameter.rust())).collect();
         let constness = if is_const { "const" } else { "" };
-        let _ = write!(self.code, "#[allow(non_snake_case, deprecated)] #[inline] #[must_use] pub {constness} fn {name}({}) -> {result} {{ {body} }}", parameters.join(","));
+        let _ = write!(
+            self.code,
+            "#[allow(non_snake_case, deprecated)]
+            #[inline]
+            #[must_use]
+            pub {constness} fn {name}({parameters}) -> {result} {{
+                {body}
+            }}"
+        );
     }
 
     /// `@VALUE@` is the value as a Rust literal, or as written if the toggle is `CUSTOM` or C-only.
@@ -267,14 +187,23 @@ impl<'a> Items<'a> {
     }
 
     fn registry(&mut self) {
-        self.code += "/// Every toggle that has a value, by name.\n#[allow(deprecated)] pub const TOGGLES: __toggles::Registry = ";
+        self.code += "
+            /// Every toggle that has a value, by name.
+            #[allow(deprecated)]
+            pub const TOGGLES: __toggles::Registry = ";
         self.table.write(&mut self.code);
-        if self.resolved.testing || self.is_broken {
-            self.code += "/// Gives every toggle its initial value; in an isolated thread, only its own copy.
-                pub fn testing_reset_toggles() { TOGGLES.reset(); }
+        if self.resolved.testing || self.selection.is_broken {
+            self.code += "
+                /// Gives every toggle its initial value; in an isolated thread, only its own copy.
+                pub fn testing_reset_toggles() {
+                    TOGGLES.reset();
+                }
                 __toggles::with_std! {{
-                    /// Gives this thread a private copy of every toggle, at its initial value, until the result is dropped.
-                    pub fn isolate_toggles() -> __toggles::Isolation { __toggles::isolate() }
+                    /// Gives this thread a private copy of every toggle, at its initial value,
+                    /// until the result is dropped.
+                    pub fn isolate_toggles() -> __toggles::Isolation {
+                        __toggles::isolate()
+                    }
                 } {}}";
         }
     }

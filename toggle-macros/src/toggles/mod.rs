@@ -4,14 +4,14 @@
 //! been applied. So [`probe`] emits an enum with a variant for each feature. The derive on it,
 //! [`relay`], hands those that are left to [`define`], which emits the toggles.
 
+mod constant;
 mod docs;
 mod folder;
 mod items;
 mod select;
 mod support;
 mod table;
-
-use std::fmt::Write;
+mod variant;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -22,9 +22,8 @@ use toggle_model::{feature_names, Diagnostic, PointerWidth};
 use crate::code::tokens;
 use crate::selection::Selection;
 use folder::Folder;
-use select::Request;
-
-const VARIABLE: &str = "TOGGLE_CHAR_ID";
+use select::{Request, VARIABLE};
+use variant::Variant;
 
 /// What the user wrote.
 struct Arguments {
@@ -71,14 +70,15 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
             folder.config.characterization_names().enumerate().filter(|(_, name)| !name.is_empty())
         {
             for (spelling, feature) in feature_names(name).iter().enumerate() {
-                let _ = write!(variants, "#[cfg(feature = \"{feature}\")] F{id}x{spelling},");
+                Variant::Feature { id, spelling }
+                    .declare(&format!("feature = {feature:?}"), &mut variants);
             }
         }
         key = folder.key;
     }
-    variants += "#[cfg(any(test, doc, doctest))] Quiet,
-        #[cfg(target_pointer_width = \"16\")] P16,
-        #[cfg(target_pointer_width = \"64\")] P64,";
+    Variant::Quiet.declare("any(test, doc, doctest)", &mut variants);
+    Variant::Pointers16.declare(r#"target_pointer_width = "16""#, &mut variants);
+    Variant::Pointers64.declare(r#"target_pointer_width = "64""#, &mut variants);
     let (variants, key) = (tokens(&variants), Literal::u64_unsuffixed(key));
     // The lint on undeclared features heeds only a module's `allow`.
     quote! {
@@ -152,13 +152,14 @@ fn read_variants(variants: TokenStream, default: Option<&Ident>) -> (Request, Po
         is_quiet: false,
     };
     let mut width = PointerWidth::Bits32;
-    for variant in variants.into_iter().filter(|tree| matches!(tree, TokenTree::Ident(_))) {
-        let name = variant.to_string();
-        request.is_quiet |= name == "Quiet";
-        width = PointerWidth::parse(&name[1..]).unwrap_or(width);
-        request.features.extend(name[1..].split_once('x').and_then(|(id, spelling)| {
-            Some((id.parse::<usize>().ok()?, spelling.parse::<usize>().ok()?))
-        }));
+    for name in variants.into_iter().filter(|tree| matches!(tree, TokenTree::Ident(_))) {
+        match Variant::named(&name.to_string()) {
+            Some(Variant::Feature { id, spelling }) => request.features.push((id, spelling)),
+            Some(Variant::Quiet) => request.is_quiet = true,
+            Some(Variant::Pointers16) => width = PointerWidth::Bits16,
+            Some(Variant::Pointers64) => width = PointerWidth::Bits64,
+            None => {}
+        }
     }
     (request, width)
 }

@@ -2,7 +2,8 @@
 
 use toggle_model::{did_you_mean, feature_names, CharId, Config, Diagnostic};
 
-use super::VARIABLE;
+/// The environment variable that selects a characterization.
+pub(super) const VARIABLE: &str = "TOGGLE_CHAR_ID";
 
 /// Everything that has a say in the choice.
 pub(super) struct Request {
@@ -100,4 +101,43 @@ fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
         names.truncate(MOST);
     }
     names.join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The board's name, and whether that comes with an error (`true`) or a warning.
+    fn chosen(
+        features: &[CharId],
+        variable: Option<&str>,
+        default: Option<&str>,
+    ) -> (String, Option<bool>) {
+        let boards = b"- CHAR_ID: ONE\n- CHAR_ID: TWO\n- CHAR_ID: CHAR_ID_TEST\n";
+        let (config, _) = Config::load(toggle_model::Sources::from_bytes(b"", boards).unwrap());
+        let request = Request {
+            features: features.iter().map(|&id| (id, 0)).collect(),
+            variable: variable.map(Into::into),
+            default: default.map(Into::into),
+            is_quiet: false,
+        };
+        let (id, problem) = choose(&config, &request);
+        (config.characterizations[id].name.clone(), problem.map(|it| it.diagnostic.is_error()))
+    }
+
+    #[test]
+    fn a_feature_or_the_variable_comes_before_the_default() {
+        assert_eq!(chosen(&[1], None, Some("ONE")), ("TWO".into(), None));
+        assert_eq!(chosen(&[], Some(" TWO "), Some("ONE")), ("TWO".into(), None));
+        assert_eq!(chosen(&[], Some(""), Some("ONE")), ("ONE".into(), None));
+        assert_eq!(chosen(&[], None, None), ("CHAR_ID_TEST".into(), Some(false)));
+    }
+
+    #[test]
+    fn requests_that_disagree_are_errors() {
+        assert_eq!(chosen(&[0, 1], None, None).1, Some(true));
+        assert_eq!(chosen(&[0], Some("TWO"), None).1, Some(true));
+        assert_eq!(chosen(&[0], Some("ONE"), None).1, None);
+        assert_eq!(chosen(&[0], None, Some("THREE")).1, Some(true));
+    }
 }

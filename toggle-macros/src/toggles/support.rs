@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use toggle_model::{rust_name, Diagnostic, Resolved};
 
-use super::VARIABLE;
+use super::select::VARIABLE;
 use crate::cache;
 use crate::code::tokens;
 use crate::selection::Selection;

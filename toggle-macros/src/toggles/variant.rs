@@ -1,0 +1,61 @@
+//! The variants of the probe's enum. Each is a question to `#[cfg]`, and remains if it holds.
+
+use std::fmt::{self, Display, Write};
+
+use toggle_model::CharId;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Variant {
+    /// A characterization's feature is on; `spelling` is an index into its `feature_names`.
+    Feature {
+        id: CharId,
+        spelling: usize,
+    },
+    /// This is a test or rustdoc.
+    Quiet,
+    Pointers16,
+    Pointers64,
+}
+
+impl Variant {
+    pub(super) fn declare(self, predicate: &str, code: &mut String) {
+        let _ = write!(code, "#[cfg({predicate})] {self},");
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "Quiet" => Self::Quiet,
+            "P16" => Self::Pointers16,
+            "P64" => Self::Pointers64,
+            _ => {
+                let (id, spelling) = name.strip_prefix('F')?.split_once('x')?;
+                Self::Feature { id: id.parse().ok()?, spelling: spelling.parse().ok()? }
+            }
+        })
+    }
+}
+
+impl Display for Variant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Feature { id, spelling } => write!(f, "F{id}x{spelling}"),
+            Self::Quiet => f.write_str("Quiet"),
+            Self::Pointers16 => f.write_str("P16"),
+            Self::Pointers64 => f.write_str("P64"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_read_back() {
+        let feature = Variant::Feature { id: 16, spelling: 1 };
+        for variant in [feature, Variant::Quiet, Variant::Pointers16, Variant::Pointers64] {
+            assert_eq!(Variant::named(&variant.to_string()), Some(variant));
+        }
+        assert_eq!(Variant::named("cfg"), None);
+    }
+}
