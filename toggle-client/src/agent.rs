@@ -6,12 +6,13 @@ use std::time::Duration;
 use ureq::http::Uri;
 use ureq::{Agent, Proxy};
 
-use crate::{Builder, Error};
+use crate::Error;
+use crate::settings::Settings;
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 #[cfg_attr(not(feature = "tls"), expect(unused_variables))]
-pub(crate) fn new(settings: &Builder, uri: &Uri) -> Result<Agent, Error> {
+pub(crate) fn new(settings: &Settings, uri: &Uri) -> Result<Agent, Error> {
     let is_exempt = Proxy::try_from_env().is_some_and(|any| any.is_no_proxy(uri));
     let proxy = proxy(uri, &|name| std::env::var(name).ok()).filter(|_| !is_exempt);
     let config = Agent::config_builder()

@@ -21,13 +21,17 @@
 #![deny(missing_docs)]
 
 mod agent;
+mod error;
 mod poller;
+mod settings;
 
 use std::fmt;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+pub use error::Error;
 use poller::{Poller, Shared};
+use settings::Settings;
 
 /// The toggles of one environment, as last heard. Clones share one polling thread, which ends when
 /// the last is dropped.
@@ -41,14 +45,14 @@ pub struct Client {
 impl Client {
     /// Prepares a client for the server at `url`. An `https://` one needs the `tls` feature.
     pub fn builder(url: &str, environment: &str) -> Builder {
-        Builder {
+        Builder(Settings {
             url: url.trim_end_matches('/').to_owned(),
             environment: environment.to_owned(),
             enrollment_id: String::new(),
             interval: Duration::from_secs(5),
             #[cfg(feature = "tls")]
             roots: None,
-        }
+        })
     }
 
     /// Whether a toggle is on. Its name may be in any case.
@@ -74,31 +78,24 @@ impl Client {
 /// The settings of a [`Client`] that has not started.
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct Builder {
-    url: String,
-    environment: String,
-    enrollment_id: String,
-    interval: Duration,
-    #[cfg(feature = "tls")]
-    roots: Option<Vec<u8>>,
-}
+pub struct Builder(Settings);
 
 impl Builder {
     /// The id that places this service in rollouts and A/B splits. Without one it is in none.
     pub fn enrollment_id(self, id: impl fmt::Display) -> Self {
-        Self { enrollment_id: id.to_string(), ..self }
+        Self(Settings { enrollment_id: id.to_string(), ..self.0 })
     }
 
     /// The time between polls: 5 s unless set, and at least 10 ms. After each failure it doubles, up
     /// to 32 times this.
     pub fn interval(self, interval: Duration) -> Self {
-        Self { interval: interval.max(Duration::from_millis(10)), ..self }
+        Self(Settings { interval: interval.max(Duration::from_millis(10)), ..self.0 })
     }
 
     /// Trusts the certificate authorities in this PEM text, and no others. Needs the `tls` feature.
     #[cfg(feature = "tls")]
     pub fn root_certificates(self, pem: impl Into<Vec<u8>>) -> Self {
-        Self { roots: Some(pem.into()), ..self }
+        Self(Settings { roots: Some(pem.into()), ..self.0 })
     }
 
     /// Starts polling, and returns at once.
@@ -106,7 +103,7 @@ impl Builder {
     /// # Errors
     /// If the URL, the environment's name or the certificates are unusable, or no thread can be started.
     pub fn start(self) -> Result<Client, Error> {
-        let (poller, shared) = (Poller::new(self)?, Arc::<Shared>::default());
+        let (poller, shared) = (Poller::new(self.0)?, Arc::<Shared>::default());
         let (running, stopped) = mpsc::channel();
         let client = Client { shared: shared.clone(), _running: running };
         std::thread::Builder::new()
@@ -116,15 +113,3 @@ impl Builder {
         Ok(client)
     }
 }
-
-/// Why a client did not start, or a poll failed.
-#[derive(Debug, Clone)]
-pub struct Error(String);
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}

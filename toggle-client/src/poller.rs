@@ -6,7 +6,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use crate::{Builder, Error};
+use crate::Error;
+use crate::settings::Settings;
 
 const MOST_DOUBLINGS: u32 = 5;
 
@@ -42,8 +43,8 @@ pub(crate) struct Poller {
 }
 
 impl Poller {
-    pub(crate) fn new(settings: Builder) -> Result<Self, Error> {
-        let Builder { url, environment, enrollment_id, interval, .. } = &settings;
+    pub(crate) fn new(settings: Settings) -> Result<Self, Error> {
+        let Settings { url, environment, enrollment_id, interval, .. } = &settings;
         let (name, id) = (escape(environment), escape(enrollment_id));
         let uri = format!("{url}/api/envs/{name}/toggles?all=true&enrollment_id={id}")
             .parse::<ureq::http::Uri>();

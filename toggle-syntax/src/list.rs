@@ -8,9 +8,8 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Arm, Expr, Field, FnArg, GenericParam, Item, Member, Pat, Stmt, Token, Type, Variant};
 
 use crate::attribute::{inner_attributes_len, outer_attributes_len};
-use crate::outline::{self, Outline};
+use crate::outline::{self, Outline, is_block_like};
 use crate::tokens::{group, is_mark, macro_call};
-use crate::value::is_block_like;
 
 /// The brackets around some tokens.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,6 @@ use syn::{Expr, ForeignItem, ImplItem, Item, Type};
 
 use crate::attribute::{inner_attributes_len, outer_attributes_len};
 use crate::tokens::{is_mark, is_word, stream, trees};
-use crate::value::is_block_like;
 
 /// Tokens without their attributes, and with nothing in their brackets. Rust's grammar does not
 /// need those to tell where something ends, and so each token is parsed once at most.
@@ -206,5 +205,22 @@ fn is_tight(expr: &Expr) -> bool {
             | Path(_)
             | Try(_)
             | Tuple(_)
+    )
+}
+
+/// Whether the expression ends a statement without a semicolon.
+pub fn is_block_like(expr: &Expr) -> bool {
+    use Expr::{Block, Const, ForLoop, If, Loop, Match, TryBlock, Unsafe, While};
+    matches!(
+        expr,
+        Block(_)
+            | Const(_)
+            | ForLoop(_)
+            | If(_)
+            | Loop(_)
+            | Match(_)
+            | TryBlock(_)
+            | Unsafe(_)
+            | While(_)
     )
 }

@@ -20,23 +20,6 @@ fn is_among(name: &str, names: &str) -> bool {
     names.split(' ').any(|known| known == name)
 }
 
-/// Whether the expression ends a statement without a semicolon.
-pub fn is_block_like(expr: &Expr) -> bool {
-    use Expr::{Block, Const, ForLoop, If, Loop, Match, TryBlock, Unsafe, While};
-    matches!(
-        expr,
-        Block(_)
-            | Const(_)
-            | ForLoop(_)
-            | If(_)
-            | Loop(_)
-            | Match(_)
-            | TryBlock(_)
-            | Unsafe(_)
-            | While(_)
-    )
-}
-
 /// Of two arms, the greater tells the type of both.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Yield {

@@ -2,30 +2,12 @@
 
 mod gates;
 mod names;
+mod scan;
 
-use std::ops::Range;
-
-use proc_macro2::TokenTree;
 use toggle_syntax::trees;
 
-pub use gates::{Gate, Misplaced, Target};
 pub use names::Identifier;
-
-#[derive(Default)]
-pub struct Scan {
-    /// The paths in `toggles!` calls.
-    pub folders: Vec<String>,
-    /// In the order of the text.
-    pub gates: Vec<Gate>,
-    /// Identifiers, and names in strings: `"{BAUD}"`, or `"BAUD=9600"` as the registry takes it.
-    pub names: Vec<Range<usize>>,
-    /// The identifiers that a gate would replace if they were symbols.
-    pub identifiers: Vec<Identifier>,
-    /// The code in which symbols are replaced.
-    covers: Vec<Range<usize>>,
-    /// Each `#[toggle_each]`, and what it stands on.
-    pub repeats: Vec<(Range<usize>, Option<Target>)>,
-}
+pub use scan::{Gate, Misplaced, Scan, Target, extent};
 
 impl Scan {
     /// `None` if the text is not made of Rust's tokens.
@@ -44,16 +26,6 @@ impl Scan {
         }
         Some(scan)
     }
-
-    /// Whether a gate replaces the symbols at this offset.
-    pub fn is_covered(&self, at: usize) -> bool {
-        self.covers.iter().any(|cover| cover.contains(&at))
-    }
-}
-
-/// The bytes from the first tree to the last.
-pub fn extent(trees: &[TokenTree]) -> Option<Range<usize>> {
-    Some(trees.first()?.span().byte_range().start..trees.last()?.span().byte_range().end)
 }
 
 /// A gate's condition in the value language; `None` if it has a part that a macro fills in.

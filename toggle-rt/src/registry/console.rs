@@ -2,10 +2,20 @@
 
 use core::fmt::{self, Write};
 
-use super::{Entry, Input, Registry, Sink};
+use super::exchange::{Input, Sink};
+use super::{Entry, Registry};
 use crate::SetError;
 
 impl Registry {
+    /// Sets a toggle from `NAME=value`.
+    ///
+    /// # Errors
+    /// As [`set`](Self::set); [`SetError::Invalid`] if there is no value.
+    pub fn assign(&self, assignment: &str) -> Result<(), SetError> {
+        let (name, rest) = split_word(assignment);
+        self.set(name, value(rest)?)
+    }
+
     /// Runs one line of input and writes the reply, whose lines end in `\n`.
     ///
     /// | Command | Reply |
@@ -85,7 +95,7 @@ fn write_all(parts: &[&str], out: Sink<'_>) -> fmt::Result {
 
 /// The first word, which ends at a space or `=`, and what follows, both trimmed.
 #[inline(never)]
-pub(super) fn split_word(text: &str) -> (&str, &str) {
+fn split_word(text: &str) -> (&str, &str) {
     let text = trim(text);
     let len = text.bytes().position(|byte| byte <= b' ' || byte == b'=').unwrap_or(text.len());
     let (word, rest) = text.split_at_checked(len).unwrap_or_default();
@@ -93,7 +103,7 @@ pub(super) fn split_word(text: &str) -> (&str, &str) {
 }
 
 /// The value in what follows a name. Only after `=` may it be empty.
-pub(super) fn value(rest: &str) -> Result<&str, SetError> {
+fn value(rest: &str) -> Result<&str, SetError> {
     match rest.as_bytes() {
         [] => Err(SetError::Invalid),
         [b'=', ..] => Ok(trim(rest.get(1..).unwrap_or_default())),

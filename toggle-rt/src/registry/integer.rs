@@ -5,8 +5,8 @@
 
 use core::fmt;
 
-use super::live::{Input, Sink, choice};
-use super::{Saved, Type};
+use super::Type;
+use super::exchange::{Input, Saved, Sink, choice};
 use crate::SetError;
 use crate::handle::IntegerLimits;
 

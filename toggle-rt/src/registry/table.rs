@@ -6,7 +6,8 @@
 //! those three. A number is in base 32, high digits first: `P` to `o` for a digit that others
 //! follow, `0` to `O` for the last.
 
-use super::{Category, Entry, Mode, Registry, Type};
+use super::live::Live;
+use super::{Category, Entry, Mode, Type};
 
 static CATEGORIES: [Option<Category>; 5] = [
     None,
@@ -18,13 +19,16 @@ static CATEGORIES: [Option<Category>; 5] = [
 static MODES: [Mode; 4] = [Mode::Constant, Mode::Derived, Mode::Testable, Mode::Var];
 
 #[derive(Clone)]
-pub(super) struct Entries(pub(super) Registry);
+pub(super) struct Entries {
+    pub(super) table: &'static str,
+    pub(super) live: &'static [&'static dyn Live],
+}
 
 impl Entries {
     #[inline(never)]
     fn take(&mut self, len: usize) -> &'static str {
-        let (head, rest) = self.0.table.split_at_checked(len).unwrap_or_default();
-        self.0.table = rest;
+        let (head, rest) = self.table.split_at_checked(len).unwrap_or_default();
+        self.table = rest;
         head
     }
 
@@ -47,15 +51,14 @@ impl Iterator for Entries {
 
     #[inline(never)]
     fn next(&mut self) -> Option<Entry> {
-        if self.0.table.is_empty() {
+        if self.table.is_empty() {
             return None;
         }
         let ty = Type::__from_code(self.number() as u8)?;
         let category = *CATEGORIES.get(self.number())?;
         let mode = *MODES.get(self.number())?;
         let (name, brief, initial) = (self.number(), self.number(), self.number());
-        let live =
-            if mode == Mode::Constant { None } else { self.0.live.split_off_first().copied() };
+        let live = if mode == Mode::Constant { None } else { self.live.split_off_first().copied() };
         Some(Entry {
             name: self.take(name),
             brief: self.take(brief),

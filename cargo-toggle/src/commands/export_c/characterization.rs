@@ -6,7 +6,8 @@ use toggle_model::{
     Config, Decl, Kind, Outcome, Resolved, Shape, Toggle, ToggleId, Type, Value, plain_c,
 };
 
-use super::{BANNER, expression, function};
+use super::{expression, function};
+use crate::project::code::BANNER;
 
 /// A Doxygen comment that no text can end early.
 pub fn doxygen(brief: &str, description: Option<&str>) -> String {
@@ -219,4 +220,9 @@ fn hoist(template: &str, top: &mut String) -> String {
         }
     }
     rest
+}
+
+/// Where its header or source goes, below `include` or `src`.
+pub fn path_of(characterization: &str, extension: char) -> String {
+    format!("characterizations/{}.{extension}", characterization.to_ascii_lowercase())
 }

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
 use crate::project::code::{BANNER, is_generated};
+use characterization::path_of;
 pub use expression::literal;
 
 pub fn run(project: &Project, out: &Path) -> Result<()> {
@@ -33,10 +34,6 @@ pub fn run(project: &Project, out: &Path) -> Result<()> {
     let files = report::count(export.paths.len(), "file");
     report::status("Exported", &format!("{files} to {}, {changed} changed", out.display()));
     Ok(())
-}
-
-fn path_of(characterization: &str, extension: char) -> String {
-    format!("characterizations/{}.{extension}", characterization.to_ascii_lowercase())
 }
 
 struct Export<'a> {

@@ -2,8 +2,8 @@
 
 use toggle_model::Config;
 
-use super::characterization::doxygen;
-use super::{BANNER, path_of};
+use super::characterization::{doxygen, path_of};
+use crate::project::code::BANNER;
 
 pub fn header(config: &Config) -> String {
     let mut numbers = String::new();

@@ -6,6 +6,7 @@ use std::path::Path;
 use toggle_model::identifiers;
 
 use super::option::Column;
+use super::reserved::{BUILT_IN, TAKEN};
 use super::source::Source;
 
 /// The file's own name without what says its kind, then its folders from the nearest on.
@@ -54,9 +55,7 @@ pub fn names(
             written.replace(|c: char| !c.is_ascii_alphanumeric(), "_").to_ascii_uppercase();
         let is_free = |name: &str| {
             !columns.contains_key(name)
-                && ![&super::BUILT_IN[..], &super::TAKEN, &["DEFAULT", "NULL"]]
-                    .concat()
-                    .contains(&name)
+                && ![&BUILT_IN[..], &TAKEN, &["DEFAULT", "NULL"]].concat().contains(&name)
                 && users.get(name).is_none_or(|it| it.iter().all(|user| *user == Some(board)))
         };
         if !stem.starts_with(|c: char| c.is_ascii_alphabetic()) || !is_free(&stem) {

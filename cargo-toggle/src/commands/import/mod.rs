@@ -4,6 +4,7 @@ mod boards;
 mod header;
 mod kconfig;
 mod option;
+mod reserved;
 mod source;
 mod text;
 
@@ -16,22 +17,8 @@ use toggle_model::{Config, Diagnostic, PointerWidth, Resolved, Sources};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::stop_at_errors;
 use option::{Column, Imported};
+use reserved::{BUILT_IN, TAKEN};
 use source::Source;
-
-/// Names that the exported C has for itself.
-const BUILT_IN: [&str; 7] =
-    ["CHAR_ID", "CHAR_NAME", "NUM_CHAR_IDS", "true", "false", "bool", "testing_reset_toggles"];
-/// Names that mean something else in the YAML or in Rust.
-const TAKEN: [&str; 8] = [
-    "TESTING",
-    "PRODUCTION",
-    "BRIEF",
-    "DESCRIPTION",
-    "BASED_ON",
-    "TOGGLES",
-    "isolate_toggles",
-    "NONE",
-];
 
 pub fn run(files: &[PathBuf], out: &Path) -> Result<()> {
     let paths =

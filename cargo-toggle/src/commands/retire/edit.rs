@@ -4,6 +4,14 @@ use std::ops::Range;
 
 use proc_macro2::{TokenStream, TokenTree};
 
+/// A file's new contents.
+pub struct Change<'a> {
+    pub path: &'a std::path::Path,
+    pub old: String,
+    pub new: String,
+    pub encoding: toggle_model::Encoding,
+}
+
 #[derive(Clone)]
 pub struct Edit {
     pub span: Range<usize>,

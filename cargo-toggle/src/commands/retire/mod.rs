@@ -16,7 +16,6 @@ mod walk;
 mod yaml;
 
 use std::io::Write;
-use std::path::Path;
 
 use similar::TextDiff;
 use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
@@ -26,14 +25,7 @@ use crate::project::Project;
 use crate::project::code::CodeFile;
 use crate::project::uses;
 use condition::Retired;
-
-/// A file's new contents.
-struct Change<'a> {
-    path: &'a Path,
-    old: String,
-    new: String,
-    encoding: toggle_model::Encoding,
-}
+use edit::Change;
 
 pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write) -> Result<()> {
     let all = project.resolve_all()?;

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use toggle_model::{Config, Diagnostic, Place, SourceFile, Sources, ToggleId};
 
-use super::Change;
-use super::edit::{self, Edit};
+use super::edit::{self, Change, Edit};
 use crate::output::Result;
 use crate::yaml::{File, Lines, outline, setting};
 

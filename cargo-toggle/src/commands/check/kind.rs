@@ -1,0 +1,35 @@
+//! The kinds of finding, as `--allow` and the JSON name them.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Kind {
+    /// A mistake in the YAML; only its warnings can be allowed
+    Yaml,
+    /// A gate that does not compile; cannot be allowed
+    #[value(hide = true)]
+    InvalidGate,
+    /// A gate that another macro acts before, such as `#[derive]` above it
+    MisplacedGate,
+    /// A gate that is on in no characterization
+    NeverOn,
+    /// A toggle past its EXPIRES
+    Expired,
+    /// A toggle that nothing reads
+    Unused,
+    /// A value that C's textual substitution would compute differently
+    Substitution,
+    /// A symbol in code that carries no #[toggle]
+    UncoveredSymbol,
+    /// A word in a C-only value that nearly spells a toggle's name
+    NearMiss,
+    /// A manifest that does not follow the YAML; cannot be allowed
+    #[value(hide = true)]
+    Manifest,
+}
+
+impl Kind {
+    pub(super) fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+}
