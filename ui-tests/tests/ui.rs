@@ -1,4 +1,5 @@
-//! Each file in `cases` makes one mistake. `TRYBUILD=overwrite` rewrites the expected messages.
+//! Each file in `cases/TOPIC` makes one mistake.
+//! `TRYBUILD=overwrite` rewrites the expected messages.
 
 use std::fs;
 use std::path::Path;
@@ -14,5 +15,5 @@ fn each_mistake_has_its_message() {
             fs::copy(&file, project.join(&file)).unwrap();
         }
     }
-    trybuild::TestCases::new().compile_fail("cases/*.rs");
+    trybuild::TestCases::new().compile_fail("cases/*/*.rs");
 }
