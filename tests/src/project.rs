@@ -86,7 +86,7 @@ impl Project {
             let to = Path::new(to).join(entry.file_name());
             if !entry.path().is_dir() {
                 self.write(to.to_str().unwrap(), fs::read(entry.path()).unwrap());
-            } else if entry.file_name() != "target" {
+            } else if entry.file_name() != "target" && entry.file_name() != "node_modules" {
                 self.copy(entry.path(), to.to_str().unwrap());
             }
         }
@@ -112,7 +112,7 @@ impl Project {
             let name = entry.file_name().into_string().unwrap();
             if entry.path().is_file() {
                 project.write(&name, fs::read(entry.path()).unwrap());
-            } else if ![".git", "target", "node_modules"].contains(&&*name) {
+            } else if ![".git", "target"].contains(&&*name) {
                 project.copy(&name, &name);
             }
         }

@@ -4,6 +4,7 @@ mod arithmetic;
 mod conformance;
 mod editors;
 mod firmware;
+mod first_release;
 mod gates;
 mod manual;
 mod mistakes;

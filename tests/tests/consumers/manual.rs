@@ -1,17 +1,17 @@
 //! The examples in the README and the manual.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use tests::{Project, Run, root};
 
-fn pages() -> Vec<PathBuf> {
-    let files = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+fn pages(base: &Path) -> Vec<PathBuf> {
+    let files = fs::read_dir(base.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     files.filter(|path| path.extension().unwrap() == "md").collect()
 }
 
 /// The fenced blocks whose label starts with `language`, each with the rest of its label.
-fn blocks<'a>(page: &'a str, language: &str) -> Vec<(&'a str, &'a str)> {
+pub fn blocks<'a>(page: &'a str, language: &str) -> Vec<(&'a str, &'a str)> {
     let fenced = page.split("```").skip(1).step_by(2);
     fenced.filter_map(|block| block.strip_prefix(language)?.split_once('\n')).collect()
 }
@@ -40,22 +40,27 @@ fn the_readme_builds_for_both_boards() {
 
 #[test]
 fn every_example_in_the_manual_runs() {
-    let project = Project::new("manual", &[]).with_test_support();
+    run_examples("manual", root(), &root().join("toggle-rt/yaml"));
+}
+
+/// Builds and runs the Rust blocks of the pages in `base/docs`, in a crate of this name.
+pub fn run_examples(package: &str, base: &Path, yaml: &Path) {
+    let project = Project::new(package, &[]).with_test_support();
     let dependencies = format!(
         "[dependencies]\nembedded-storage = \"0.3.1\"\ntoggle-client = {{ path = {:?} }}\ntoggle-rt = {{ features = [\"flash\", \"signed\"],",
         root().join("toggle-client")
     );
     project
         .replace("Cargo.toml", "[dependencies]\ntoggle-rt = {", &dependencies)
-        .copy("toggle-rt/yaml", "yaml");
+        .copy(yaml, "yaml");
     let mut programs = Vec::new();
-    for path in pages() {
+    for path in pages(base) {
         let page = fs::read_to_string(&path).unwrap();
         for (index, (flags, code)) in blocks(&page, "rust").into_iter().enumerate() {
             if flags == ",ignore" {
                 continue;
             }
-            let name = format!("manual_{}_{index}", path.file_stem().unwrap().display());
+            let name = format!("{package}_{}_{index}", path.file_stem().unwrap().display());
             let (folder, selection) = match code.contains("test]") {
                 true => ("tests", ""),
                 false => ("src/bin", ", default = HW_V2"),
@@ -97,7 +102,7 @@ fn the_yaml_reference_is_valid() {
 
 #[test]
 fn links_lead_somewhere() {
-    for path in pages().into_iter().chain([root().join("README.md")]) {
+    for path in pages(root()).into_iter().chain([root().join("README.md")]) {
         let page = fs::read_to_string(&path).unwrap();
         let links = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
         for link in links.filter(|link| !link.starts_with("http")) {

@@ -6,7 +6,8 @@ use tests::{Project, Run, Server, root};
 
 const VERSION: &str = "0.1.0";
 
-/// Builds the demo's source against `toggle-rt`, given the end of a manifest.
+/// Builds the demo's source, and a program with symbols and lists, against
+/// `toggle-rt`, given the end of a manifest.
 fn run_demo(name: &str, dependencies: &str) {
     let project = Project::empty();
     let manifest = format!(
@@ -21,6 +22,11 @@ fn run_demo(name: &str, dependencies: &str) {
         .succeeds()
         .says("UART3 at 115200 baud")
         .never_says("warning");
+
+    let (board, output) = tests::symbols::OUTPUTS[1];
+    project.copy("tests/fixtures/symbols", "");
+    let ran = project.cargo(&format!("run --features {board}")).succeeds();
+    assert_eq!(ran.never_says("warning").stdout, output);
 }
 
 #[test]
@@ -66,10 +72,23 @@ fn everything_installs_from_git() {
 
     let project = Project::empty();
     project.cargo("init --name newcomer --vcs none").succeeds();
-    project.cargo("toggle init").env("PATH", search_path).succeeds();
+    let toggle = |arguments: &str| {
+        project.cargo(&format!("toggle {arguments}")).env("PATH", &search_path).succeeds()
+    };
+    toggle("init");
     assert!(project.read("Cargo.toml").contains(&format!("git = {:?}", repository.url())));
     project.append("src/main.rs", "toggle_rt::toggles!(\"yaml/\");");
     project.cargo("build --features hw_v2").succeeds().never_says("warning");
+
+    project.append("yaml/defaults.yaml", &tests::entry("WORD", "u8", "OPTION", "SYMBOL"));
+    project.append(
+        "src/main.rs",
+        "#[toggle_rt::toggle] const _: () = assert!(size_of::<WORD>() == 2);",
+    );
+    toggle("set HW_V2 WORD=u16");
+    toggle("schema --out yaml");
+    assert!(project.read("yaml/char_ids.schema.json").contains("\"WORD\""));
+    toggle("with HW_V2 -- run").says("Hello, world!");
 
     let mut server = Command::new(prefix.path("bin/toggle-server"));
     let server = Server::start(
