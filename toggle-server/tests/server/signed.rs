@@ -19,6 +19,31 @@ fn keygen(home: &Project, file: &str) -> String {
     command(home, &format!("keygen {file}")).succeeds().stdout
 }
 
+/// OpenSSL signed the fixture, from the documented format. It and this key file must work for good.
+#[test]
+fn version_1_of_the_signature_and_of_the_key_file_is_read() {
+    mod unit {
+        toggle_rt::toggles!("tests/fixtures/yaml", default = HW_V2);
+    }
+    const KEY_FILE: &str = "toggle-server signing key, version 1\n\
+        000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f\n";
+    const PUBLIC: [u8; 32] = [
+        3, 161, 7, 191, 243, 206, 16, 190, 29, 112, 221, 24, 231, 75, 192, 153, 103, 228, 214, 48,
+        155, 165, 13, 95, 29, 220, 134, 100, 18, 85, 49, 184,
+    ];
+    let load = |bytes: &[u8]| {
+        Verifier::new(&[PUBLIC], unit::CHAR_NAME, "SN-1").load(&unit::TOGGLES, bytes, 0, |_| {})
+    };
+    assert_eq!(load(include_bytes!("../fixtures/signed-v1.bin")), Ok(1000));
+    assert_eq!(unit::OFFSET.get(), -7);
+
+    let home = home();
+    let server = start(home.write("key", KEY_FILE), "--dir yaml --signing-key key");
+    let reply = server.admin().call("GET /api/envs/hw_v2/snapshot?enrollment_id=SN-1&signed=true");
+    load(&reply.bytes).unwrap();
+    assert_eq!(unit::OFFSET.get(), 0);
+}
+
 #[test]
 fn only_the_newest_snapshot_for_this_unit_from_a_known_key_is_loaded() {
     let home = home();
