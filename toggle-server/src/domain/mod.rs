@@ -1,7 +1,7 @@
 //! What the server knows and what it allows. The rules take the time as an argument, and know
 //! nothing of HTTP or SQL.
 //!
-//! A toggle's value is decided in [`Layer`]s. An [`Environment`] finds a unit's [`Answer`] in them,
+//! A toggle's value is decided in [`Layer`]s. An [`Environment`] finds a unit's answer in them,
 //! the [`Fleet`] holds everything, and the `rules` turn a request into a [`Plan`] of [`Change`]s.
 
 mod catalog;

@@ -19,7 +19,7 @@ pub enum Kind {
     Unused,
     /// A value that C's textual substitution would compute differently
     Substitution,
-    /// A symbol in code that carries no #[toggle]
+    /// A symbol in code that carries no `#[toggle]`
     UncoveredSymbol,
     /// A word in a C-only value that nearly spells a toggle's name
     NearMiss,
