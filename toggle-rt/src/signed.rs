@@ -5,7 +5,7 @@
 //!
 //! # Format, version 1
 //!
-//! It follows the checksum of a [snapshot](crate::snapshot), where firmware without this feature
+//! It follows the checksum of a [snapshot], where firmware without this feature
 //! ignores it. Numbers are little-endian.
 //!
 //! | Bytes | Content |
