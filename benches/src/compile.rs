@@ -270,4 +270,10 @@ pub fn scale() {
         );
     }
     println!("target: at most 12x");
+
+    let optimised = with_toggles(sizes[3], "");
+    optimised.append("Cargo.toml", "[profile.dev.build-override]\nopt-level = 1\n");
+    let optimised = warmed(optimised);
+    let [plain, optimised] = medians(11, [&|| recheck(&projects[3]), &|| recheck(&optimised)]);
+    println!("ten times the boards: {plain:.3} s, and {optimised:.3} s with optimised macros");
 }

@@ -1,5 +1,5 @@
 //! A safe face for libyaml's parser. serde_yaml has the same parser, but hides positions and raw
-//! text, and is a third of a firmware's first build.
+//! text, and with serde it lengthens a firmware's first build.
 
 #![expect(unsafe_code, reason = "libyaml has the interface of C")]
 
