@@ -66,6 +66,20 @@ pub(super) fn number(written: &str, span: &Range<usize>) -> Result<Value> {
     Ok(Value::Int(n, fits.map_or(Type::Uint64, |(ty, _)| ty)))
 }
 
+/// Whether C and Rust both read the word as a literal, but not as the same one.
+pub(super) fn is_ambiguous(word: &str) -> bool {
+    let (word, span) = (word.trim_start_matches('-'), &(0..0));
+    match word.starts_with(['0', '"']).then(|| syn::parse_str(word)) {
+        Some(Ok(syn::Lit::Int(rust))) => {
+            matches!(number(word, span), Ok(Value::Int(c, _)) if c.to_string() != rust.base10_digits())
+        }
+        Some(Ok(syn::Lit::Str(rust))) => {
+            unescape(word, span).is_ok_and(|c| c != rust.value().as_bytes())
+        }
+        _ => false,
+    }
+}
+
 fn hex_float(text: &str) -> Option<f64> {
     let (mantissa, exponent) = text.split_once('p')?;
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));

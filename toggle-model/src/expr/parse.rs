@@ -181,10 +181,14 @@ impl<'a> Parser<'a> {
             return Ok(None);
         };
         let symbol = |span: &Range<usize>| match self.lookup(&self.text[span.clone()]) {
-            Some(Referent::Toggle(id)) if self.config.toggles[id].decl == Decl::Symbol => Some(id),
-            _ => None,
+            Some(Referent::Toggle(id)) => match self.config.toggles[id].decl {
+                Decl::Symbol => Ok(Some(id)),
+                Decl::SymbolList => Err(self.config.misused(id, span)),
+                _ => Ok(None),
+            },
+            _ => Ok(None),
         };
-        let (symbol, other_span) = match (symbol(&left), symbol(&right)) {
+        let (symbol, other_span) = match (symbol(&left)?, symbol(&right)?) {
             (Some(id), _) => (id, right),
             (_, Some(id)) => (id, left),
             _ => return Ok(None),

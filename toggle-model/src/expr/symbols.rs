@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use super::lex::{self, Token};
-use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, UnaryOp};
+use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, UnaryOp, literal};
+use crate::diagnostic::clip;
 use crate::{Config, Decl, Mistake, Outcome, ToggleId, Type, word};
 
 impl Config {
@@ -22,11 +23,18 @@ impl Config {
             _ if name == "NONE" => Ok(Operand::Absent),
             Some((id, Decl::Symbol)) => Ok(Operand::Toggle(id)),
             Some((id, Decl::SymbolList)) => Err(self.misused(id, &span)),
-            _ => word::read(text, span).map(Operand::Word),
+            _ => match word::read(text, span.clone())? {
+                word if literal::is_ambiguous(&word) => Err(Mistake::new(
+                    &span,
+                    format!("C and Rust read `{}` as different values", clip(&word)),
+                    "leave out a number's leading 0; in text, write a digit after an escape as `\\x..`",
+                )),
+                word => Ok(Operand::Word(word)),
+            },
         }
     }
 
-    fn misused(&self, id: ToggleId, span: &Range<usize>) -> Box<Mistake> {
+    pub(super) fn misused(&self, id: ToggleId, span: &Range<usize>) -> Box<Mistake> {
         let name = &self.toggles[id].name;
         match self.toggles[id].decl {
             Decl::Symbol => Mistake::new(
