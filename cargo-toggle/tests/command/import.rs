@@ -46,9 +46,19 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
         });
         let mut proof = String::new();
         assert_eq!(before.len(), after.len(), "{board}: {before:#?} {after:#?}");
-        for (old, new) in before.iter().zip(&after).filter(|(old, new)| old != new) {
-            let [old, new] = [old, new].map(|it| Vec::from_iter(it.split(" @")));
+        let changed = before.iter().zip(&after).filter(|(old, new)| old != new);
+        let changed = changed.map(|(old, new)| [old, new].map(|it| Vec::from_iter(it.split(" @"))));
+        let changed = Vec::from_iter(changed);
+        for [old, new] in &changed {
             assert_eq!(old[0], new[0]);
+            // C-only text may hold another macro, whose new spelling is proved on its own line.
+            let is_respelt = |[a, b]: &[Vec<&str>; 2]| {
+                a[1] != old[1] && old[2].replacen(a[1].trim(), b[1].trim(), 1) == new[2]
+            };
+            if changed.iter().any(is_respelt) {
+                continue;
+            }
+            assert_ne!(old[1], new[1], "{board}: {old:?} {new:?}");
             let (name, a, b) = (old[0], old[1], new[1]);
             // A name may also stand for the option that the note is about.
             let is_noted = before.iter().map(|it| Vec::from_iter(it.split(" @"))).any(|it| {
@@ -193,6 +203,7 @@ fn any_mix_of_definitions_comes_back() {
         "\"\\033\"",
         "\"a\" \"b\"",
         "08",
+        "010",
         "PA5",
         "NONE",
         "M1",
@@ -213,7 +224,12 @@ fn any_mix_of_definitions_comes_back() {
         "@VALUE@",
         "UNDEFINED",
     ];
-    let (project, mut random) = (Project::empty(), fastrand::Rng::with_seed(18));
+    (0..6).for_each(|seed| mix_comes_back(&bodies, seed));
+}
+
+fn mix_comes_back(bodies: &[&str], seed: u64) {
+    println!("seed {seed}");
+    let (project, mut random) = (Project::empty(), fastrand::Rng::with_seed(seed));
     let mut headers = [String::new(), String::new(), String::new()];
     for n in 0..400 {
         let near = random.usize(..bodies.len());

@@ -35,6 +35,8 @@ fn a_word_stands_for_itself_unless_it_names_a_symbol() {
         ("MACRO_BOOL_LIST", "[yes, PIN == P0, GONE]", "[true, true, false]"),
         ("UINT8", "LEN(PINS) + (PIN != GONE) + !PINS", "3"),
         ("MACRO", "PIN", "C"),
+        ("CUSTOM", "PIN == P9", "C"),
+        ("CUSTOM", "X", "C"),
     ] {
         assert_eq!(with(decl, value), Ok(vec![expected.to_owned()]), "{value}");
     }
