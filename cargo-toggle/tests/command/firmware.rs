@@ -109,7 +109,10 @@ fn the_guide_leads_to_two_running_boards() {
             "sh" => {
                 let mut shell = Command::new("sh");
                 let folder = Some(project.path("blinky")).filter(|it| it.exists());
-                shell.args(["-ec", block]).current_dir(folder.unwrap_or(project.dir().into()));
+                let script = format!(
+                    "cargo() {{ command \"${{FIRMWARE_CARGO:-cargo}}\" \"$@\"; }}\n{block}"
+                );
+                shell.args(["-ec", &script]).current_dir(folder.unwrap_or(project.dir().into()));
                 printed += &prepare(shell.env("PATH", &path)).succeeds().stdout;
             }
             _ => {
