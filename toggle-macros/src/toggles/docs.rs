@@ -1,5 +1,7 @@
 //! Rustdoc for the generated items. Users' text stays text: none of it becomes a doctest, HTML or
 //! a broken link.
+//!
+//! Generated code says `#[doc]`, since rust-analyzer keeps the third slash of a comment that it lexes.
 
 use std::fmt::Write;
 

@@ -177,30 +177,30 @@ impl Items<'_> {
             (self.resolved.name(), self.resolved.id + 1, config.characterizations.len());
         let _ = write!(
             code,
-            "/// The number of the selected characterization, `{name}`.
+            "#[doc = \"The number of the selected characterization, `{name}`.\"]
             pub const CHAR_ID: i32 = {number};
-            /// The name of the selected characterization, `{name}`.
+            #[doc = \"The name of the selected characterization, `{name}`.\"]
             pub const CHAR_NAME: &str = \"{name}\";
-            /// How many characterizations there are.
+            #[doc = \"How many characterizations there are.\"]
             pub const NUM_CHAR_IDS: i32 = {count};"
         );
     }
 
     fn registry(&mut self) {
         self.code += "
-            /// Every toggle that has a value, by name.
+            #[doc = \"Every toggle that has a value, by name.\"]
             #[allow(deprecated)]
             pub const TOGGLES: __toggles::Registry = ";
         self.table.write(&mut self.code);
         if self.resolved.testing || self.selection.is_broken {
             self.code += "
-                /// Gives every toggle its initial value; in an isolated thread, only its own copy.
+                #[doc = \"Gives every toggle its initial value; in an isolated thread, only its own copy.\"]
                 pub fn testing_reset_toggles() {
                     TOGGLES.reset();
                 }
                 __toggles::with_std! {{
-                    /// Gives this thread a private copy of every toggle, at its initial value,
-                    /// until the result is dropped.
+                    #[doc = \"Gives this thread a private copy of every toggle, at its initial value, \
+                        until the result is dropped.\"]
                     pub fn isolate_toggles() -> __toggles::Isolation {
                         __toggles::isolate()
                     }
