@@ -59,7 +59,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
         Command::Schema { out } => commands::schema::run(&open()?, out),
         Command::Each(options) => each::run(location, options, out),
         Command::With { characterization, cargo } => with::run(location, characterization, cargo),
-        Command::Use { characterization } => use_board::run(&open()?, characterization),
+        Command::Use { characterization } => use_board::run(&open()?, characterization, out),
         Command::Refs { toggle } => refs::run(&open()?, toggle, out),
         Command::Retire { assignment, write } => retire::run(&open()?, assignment, *write, out),
         Command::ExportC { out } => export_c::run(&open()?, out),

@@ -16,5 +16,4 @@ pub use invocation::Invocation;
 pub use manifest::Manifest;
 pub use plan::Plan;
 pub use selection::{Selection, VARIABLE};
-pub use toml::TomlFile;
 pub use words::Words;

@@ -1,13 +1,15 @@
-//! `use`: points rust-analyzer at a board, in its own file and in that of VS Code.
+//! `use`: points rust-analyzer at a board, in VS Code's settings and in print for other editors.
+//!
+//! There is no `rust-analyzer.toml`: the server loads a workspace without its `cargo` settings.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use jsonc_parser::cst::{CstInputValue, CstRootNode};
 use serde_json::{Map, Value, json};
 use toggle_model::CargoKey;
 
-use crate::cargo::{Selection, TomlFile, VARIABLE};
+use crate::cargo::{Selection, VARIABLE};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::board::Board;
 use crate::project::{Project, stop_at_errors};
@@ -18,7 +20,7 @@ struct Choice<'a> {
     selection: Selection<'a>,
 }
 
-pub fn run(project: &Project, name: &str) -> Result<()> {
+pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     let (id, boards) = (project.characterization(name)?, project.boards());
     let board = match &boards[id] {
         Ok(board) => board,
@@ -29,33 +31,31 @@ pub fn run(project: &Project, name: &str) -> Result<()> {
         Selection::new(project, &Vec::from_iter(&workspace.members), &board.name, true)?;
     selection.require_nameable()?;
     let (choice, mut staging) = (Choice { project, board, selection }, Staging::default());
-    let paths = ["rust-analyzer.toml", ".vscode/settings.json"].map(|it| workspace.root.join(it));
-    choice.write_toml(&paths[0], &mut staging)?;
-    staging.add(
-        &paths[1],
-        choice.json(&paths[1]).map_err(Failure::file("read", &paths[1]))?.as_bytes(),
-    )?;
+    let path = workspace.root.join(".vscode/settings.json");
+    let (text, settings) = choice.json(&path).map_err(Failure::file("read", &path))?;
+    staging.add(&path, text.as_bytes())?;
     staging.commit()?;
-    let [own, code] = paths.map(|path| report::shown(&path).display().to_string());
-    report::status("Selected", &format!("{} in {own} and {code}", board.name));
+    report::status("Selected", &format!("{} in {}", board.name, report::shown(&path).display()));
+    report::status("Note", "in another editor, give rust-analyzer these settings");
+    writeln!(out, "{}", json!({ "cargo": settings }))?;
     Ok(())
 }
 
 impl Choice<'_> {
-    /// The value of each setting, given what it was; `null` removes it. What is no board's stays.
+    /// The value of each `cargo` setting, given what it was; `null` removes it. What is no board's stays.
     fn settings(&self, old: &dyn Fn(&str) -> Value) -> [(&'static str, Value); 5] {
         let config = &self.project.config;
         let is_board = |entry: &&str| {
             entry.rsplit('/').next().and_then(|it| config.characterization(it)).is_some()
         };
-        let (kept, own) = (old("cargo.features"), &self.selection.features);
+        let (kept, own) = (old("features"), &self.selection.features);
         let kept = kept.as_array().into_iter().flatten().filter_map(Value::as_str);
         let kept = kept.filter(|entry| !is_board(entry) && !own.iter().any(|it| it == entry));
         let features: Vec<&str> = kept.chain(own.iter().map(String::as_str)).collect();
 
         let keys =
             || config.toggles.iter().filter_map(|it| Some(&it.build.as_ref()?.cargo.as_ref()?.0));
-        let mut env: Map<_, _> = old("cargo.extraEnv").as_object().cloned().unwrap_or_default();
+        let mut env: Map<_, _> = old("extraEnv").as_object().cloned().unwrap_or_default();
         env.retain(|name, _| {
             name != VARIABLE && keys().all(|key| *key != CargoKey::Env(name.clone()))
         });
@@ -67,49 +67,34 @@ impl Choice<'_> {
         let has_targets = keys().any(|key| *key == CargoKey::Target);
         let or_old = |key, new: Value| (key, if has_targets { new } else { old(key) });
         [
-            ("cargo.features", json!(features)),
-            ("cargo.noDefaultFeatures", json!(self.selection.drops_defaults.then_some(true))),
-            ("cargo.extraEnv", json!((!env.is_empty()).then_some(env))),
-            or_old("cargo.target", json!(self.board.target)),
+            ("features", json!(features)),
+            ("noDefaultFeatures", json!(self.selection.drops_defaults.then_some(true))),
+            ("extraEnv", json!((!env.is_empty()).then_some(env))),
+            or_old("target", json!(self.board.target)),
             // A target with no `std` has no tests.
-            or_old("cargo.allTargets", json!(self.board.target.as_ref().map(|_| false))),
+            or_old("allTargets", json!(self.board.target.as_ref().map(|_| false))),
         ]
     }
 
-    fn write_toml(&self, path: &Path, staging: &mut Staging) -> Result<()> {
-        let mut file = TomlFile::read(path)?;
-        let old: Value = toml_edit::de::from_document(file.document.clone()).unwrap_or_default();
-        let old = |key: &str| key.split('.').fold(&old, |table, key| &table[key]).clone();
-        for (key, value) in
-            self.settings(&old).into_iter().filter(|(key, value)| *value != old(key))
-        {
-            let path: Vec<&str> = key.split('.').collect();
-            match serde::Serialize::serialize(&value, toml_edit::ser::ValueSerializer::new()) {
-                Ok(value) => *file.at(&path) = toml_edit::value(value),
-                Err(_) => file.remove(&path),
-            }
-        }
-        file.stage(staging)
-    }
-
-    fn json(&self, path: &Path) -> io::Result<String> {
+    /// The new text of VS Code's file, and the settings that are in force.
+    fn json(&self, path: &Path) -> io::Result<(String, Map<String, Value>)> {
         let text = if path.exists() { std::fs::read_to_string(path)? } else { "{\n}\n".to_owned() };
         let root = CstRootNode::parse(&text, &Default::default()).map_err(io::Error::other)?;
         let object =
             root.object_value_or_create().ok_or_else(|| io::Error::other("it holds no object"))?;
         let old = object.to_serde_value().unwrap_or_default();
-        let old = |key: &str| old[format!("rust-analyzer.{key}")].clone();
-        for (key, value) in
-            self.settings(&old).into_iter().filter(|(key, value)| *value != old(key))
-        {
-            let key = format!("rust-analyzer.{key}");
+        let old = |key: &str| old[format!("rust-analyzer.cargo.{key}")].clone();
+        let settings = self.settings(&old);
+        for (key, value) in settings.iter().filter(|(key, value)| *value != old(key)) {
+            let key = format!("rust-analyzer.cargo.{key}");
             match object.get(&key) {
                 Some(property) if value.is_null() => property.remove(),
-                Some(property) => property.set_value(input(&value)),
-                None => drop(object.append(&key, input(&value))),
+                Some(property) => property.set_value(input(value)),
+                None => drop(object.append(&key, input(value))),
             }
         }
-        Ok(root.to_string())
+        let set = settings.into_iter().filter(|(_, value)| !value.is_null());
+        Ok((root.to_string(), set.map(|(key, value)| (key.to_owned(), value)).collect()))
     }
 }
 

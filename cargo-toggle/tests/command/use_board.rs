@@ -16,28 +16,31 @@ fn other_settings_and_comments_stay() {
     let settings =
         "{\n  // Mine.\n  \"rust-analyzer.cargo.features\": [\"extra\", \"hw_v1\"],\n}\n";
     toggle(project.write(".vscode/settings.json", settings), "sync").succeeds();
-    toggle(&project, "use hw_v3").succeeds();
-    for file in [".vscode/settings.json", "rust-analyzer.toml"] {
-        let text = project.read(file);
+    let printed = toggle(&project, "use hw_v3").succeeds().stdout;
+    for text in [project.read(".vscode/settings.json"), printed] {
         assert!(
             text.contains("\"hw_v3\"]") && text.contains("thumbv6m") && !text.contains("hw_v1"),
             "{text}"
         );
     }
-    toggle(&project, "use hw_v1").succeeds();
+    let printed = toggle(&project, "use hw_v1").succeeds().stdout;
     assert_eq!(project.read(".vscode/settings.json"), settings);
-    assert_eq!(project.read("rust-analyzer.toml"), "[cargo]\nfeatures = [\"hw_v1\"]\n");
+    assert_eq!(printed, "{\"cargo\":{\"features\":[\"extra\",\"hw_v1\"]}}\n");
 }
 
-/// The settings reach the server as VS Code passes them on.
+/// The server gets the printed settings, which VS Code makes of its file.
 #[test]
 #[ignore = "needs rust-analyzer"]
 fn rust_analyzer_then_sees_that_board() {
     let project = project("pointed");
     toggle(&project, "sync").succeeds();
-    toggle(&project, "use hw_v3").succeeds();
+    let printed = toggle(&project, "use hw_v3").succeeds().stdout;
+    let mut options: Value = serde_json::from_str(&printed).unwrap();
     let settings: Value = serde_json::from_str(&project.read(".vscode/settings.json")).unwrap();
-    let options = json!({"checkOnSave": false, "cargo": {"features": settings["rust-analyzer.cargo.features"]}});
+    let cargo = options["cargo"].as_object().unwrap().iter();
+    let flat = cargo.map(|(key, value)| (format!("rust-analyzer.cargo.{key}"), value.clone()));
+    assert_eq!(settings, Value::Object(flat.collect()));
+    options["checkOnSave"] = json!(false);
     let mut server =
         Command::new(std::env::var_os("RUST_ANALYZER").unwrap_or("rust-analyzer".into()));
     server.env("CARGO_TARGET_DIR", root().join("target/editor")).current_dir(project.dir());
@@ -66,9 +69,10 @@ fn rust_analyzer_then_sees_that_board() {
     );
     call(json!({"method": "initialized", "params": {}}));
     let place = json!({"textDocument": {"uri": project.url() + "/src/main.rs"}, "position": {"line": 3, "character": 17}});
-    eventually("the board's name", || {
+    let mut hover = || call(json!({"id": 2, "method": "textDocument/hover", "params": place}));
+    eventually("the board's name, and its whole documentation", || {
         std::thread::sleep(std::time::Duration::from_millis(300));
-        call(json!({"id": 2, "method": "textDocument/hover", "params": place})).contains("HW_V3")
+        hover().contains("\\nThe name of the selected characterization, HW_V3")
     });
     server.kill().unwrap();
     server.wait().unwrap();
