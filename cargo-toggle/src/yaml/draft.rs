@@ -10,7 +10,7 @@ use toggle_model::{
 
 use super::file::{File, outline};
 use super::lines::Lines;
-use super::{scalar, setting};
+use super::{list, scalar, setting};
 use crate::output::{Failure, Result, Staging};
 use crate::project::Project;
 use crate::project::changes::Changes;
@@ -167,8 +167,18 @@ impl<'a> Draft<'a> {
                 );
             }
             (Some(it), None) => Vec::from_iter(setting::remove(&lines, &file.place(it.at..it.at))),
-            (Some(it), Some(_)) if !it.is_merged => {
-                setting::replace(&lines, &file.place(it.at..it.at), &written)
+            (Some(it), Some(value)) if !it.is_merged => {
+                let key = file.place(it.at..it.at);
+                let mut splices = setting::replace(&lines, &key, &written);
+                if toggle.decl.is_list() {
+                    // Written anew, a list of several lines would lose the comments among them.
+                    splices.retain(|(span, _)| {
+                        let old = &old.text[span.clone()];
+                        !(old.contains(['\r', '\n']) && old.contains('#'))
+                    });
+                    splices.splice(0..0, list::replace(&lines, &key, value));
+                }
+                splices
             }
             (None, None) => return Ok(old),
             (_, Some(_)) => {
@@ -190,10 +200,13 @@ impl<'a> Draft<'a> {
                 .filter(|it| it.is_error() && it.toggle.as_ref() != Some(&toggle.name))
                 .count()
         });
+        let meant = value
+            .and_then(|it| if is_list { list::as_read(it) } else { Some(it.trim().to_owned()) });
         let is_as_meant = |new: &Version| {
             let setting = own(&new.config, board, id).filter(|it| !it.is_merged);
             let text = setting.map(|it| it.formula.as_ref().map_or("", |it| it.text()));
-            (text == value.map(str::trim) || (is_list && text.is_some()))
+            text.is_some() == value.is_some()
+                && text == meant.as_deref()
                 && errors(new) <= errors(&old)
                 && outline(&new.config, Some(id)) == others
         };
@@ -214,33 +227,13 @@ impl<'a> Draft<'a> {
 
     /// The YAML for a value, in the style of the `old` one.
     fn write(&self, value: &str, old: &str, is_list: bool) -> String {
-        let item = old.trim_start();
-        match value.trim().strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
-            Some(entries)
-                if is_list
-                    && item.starts_with("- ")
-                    && !entries.trim().is_empty()
-                    && !entries.contains(['"', '\'']) =>
-            {
-                entries
-                    .split_terminator(',')
-                    .map(|it| format!("{}- {}", &old[..old.len() - item.len()], it.trim()))
-                    .collect()
-            }
-            _ if is_list || value.trim().is_empty() => value.trim().to_owned(),
-            _ => {
-                let quote = old.chars().next().filter(|it| matches!(it, '"' | '\''));
-                let is_lost = || {
-                    Encoding::decode(&self.saved.encoding.encode(value))
-                        .is_ok_and(|it| it.1 != value)
-                };
-                scalar::write(
-                    value,
-                    quote,
-                    self.saved.encoding == Encoding::Windows1252 && is_lost(),
-                )
-            }
+        if is_list || value.trim().is_empty() {
+            return value.trim().to_owned();
         }
+        let quote = old.chars().next().filter(|it| matches!(it, '"' | '\''));
+        let is_lost =
+            || Encoding::decode(&self.saved.encoding.encode(value)).is_ok_and(|it| it.1 != value);
+        scalar::write(value, quote, self.saved.encoding == Encoding::Windows1252 && is_lost())
     }
 }
 

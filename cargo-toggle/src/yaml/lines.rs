@@ -61,10 +61,12 @@ impl<'a> Lines<'a> {
             field.trim_end().trim_end_matches(|c| "+-0123456789".contains(c)).ends_with(['|', '>'])
         });
         let is_blank = |line: &usize| self.get(*line).trim().is_empty();
-        // The entries of a list, and its closing bracket, may stand right under its key.
+        // The entries of a list, and its closing bracket, may stand right under its key, and a
+        // comment among them anywhere.
         let goes_on = |next: usize| {
             let text = self.get(next).trim_start();
-            self.indentation(next) == column && (text.starts_with("- ") || text.starts_with(']'))
+            (self.indentation(next) == column && (text.starts_with("- ") || text.starts_with(']')))
+                || (!is_block && self.is_comment(next))
         };
         let deeper = (line + 1..=self.starts.len()).take_while(|next| {
             is_blank(next) || self.indentation(*next) > column || goes_on(*next)

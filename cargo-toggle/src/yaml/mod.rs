@@ -4,6 +4,7 @@
 mod draft;
 mod file;
 mod lines;
+mod list;
 pub mod scalar;
 pub mod setting;
 

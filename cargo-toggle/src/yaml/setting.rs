@@ -28,12 +28,7 @@ pub fn replace(lines: &Lines, key: &Place, value: &dyn Fn(&str) -> String) -> Ve
         let new = value(old);
         let before =
             if at == colon && new.starts_with(|c: char| !c.is_whitespace()) { " " } else { "" };
-        let from =
-            if new.starts_with(['\r', '\n']) || new.is_empty() && rest.starts_with(['\r', '\n']) {
-                colon
-            } else {
-                at
-            };
+        let from = if new.is_empty() && rest.starts_with(['\r', '\n']) { colon } else { at };
         (from..end, format!("{before}{new}{}", if rest.starts_with('#') { " " } else { "" }))
     };
     let in_block = at + value_len(&lines.text[at..end]);

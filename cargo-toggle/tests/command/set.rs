@@ -48,11 +48,26 @@ fn only_the_value_changes_in_any_style_and_encoding() {
         ),
         ("set a ROWS=[P1,P2]", "- {CHAR_ID: A, ROWS: «[P0, P3]|[P1,P2]», BRIEF: é}\n"),
         ("set a ROWS=[P1,P2]", "- CHAR_ID: A\n  ROWS:\n    - «P0|P1\n    - P2»\n  BRIEF: é\n"),
+        (
+            "set a ROWS=[P1,P2,P3]",
+            "- CHAR_ID: A\n  ROWS: # rows\n  - «P0|P1»  # top\n  # gap\n\n  - P2 # end«|\n  - P3»\n  BRIEF: é\n",
+        ),
+        (
+            "set a ROWS=[P2,'a<b,c>']",
+            "- CHAR_ID: A\n  BRIEF: é\n  ROWS:\n    - «P0 # gone\n    - P1\n    - |»P2 # stays«|\n    - 'a<b,c>'»",
+        ),
+        ("set a ROWS=[]", "- CHAR_ID: A\n  ROWS:«| []» # rows«\n  - P0 # gone|»\n  BRIEF: é\n"),
         ("set a ROWS=[]", "- CHAR_ID: A\n  ROWS:«\n  - P0| []»\n  BRIEF: é\n"),
         (
             "unset a BAUD ROWS",
             "- CHAR_ID: A\n«  BAUD: 5\n|»  # stays\n«  ROWS:\n  - P0\n|»  BRIEF: é\n",
         ),
+        ("unset a ROWS", "- CHAR_ID: A\n«  ROWS:\n    - P0\n#   - P1\n    - P2\n|»  BRIEF: é\n"),
+        (
+            "set a BAUD=1",
+            "- CHAR_ID: A\n  BRIEF: é\n  ROWS:\n  - P0\n  # gap\n  - P1«|\n  BAUD: 1»\n",
+        ),
+        ("set a ROWS=[P1]", "- CHAR_ID: A\n  BRIEF: é\n  ROWS:\n    - «P0|P1»\n# x«\n    - P2|»\n"),
         ("unset a BAUD", "- «BAUD: 5\n  |»CHAR_ID: A\n  BRIEF: é\n"),
         ("unset a BAUD PORT", "- {CHAR_ID: A, «PORT: UART1, |»BRIEF: é«, BAUD: 5|»}\n"),
         ("unset a BAUD DMA", "- CHAR_ID: A\n  BRIEF: é«\n  BAUD: 5|»"),
@@ -113,4 +128,6 @@ fn a_change_that_breaks_a_board_writes_nothing() {
     assert_eq!(project.read("yaml/char_ids.yaml"), BOARDS);
     project.yaml(DEFAULTS, "- {CHAR_ID: A, BAUD: &n 5, BRIEF: *n}");
     run("set a BAUD=6").exits(1).says("changing something else");
+    project.yaml(DEFAULTS, "- CHAR_ID: A\n  BRIEF: .\n  ROWS: [P0, # top\n    P1]\n");
+    run("set a ROWS=[P2]").exits(1).says("changing something else");
 }
