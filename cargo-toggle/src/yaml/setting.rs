@@ -29,10 +29,20 @@ pub fn replace(lines: &Lines, key: &Place, value: &dyn Fn(&str) -> String) -> Ve
         let before =
             if at == colon && new.starts_with(|c: char| !c.is_whitespace()) { " " } else { "" };
         let from = if new.is_empty() && rest.starts_with(['\r', '\n']) { colon } else { at };
-        (from..end, format!("{before}{new}{}", if rest.starts_with('#') { " " } else { "" }))
+        let after = match comment_above(old) {
+            Some(comment) => format!(" {comment}"),
+            None => if rest.starts_with('#') { " " } else { "" }.to_owned(),
+        };
+        (from..end, format!("{before}{new}{after}"))
     };
     let in_block = at + value_len(&lines.text[at..end]);
     by_likelihood(lines, start, splice(in_block), in_flow.map(splice))
+}
+
+/// The comment on the key's line, if the value's text starts below it.
+fn comment_above(value: &str) -> Option<&str> {
+    let line = value.split(['\r', '\n']).next().filter(|it| it.starts_with(['#', '|', '>']))?;
+    Some(&line[line.find('#')?..])
 }
 
 /// `key` is the offset of a key in the entry.

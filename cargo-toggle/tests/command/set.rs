@@ -33,6 +33,8 @@ fn only_the_value_changes_in_any_style_and_encoding() {
         ("set a BAUD=", "- CHAR_ID: A\n  BRIEF: é\n  BAUD:« 5|»\n"),
         ("set a BAUD=1", "- CHAR_ID: A\n  BRIEF: é\n  \"baud\": &b '«5|1»'"),
         ("set a BAUD=1", "- CHAR_ID: A\n  BRIEF: é\n  BAUD: «>\n    2 +\n    3|1»\n\n# end\n"),
+        ("set a BAUD=1", "- CHAR_ID: A\n  BAUD: «>-|1» # why«\n    2 + 3|»\n  BRIEF: é\n"),
+        ("set a BAUD=1", "- CHAR_ID: A\n  BAUD: «|1 »# why«\n    5|»\n  BRIEF: é\n"),
         (
             "set a BAUD=1 DMA=no",
             "-   BRIEF: é,\n    CHAR_ID: A\n    # note\n    DESCRIPTION: >\n      Text\n      # too«|\n    BAUD: 1\n    DMA: no»\n\n# B\n- {CHAR_ID: B, BRIEF: .}",
