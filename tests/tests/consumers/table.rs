@@ -100,4 +100,10 @@ fn a_macro_that_reads_a_handle_on_one_board_is_a_handle_on_all() {
     );
     assert_eq!(project.cargo("run --features a").succeeds().stdout, "8");
     assert_eq!(project.cargo("run --features b").succeeds().stdout, "6");
+
+    // So it is through a function that only C has.
+    let defaults = defaults + &entry("TIMES(n)", "BASE * n", "VALUE", "CUSTOM");
+    project
+        .yaml(&defaults, "- {CHAR_ID: A, BRIEF: A.}\n- {CHAR_ID: B, BRIEF: B., SIZE: TIMES(3)}\n");
+    assert_eq!(project.cargo("run --features a").succeeds().stdout, "8");
 }

@@ -55,8 +55,11 @@ impl<'a> Reading<'a> {
                 return self.parse_list(formula, reporter);
             }
             (Body::Opaque, Decl::Symbol) => return self.parse_symbol(formula, reporter),
-            // It is only text for C, which has its own words and lets a macro name itself.
-            (_, Decl::Custom) if self.toggle.rust.is_none() => return,
+            // It is only text for C, which has its own words and lets a macro name itself. What a
+            // function reads still decides whether its callers are handles.
+            (_, Decl::Custom) if self.toggle.rust.is_none() && self.toggle.parameters.is_none() => {
+                return;
+            }
             (Body::Opaque, _) => {}
             _ => return,
         }

@@ -44,6 +44,9 @@ impl Resolver {
         match &formula.body {
             Body::Invalid => return Ok(Outcome::Failed),
             Body::Opaque => return Ok(Outcome::Opaque),
+            _ if matches!(toggle.decl, Decl::Custom) && toggle.rust.is_none() => {
+                return Ok(Outcome::Opaque);
+            }
             _ => {}
         }
         for &read in &formula.reads {
