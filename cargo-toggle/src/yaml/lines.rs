@@ -58,7 +58,8 @@ impl<'a> Lines<'a> {
     /// The line after the field that starts on `line`, with its key in `column`.
     pub fn field_end(&self, line: usize, column: usize) -> usize {
         let is_block = self.get(line).split(" #").next().is_some_and(|field| {
-            field.trim_end().trim_end_matches(|c| "+-0123456789".contains(c)).ends_with(['|', '>'])
+            let last = field.split_whitespace().next_back().unwrap_or_default();
+            matches!(last.trim_end_matches(|c| "+-0123456789".contains(c)), "|" | ">")
         });
         let is_blank = |line: &usize| self.get(*line).trim().is_empty();
         // The entries of a list, and its closing bracket, may stand right under its key, and a

@@ -70,6 +70,7 @@ fn only_the_value_changes_in_any_style_and_encoding() {
             "- CHAR_ID: A\n  BRIEF: é\n  ROWS:\n  - P0\n  # gap\n  - P1«|\n  BAUD: 1»\n",
         ),
         ("set a ROWS=[P1]", "- CHAR_ID: A\n  BRIEF: é\n  ROWS:\n    - «P0|P1»\n# x«\n    - P2|»\n"),
+        ("unset a PORT", "- CHAR_ID: A\n«  PORT: Uart<1>\n|»    # stays\n  BRIEF: é\n"),
         ("unset a BAUD", "- «BAUD: 5\n  |»CHAR_ID: A\n  BRIEF: é\n"),
         ("unset a BAUD PORT", "- {CHAR_ID: A, «PORT: UART1, |»BRIEF: é«, BAUD: 5|»}\n"),
         ("unset a BAUD DMA", "- CHAR_ID: A\n  BRIEF: é«\n  BAUD: 5|»"),
