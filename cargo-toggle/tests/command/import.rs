@@ -55,7 +55,9 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
             let is_respelt = |[a, b]: &[Vec<&str>; 2]| {
                 a[1] != old[1] && old[2].replacen(a[1].trim(), b[1].trim(), 1) == new[2]
             };
-            if changed.iter().any(is_respelt) {
+            if changed.iter().any(is_respelt)
+                && decls(project, old[0].trim_matches('"')) == "CUSTOM"
+            {
                 continue;
             }
             assert_ne!(old[1], new[1], "{board}: {old:?} {new:?}");
