@@ -4,9 +4,9 @@
 #![deny(missing_docs)]
 
 mod cache;
-mod code;
 mod gate;
-mod selection;
+mod lex;
+mod parcel;
 mod toggles;
 
 use proc_macro::TokenStream;
@@ -49,7 +49,7 @@ pub fn toggle_each(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// A `#[test]` with a private copy of every toggle. Needs `toggle-rt`'s `std` feature.
 ///
 /// `#[toggle_test(A = [1, 2], B = true)]` makes one test for each combination of the values, in a
-/// module named after the function. Without `TESTING` the test is ignored.
+/// module named after the function, with a `_` if the file has such a module already. Without `TESTING` the test is ignored.
 #[proc_macro_attribute]
 pub fn toggle_test(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let mut output: TokenStream = quote::quote!(#[cfg(test)]).into();
@@ -73,6 +73,12 @@ pub fn relay_probe(probe: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn define_toggles(input: TokenStream) -> TokenStream {
     toggles::define(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn unchanged(_: TokenStream, item: TokenStream) -> TokenStream {
+    item
 }
 
 #[doc(hidden)]

@@ -20,6 +20,12 @@ pub struct Condition {
     pub reads: Vec<ToggleId>,
 }
 
+/// A condition whose names and syntax are right, for any characterization to decide.
+pub struct ParsedCondition<'a> {
+    text: &'a str,
+    parsed: Parsed,
+}
+
 impl Config {
     pub(crate) fn unknown_name(
         &self,
@@ -36,12 +42,12 @@ impl Config {
         .because(crate::Cause::UnknownName)
     }
 
-    /// Checks the syntax and names of an expression, and gives the toggles it names.
+    /// Checks the syntax and names of a condition.
     ///
     /// # Errors
     /// The first mistake.
-    pub fn reads_of(&self, text: &str) -> Result<Vec<ToggleId>, Box<Mistake>> {
-        Ok(self.parse_known(text, true)?.reads)
+    pub fn parse_condition<'a>(&self, text: &'a str) -> Result<ParsedCondition<'a>, Box<Mistake>> {
+        Ok(ParsedCondition { text, parsed: self.parse_known(text, true)? })
     }
 
     fn parse_known(&self, text: &str, is_condition: bool) -> Result<Parsed, Box<Mistake>> {
@@ -86,13 +92,14 @@ impl Resolved {
     }
 
     fn parse_evaluable(&self, text: &str, is_condition: bool) -> Result<Parsed, Box<Mistake>> {
-        self.evaluable(text, self.config.parse_known(text, is_condition)?)
+        let parsed = self.config.parse_known(text, is_condition)?;
+        self.require_evaluable(text, &parsed).map(|()| parsed)
     }
 
-    fn evaluable(&self, text: &str, parsed: Parsed) -> Result<Parsed, Box<Mistake>> {
+    fn require_evaluable(&self, text: &str, parsed: &Parsed) -> Result<(), Box<Mistake>> {
         match parsed.reads.iter().find(|&&read| matches!(self.outcome(read), Outcome::Opaque)) {
             Some(&read) => Err(self.c_only(text, read)),
-            None => Ok(parsed),
+            None => Ok(()),
         }
     }
 
@@ -101,27 +108,37 @@ impl Resolved {
     /// # Errors
     /// The first mistake in it.
     pub fn condition(&self, text: &str) -> Result<Condition, Box<Mistake>> {
-        let Parsed { expr, reads, unknown } = self.parse_evaluable(text, true)?;
+        self.decide(&self.config.parse_condition(text)?)
+    }
+
+    /// [`Self::condition`] after parsing.
+    ///
+    /// # Errors
+    /// The first mistake that it has with these values.
+    pub fn decide(&self, condition: &ParsedCondition<'_>) -> Result<Condition, Box<Mistake>> {
+        self.require_evaluable(condition.text, &condition.parsed)?;
+        let Parsed { expr, reads, unknown } = &condition.parsed;
         // A mistake in the files, which is reported there, makes the answer a guess.
         let is_guess = !unknown.is_empty()
             || reads.iter().any(|&read| matches!(self.outcome(read), Outcome::Failed));
-        let initially = match Lowering::new(self, Reads::Initial).condition(&expr) {
+        let initially = match Lowering::new(self, Reads::Initial).condition(expr) {
             Ok(term) => term.value().is_some_and(Value::is_on),
             Err(_) if is_guess => false,
             Err(mistake) => return Err(mistake),
         };
         let mut live = None;
         if !is_guess
+            && !self.is_frozen
             && reads.iter().any(|&read| {
                 self.config.toggles[read].is_handle
                     && (self.testing || self.config.toggles[read].follows_var)
             })
         {
-            live = Some(Lowering::new(self, Reads::Current).condition(&expr)?)
+            live = Some(Lowering::new(self, Reads::Current).condition(expr)?)
                 .filter(|term| term.value().is_none());
         }
         let var = reads.iter().copied().find(|&read| self.config.toggles[read].follows_var);
-        Ok(Condition { initially, live, var, reads })
+        Ok(Condition { initially, live, var, reads: reads.clone() })
     }
 
     /// Evaluates an expression over the initial values, at type `ty` if one is given.
@@ -138,7 +155,8 @@ impl Resolved {
     /// # Errors
     /// The first mistake in it.
     pub fn value_for(&self, id: ToggleId, text: &str) -> Result<Value, Box<Mistake>> {
-        let parsed = self.evaluable(text, self.config.read_value(id, text)?)?;
+        let parsed = self.config.read_value(id, text)?;
+        self.require_evaluable(text, &parsed)?;
         let ty = self.config.toggles[id].decl.ty();
         let value = self.initial_value(&parsed, ty)?;
         let constraints = self.constraints(id);

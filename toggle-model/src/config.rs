@@ -278,6 +278,12 @@ impl Config {
         }
     }
 
+    /// The symbol or list that Rust calls `name`.
+    pub fn symbol_or_list(&self, name: &str) -> Option<ToggleId> {
+        let id = self.toggle(name.strip_prefix("r#").unwrap_or(name))?;
+        self.toggles[id].decl.is_symbol_or_list().then_some(id)
+    }
+
     /// The characterization of this name, or of this cargo feature.
     pub fn characterization(&self, name: &str) -> Option<CharId> {
         let name = name.replace('-', "_");

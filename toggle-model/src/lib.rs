@@ -38,7 +38,7 @@ mod value;
 mod word;
 mod yaml;
 
-pub use condition::Condition;
+pub use condition::{Condition, ParsedCondition};
 pub use config::{Build, CargoKey, Characterization, Config, Formula, Setting, Toggle};
 pub use constraints::Constraints;
 pub use decl::{Category, Decl, Kind, Storage};

@@ -22,6 +22,8 @@ pub struct Resolved {
     pub testing: bool,
     /// Whether `PRODUCTION` is on.
     pub production: bool,
+    /// Whether conditions take every toggle for a constant.
+    pub(crate) is_frozen: bool,
     pub(crate) origins: Vec<Option<Origin>>,
     pub(crate) outcomes: Vec<Outcome>,
     /// For each toggle, whether it is an untyped one made with `~` or `<<`.
@@ -51,12 +53,20 @@ impl Resolved {
             width,
             testing: false,
             production: false,
+            is_frozen: false,
             origins,
             outcomes: vec![Outcome::Failed; count],
             masks: vec![false; count],
             terms: Sparse::default(),
             constraints: Sparse::default(),
         }
+    }
+
+    /// The same with one toggle's value replaced, and with no condition following a change at run
+    /// time. Other values stay, also those that were computed from it.
+    pub fn frozen_with(mut self, id: ToggleId, outcome: Outcome) -> Self {
+        self.outcomes[id] = outcome;
+        Self { is_frozen: true, ..self }
     }
 
     /// The characterization's name.

@@ -8,7 +8,7 @@ pub enum Shape<'a> {
     /// Not at all: it is C-only.
     Absent,
     /// As its `RUST` template.
-    Template(&'a str),
+    Template,
     /// As a name that gates replace.
     Symbol,
     /// As a `const` array of this type.
@@ -114,8 +114,8 @@ impl Resolved {
     /// How the toggle appears in Rust.
     pub fn shape(&self, id: ToggleId) -> Shape<'_> {
         let toggle = &self.config.toggles[id];
-        if let Some((template, _)) = &toggle.rust {
-            return Shape::Template(template);
+        if toggle.rust.is_some() {
+            return Shape::Template;
         }
         match self.outcome(id) {
             Outcome::Opaque => Shape::Absent,

@@ -21,9 +21,10 @@ pub(crate) fn read(text: &str, span: std::ops::Range<usize>) -> Result<Word, Box
         let help = "give it a short name in Rust, with `use` or `type`";
         return Err(Mistake::new(&span, message, help).because(crate::Cause::Limit));
     }
-    let is_plain = matches!(written.as_bytes(), [b'A'..=b'Z', ..]) && is_identifier(written);
-    if is_plain || (is_identifier(written) && rust_name(written) == written) {
-        return Ok(written.into());
+    // Only a keyword is raw.
+    let name = written.strip_prefix("r#").unwrap_or(written);
+    if is_identifier(name) && [name, written].contains(&&*rust_name(name)) {
+        return Ok(rust_name(name).into());
     }
     if written.is_empty() {
         return refuse("the value is missing".to_owned(), "write a name, or `NONE`");
@@ -31,7 +32,7 @@ pub(crate) fn read(text: &str, span: std::ops::Range<usize>) -> Result<Word, Box
     let is_quoted = written.trim_start_matches(['b', 'c']).starts_with(['"', '\'']);
     // Comments, braces, macros and raw strings could hold anything.
     let is_open = |c: char| c.is_control() || (!is_quoted && "/{!#\"".contains(c));
-    if !written.contains(is_open) {
+    if !written.replace("::r#", "::").trim_start_matches("r#").contains(is_open) {
         if is_lexed_alike(written, is_quoted) && syn::parse_str::<syn::Lit>(written).is_ok() {
             return Ok(if is_quoted { written.into() } else { written.replace(' ', "").into() });
         }

@@ -1,11 +1,11 @@
 //! Attributes, and which of them are gates.
 
-use proc_macro2::{Delimiter, Group, Span, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 use crate::tokens::{group, is_mark, trees, unwrapped};
 
 /// A macro of `toggle-rt` that gates code.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "see `name`")]
 pub enum Form {
     Toggle,
@@ -34,6 +34,11 @@ impl Form {
     /// The macro of this name.
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|form| form.name() == name)
+    }
+
+    /// Whether it is written as an attribute, and not as a call.
+    pub fn is_attribute(self) -> bool {
+        matches!(self, Self::Toggle | Self::ToggleAttr | Self::ToggleTest | Self::ToggleEach)
     }
 
     /// What users write.
@@ -107,6 +112,12 @@ impl Attribute {
         trees.chunks(2).map_while(Self::first).collect()
     }
 
+    /// The inner attributes that `trees` starts with.
+    pub fn inner(trees: &[TokenTree]) -> Vec<Self> {
+        let attributes = trees[..inner_attributes_len(trees)].chunks(3);
+        attributes.filter_map(|inner| Self::first(&[inner[0].clone(), inner[2].clone()])).collect()
+    }
+
     /// Which gate it is, if the first gate on an item around it would apply it. One with a `$`
     /// belongs to a macro that is being defined.
     pub fn gate(&self) -> Option<Form> {
@@ -116,6 +127,16 @@ impl Attribute {
             ("toggle_attr", Some(arguments)) if !has_dollar(arguments) => Some(Form::ToggleAttr),
             _ => None,
         }
+    }
+
+    /// Whether it is `#[toggle_each]`.
+    pub fn repeats(&self) -> bool {
+        self.name == Form::ToggleEach.name()
+    }
+
+    /// What it asks, if it is `#[cfg]`.
+    pub fn predicate(&self) -> Option<TokenStream> {
+        self.arguments.as_ref().filter(|_| self.name == "cfg").map(Group::stream)
     }
 
     /// Whether it is known to be no macro, so that nothing sees the item through it.

@@ -12,8 +12,11 @@
 
 mod attribute;
 mod branches;
+mod cfg;
+mod enclosure;
 mod fragment;
 mod function;
+mod join;
 mod list;
 mod outline;
 mod tokens;
@@ -22,10 +25,14 @@ mod word;
 
 pub use attribute::{Attribute, Form, inner_attributes_len};
 pub use branches::{Branch, Shape};
+pub use cfg::{Conditional, likely_end};
+pub use enclosure::{Enclosure, Owner};
 pub use fragment::Fragment;
 pub use function::Function;
-pub use list::{Element, Enclosure, Kind, List};
+pub use list::{Element, Kind, List};
 pub use outline::{is_block_like, may_start_statement};
-pub use tokens::{group, is_mark, is_word, macro_call, regroup, split_comma, stream, trees};
-pub use value::declares_nothing;
-pub use word::{Suffix, ends_in_name};
+pub use tokens::{
+    flattened, group, is_mark, is_word, macro_call, regroup, split_comma, stream, trees,
+};
+pub use value::{declares_nothing, takes_expressions};
+pub use word::{Slot, ends_in_name};

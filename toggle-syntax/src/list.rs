@@ -1,4 +1,8 @@
 //! Splits what stands between two brackets into the things that a gate may cover.
+//!
+//! To delete `#[toggle(A)] b: M<K, V>` a gate must know where it ends. That depends on whether the
+//! brackets hold fields, arms, statements or operands, and a macro is not told. So each grammar is
+//! tried, and the first that takes all the tokens counts.
 
 use std::ops::Range;
 
@@ -8,32 +12,9 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Arm, Expr, Field, FnArg, GenericParam, Item, Member, Pat, Stmt, Token, Type, Variant};
 
 use crate::attribute::{inner_attributes_len, outer_attributes_len};
+use crate::enclosure::{Enclosure, Owner};
 use crate::outline::{self, Outline, is_block_like};
-use crate::tokens::{group, is_mark, macro_call};
-
-/// The brackets around some tokens.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Enclosure {
-    /// Their shape.
-    pub delimiter: Delimiter,
-    /// Whether they are those of a macro call.
-    pub is_macro_input: bool,
-}
-
-impl Enclosure {
-    /// That of a file, a block, or a branch of `toggle_if!`.
-    pub const BLOCK: Self = Self { delimiter: Delimiter::Brace, is_macro_input: false };
-
-    /// That of the group that `trees` ends with.
-    pub fn last_of(trees: &[TokenTree]) -> Self {
-        match trees.last() {
-            Some(TokenTree::Group(group)) => {
-                Self { delimiter: group.delimiter(), is_macro_input: macro_call(trees).is_some() }
-            }
-            _ => Self::BLOCK,
-        }
-    }
-}
+use crate::tokens::{group, is_mark};
 
 /// What an [`Element`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -97,7 +78,8 @@ impl List {
     /// comparisons or generics. Then only the comparisons are valid Rust, so they are tried first.
     pub fn parse(trees: &[TokenTree], enclosure: Enclosure) -> Option<Self> {
         let grammars: &[Grammar] = match enclosure {
-            Enclosure { is_macro_input: true, .. } => {
+            Enclosure { owner: Owner::Enum, .. } => &[variant],
+            Enclosure { owner: Owner::Macro, .. } => {
                 &[operand, statement, arm, field_value, field, variant, parameter, binding]
             }
             Enclosure { delimiter: Delimiter::Brace | Delimiter::None, .. } => {
@@ -109,25 +91,17 @@ impl List {
         grammars.iter().filter(|_| outline.is_whole).find_map(|&grammar| {
             let (list, is_whole) = Self::read(trees, &outline, grammar, usize::MAX);
             // `vec![a; 4]` is no statement with a value after it.
-            let is_repeat = enclosure.is_macro_input
+            let is_repeat = enclosure.is_macro_input()
                 && enclosure.delimiter == Delimiter::Bracket
                 && list.elements.last().is_some_and(|last| last.kind == Kind::Tail);
             (is_whole && !is_repeat).then_some(list)
         })
     }
 
-    /// Whether a comma must come last once only `kept` elements are left. `(a)` is no tuple.
-    pub fn ends_in_comma(&self, kept: usize, enclosure: Enclosure) -> bool {
-        let Some(last) = self.elements.last() else { return false };
-        let may_be_tuple = last.kind == Kind::Operand
-            && enclosure == Enclosure { delimiter: Delimiter::Parenthesis, is_macro_input: false };
-        last.has_comma || (may_be_tuple && kept == 1 && self.elements.len() > 1)
-    }
-
     /// Whether it is a macro's only item. Many macros take an item with its `#[cfg]`, but refuse
     /// an empty input.
     pub fn needs_stand_in(&self, enclosure: Enclosure) -> bool {
-        enclosure.is_macro_input && matches!(&self.elements[..], [only] if only.kind.is_item())
+        enclosure.is_macro_input() && matches!(&self.elements[..], [only] if only.kind.is_item())
     }
 
     /// The statements that `trees` starts with, up to any mistake.

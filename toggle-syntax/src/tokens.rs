@@ -64,6 +64,15 @@ pub fn macro_call(trees: &[TokenTree]) -> Option<(&Ident, &Group)> {
     }
 }
 
+/// The trees of a stream, with what invisible groups hold in their place.
+pub fn flattened(stream: TokenStream) -> Vec<TokenTree> {
+    let spread = |tree| match group(Some(&tree), Delimiter::None) {
+        Some(fragment) => flattened(fragment.stream()),
+        None => vec![tree],
+    };
+    stream.into_iter().flat_map(spread).collect()
+}
+
 /// The trees inside any invisible groups that wrap all of `trees`.
 pub(crate) fn unwrapped(mut trees: Vec<TokenTree>) -> Vec<TokenTree> {
     while let (1, Some(wrapper)) = (trees.len(), group(trees.first(), Delimiter::None)) {

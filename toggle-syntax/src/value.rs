@@ -16,6 +16,11 @@ pub fn declares_nothing(name: &str) -> bool {
     [UNIT, DIVERGING, "write writeln dbg"].iter().any(|names| is_among(name, names))
 }
 
+/// Whether the macro of this name is known to compile its arguments as they are written.
+pub fn takes_expressions(name: &str) -> bool {
+    declares_nothing(name) || is_among(name, "format format_args vec matches")
+}
+
 fn is_among(name: &str, names: &str) -> bool {
     names.split(' ').any(|known| known == name)
 }

@@ -12,47 +12,54 @@ pub fn ends_in_name(trees: &[TokenTree]) -> bool {
         && !is_mark(before, '\'')
 }
 
-/// What follows a name, as far as it could take the value apart.
+/// The tokens beside a name, as far as they could take its value apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Suffix {
+pub struct Slot {
+    follows_minus: bool,
+    suffix: Suffix,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Suffix {
     /// `::`.
     Path,
     /// Parentheses or braces.
     Brackets,
     /// A method or a field.
     Member,
-    /// Anything else.
     Harmless,
 }
 
-impl Suffix {
-    /// The one that `trees` starts with.
-    pub fn of(trees: &[TokenTree]) -> Self {
-        let (first, second) = (trees.first(), trees.get(1));
-        if is_mark(first, ':') && is_mark(second, ':') {
-            Self::Path
-        } else if is_mark(first, '.') && !is_mark(second, '.') {
-            Self::Member
-        } else if group(first, Delimiter::Parenthesis).or(group(first, Delimiter::Brace)).is_some()
-        {
-            Self::Brackets
+impl Slot {
+    /// The place between two stretches of tokens.
+    pub fn between(before: &[TokenTree], after: &[TokenTree]) -> Self {
+        let next = after.first();
+        let suffix = if is_mark(next, ':') && is_mark(after.get(1), ':') {
+            Suffix::Path
+        } else if is_mark(next, '.') && !is_mark(after.get(1), '.') {
+            Suffix::Member
+        } else if group(next, Delimiter::Parenthesis).or(group(next, Delimiter::Brace)).is_some() {
+            Suffix::Brackets
         } else {
-            Self::Harmless
-        }
+            Suffix::Harmless
+        };
+        Self { follows_minus: is_mark(before.last(), '-'), suffix }
     }
 
-    /// An identifier, path, type or literal, written so that it stays one thing before this.
+    /// An identifier, path, type or literal, written so that it stays one thing here.
     pub fn fit(self, word: &str) -> String {
+        if word.starts_with('-') && (self.follows_minus || self.suffix == Suffix::Member) {
+            return format!("({word})");
+        }
         let is_path = word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == ':')
             && !["dyn ", "impl ", "fn(", "for<", "unsafe ", "extern "]
                 .iter()
                 .any(|start| word.starts_with(start))
             && !word.ends_with(['"', '\'']);
-        match self {
-            Self::Harmless => word.to_owned(),
-            Self::Member if word.starts_with('-') => format!("({word})"),
+        match self.suffix {
+            Suffix::Harmless => word.to_owned(),
             _ if is_path => with_turbofish(word),
-            Self::Path if !word.starts_with('<') => format!("<{word}>"),
+            Suffix::Path if !word.starts_with('<') => format!("<{word}>"),
             _ => word.to_owned(),
         }
     }
@@ -73,7 +80,7 @@ fn with_turbofish(path: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::Suffix;
+    use super::Slot;
 
     #[test]
     fn a_word_stays_one_thing() {
@@ -87,7 +94,10 @@ mod tests {
             ("-1", "..=2", "-1"),
             ("b\"<\"", ".len()", "b\"<\""),
         ] {
-            assert_eq!(Suffix::of(&crate::trees(rest.parse().unwrap())).fit(word), expected);
+            assert_eq!(
+                Slot::between(&[], &crate::trees(rest.parse().unwrap())).fit(word),
+                expected
+            );
         }
     }
 }

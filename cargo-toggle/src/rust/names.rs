@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use toggle_syntax::{Suffix, ends_in_name, trees};
+use toggle_syntax::{Slot, ends_in_name, trees};
 
 /// A name in the code proper.
 pub struct Identifier {
     /// With any `r#`.
     pub span: Range<usize>,
-    pub suffix: Suffix,
+    pub suffix: Slot,
 }
 
 pub fn find(
@@ -27,7 +27,10 @@ pub fn find(
                 let is_raw = text[span.clone()].starts_with("r#");
                 found.push(span.start + if is_raw { 2 } else { 0 }..span.end);
                 if ends_in_name(&level[..=at]) {
-                    plain.push(Identifier { span, suffix: Suffix::of(&level[at + 1..]) });
+                    plain.push(Identifier {
+                        span,
+                        suffix: Slot::between(&level[..at], &level[at + 1..]),
+                    });
                 }
             }
             TokenTree::Literal(_) => in_string(text, span, found),

@@ -2,33 +2,19 @@
 //!
 //! A gate does not know which `toggles!` it belongs to, so it only forwards its tokens to
 //! `crate::__toggles::gate!`. That macro, which `toggles!` defined, adds the selection and calls
-//! [`expand`].
+//! [`expand`]. What a gate does to its code is in `toggle-gate`.
 
-mod attributes;
-mod branches;
-mod condition;
-mod each;
-mod fragments;
-mod function;
-mod item;
-mod linker;
+mod editor;
+mod package;
 mod placement;
-mod rewrite;
-mod state;
-mod statement;
-mod symbols;
-mod test;
 
-use std::cell::Cell;
-
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use toggle_gate::{Call, Expansion, Note, Remark, Selection};
 use toggle_syntax::{trees, Form};
 
-use crate::selection::Selection;
-use fragments::Fragments;
-use function::stand_in;
-use state::{Effects, Gate};
+use crate::parcel::Parcel;
+use package::OnDisk;
 
 /// Makes `crate::__toggles::gate! { form (arguments) { item } }`, without looking into the item.
 pub(crate) fn forward(
@@ -58,62 +44,80 @@ pub(crate) fn forward(
     ])
 }
 
-/// Takes the selection, the form of the gate, its arguments and its code, and then any answers to
-/// [`Fragments::request`].
+/// Takes the selection, the form of the gate, its arguments and its code, and then anything that
+/// `split!` has added.
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
     let input = trees(input);
     let refuse = || {
         let message = "this is not what `toggles!` and its gates expand to";
         syn::Error::new(Span::call_site(), message).to_compile_error()
     };
-    let [key, selection, form, TokenTree::Group(arguments), TokenTree::Group(code), answers @ ..] =
+    let [key, contents, form, TokenTree::Group(arguments), TokenTree::Group(code), split @ ..] =
         &input[..]
     else {
         return refuse();
     };
-    let selection = Selection::receive(key, selection);
-    let (Some(selection), Some(form)) = (&*selection, Form::named(&form.to_string())) else {
+    let parcel = Parcel::receive(key, contents);
+    let (Some(parcel), Some(form)) = (&*parcel, Form::named(&form.to_string())) else {
         return refuse();
     };
-    let mut gate = Gate {
-        selection,
-        resolved: &selection.resolved,
-        is_broken: selection.is_broken,
-        notes: Vec::new(),
-        fragments: Fragments::new(answers),
-        edits: 0,
-        effects: Effects::default(),
-        may_repeat: Cell::new(form == Form::ToggleEach),
-        copies: 0,
-        lacks_symbol: false,
-        is_expression: false,
-    };
-    let output = match form {
-        Form::Toggle | Form::ToggleAttr => gate.item(form, arguments, code),
-        Form::ToggleEach => gate.item_to_repeat(arguments, code),
-        Form::ToggleTest => gate.toggle_test(arguments, code),
-        Form::LinkerSymbols => gate.linker_symbols(code),
-        Form::ToggleIf => gate.toggle_if(code),
-        Form::IsActive => gate.is_active(code),
-        Form::WhenActive => gate.when_active(code),
-    };
-    gate.fragments.request(&input).unwrap_or_else(|| gate.finish(form, output))
+    let selection = &parcel.selection;
+    let mut expansion =
+        toggle_gate::expand(Call { form, arguments, code, split }, selection, &OnDisk);
+    if !expansion.to_split.is_empty() {
+        let streams = expansion.to_split;
+        return quote!(crate::__toggles::split! { {#(#input)*} #({#streams})* });
+    }
+    if form.is_attribute() && expansion.is_sensitive_to_order() && !selection.is_broken {
+        let notes = placement::notes(&expansion, arguments.span(), code);
+        expansion.record.notes.extend(notes);
+    }
+    if parcel.is_for_editor {
+        editor::adapt(&mut expansion, form);
+    }
+    finish(expansion, selection)
 }
 
-impl Gate<'_> {
-    fn finish(&mut self, form: Form, output: TokenStream) -> TokenStream {
-        let output = self.put_symbols(output);
-        let is_expression = self.is_expression || matches!(form, Form::IsActive | Form::WhenActive);
-        // The name that is left would cause a second error, and a less helpful one.
-        let output = match (self.lacks_symbol, is_expression) {
-            (false, _) => output,
-            (true, true) => quote!(crate::__toggles::fault()),
-            (true, false) => stand_in(output),
+/// The code, after what is to be said of it.
+fn finish(expansion: Expansion, selection: &Selection) -> TokenStream {
+    let Expansion { mut code, is_expression, mut record, .. } = expansion;
+    let leaves_a_name = |note: &Note| note.remark.leaves_a_name() && note.cfgs.is_empty();
+    // The name that is left would cause a second error, and a less helpful one.
+    if record.notes.iter().any(leaves_a_name) {
+        code = match is_expression {
+            true => quote!(crate::__toggles::fault()),
+            false => toggle_gate::stand_in(code),
         };
-        if is_expression && !self.notes.is_empty() {
-            let statements = self.after_notes(output);
-            return quote!({ #statements });
-        }
-        self.after_notes(output)
     }
+    // After an error in the YAML, a missing value says nothing new.
+    record.notes.retain(|note| !(selection.is_broken && note.remark.leaves_a_name()));
+    if record.notes.is_empty() {
+        return code;
+    }
+    let notes = record.notes.iter().map(|note| report(note, selection));
+    let statements = quote!(#(#notes)* #code);
+    if is_expression {
+        quote!({ #statements })
+    } else {
+        statements
+    }
+}
+
+/// A macro call, which may stand wherever an item may. A warning is the call of a deprecated one.
+fn report(Note { span, remark, cfgs }: &Note, selection: &Selection) -> TokenStream {
+    let resolved = &selection.resolved;
+    let call = match remark {
+        Remark::MayBePreceded => quote_spanned!(*span=> crate::__toggles::misplaced_gate! {}),
+        Remark::Deprecated(id) => {
+            let marker =
+                Ident::new(&format!("toggle_{}", resolved.config.toggles[*id].name), *span);
+            quote_spanned!(*span=> crate::__toggles::#marker! {})
+        }
+        _ => {
+            let (mut message, help) = remark.describe(&resolved.config, resolved.name());
+            message.extend(help.map(|help| format!("\nhelp: {help}")));
+            syn::Error::new(*span, message).to_compile_error()
+        }
+    };
+    quote!(#(#[cfg(#cfgs)])* #call)
 }

@@ -1,16 +1,16 @@
-//! Finds out whether a macro has seen the item before its gate did.
+//! Finds the macros that have seen an item before its gate did.
 //!
-//! A macro above a gate is gone when the gate expands, but spans tell where to look for it.
+//! In `#[derive(Debug)] #[toggle(A)] struct S;` the derive is gone when the gate expands, and has
+//! left an `impl` for what the gate may remove. Only the source text still shows it, so this reads
+//! backwards from the gate's span.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use proc_macro2::{Group, Span, TokenStream};
-use quote::{quote, quote_spanned};
-use toggle_syntax::{is_word, split_comma, stream, trees, Attribute};
-
-use super::state::Gate;
+use proc_macro2::{Group, Span};
+use toggle_gate::{Above, Expansion, Note};
+use toggle_syntax::{trees, Attribute};
 
 thread_local! {
     /// The file of the last gate. In an editor it may be out of date.
@@ -39,79 +39,28 @@ impl File {
     /// The text before the attribute at `span`. An editor's text may differ from the file's.
     fn before(&self, span: proc_macro::Span) -> Option<&str> {
         let line = *self.line_starts.get(span.line().checked_sub(1)?)?;
-        let (rest, column) = (&self.text[line..], span.column().checked_sub(1)?);
-        let column = if column == 0 { 0 } else { rest.char_indices().nth(column)?.0 };
+        let (column, _) = self.text[line..].char_indices().nth(span.column().checked_sub(1)?)?;
         let (before, attribute) = self.text.split_at(line + column);
         attribute.starts_with('#').then_some(before)
     }
 }
 
-impl Gate<'_> {
-    /// Stops the build if a macro has acted on what the gate at `site` changed, and warns if that
-    /// would be so on another board.
-    pub(super) fn check_placement(
-        &mut self,
-        site: Span,
-        item: &Group,
-        may_remove_item: bool,
-        is_removed: bool,
-    ) {
-        if self.is_broken || !(self.effects.may_remove || self.effects.has_reshaped) {
-            return;
-        }
-        let Some(path) = site.unwrap().local_file() else { return };
-        let last = LAST.with_borrow(|last| last.clone());
-        let notes = |file: &File| self.misplaced(file, site, item, may_remove_item, is_removed);
-        if last.is_none_or(|it| it.path.as_os_str() != path || !notes(&it).is_empty()) {
-            let notes = notes(&File::read(path));
-            self.notes.extend(notes);
-        }
+/// What is to be said of the order of the gate at `site` and the macros on its item.
+pub(super) fn notes(expansion: &Expansion, site: Span, item: &Group) -> Vec<Note> {
+    let Some(path) = site.unwrap().local_file() else { return Vec::new() };
+    let notes_in = |file: &File| {
+        let above = Above {
+            attributes: attributes_above(file.before(site.unwrap()).unwrap_or_default()),
+            is_in_app: file.may_hold_app && is_made_by_app(item),
+        };
+        expansion.placement(site, &above)
+    };
+    let last = LAST.with_borrow(Clone::clone).filter(|last| last.path.as_os_str() == path);
+    // A finding must hold for the file as it is now.
+    match last {
+        Some(last) if notes_in(&last).is_empty() => Vec::new(),
+        _ => notes_in(&File::read(path)),
     }
-
-    fn misplaced(
-        &self,
-        file: &File,
-        site: Span,
-        item: &Group,
-        may_remove_item: bool,
-        is_removed: bool,
-    ) -> Vec<TokenStream> {
-        let warning = || quote_spanned!(site=> crate::__toggles::misplaced_gate! {});
-        if may_remove_item && file.may_hold_app && is_made_by_app(item) {
-            let message =
-                "`#[app]` has already made code from this item, so the gate cannot remove it\n\
-                help: put `#[toggle]` above `#[app]`";
-            let error = syn::Error::new(site, message).to_compile_error();
-            return vec![if is_removed { error } else { warning() }];
-        }
-        let mut notes = Vec::new();
-        for attribute in attributes_above(file.before(site.unwrap()).unwrap_or_default()) {
-            let (name, cfg) = match derive_in_cfg_attr(&attribute) {
-                Some(predicate) => ("derive", quote!(#[cfg(#predicate)])),
-                None if attribute.acts_before_gates() => (&*attribute.name, TokenStream::new()),
-                None => continue,
-            };
-            let note = match name {
-                "derive" if self.effects.has_reshaped => below(site, name),
-                "test" if is_removed => below(site, name),
-                _ if name == "derive" || may_remove_item => warning(),
-                _ => continue,
-            };
-            notes.push(quote!(#cfg #note));
-            if cfg.is_empty() {
-                break;
-            }
-        }
-        notes
-    }
-}
-
-fn below(site: Span, name: &str) -> TokenStream {
-    let message = format!(
-        "this gate stands below `#[{name}]`, which has already made code from the item\n\
-         help: move the gate above `#[{name}]`"
-    );
-    syn::Error::new(site, message).to_compile_error()
 }
 
 /// Whether RTIC wrote the item anew, as it does with tasks and resources.
@@ -120,24 +69,14 @@ fn is_made_by_app(item: &Group) -> bool {
         return false;
     };
     last.line() <= item.span().unwrap().line()
-        && last.source_text().is_some_and(|it| names_app(&it))
+        && last.source_text().is_some_and(|source| names_app(&source))
 }
 
 /// Whether the text starts with an attribute called `app`.
 fn names_app(text: &str) -> bool {
-    let (path, mut rest) = (text.as_bytes(), text.as_bytes());
-    while let [b'#' | b'[' | b':' | b'_' | b'a'..=b'z', tail @ ..] = rest {
-        rest = tail;
-    }
-    matches!(path[..path.len() - rest.len()], [b'#', .., b'[' | b':', b'a', b'p', b'p'])
-}
-
-/// The predicate of `#[cfg_attr(predicate, derive(..))]`.
-fn derive_in_cfg_attr(attribute: &Attribute) -> Option<TokenStream> {
-    let arguments = attribute.arguments.as_ref().filter(|_| attribute.name == "cfg_attr")?;
-    let arguments = trees(arguments.stream());
-    let (predicate, attributes) = split_comma(&arguments);
-    attributes.iter().any(|tree| is_word(Some(tree), "derive")).then(|| stream(predicate))
+    let is_path = |c: char| c.is_ascii_lowercase() || c == ':' || c == '_';
+    let path = text.strip_prefix("#[").and_then(|meta| meta.split(|c| !is_path(c)).next());
+    path.is_some_and(|path| path == "app" || path.ends_with(":app"))
 }
 
 /// The outer attributes that source text ends with, the last first.

@@ -1,9 +1,7 @@
 //! The `const` of a toggle that has one value: a plain one or a handle.
 
+use toggle_gate::{Coder, Selection};
 use toggle_model::{Constraints, PointerWidth, Shape, ToggleId, Type, Value};
-
-use crate::code::Coder;
-use crate::selection::Selection;
 
 /// The two sides of `pub const NAME: ty = init;`.
 pub(super) struct Constant {

@@ -79,7 +79,7 @@ fn link(resolved: &Resolved, word: &str) -> Option<String> {
     let name = word.trim_end_matches(['.', ',', ';', ':', '(', ')']);
     let config = &resolved.config;
     let is_item = match config.toggle(name) {
-        Some(id) => !matches!(resolved.shape(id), Shape::Absent | Shape::Template(_)),
+        Some(id) => !matches!(resolved.shape(id), Shape::Absent | Shape::Template),
         None => config.characterization_names().any(|other| other == name),
     };
     let target = rust_name(name).replace("r#", "");

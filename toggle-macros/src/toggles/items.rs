@@ -2,15 +2,12 @@
 
 use std::fmt::Write;
 
-use toggle_model::{
-    rust_name, Decl, Diagnostic, Outcome, Resolved, Shape, Term, Toggle, ToggleId, Type,
-};
+use toggle_gate::{Coder, Selection};
+use toggle_model::{rust_name, Diagnostic, Resolved, Shape, Term, Toggle, ToggleId, Type};
 
 use super::constant::Constant;
 use super::docs;
 use super::table::Table;
-use crate::code::Coder;
-use crate::selection::Selection;
 
 /// The items as source text, and the mistakes in `RUST` templates.
 pub(super) fn define(selection: &Selection) -> (String, Vec<Diagnostic>) {
@@ -50,7 +47,7 @@ impl Items<'_> {
         let literal = value.to_string();
         match shape {
             Shape::Absent | Shape::Symbol | Shape::List(_) => return,
-            Shape::Template(template) => self.template(id, template, &name, &literal),
+            Shape::Template => self.template(id),
             Shape::Function { parameter, body, is_const } => {
                 self.header(id, None);
                 self.function(toggle, &name, parameter, body, is_const);
@@ -74,8 +71,7 @@ impl Items<'_> {
         let (toggle, outcome) = (&self.resolved.config.toggles[id], self.resolved.outcome(id));
         let text = outcome.text().unwrap_or_else(|| "[]".to_owned());
         match shape {
-            Shape::Template(_) if toggle.decl == Decl::Symbol && !outcome.is_on() => {}
-            Shape::Template(template) => self.template(id, template, name, &text),
+            Shape::Template => self.template(id),
             Shape::List(ty) => {
                 self.header(id, Some(&text));
                 let (ty, len) = (ty.rust(), outcome.entries().len());
@@ -85,7 +81,7 @@ impl Items<'_> {
                     pub const {name}: [{ty}; {len}] = {text};"
                 );
             }
-            // It would hide what the word means.
+            // With `UART: UART`, a constant of that name would hide the HAL's item.
             _ if self.resolved.config.words_of(id).contains(&name) => {}
             _ => {
                 self.header(id, Some(&text));
@@ -136,31 +132,15 @@ impl Items<'_> {
         );
     }
 
-    /// `@VALUE@` is the value as a Rust literal, or as written if the toggle is `CUSTOM` or C-only.
-    fn template(&mut self, id: ToggleId, template: &str, name: &str, literal: &str) {
-        let (resolved, toggle) = (self.resolved, &self.resolved.config.toggles[id]);
-        let value = match (resolved.outcome(id), toggle.decl) {
-            (Outcome::Opaque | Outcome::Function, _) | (_, Decl::Custom) => {
-                resolved.formula(id).text()
+    fn template(&mut self, id: ToggleId) {
+        match toggle_gate::template(self.resolved, id) {
+            Some(Ok((items, value))) => {
+                self.header(id, Some(&value));
+                self.code += &items;
+                self.code.push('\n');
             }
-            _ => literal,
-        };
-        let item = template.replace("@NAME@", name).replace("@VALUE@", value);
-        if item.parse::<proc_macro2::TokenStream>().is_ok() {
-            self.header(id, Some(value));
-            self.code += &item;
-            self.code.push('\n');
-        } else {
-            let at = toggle.rust.as_ref().map_or(0, |rust| rust.1);
-            let error =
-                Diagnostic::error("with its value put in, this `RUST` template is not Rust");
-            let place = resolved.config.sources.defaults.place(at..at + template.len());
-            self.mistakes.push(
-                error
-                    .at(place)
-                    .toggle(&toggle.name)
-                    .help("check that its brackets and quotes are closed"),
-            );
+            Some(Err(mistake)) => self.mistakes.push(*mistake),
+            None => {}
         }
     }
 

@@ -17,10 +17,11 @@ use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
+use toggle_gate::Selection;
 use toggle_model::{feature_names, Diagnostic, PointerWidth};
 
-use crate::code::tokens;
-use crate::selection::Selection;
+use crate::lex::tokens;
+use crate::parcel::Parcel;
 use folder::Folder;
 use select::{Request, VARIABLE};
 use variant::Variant;
@@ -77,6 +78,7 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
         key = folder.key;
     }
     Variant::Quiet.declare("any(test, doc, doctest)", &mut variants);
+    Variant::Editor.declare("rust_analyzer", &mut variants);
     Variant::Pointers16.declare(r#"target_pointer_width = "16""#, &mut variants);
     Variant::Pointers64.declare(r#"target_pointer_width = "64""#, &mut variants);
     let (variants, key) = (tokens(&variants), Literal::u64_unsuffixed(key));
@@ -117,7 +119,8 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         Err(error) => (Folder::unnamed(), error.span(), None),
     };
 
-    let (request, width) = read_variants(variants.stream(), default);
+    let variants = Variant::all_in(variants.stream());
+    let (request, width) = read_variants(&variants, default);
     let (id, problem) = select::choose(&folder.config, &request);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
     let (resolved, in_values) = folder.config.resolve(id, width);
@@ -140,11 +143,12 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let (items, mistakes) = items::define(&selection);
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
     let fallback = problem.as_ref().map(|problem| &problem.diagnostic).filter(|_| is_sure);
-    output.extend([tokens(&items), support::module(&selection, rt, fallback, span)]);
+    let parcel = Parcel { selection, is_for_editor: variants.contains(&Variant::Editor) };
+    output.extend([tokens(&items), support::module(&parcel, rt, fallback, span)]);
     output
 }
 
-fn read_variants(variants: TokenStream, default: Option<&Ident>) -> (Request, PointerWidth) {
+fn read_variants(variants: &[Variant], default: Option<&Ident>) -> (Request, PointerWidth) {
     let mut request = Request {
         features: Vec::new(),
         variable: std::env::var(VARIABLE).ok(),
@@ -152,13 +156,13 @@ fn read_variants(variants: TokenStream, default: Option<&Ident>) -> (Request, Po
         is_quiet: false,
     };
     let mut width = PointerWidth::Bits32;
-    for name in variants.into_iter().filter(|tree| matches!(tree, TokenTree::Ident(_))) {
-        match Variant::named(&name.to_string()) {
-            Some(Variant::Feature { id, spelling }) => request.features.push((id, spelling)),
-            Some(Variant::Quiet) => request.is_quiet = true,
-            Some(Variant::Pointers16) => width = PointerWidth::Bits16,
-            Some(Variant::Pointers64) => width = PointerWidth::Bits64,
-            None => {}
+    for variant in variants {
+        match *variant {
+            Variant::Feature { id, spelling } => request.features.push((id, spelling)),
+            Variant::Quiet => request.is_quiet = true,
+            Variant::Pointers16 => width = PointerWidth::Bits16,
+            Variant::Pointers64 => width = PointerWidth::Bits64,
+            Variant::Editor => {}
         }
     }
     (request, width)

@@ -2,21 +2,22 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use toggle_model::{rust_name, Diagnostic, Resolved};
+use toggle_model::{rust_name, Diagnostic, Resolved, Shape};
 
 use super::select::VARIABLE;
 use crate::cache;
-use crate::code::tokens;
-use crate::selection::Selection;
+use crate::lex::tokens;
+use crate::parcel::Parcel;
 
 /// `fallback` is the warning that no characterization was asked for, and `site` the call.
 pub(super) fn module(
-    selection: &Selection,
+    parcel: &Parcel,
     rt: Option<TokenTree>,
     fallback: Option<&Diagnostic>,
     site: Span,
 ) -> TokenStream {
-    let (resolved, config) = (&selection.resolved, &selection.resolved.config);
+    let resolved = &parcel.selection.resolved;
+    let config = &resolved.config;
     let files = [&config.sources.defaults, &config.sources.char_ids]
         .into_iter()
         .filter(|file| !file.name.is_empty())
@@ -29,7 +30,8 @@ pub(super) fn module(
         });
 
     // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
-    let ((key, selection), site) = (selection.send(), site.unwrap());
+    let (key, selection) = parcel.send();
+    let site = site.unwrap();
     let unique = cache::key((key, site.file(), site.line(), site.column()));
     let export = |name: &str, attribute: TokenStream, rule: TokenStream| {
         let (name, unique) = (format_ident!("{name}"), format_ident!("__toggle_{name}_{unique:x}"));
@@ -55,7 +57,9 @@ pub(super) fn module(
             quote!(() => {}),
         ))
     });
-    let (live, warning) = (live(resolved), fallback.and_then(pass_on));
+    let live = live(resolved);
+    let names = parcel.is_for_editor.then(|| names(resolved));
+    let warning = fallback.and_then(pass_on);
     quote! {
         #[doc(hidden)]
         pub mod __toggles {
@@ -66,6 +70,7 @@ pub(super) fn module(
             #(#markers)*
             #warning
             pub const SELECTION: () = ();
+            #names
             pub mod live {
                 #[allow(deprecated)]
                 pub use super::super::{#live};
@@ -79,6 +84,16 @@ fn live(resolved: &Resolved) -> TokenStream {
     let toggles = resolved.config.toggles.iter().enumerate();
     let live = toggles.filter(|(id, _)| resolved.can_change(*id));
     tokens(&live.map(|(_, toggle)| rust_name(&toggle.name) + ",").collect::<String>())
+}
+
+/// A module with the names that a condition may use, and no others for an editor to offer.
+fn names(resolved: &Resolved) -> TokenStream {
+    let config = &resolved.config;
+    let toggles = config.declared().filter(|(id, _)| !matches!(resolved.shape(*id), Shape::Absent));
+    let names = toggles.map(|(_, toggle)| &*toggle.name).chain(config.characterization_names());
+    let names = names.filter(|name| !name.is_empty()).map(|name| rust_name(name) + ",");
+    let names = tokens(&names.collect::<String>());
+    quote!(pub mod names { pub use super::super::{CHAR_ID, CHAR_NAME, NUM_CHAR_IDS, #names}; })
 }
 
 /// Cargo hides the lints of a dependency from git or a registry. Then the warning is printed, and

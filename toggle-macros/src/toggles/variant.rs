@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
+use proc_macro2::{TokenStream, TokenTree};
 use toggle_model::CharId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +14,8 @@ pub(super) enum Variant {
     },
     /// This is a test or rustdoc.
     Quiet,
+    /// This is rust-analyzer.
+    Editor,
     Pointers16,
     Pointers64,
 }
@@ -22,9 +25,16 @@ impl Variant {
         let _ = write!(code, "#[cfg({predicate})] {self},");
     }
 
-    pub(super) fn named(name: &str) -> Option<Self> {
+    /// Those that are left in the enum's braces.
+    pub(super) fn all_in(variants: TokenStream) -> Vec<Self> {
+        let names = variants.into_iter().filter(|tree| matches!(tree, TokenTree::Ident(_)));
+        names.filter_map(|name| Self::named(&name.to_string())).collect()
+    }
+
+    fn named(name: &str) -> Option<Self> {
         Some(match name {
             "Quiet" => Self::Quiet,
+            "Editor" => Self::Editor,
             "P16" => Self::Pointers16,
             "P64" => Self::Pointers64,
             _ => {
@@ -40,6 +50,7 @@ impl Display for Variant {
         match self {
             Self::Feature { id, spelling } => write!(f, "F{id}x{spelling}"),
             Self::Quiet => f.write_str("Quiet"),
+            Self::Editor => f.write_str("Editor"),
             Self::Pointers16 => f.write_str("P16"),
             Self::Pointers64 => f.write_str("P64"),
         }
@@ -53,7 +64,9 @@ mod tests {
     #[test]
     fn a_name_is_read_back() {
         let feature = Variant::Feature { id: 16, spelling: 1 };
-        for variant in [feature, Variant::Quiet, Variant::Pointers16, Variant::Pointers64] {
+        for variant in
+            [feature, Variant::Quiet, Variant::Editor, Variant::Pointers16, Variant::Pointers64]
+        {
             assert_eq!(Variant::named(&variant.to_string()), Some(variant));
         }
         assert_eq!(Variant::named("cfg"), None);

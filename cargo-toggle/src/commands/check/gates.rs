@@ -64,8 +64,11 @@ fn conditions(gate: &Gate, file: &SourceFile, all: &[Resolved]) -> Vec<(Kind, Di
                         file.place(span.start + mistake.span.start..span.start + mistake.span.end);
                     let mut error = Diagnostic::error(mistake.message).at(place).help(mistake.help);
                     // A mistake in names or syntax belongs to no characterization.
-                    error.characterization =
-                        resolved.config.reads_of(&text).is_ok().then(|| resolved.name().to_owned());
+                    error.characterization = resolved
+                        .config
+                        .parse_condition(&text)
+                        .is_ok()
+                        .then(|| resolved.name().to_owned());
                     found.push((Kind::InvalidGate, error));
                     is_valid = false;
                 }

@@ -201,7 +201,9 @@ fn value(id: ToggleId, resolved: &Resolved) -> String {
         _ if resolved.config.toggles[id].decl == Decl::Custom => written().to_owned(),
         (_, Shape::Derived(term)) => expression::term(term, resolved),
         (Outcome::Value(value), _) => expression::literal(value, resolved),
-        (Outcome::Symbol(word), _) => word.as_deref().unwrap_or_default().to_owned(),
+        (Outcome::Symbol(word), _) => {
+            word.as_deref().unwrap_or_default().trim_start_matches("r#").to_owned()
+        }
         (Outcome::List(entries), _) => expression::list(entries, resolved),
         (Outcome::Function, _) => function::body(id, resolved),
         (Outcome::Opaque | Outcome::Failed, _) => plain_c(written()),

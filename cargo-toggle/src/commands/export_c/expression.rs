@@ -116,7 +116,7 @@ fn converted(code: String, from: Type, to: Type, fits: bool, resolved: &Resolved
 /// The initialiser of an array.
 pub fn list(entries: &[Entry], resolved: &Resolved) -> String {
     let entries = entries.iter().map(|entry| match entry {
-        Entry::Word(word) => word.to_string(),
+        Entry::Word(word) => word.trim_start_matches("r#").to_owned(),
         Entry::Value(value @ Value::Int(128.., Type::Char)) => format!("(char){value}"),
         Entry::Value(value) => literal(value, resolved),
     });

@@ -28,7 +28,7 @@ impl Pass<'_> {
         let end_of = |index: usize| level.span(list.elements[index].trees.clone()).end;
         let ends_in_comma = match level.follows_name {
             true => list.elements[count - 1].has_comma,
-            false => list.ends_in_comma(count - 1, level.enclosure),
+            false => list.ends_in_comma(&level.trees, level.enclosure, count - 1),
         };
         // Commas depend on what else is left, so such a list loses one element at a time.
         if matches!(element.kind, Kind::Operand | Kind::Part) {
@@ -48,7 +48,7 @@ impl Pass<'_> {
                 let between = end_of(index - 1)..span.start;
                 let is_plain = self.text[between.clone()].trim() == ",";
                 let is_one_line = !self.text[between.clone()].contains('\n');
-                match (is_plain, ends_in_comma, level.enclosure.is_macro_input) {
+                match (is_plain, ends_in_comma, level.enclosure.is_macro_input()) {
                     (true, false, is_macro) if is_macro || is_one_line => {
                         Edit::new(between.start..span.end, "")
                     }

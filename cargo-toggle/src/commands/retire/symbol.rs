@@ -67,7 +67,7 @@ impl Pass<'_> {
         };
         let copies: Vec<String> = entries.iter().map(copy).collect::<Option<_>>()?;
         let is_lone_in_tuple = level.enclosure.delimiter == Delimiter::Parenthesis
-            && !level.enclosure.is_macro_input
+            && !level.enclosure.is_macro_input()
             && !level.follows_name
             && element.trees.len() == level.trees.len()
             && copies.len() == 1;

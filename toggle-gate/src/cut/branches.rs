@@ -4,13 +4,14 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use toggle_model::Condition;
 use toggle_syntax::{
-    is_mark, is_word, macro_call, regroup, split_comma, stream, trees, Branch, Element, Enclosure,
-    Form, Shape,
+    Branch, Element, Enclosure, Form, Kind, List, Shape, is_mark, is_word, macro_call, regroup,
+    split_comma, stream, trees,
 };
 
-use super::condition::Decision;
+use super::guard::Guard;
 use super::rewrite::Scope;
-use super::state::Gate;
+use super::state::Cut;
+use crate::run::Decision;
 
 /// The branch that a `toggle_if!` keeps.
 enum Choice<'a> {
@@ -21,13 +22,14 @@ enum Choice<'a> {
     Unknown,
 }
 
-impl Gate<'_> {
-    pub(super) fn toggle_if(&mut self, input: &Group) -> TokenStream {
+impl Cut<'_, '_> {
+    /// The chosen branch, and whether it has become a block.
+    pub(super) fn toggle_if(&mut self, input: &Group) -> (TokenStream, bool) {
         let branches = self.branches(input);
         let choice = self.choose(&branches);
         let contents = self.contents(&choice, Scope::default());
         if Shape::of(&branches) == Shape::Bare {
-            return contents;
+            return (contents, false);
         }
         let value = match choice {
             // The user's own braces keep the edition's rules for the temporaries of the last line.
@@ -36,8 +38,7 @@ impl Gate<'_> {
             Choice::None => TokenStream::new(),
             Choice::Unknown => quote!(crate::__toggles::fault()),
         };
-        self.is_expression = true;
-        quote!({ #value })
+        (quote!({ #value }), true)
     }
 
     /// The items of a `toggle_if!` that an attribute macro must see. `None` for another macro.
@@ -70,26 +71,30 @@ impl Gate<'_> {
 
     fn branches(&mut self, input: &Group) -> Vec<Branch> {
         Branch::parse_all(&trees(input.stream())).unwrap_or_else(|span| {
-            self.error(span, "expected `if condition { .. }`, then any `else if condition { .. }` and `else { .. }`");
+            self.run.error(span, "expected `if condition { .. }`, then any `else if condition { .. }` and `else { .. }`");
             Vec::new()
         })
     }
 
     /// Evaluates every condition, so that a mistake shows on every board.
     fn choose<'a>(&mut self, branches: &'a [Branch]) -> Choice<'a> {
-        let (mut path, mut choice) = (Vec::new(), Choice::None);
+        let mut choice = Choice::None;
+        let mut path = Vec::new();
+        let mut earlier = Vec::new();
         for branch in branches {
             let is_open = matches!(choice, Choice::None);
             let mut holds = true;
             if let Some(condition) = &branch.condition {
-                let Some(decision) = self.decide(condition, branch.span) else {
+                let Some(decision) = self.run.decide_after(earlier.clone(), condition, branch.span)
+                else {
                     choice = if is_open { Choice::Unknown } else { choice };
                     continue;
                 };
-                self.refuse_var(&decision, "remove code");
+                self.run.refuse_var(&decision, "remove code");
                 holds = decision.condition.initially;
                 let not = if holds { "" } else { "!" };
                 path.push(format!("{not}({})", decision.written.text.trim()));
+                earlier.push(decision.written);
             }
             if is_open && holds {
                 choice = Choice::Branch(branch, path.join(" && "));
@@ -100,9 +105,9 @@ impl Gate<'_> {
 
     fn contents(&mut self, choice: &Choice<'_>, scope: Scope<'_>) -> TokenStream {
         let Choice::Branch(branch, path) = choice else { return TokenStream::new() };
-        let condition = self.resolved.condition(path).ok();
+        let condition = self.run.resolved().condition(path).ok();
         let mut guards = scope.guards.to_vec();
-        guards.extend(condition.and_then(|condition| self.guard(path, &condition)));
+        guards.extend(condition.and_then(|condition| Guard::new(self.run, path, &condition)));
         let scope = Scope { guards: &guards, ..scope };
         (!guards.is_empty() || self.may_change(&branch.body))
             .then(|| self.rewrite(branch.body.stream(), Enclosure::BLOCK, scope))
@@ -114,25 +119,29 @@ impl Gate<'_> {
         let input = trees(input.stream());
         let (condition, rest) = split_comma(&input);
         if let Some(extra) = rest.first() {
-            self.error(
+            self.run.error_with_help(
                 extra.span(),
-                "`is_active!` takes one condition\nhelp: combine conditions with `&&` or `||`",
+                "`is_active!` takes one condition",
+                "combine conditions with `&&` or `||`",
             );
         }
-        let decision = self.decide(condition, Span::call_site());
-        decision.map_or_else(|| quote!(false), |it| self.holds_now(&it.condition))
+        let decision = self.run.decide(condition, Span::call_site());
+        decision.map_or_else(|| quote!(false), |decision| self.holds_now(&decision.condition))
     }
 
     pub(super) fn when_active(&mut self, input: &Group) -> TokenStream {
         let input = self.fragments.open(input.stream());
         let (condition, arms) = split_comma(&input);
-        let Some(Decision { condition, .. }) = self.decide(condition, Span::call_site()) else {
+        let Some(Decision { condition, .. }) = self.run.decide(condition, Span::call_site()) else {
             return quote!(crate::__toggles::fault());
         };
         let holds = self.holds_now(&condition);
         let kept = condition.live.is_none().then_some(usize::from(!condition.initially));
-        let arms =
-            kept.and_then(|it| self.without_dead_arm(arms, it)).unwrap_or_else(|| stream(arms));
+        let Some(arms) = without_dead_arm(arms, kept) else {
+            let usage = "expected `when_active!(condition, a)` or `when_active!(condition, a, b)`";
+            self.run.error(Span::call_site(), usage);
+            return quote!(crate::__toggles::fault());
+        };
         let mut choice = quote!(crate::__toggles::pick!(#holds #arms));
         if condition.var.is_some() && condition.live.is_none() {
             // The rest of the condition decides on this board. The arm still ends as in an `if`.
@@ -144,7 +153,25 @@ impl Gate<'_> {
     /// `true`, `false`, or an expression in parentheses.
     fn holds_now(&self, condition: &Condition) -> TokenStream {
         let initially = condition.initially;
-        condition.live.as_ref().map_or_else(|| quote!(#initially), |term| self.current(term))
+        condition.live.as_ref().map_or_else(|| quote!(#initially), |term| self.run.current(term))
+    }
+}
+
+/// The arms of `when_active!`, with `()` for each but the one that is `kept`, if only one is. `None`
+/// if there are too few or too many. What does not parse here is left to the compiler.
+fn without_dead_arm(arms: &[TokenTree], kept: Option<usize>) -> Option<TokenStream> {
+    let parsed = List::parse(arms, Enclosure::ARGUMENTS).map(|list| list.elements);
+    let parsed = parsed.filter(|arms| arms.iter().all(|arm| arm.kind == Kind::Operand));
+    match (parsed, kept) {
+        (Some(parsed), _) if !matches!(parsed.len(), 1 | 2) => None,
+        (Some(parsed), Some(kept)) => {
+            let arms = parsed.iter().enumerate().map(|(index, arm)| match index == kept {
+                true => stream(&arms[arm.trees.clone()]),
+                false => quote!(()),
+            });
+            Some(quote!(#(#arms),*))
+        }
+        _ => Some(stream(arms)),
     }
 }
 

@@ -1,14 +1,15 @@
 //! `#[toggle_test]`.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::quote;
+use quote::{format_ident, quote};
 use toggle_model::{did_you_mean, rust_name};
-use toggle_syntax::{group, is_mark, regroup, split_comma, trees, Attribute, Enclosure, Function};
+use toggle_syntax::{Attribute, Enclosure, Function, group, is_mark, regroup, split_comma, trees};
 
-use super::condition::Written;
 use super::rewrite::Scope;
-use super::state::Gate;
+use super::state::Cut;
 use crate::code::{literal, tokens};
+use crate::package::is_no_word;
+use crate::written::Written;
 
 const MOST_COMBINATIONS: usize = 4096;
 
@@ -20,7 +21,7 @@ struct Combination {
     code: String,
 }
 
-impl Gate<'_> {
+impl Cut<'_, '_> {
     pub(super) fn toggle_test(&mut self, arguments: &Group, item: &Group) -> TokenStream {
         let scope = Scope { holds_items: true, ..Scope::default() };
         let rewritten = self.rewrite(item.stream(), Enclosure::BLOCK, scope);
@@ -30,11 +31,17 @@ impl Gate<'_> {
         let Some(Function { name, output, body: Some(body), is_async: false, .. }) =
             Function::parse(rest)
         else {
-            self.error(Span::call_site(), "`#[toggle_test]` works only on a function that is not `async`\nhelp: elsewhere, call `isolate_toggles()`");
+            self.run.error_with_help(
+                Span::call_site(),
+                "`#[toggle_test]` works only on a function that is not `async`",
+                "elsewhere, call `isolate_toggles()`",
+            );
             return TokenStream::new();
         };
-        let (signature, test) = (&rest[..rest.len() - 1], quote!(#[::core::prelude::v1::test]));
-        if !self.resolved.testing || self.is_broken {
+        let signature = &rest[..rest.len() - 1];
+        let test = quote!(#[::core::prelude::v1::test]);
+        self.run.record.reads_testing = true;
+        if !self.run.resolved().testing || self.run.selection.is_broken {
             return quote!(#test #[ignore = "needs a characterization with `TESTING: 1`"] fn #name() {});
         }
         let missing =
@@ -51,28 +58,31 @@ impl Gate<'_> {
             pairs.filter(|pair| wanted(&pair.1.name)).flat_map(|pair| pair.0).cloned().collect()
         };
         let is_for_tests = |name: &str| matches!(name, "should_panic" | "ignore");
-        let (for_tests, for_function, cfg) = (
-            named(&is_for_tests),
-            named(&|name| !is_for_tests(name)),
-            named(&|name| name == "cfg"),
-        );
+        let for_tests = named(&is_for_tests);
+        let for_function = named(&|name| !is_for_tests(name));
+        let cfg = named(&|name| name == "cfg");
+        self.run.record.reads_values = true;
         let Some(combinations) = self.combinations(&trees(arguments.stream())) else {
             return TokenStream::new();
         };
-        let (output, mut used) = (&rest[output], Vec::new());
+        let file = self.run.package.file_of(name.span()).unwrap_or_else(|| body.to_string());
+        let module = module_for(&name, &file);
+        let output = &rest[output];
+        let mut used = Vec::new();
         let tests = combinations.iter().map(|combination| {
             let mut label = combination.names.join("__");
             while used.contains(&label) {
                 label.push('_');
             }
-            let (ident, code) = (Ident::new(&label, Span::call_site()), tokens(&combination.code));
+            let ident = Ident::new(&label, Span::call_site());
+            let code = tokens(&combination.code);
             used.push(label);
             quote!(#test #for_tests fn #ident() #(#output)* { #isolate #code super::#name() })
         });
         quote! {
             #for_function #(#signature)* #body
             #cfg #[allow(non_snake_case, unused_imports, deprecated)]
-            mod #name { use super::*; #(#tests)* }
+            mod #module { use super::*; #(#tests)* }
         }
     }
 
@@ -92,12 +102,12 @@ impl Gate<'_> {
                 _ => Vec::new(),
             };
             if values.is_empty() {
-                self.error(first.span(), "expected `TOGGLE = value` or `TOGGLE = [value, ..]`");
+                self.run.error(first.span(), "expected `TOGGLE = value` or `TOGGLE = [value, ..]`");
                 return None;
             }
             let settings = self.settings(first, &values)?;
             if combinations.len() * settings.len() > MOST_COMBINATIONS {
-                self.error(
+                self.run.error(
                     first.span(),
                     format!("this makes more tests than the limit of {MOST_COMBINATIONS}"),
                 );
@@ -121,20 +131,22 @@ impl Gate<'_> {
         toggle: &TokenTree,
         mut values: &[TokenTree],
     ) -> Option<Vec<Combination>> {
-        let (resolved, name) = (self.resolved, toggle.to_string().replace("r#", ""));
+        let resolved = self.run.resolved();
+        let name = toggle.to_string().replace("r#", "");
         let Some(id) = resolved.config.toggle(&name) else {
             let help = did_you_mean(
                 &name,
                 &mut resolved.config.toggle_names(),
                 "declare it in defaults.yaml",
             );
-            self.error(toggle.span(), format!("unknown toggle `{name}`\nhelp: {help}"));
+            self.run.error_with_help(toggle.span(), format!("unknown toggle `{name}`"), help);
             return None;
         };
         if !resolved.is_settable(id) {
-            self.error(
+            self.run.error_with_help(
                 toggle.span(),
-                format!("tests cannot set `{name}`\nhelp: only a typed OPTION or a VAR can be set"),
+                format!("tests cannot set `{name}`"),
+                "only a typed OPTION or a VAR can be set",
             );
             return None;
         }
@@ -142,15 +154,15 @@ impl Gate<'_> {
         while !values.is_empty() {
             let (trees, rest) = split_comma(values);
             values = rest;
-            let written = Written::new(trees);
+            let written = Written::new(trees, &resolved.config);
             let value = resolved
                 .evaluate_text(&written.text, resolved.config.toggles[id].decl.ty())
-                .map_err(|mistake| self.report(&written, &mistake))
+                .map_err(|mistake| self.run.report(&written, &mistake))
                 .ok()?;
             if let Some((message, help)) =
                 resolved.constraints(id).and_then(|constraints| constraints.violation(&value))
             {
-                self.error(trees[0].span(), format!("{message}\nhelp: {help}"));
+                self.run.error_with_help(trees[0].span(), message, help);
                 return None;
             }
             let label =
@@ -165,4 +177,22 @@ impl Gate<'_> {
         }
         Some(settings)
     }
+}
+
+/// The name of the module for a function's tests. A function may have the name of a module or a
+/// crate that its file uses, which a module of that name would hide.
+fn module_for(function: &Ident, file: &str) -> Ident {
+    let name = function.to_string();
+    let names_a_module = file.match_indices(&name).any(|(at, _)| {
+        let before = &file[..at];
+        let after = &file[at + name.len()..];
+        let statement = before.rsplit(';').next().unwrap_or_default();
+        before.ends_with(is_no_word)
+            && after.starts_with(is_no_word)
+            && ((after.trim_start().starts_with("::") && !before.trim_end().ends_with("::"))
+                || before.ends_with("mod ")
+                || (statement.split(is_no_word).any(|word| word == "use")
+                    && after.starts_with([';', ',', '}'])))
+    });
+    if names_a_module { format_ident!("{}_", function) } else { function.clone() }
 }

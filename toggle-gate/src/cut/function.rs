@@ -3,12 +3,13 @@
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 use toggle_syntax::{
-    inner_attributes_len, is_word, regroup, stream, Enclosure, Function, Kind, List,
+    Enclosure, Function, Kind, List, inner_attributes_len, is_word, regroup, stream,
 };
 
 use super::attributes::{Attributes, Toggle};
-use super::condition::Guard;
-use super::state::Gate;
+use super::guard::Guard;
+use super::state::Cut;
+use crate::package::is_no_word;
 
 /// What the gates make of a body.
 #[derive(Default)]
@@ -23,7 +24,7 @@ struct Plan {
     leaves_unused: bool,
 }
 
-impl Gate<'_> {
+impl Cut<'_, '_> {
     /// `trees` are those of the function, after its attributes.
     pub(super) fn function(
         &mut self,
@@ -41,13 +42,14 @@ impl Gate<'_> {
             self.follow(toggle, function, trees, &mut plan);
         }
         let len = trees.len() - usize::from(function.body.is_some());
-        let (others, signature) = (&attributes.others, self.walk(trees, 0..len, Enclosure::BLOCK));
+        let others = &attributes.others;
+        let signature = self.walk(trees, 0..len, Enclosure::BLOCK);
         let Some(body) = &function.body else { return quote!(#(#others)* #signature) };
 
         // `toggles!` has stopped the build, and the body may be meant for another board.
         let is_gated = !attributes.fixed.is_empty() || !attributes.following.is_empty();
         let is_opaque = words(&stream(&trees[function.output.clone()])).contains(&"impl".into());
-        if self.is_broken && is_gated && !is_opaque {
+        if self.run.selection.is_broken && is_gated && !is_opaque {
             plan = Plan { prelude: quote!(loop {}), is_replaced: true, ..plan };
         }
         let allow = match (plan.is_replaced || plan.leaves_unused, plan.prelude.is_empty()) {
@@ -86,25 +88,26 @@ impl Gate<'_> {
     ) {
         let condition = &toggle.decision.condition;
         let fallback = toggle.fallback.as_ref().map(|(_, expression)| &expression[..]);
-        let mut used = || fallback.map(|it| self.walk(it, 0..it.len(), Enclosure::BLOCK));
+        let mut used = || fallback.map(|code| self.walk(code, 0..code.len(), Enclosure::BLOCK));
         match (&toggle.fallback, &condition.live) {
             (Some((span, _)), _) if function.body.is_none() => {
-                self.error(*span, "`else` needs a function with a body")
+                self.run.error(*span, "`else` needs a function with a body")
             }
             (None, _) if function.body.is_none() || !function.returns_unit(trees) => {
-                self.refuse_var(&toggle.decision, "remove this function")
+                self.run.refuse_var(&toggle.decision, "remove this function")
             }
             _ if function.is_const && condition.var.is_some() => {
-                self.refuse_var(&toggle.decision, "gate a `const fn`")
+                self.run.refuse_var(&toggle.decision, "gate a `const fn`")
             }
             _ if plan.is_replaced => {}
             (_, Some(term)) if !function.is_const => {
-                let (fallback, holds) = (used(), self.current(term));
+                let fallback = used();
+                let holds = self.run.current(term);
                 plan.prelude.extend(quote!(if !#holds { return #fallback; }));
                 plan.has_fallback |= fallback.is_some();
             }
             _ if condition.initially => {
-                plan.leaves_unused |= fallback.is_some_and(|it| only_uses(it, function, trees));
+                plan.leaves_unused |= fallback.is_some_and(|code| only_uses(code, function, trees));
             }
             _ => {
                 let fallback = used();
@@ -139,24 +142,26 @@ impl Gate<'_> {
 
 fn words(code: &impl ToString) -> Vec<String> {
     let code = code.to_string();
-    let words = code.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let words = code.split(is_no_word);
     words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
 /// Whether `expression` seems to use a parameter that the body does not.
 fn only_uses(expression: &[TokenTree], function: &Function, trees: &[TokenTree]) -> bool {
-    let (parameters, body) = (words(&trees[function.parameters]), words(&trees[trees.len() - 1]));
+    let parameters = words(&trees[function.parameters]);
+    let body = words(&trees[trees.len() - 1]);
     words(&stream(expression)).iter().any(|word| parameters.contains(word) && !body.contains(word))
 }
 
 /// A function with a body that cannot be wrong; other code as it is.
-pub(super) fn stand_in(item: TokenStream) -> TokenStream {
+pub fn stand_in(item: TokenStream) -> TokenStream {
     let trees = toggle_syntax::trees(item.clone());
     let start = 2 * toggle_syntax::Attribute::leading(&trees).len();
-    let is_one = List::parse(&trees, Enclosure::BLOCK).is_some_and(|it| it.elements.len() == 1);
-    match Function::parse(&trees[start..]).filter(|_| is_one).and_then(|it| it.body) {
+    let is_one = List::parse(&trees, Enclosure::BLOCK).is_some_and(|list| list.elements.len() == 1);
+    match Function::parse(&trees[start..]).filter(|_| is_one).and_then(|function| function.body) {
         Some(body) if !words(&stream(&trees[..trees.len() - 1])).contains(&"impl".into()) => {
-            let (head, body) = (&trees[..trees.len() - 1], regroup(&body, quote!(loop {})));
+            let head = &trees[..trees.len() - 1];
+            let body = regroup(&body, quote!(loop {}));
             quote!(#[allow(unused_variables, unused_mut)] #(#head)* #body)
         }
         _ => item,

@@ -8,13 +8,13 @@ use std::ops::Range;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 use toggle_syntax::{
-    group, inner_attributes_len, is_mark, macro_call, regroup, stream, Attribute, Element,
-    Enclosure, Form, Fragment, Function, Kind, List,
+    Attribute, Element, Enclosure, Form, Fragment, Function, Kind, List, group, is_mark,
+    macro_call, regroup, stream,
 };
 
 use super::attributes::Attributes;
-use super::condition::Guard;
-use super::state::Gate;
+use super::guard::Guard;
+use super::state::Cut;
 
 /// Where in the item the tokens being rewritten are.
 #[derive(Clone, Copy, Default)]
@@ -29,17 +29,15 @@ pub(super) struct Scope<'a> {
     pub(super) is_read_by_macro: bool,
 }
 
-impl Gate<'_> {
+impl Cut<'_, '_> {
     /// Whether the group seems to hold a gate. The compiler prints it faster than we could walk it.
-    pub(super) fn may_change(&self, group: &Group) -> bool {
+    pub(super) fn may_change(&mut self, group: &Group) -> bool {
         let text = group.to_string();
         let may_change = text.match_indices("toggle").any(|(at, word)| {
             text[..at].trim_end().ends_with(['[', ':'])
                 || text[at + word.len()..].starts_with("_if")
         });
-        if may_change && text.contains(Form::ToggleEach.name()) {
-            self.may_repeat.set(true);
-        }
+        self.may_repeat |= may_change && text.contains(Form::ToggleEach.name());
         may_change
     }
 
@@ -50,15 +48,17 @@ impl Gate<'_> {
         enclosure: Enclosure,
         scope: Scope<'_>,
     ) -> Option<TokenStream> {
-        let (trees, edits) = (self.fragments.open(tokens), self.edits);
-        let starts_gate = |at| Attribute::first(&trees[at..]).is_some_and(|it| it.gate().is_some());
+        let trees = self.fragments.open(tokens);
+        let edits_before = self.edits;
+        let starts_gate =
+            |at| Attribute::first(&trees[at..]).is_some_and(|first| first.gate().is_some());
         let needs_elements =
             scope.holds_items || !scope.guards.is_empty() || (0..trees.len()).any(starts_gate);
         let output = match needs_elements.then(|| List::parse(&trees, enclosure)).flatten() {
             Some(list) => self.list(&trees, &list, enclosure, scope),
             None => self.unparsed(&trees, enclosure, scope),
         };
-        (self.edits != edits).then_some(output)
+        (self.edits != edits_before).then_some(output)
     }
 
     fn list(
@@ -73,25 +73,15 @@ impl Gate<'_> {
             let mut attributes = Attributes::default();
             self.read_attributes(&trees[element.trees.start..element.body], &mut attributes);
             if attributes.is_off && list.needs_stand_in(enclosure) {
-                let (others, code) = (attributes.others, &trees[element.body..element.trees.end]);
+                let others = attributes.others;
+                let code = &trees[element.body..element.trees.end];
                 return quote!(#[cfg(any())] #(#others)* #(#code)*);
             }
             if let Some(code) = self.element(attributes, trees, element, enclosure, scope) {
-                kept.push((code, element));
+                kept.push((element, code));
             }
         }
-        let mut output = vec![stream(&trees[..inner_attributes_len(trees)])];
-        let (count, ends_in_comma) = (kept.len(), list.ends_in_comma(kept.len(), enclosure));
-        for (index, (code, element)) in kept.into_iter().enumerate() {
-            output.push(code);
-            match (element.has_comma, index + 1 == count) {
-                (_, true) if !ends_in_comma => {}
-                (true, _) => output.push(trees[element.trees.end].clone().into()),
-                (false, true) => output.push(quote!(,)),
-                (false, false) => {}
-            }
-        }
-        output.into_iter().collect()
+        list.join(trees, enclosure, &kept)
     }
 
     /// One element, whose `attributes` have been read. `None` if it is off.
@@ -103,7 +93,8 @@ impl Gate<'_> {
         enclosure: Enclosure,
         scope: Scope<'_>,
     ) -> Option<TokenStream> {
-        let (range, edits) = (element.body..element.trees.end, self.edits);
+        let range = element.body..element.trees.end;
+        let edits_before = self.edits;
         if attributes.is_off {
             return None;
         }
@@ -111,10 +102,11 @@ impl Gate<'_> {
         let mut guards = Vec::new();
         if element.kind.is_item() || element.kind == Kind::Macro {
             guards.extend_from_slice(scope.guards);
-            let fixed = attributes.fixed.iter();
-            guards.extend(fixed.filter_map(|it| self.guard(&it.written.text, &it.condition)));
+            for decision in &attributes.fixed {
+                guards.extend(Guard::new(self.run, &decision.written.text, &decision.condition));
+            }
         }
-        let is_guess = self.is_broken && !attributes.fixed.is_empty();
+        let is_guess = self.run.selection.is_broken && !attributes.fixed.is_empty();
         if element.kind == Kind::Item
             && (is_guess || !guards.is_empty() || !attributes.following.is_empty())
         {
@@ -137,8 +129,8 @@ impl Gate<'_> {
 
         // A `stmt` fragment needs no semicolon until it has been taken apart.
         let is_statement = matches!(element.kind, Kind::Let | Kind::Expression);
-        let is_changed = self.edits != edits || element.trees.start < element.body;
-        if is_statement && is_changed && !is_mark(own.last(), ';') && !enclosure.is_macro_input {
+        let is_changed = self.edits != edits_before || element.trees.start < element.body;
+        if is_statement && is_changed && !is_mark(own.last(), ';') && !enclosure.is_macro_input() {
             code.extend(quote!(;));
         }
         let code = self.statement(&attributes.following, code, element.kind, scope);
@@ -186,7 +178,8 @@ impl Gate<'_> {
         enclosure: Enclosure,
         scope: Option<Scope<'_>>,
     ) -> TokenStream {
-        let (mut output, mut at) = (Vec::with_capacity(range.len()), range.start);
+        let mut output = Vec::with_capacity(range.len());
+        let mut at = range.start;
         while at < range.end {
             let leading = Attribute::leading(&trees[at..range.end]);
             if leading.iter().all(|attribute| attribute.gate().is_none()) {
@@ -194,7 +187,8 @@ impl Gate<'_> {
                 at += 1;
                 continue;
             }
-            let (body, mut attributes) = (at + 2 * leading.len(), Attributes::default());
+            let body = at + 2 * leading.len();
+            let mut attributes = Attributes::default();
             self.read_attributes(&trees[at..body], &mut attributes);
             if attributes.is_off {
                 if let Some(parameter) = List::parameter(trees, at, enclosure) {
@@ -230,12 +224,13 @@ impl Gate<'_> {
         if !self.may_change(group) || is_own_gate() {
             return tree.clone();
         }
-        let (enclosure, scope) = (Enclosure::last_of(trees), Scope::default());
+        let enclosure = Enclosure::last_of(trees);
+        let scope = Scope::default();
         let rewritten = match Fragment::new(tree) {
-            Some(fragment) => {
-                self.rewrite(fragment.stream.clone(), enclosure, scope).map(|it| fragment.with(it))
-            }
-            None => self.rewrite(group.stream(), enclosure, scope).map(|it| regroup(group, it)),
+            Some(fragment) => self
+                .rewrite(fragment.stream.clone(), enclosure, scope)
+                .map(|code| fragment.with(code)),
+            None => self.rewrite(group.stream(), enclosure, scope).map(|code| regroup(group, code)),
         };
         rewritten.unwrap_or_else(|| tree.clone())
     }

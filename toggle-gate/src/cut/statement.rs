@@ -6,9 +6,9 @@ use toggle_syntax::Kind;
 
 use super::attributes::Toggle;
 use super::rewrite::Scope;
-use super::state::Gate;
+use super::state::Cut;
 
-impl Gate<'_> {
+impl Cut<'_, '_> {
     /// Puts `code` in an `if` for each gate.
     pub(super) fn statement(
         &mut self,
@@ -25,7 +25,7 @@ impl Gate<'_> {
         }
         for toggle in toggles.iter().rev() {
             let condition = &toggle.decision.condition;
-            code = match condition.live.as_ref().map(|term| self.current(term)) {
+            code = match condition.live.as_ref().map(|term| self.run.current(term)) {
                 Some(holds) => quote!(if #holds { #code };),
                 // The rest of the condition decides on this board. The scope stays that of the `if`.
                 None if condition.initially => quote!({ #code };),
@@ -39,11 +39,12 @@ impl Gate<'_> {
     pub(super) fn refuse_following(&mut self, toggles: &[Toggle]) {
         for toggle in toggles {
             match toggle.fallback {
-                Some((span, _)) => self.error(
+                Some((span, _)) => self.run.error_with_help(
                     span,
-                    "`else` works only on a function\nhelp: for an expression, use `when_active!`",
+                    "`else` works only on a function",
+                    "for an expression, use `when_active!`",
                 ),
-                None => self.refuse_var(&toggle.decision, "remove this"),
+                None => self.run.refuse_var(&toggle.decision, "remove this"),
             }
         }
     }

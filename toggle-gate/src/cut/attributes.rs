@@ -1,10 +1,10 @@
 //! Reads the attributes of one thing, and decides the gates among them.
 
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenTree};
-use toggle_syntax::{is_mark, is_word, split_comma, stream, Attribute, Form};
+use toggle_syntax::{Attribute, Form, is_mark, is_word, split_comma, stream};
 
-use super::condition::Decision;
-use super::state::Gate;
+use super::state::Cut;
+use crate::run::Decision;
 
 /// One `#[toggle(condition, else = fallback)]`.
 pub(super) struct Toggle {
@@ -26,7 +26,7 @@ pub(super) struct Attributes {
     pub(super) has_macro: bool,
 }
 
-impl Gate<'_> {
+impl Cut<'_, '_> {
     /// `trees` are attributes and nothing else.
     pub(super) fn read_attributes(&mut self, trees: &[TokenTree], into: &mut Attributes) {
         for (attribute, trees) in Attribute::leading(trees).into_iter().zip(trees.chunks(2)) {
@@ -64,14 +64,15 @@ impl Gate<'_> {
                 Some((keyword.span(), expression[..len].to_vec()))
             }
             [other, ..] => {
-                self.error(
+                self.run.error_with_help(
                     other.span(),
-                    "expected `else = expression`\nhelp: combine conditions with `&&` or `||`",
+                    "expected `else = expression`",
+                    "combine conditions with `&&` or `||`",
                 );
                 None
             }
         };
-        match self.decide(condition, site) {
+        match self.run.decide(condition, site) {
             Some(decision) if fallback.is_none() && decision.condition.var.is_none() => {
                 into.is_off |= !decision.condition.initially;
                 self.effects.may_remove = true;
@@ -87,10 +88,10 @@ impl Gate<'_> {
     fn read_toggle_attr(&mut self, arguments: &[TokenTree], site: Span, into: &mut Attributes) {
         let (condition, list) = split_comma(arguments);
         if list.is_empty() {
-            return self.error(site, "expected `#[toggle_attr(condition, attributes..)]`");
+            return self.run.error(site, "expected `#[toggle_attr(condition, attributes..)]`");
         }
-        let Some(decision) = self.decide(condition, site) else { return };
-        self.refuse_var(&decision, "choose attributes");
+        let Some(decision) = self.run.decide(condition, site) else { return };
+        self.run.refuse_var(&decision, "choose attributes");
         if !decision.condition.initially {
             return;
         }
@@ -101,10 +102,14 @@ impl Gate<'_> {
             hash.set_span(meta[0].span());
             brackets.set_span(meta[0].span());
             let trees = [hash.into(), brackets.into()];
-            self.effects.has_reshaped |= Attribute::first(&trees).is_some_and(|it| {
-                !it.is_inert() && it.gate().is_none() && !matches!(&*it.name, "derive" | "cfg_attr")
-            });
+            self.effects.has_reshaped |= Attribute::first(&trees).is_some_and(may_be_for_a_derive);
             self.read_attributes(&trees, into);
         }
     }
+}
+
+fn may_be_for_a_derive(attribute: Attribute) -> bool {
+    !attribute.is_inert()
+        && attribute.gate().is_none()
+        && !matches!(&*attribute.name, "derive" | "cfg_attr")
 }

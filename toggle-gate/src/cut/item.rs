@@ -1,21 +1,22 @@
 //! The first gate on an item, which the compiler expands.
 
 use proc_macro2::{Group, TokenStream};
-use toggle_syntax::{stream, Enclosure, Form, List};
+use toggle_syntax::{Enclosure, Form, List, stream};
 
 use super::attributes::Attributes;
 use super::rewrite::Scope;
-use super::state::Gate;
+use super::state::Cut;
+use crate::expansion::Effects;
 
-impl Gate<'_> {
+impl Cut<'_, '_> {
     pub(super) fn item(&mut self, form: Form, arguments: &Group, item: &Group) -> TokenStream {
         let mut attributes = Attributes::default();
         self.read_gate(form, arguments, &mut attributes);
         let is_plain = attributes.following.is_empty()
             && attributes.fixed.iter().all(|decision| decision.condition.live.is_none())
-            && !self.is_broken;
-        let removes_item = self.effects.may_remove;
-        let output = if attributes.is_off {
+            && !self.run.selection.is_broken;
+        self.effects.may_remove_item = self.effects.may_remove;
+        if attributes.is_off {
             TokenStream::new()
         } else if is_plain && !self.may_change(item) {
             match &attributes.others[..] {
@@ -24,19 +25,14 @@ impl Gate<'_> {
             }
         } else {
             self.look_inside(attributes, item)
-        };
-        self.check_placement(arguments.span(), item, removes_item, output.is_empty());
-        output
+        }
     }
 
     /// A `#[toggle_each]` that no gate precedes.
     pub(super) fn item_to_repeat(&mut self, arguments: &Group, item: &Group) -> TokenStream {
+        self.effects = Effects { may_remove_item: true, may_remove: true, has_reshaped: true };
         let item = self.look_inside(Attributes::default(), item);
-        if item.is_empty() {
-            item
-        } else {
-            quote::quote!(#[toggle_each #arguments] #item)
-        }
+        if item.is_empty() { item } else { quote::quote!(#[toggle_each #arguments] #item) }
     }
 
     fn look_inside(&mut self, mut attributes: Attributes, item: &Group) -> TokenStream {

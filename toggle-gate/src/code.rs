@@ -1,37 +1,45 @@
 //! Writes the model's terms as Rust, over the arithmetic in `toggle-rt`.
-//!
-//! Code is built as text and lexed by the compiler in one go, which is several times faster than
-//! making tokens in an unoptimised macro.
 
 use proc_macro2::TokenStream;
-use toggle_model::{rust_name, BinaryOp, Op, Resolved, Shape, Term, Type, UnaryOp, Value};
+use toggle_model::{BinaryOp, Op, Resolved, Shape, Term, Type, UnaryOp, Value, rust_name};
 
 /// Lexes code that this crate wrote.
 pub(crate) fn tokens(code: &str) -> TokenStream {
-    code.parse::<proc_macro::TokenStream>().expect("generated code is well formed").into()
+    code.parse().expect("generated code is well formed")
 }
 
 /// A value as an expression whose type needs no inference.
-pub(crate) fn literal(value: &Value) -> String {
+pub fn literal(value: &Value) -> String {
     match value.ty() {
         Type::Bool | Type::CharArray => value.to_string(),
         _ => format!("({})", value.suffixed()),
     }
 }
 
-pub(crate) struct Coder<'a> {
-    pub(crate) resolved: &'a Resolved,
+/// Writes terms for one place in the user's crate.
+pub struct Coder<'a> {
+    resolved: &'a Resolved,
     /// The path of the `__toggles` module.
-    pub(crate) rt: &'a str,
+    rt: &'a str,
     /// What goes before the name of a handle.
-    pub(crate) handles: &'a str,
-    pub(crate) parameters: &'a [String],
+    handles: &'a str,
+    parameters: &'a [String],
 }
 
 impl<'a> Coder<'a> {
     /// For code that stands beside the toggles.
-    pub(crate) fn in_items(resolved: &'a Resolved, parameters: &'a [String]) -> Self {
+    pub fn in_items(resolved: &'a Resolved, parameters: &'a [String]) -> Self {
         Self { resolved, rt: "__toggles", handles: "", parameters }
+    }
+
+    /// For code anywhere in the crate.
+    pub(crate) fn in_gates(resolved: &'a Resolved) -> Self {
+        Self {
+            resolved,
+            rt: "crate::__toggles",
+            handles: "crate::__toggles::live::",
+            parameters: &[],
+        }
     }
 
     /// The term as a `bool`.
@@ -55,9 +63,10 @@ impl<'a> Coder<'a> {
         }
     }
 
-    /// The term at its own type. Text is a `Text` if [`Self::capacity`] gives one, else a `&str`.
-    pub(crate) fn value(&self, term: &Term) -> String {
-        let (rt, ty) = (self.rt, term.ty.rust());
+    /// The term at its own type. Text is a `Text` if it may be a copy of a `VAR`, else a `&str`.
+    pub fn value(&self, term: &Term) -> String {
+        let rt = self.rt;
+        let ty = term.ty.rust();
         match &term.op {
             Op::Const(value) => literal(value),
             Op::Fault(_) => format!("{rt}::fault::<{ty}>()"),
@@ -91,7 +100,8 @@ impl<'a> Coder<'a> {
     }
 
     fn binary(&self, term: &Term, op: BinaryOp, a: &Term, b: &Term) -> String {
-        let (rt, ty) = (self.rt, term.ty.rust());
+        let rt = self.rt;
+        let ty = term.ty.rust();
         let (function, distance) = match op {
             BinaryOp::Add => ("add", ""),
             BinaryOp::Sub => ("sub", ""),
@@ -101,7 +111,7 @@ impl<'a> Coder<'a> {
             BinaryOp::Shl => ("shl", " as i128"),
             BinaryOp::Shr => ("shr", " as i128"),
             BinaryOp::BitAnd | BinaryOp::BitXor | BinaryOp::BitOr => {
-                return format!("({} {} {})", self.value(a), op.symbol(), self.value(b))
+                return format!("({} {} {})", self.value(a), op.symbol(), self.value(b));
             }
             _ => return format!("({} as {ty})", self.truth(term)),
         };
@@ -109,7 +119,8 @@ impl<'a> Coder<'a> {
     }
 
     fn cast(&self, a: &Term, to: Type) -> String {
-        let (rt, from, ty) = (self.rt, a.ty.rust(), to.rust());
+        let rt = self.rt;
+        let [from, ty] = [a.ty, to].map(Type::rust);
         match (a.ty, to) {
             (_, Type::Bool) => self.truth(a),
             (Type::Bool, _) => format!("({} as u8 as {ty})", self.value(a)),
@@ -124,7 +135,8 @@ impl<'a> Coder<'a> {
     }
 
     fn fit(&self, a: &Term, to: Type, masks: bool) -> String {
-        let (rt, width) = (self.rt, self.resolved.width);
+        let rt = self.rt;
+        let width = self.resolved.width;
         if a.ty.is_float() {
             self.within(&format!("{rt}::{}_ops::whole({})", a.ty.rust(), self.value(a)), to)
         } else if masks {
@@ -151,12 +163,14 @@ impl<'a> Coder<'a> {
     }
 
     /// For text that may be a copy of a `VAR`, the most bytes it can have.
-    pub(crate) fn capacity(&self, term: &Term) -> Option<usize> {
+    fn capacity(&self, term: &Term) -> Option<usize> {
         if !term.ty.is_text() {
             return None;
         }
-        let (mut pending, mut seen) = (vec![term], vec![false; self.resolved.config.toggles.len()]);
-        let (mut longest, mut is_copy) = (0, false);
+        let mut pending = vec![term];
+        let mut seen = vec![false; self.resolved.config.toggles.len()];
+        let mut longest = 0;
+        let mut is_copy = false;
         while let Some(term) = pending.pop() {
             match &term.op {
                 _ if !term.ty.is_text() => {}
@@ -178,7 +192,7 @@ impl<'a> Coder<'a> {
     }
 
     /// The Rust type of [`Self::value`].
-    pub(crate) fn type_of(&self, term: &Term) -> String {
+    pub fn type_of(&self, term: &Term) -> String {
         match self.capacity(term) {
             Some(capacity) => format!("{}::Text<{capacity}>", self.rt),
             None => term.ty.rust().to_owned(),

@@ -7,15 +7,14 @@
 //! original streams, which can be put anywhere.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::quote;
 use toggle_syntax::{
-    group, is_mark, may_start_statement, regroup, stream, trees, Attribute, Fragment,
+    Attribute, Fragment, group, is_mark, may_start_statement, regroup, stream, trees,
 };
 
 pub(super) struct Fragments<'a> {
     /// What `split!` made of each stream that was wanted; `None` before it was asked.
     answers: Option<std::slice::Iter<'a, TokenTree>>,
-    wanted: Vec<TokenStream>,
+    pub(super) wanted: Vec<TokenStream>,
 }
 
 fn invisible(tree: &TokenTree) -> Option<&Group> {
@@ -58,17 +57,12 @@ impl<'a> Fragments<'a> {
         }
         spread
     }
-
-    /// The call that expands the gate again, if it has met fragments. `input` is what it was given.
-    pub(super) fn request(&self, input: &[TokenTree]) -> Option<TokenStream> {
-        let wanted = &self.wanted;
-        (!wanted.is_empty())
-            .then(|| quote!(crate::__toggles::split! { {#(#input)*} #({#wanted})* }))
-    }
 }
 
 fn starts_with_gate(fragment: &Fragment<'_>) -> bool {
-    Attribute::leading(&trees(fragment.stream.clone())).iter().any(|it| it.gate().is_some())
+    Attribute::leading(&trees(fragment.stream.clone()))
+        .iter()
+        .any(|attribute| attribute.gate().is_some())
 }
 
 /// Puts each fragment's original inside its remade group. A group that another procedural macro

@@ -1,0 +1,62 @@
+//! What stands around a name, as far as that decides what becomes of it.
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use toggle_model::ToggleId;
+use toggle_syntax::{Attribute, Form, is_word, macro_call, split_comma};
+
+#[derive(Clone, Default)]
+pub(super) struct Place {
+    /// The lists being repeated over, each with the index of this copy.
+    pub(super) entries: Vec<(ToggleId, usize)>,
+    /// The predicates of the `#[cfg]`s around, which decide whether a mistake counts.
+    pub(super) cfgs: Vec<TokenStream>,
+    /// The macros whose input this is, but for well-known ones. The innermost comes last.
+    pub(super) macros: Vec<String>,
+    /// In a gate that is yet to expand, which will see to all but the entries.
+    pub(super) is_deferred: bool,
+    /// Among the arguments of an attribute, unless they are those of a format string.
+    pub(super) is_meta: bool,
+}
+
+impl Place {
+    /// The same, under the attributes that `trees` starts with.
+    pub(super) fn under(&self, trees: &[TokenTree]) -> Self {
+        let mut place = self.clone();
+        place.cfgs.extend(Attribute::leading(trees).iter().filter_map(Attribute::predicate));
+        place
+    }
+
+    /// The index of the copy that is being made of a list.
+    pub(super) fn index_in(&self, list: ToggleId) -> Option<usize> {
+        self.entries.iter().find(|(walked, _)| *walked == list).map(|(_, index)| *index)
+    }
+}
+
+/// Whether the tree at `at` is part of a condition, or of the arguments of `#[toggle_test]`.
+/// `form` is the gate whose input `trees` are.
+pub(super) fn is_condition(trees: &[TokenTree], at: usize, form: Option<Form>) -> bool {
+    match form {
+        Some(Form::IsActive) => true,
+        Some(Form::WhenActive) => at < split_comma(trees).0.len(),
+        Some(_) => match &trees[at] {
+            TokenTree::Group(group) => group.delimiter() == Delimiter::Parenthesis,
+            _ => true,
+        },
+        None => {
+            let attribute = at.checked_sub(1).and_then(|hash| Attribute::first(&trees[hash..]));
+            let form = attribute.and_then(|attribute| Form::named(&attribute.name));
+            matches!(form, Some(Form::Toggle | Form::ToggleTest))
+        }
+    }
+}
+
+/// The gate whose input, or whose arguments, `trees` ends with.
+pub(super) fn gate_of(trees: &[TokenTree]) -> Option<Form> {
+    match trees {
+        // Its arguments are laid out like those of `when_active!`: a condition, then code.
+        [.., name, TokenTree::Group(_)] if is_word(Some(name), Form::ToggleAttr.name()) => {
+            Some(Form::WhenActive)
+        }
+        _ => Form::named(&macro_call(trees)?.0.to_string()),
+    }
+}

@@ -1,0 +1,28 @@
+//! What is known while code is filled in.
+
+use proc_macro2::Span;
+
+use super::place::Place;
+use crate::note::{Note, Remark};
+use crate::run::Run;
+
+pub(super) struct Fill<'a, 'r> {
+    pub(super) run: &'r mut Run<'a>,
+    /// Counts changes, so that brackets in which nothing changed can be left untouched.
+    pub(super) edits: usize,
+    /// How many copies `#[toggle_each]` has made.
+    pub(super) copies: usize,
+}
+
+impl Fill<'_, '_> {
+    /// Notes that some code cannot be filled in, so the caller leaves it as it is.
+    ///
+    /// In the input of a macro that has a gate of its own, that gate decides: the code may be off, or
+    /// be a condition.
+    pub(super) fn refuse(&mut self, span: Span, remark: Remark, place: &Place) {
+        let is_passed_on = place.macros.iter().any(|name| self.run.package.has_wrapper(name));
+        if !is_passed_on {
+            self.run.record.notes.push(Note { span, remark, cfgs: place.cfgs.clone() });
+        }
+    }
+}

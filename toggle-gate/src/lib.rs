@@ -1,0 +1,52 @@
+//! What a gate does to its code on one board.
+//!
+//! This crate is an implementation detail of `toggle-rt` and `cargo-toggle`, which pin its exact
+//! version. It has no stable API.
+//!
+//! [`expand`] works in two stages: `cut` removes what is off, and `fill` puts symbols and copies
+//! into what is left. It reads no file and reports nothing. Its [`Expansion`] is data, which the
+//! macros hand to the compiler and the command looks into.
+
+#![doc(hidden)]
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod code;
+mod cut;
+mod expansion;
+mod fill;
+mod linker;
+mod note;
+mod package;
+mod placement;
+mod run;
+mod selection;
+mod template;
+mod written;
+
+pub use code::{Coder, literal};
+pub use cut::stand_in;
+pub use expansion::{Call, Effects, Expansion, Question, Record, Replacement};
+pub use note::{Note, Remark};
+pub use package::{Package, gate_named, wrappers};
+pub use placement::Above;
+pub use selection::Selection;
+pub use template::{template, template_mistakes};
+pub use written::Written;
+
+use run::Run;
+
+/// Applies a gate, and those inside it.
+pub fn expand(call: Call<'_>, selection: &Selection, package: &dyn Package) -> Expansion {
+    let mut run = Run { selection, package, record: Record::default() };
+    let kept = cut::apply(&mut run, call);
+    let is_filled = selection.resolved.config.has_symbols || kept.may_repeat;
+    let code = if is_filled { fill::apply(&mut run, kept.code) } else { kept.code };
+    Expansion {
+        code,
+        is_expression: kept.is_expression,
+        effects: kept.effects,
+        to_split: kept.to_split,
+        record: run.record,
+    }
+}
