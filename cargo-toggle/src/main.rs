@@ -5,13 +5,14 @@
 mod arguments;
 mod cargo;
 mod commands;
+mod expand;
 mod output;
 mod project;
-mod rust;
 mod schema;
 mod toolchain;
 mod yaml;
 
+use std::ffi::OsStr;
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
@@ -22,10 +23,15 @@ use commands::{
     check, diff, each, edit, export_c, import, init, matrix, refs, retire, set, show, sync,
     use_board, with,
 };
-use output::Result;
+use output::{Failure, Result};
 use project::Project;
 
 fn main() -> ExitCode {
+    if is_called_for_rustc() {
+        let wrapped = cargo::explain::wrap(std::env::args_os().skip(1).collect());
+        return wrapped
+            .unwrap_or_else(|error| Failure::file("run", "rustc".as_ref())(error).exit());
+    }
     // Cargo passes the subcommand's own name first.
     let words = std::env::args_os().enumerate().filter(|(at, word)| *at != 1 || word != "toggle");
     let arguments = Arguments::read(words.map(|(_, word)| word));
@@ -36,6 +42,18 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.exit(),
     }
+}
+
+/// A program that `with` runs has the same variables, but would name a subcommand or an option.
+fn is_called_for_rustc() -> bool {
+    let is_ours = |word: &OsStr| {
+        word == "toggle"
+            || word == "help"
+            || word.as_encoded_bytes().starts_with(b"-")
+            || Arguments::command().find_subcommand(word).is_some()
+    };
+    cargo::explain::is_installed()
+        && std::env::args_os().nth(1).is_some_and(|first| !is_ours(&first))
 }
 
 fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {

@@ -4,11 +4,11 @@ use std::env;
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::mirror;
 use super::plan::{Change, Plan};
 use super::selection::{Selection, VARIABLE};
 use super::toml::TomlFile;
 use super::words::Words;
+use super::{explain, mirror};
 use crate::output::{Failure, Result};
 use crate::project::board::Board;
 use crate::project::workspace::{Member, real};
@@ -118,6 +118,14 @@ impl<'a> Invocation<'a> {
         };
         cargo.args(&words.for_program).envs(board.env.iter().map(|(name, value)| (name, value)));
         self.set_variables(board, &mut cargo);
+        if self.project.config.has_symbols {
+            explain::install(
+                &mut cargo,
+                &self.project.folder,
+                &board.name,
+                self.settings.rustc_wrapper(),
+            );
+        }
         Ok(cargo)
     }
 

@@ -2,6 +2,7 @@
 
 mod aliases;
 mod entries;
+pub mod explain;
 mod features;
 mod invocation;
 mod manifest;
@@ -11,7 +12,7 @@ mod selection;
 mod toml;
 mod words;
 
-pub use features::feature_of;
+pub use features::{Entry, feature_of, name_of, turned_on};
 pub use invocation::Invocation;
 pub use manifest::Manifest;
 pub use plan::Plan;

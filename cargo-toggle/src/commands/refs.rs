@@ -1,8 +1,13 @@
-//! `refs`: where a toggle is used.
+//! `refs`: where a toggle is used, and which boards compile that.
 
 use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
 
-use crate::output::Result;
+use toggle_gate::Selection;
+
+use crate::expand::{self, Boards, Purpose, Spot, Trace};
+use crate::output::{Result, report};
 use crate::project::{Project, uses};
 
 pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
@@ -16,11 +21,48 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     );
     places.sort_by_key(|place| (place.file == char_ids.name, place.line, place.column));
     places.dedup();
-    for file in project.code()? {
-        places.extend(file.mentions(name).into_iter().map(|span| file.source.place(span)));
-    }
     for place in places {
         writeln!(out, "{place}: {}", place.excerpt.trim())?;
     }
+    let (boards, _) = project.selections();
+    let trace = expand::project(project, &boards, Purpose::Reach)?;
+    let reached = reached(&trace, name);
+    for file in project.code()? {
+        for span in file.mentions(name) {
+            let on = compiled_on(&trace, &reached, &file.source.path, &span);
+            let place = file.source.place(span);
+            writeln!(out, "{place}: {}{}", place.excerpt.trim(), remark(on, &boards))?;
+        }
+    }
     Ok(())
+}
+
+/// The tokens that hold the name, each with some boards that may compile it.
+fn reached<'a>(trace: &'a Trace, name: &str) -> Vec<(Spot, &'a Boards)> {
+    let tokens =
+        trace.tokens.iter().filter(|(tree, _)| !matches!(tree, proc_macro2::TokenTree::Group(_)));
+    let spans = tokens.map(|(tree, reach)| (tree.span(), reach));
+    let spans = spans.chain(trace.names.iter().map(|(span, reach)| (*span, reach)));
+    let spots = spans.filter(|(_, reach)| !reach.is_definition);
+    let spots = spots.filter_map(|(span, reach)| Some((trace.spot(span)?, &reach.boards)));
+    spots.filter(|(spot, _)| trace.source(spot).text[spot.bytes.clone()].contains(name)).collect()
+}
+
+/// `None` if no board is seen to compile it, as in C or in a macro that only other crates call.
+fn compiled_on(
+    trace: &Trace,
+    reached: &[(Spot, &Boards)],
+    file: &Path,
+    span: &Range<usize>,
+) -> Option<Boards> {
+    let here = reached
+        .iter()
+        .filter(|(spot, _)| spot.bytes.contains(&span.start) && trace.source(spot).path == file);
+    here.map(|(_, boards)| (*boards).clone()).reduce(|all, more| &all | &more)
+}
+
+fn remark(on: Option<Boards>, boards: &[Selection]) -> String {
+    let Some(on) = on.filter(|on| !on.is_full()) else { return String::new() };
+    let names = Vec::from_iter(on.ones().map(|board| boards[board].resolved.name()));
+    format!("  (only on {})", report::list(&names))
 }

@@ -1,11 +1,11 @@
 //! `with`: cargo, for one board.
 
 use std::ffi::OsString;
-use std::process::Command;
 
 use crate::cargo::{Invocation, Words};
 use crate::output::{Failure, Result};
 use crate::project::{Location, Project, stop_at_errors};
+use crate::toolchain::hand_over;
 
 pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {
     let words = Words::new(words, location);
@@ -19,18 +19,4 @@ pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {
     let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
     invocation.check(board)?;
     Err(Failure::file("run", "cargo".as_ref())(hand_over(&mut invocation.command(board, &[])?)))
-}
-
-/// Becomes cargo, so that signals, the terminal and the exit status are cargo's own.
-#[cfg(unix)]
-fn hand_over(cargo: &mut Command) -> std::io::Error {
-    std::os::unix::process::CommandExt::exec(cargo)
-}
-
-#[cfg(not(unix))]
-fn hand_over(cargo: &mut Command) -> std::io::Error {
-    match cargo.status() {
-        Ok(status) => std::process::exit(status.code().unwrap_or(1)),
-        Err(error) => error,
-    }
 }

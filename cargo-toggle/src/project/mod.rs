@@ -5,14 +5,17 @@ pub mod changes;
 pub mod code;
 pub mod describe;
 mod location;
+mod names;
 pub mod uses;
 pub mod workspace;
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
 
+use toggle_gate::Selection;
 use toggle_model::{
     CargoKey, CharId, Config, Diagnostic, Resolved, Sources, ToggleId, did_you_mean,
 };
@@ -29,7 +32,7 @@ pub struct Project<'a> {
     pub folder: PathBuf,
     /// What reading the YAML has warned of.
     pub warnings: Vec<Diagnostic>,
-    rustc: Rustc,
+    pub rustc: Rustc,
     location: &'a Location,
     workspace: OnceCell<Option<Workspace>>,
 }
@@ -82,10 +85,10 @@ impl<'a> Project<'a> {
     }
 
     /// The files of every package that uses these toggles.
-    pub fn code(&self) -> Result<Vec<&CodeFile>> {
+    pub fn code(&self) -> Result<Vec<Rc<CodeFile>>> {
         let users = self.workspace().map(|workspace| workspace.users(&self.folder));
         let code: Vec<_> = users.into_iter().flatten().map(Member::code).collect::<Result<_>>()?;
-        Ok(code.into_iter().flatten().collect())
+        Ok(code.into_iter().flatten().cloned().collect())
     }
 
     /// [`Self::workspace`] for a command that needs one.
@@ -135,6 +138,17 @@ impl<'a> Project<'a> {
     pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<(Resolved, Vec<Diagnostic>)> {
         let (width, usual) = (self.location.pointer_width.unwrap_or_default(), OnceCell::new());
         config.resolve_all(width).map(|first| self.for_its_target(first, &usual)).collect()
+    }
+
+    /// Every characterization as gates see it, and the mistakes in its values.
+    pub fn selections(&self) -> (Vec<Selection>, Vec<Diagnostic>) {
+        let mut all_mistakes = Vec::new();
+        let select = |(resolved, mistakes): (Resolved, Vec<Diagnostic>)| {
+            let is_broken = mistakes.iter().any(Diagnostic::is_error);
+            all_mistakes.extend(mistakes);
+            Selection::new(resolved, is_broken)
+        };
+        (self.resolve_each(&self.config).into_iter().map(select).collect(), all_mistakes)
     }
 
     /// Resolves again if the board's target has pointers of another size. `usual` keeps the target

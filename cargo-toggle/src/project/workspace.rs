@@ -2,13 +2,13 @@
 
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use cargo_metadata::{Dependency, Edition, MetadataCommand, Package};
 
 use super::code::{self, CodeFile};
 use super::location::Location;
 use crate::output::{Failure, Result, report};
-use crate::rust::Scan;
 
 pub struct Workspace {
     pub members: Vec<Member>,
@@ -22,17 +22,17 @@ pub struct Workspace {
 
 pub struct Member {
     pub package: Package,
-    code: OnceCell<Vec<CodeFile>>,
+    code: OnceCell<Vec<Rc<CodeFile>>>,
     folders: OnceCell<Vec<PathBuf>>,
 }
 
 impl Member {
-    pub fn code(&self) -> Result<&[CodeFile]> {
+    pub fn code(&self) -> Result<&[Rc<CodeFile>]> {
         if self.code.get().is_none() {
             let mut code = code::read(self.dir())?;
             let is_before_2024 = self.package.edition < Edition::E2024;
             code.iter_mut().for_each(|file| file.is_before_2024 = is_before_2024);
-            let _ = self.code.set(code);
+            let _ = self.code.set(code.into_iter().map(Rc::new).collect());
         }
         Ok(self.code.get_or_init(Vec::new))
     }
@@ -52,10 +52,15 @@ impl Member {
 
     fn folders_in(&self, files: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
         let files = files.into_iter().filter(|path| path.extension().is_some_and(|it| it == "rs"));
-        let texts = files.filter_map(|path| std::fs::read_to_string(path).ok());
-        let scans =
-            texts.filter(|text| text.contains("toggles")).filter_map(|text| Scan::new(&text));
-        scans.flat_map(|scan| scan.folders).map(|folder| real(&self.dir().join(folder))).collect()
+        let calling = files.filter_map(|path| {
+            let text =
+                std::fs::read_to_string(&path).ok().filter(|text| text.contains("toggles"))?;
+            Some(CodeFile::rust(&path, text))
+        });
+        calling
+            .flat_map(|file| file.folders())
+            .map(|folder| real(&self.dir().join(folder)))
+            .collect()
     }
 
     /// The folders that its crates' first files name, which is where the call mostly is.

@@ -41,9 +41,13 @@ impl Rustc {
         self.print("host-tuple", None)
     }
 
-    /// `None` as the target is the host.
+    /// A line for each option that `#[cfg]` sees. `None` as the target is the host.
+    pub fn cfg(&self, target: Option<&str>) -> Option<String> {
+        self.print("cfg", target)
+    }
+
     pub fn pointer_width(&self, target: Option<&str>) -> Option<PointerWidth> {
-        let cfg = self.print("cfg", target)?;
+        let cfg = self.cfg(target)?;
         let bits = cfg.lines().find_map(|line| line.strip_prefix("target_pointer_width="))?;
         PointerWidth::parse(bits.trim_matches('"'))
     }

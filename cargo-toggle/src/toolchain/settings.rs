@@ -65,6 +65,11 @@ impl Settings {
         std::env::var("CARGO_BUILD_TARGET").ok().or_else(configured)
     }
 
+    /// The program that cargo runs rustc through.
+    pub fn rustc_wrapper(&self) -> Option<PathBuf> {
+        cargo_config2::Config::load().ok()?.build.rustc_wrapper
+    }
+
     /// Whether the user's flags are in `build.rustflags`, which flags for a target would hide.
     pub fn has_only_general_flags(&self, target: Option<&str>) -> bool {
         let tables = self.0.iter().filter_map(|file| file.get("target")?.as_table_like());

@@ -120,6 +120,7 @@ fn gates_that_are_wrong_misplaced_or_never_on() {
         ),
         ("fn k() -> bool { is_active!(1 / (LCD_COLS - 20)) }", "invalid-gate"),
     ];
+    project.append("src/main.rs", "mod more;\n");
     project.write("src/more.rs", lines.map(|(line, _)| line).join("\n"));
     let expected = lines.iter().enumerate().filter(|(_, (_, kind))| !kind.is_empty());
     let expected: Vec<_> =

@@ -1,87 +1,131 @@
-//! Gates that are wrong, misplaced or never on.
+//! What the gates would say in a build of each board, and gates that are never on.
 
-use toggle_model::{Diagnostic, Resolved, SourceFile};
-use toggle_syntax::{Form, split_comma};
+use std::collections::HashMap;
 
-use super::Kind;
-use crate::project::code::CodeFile;
-use crate::rust::{self, Gate, Misplaced};
+use toggle_gate::{Remark, Selection};
+use toggle_model::{Diagnostic, Severity};
 
-/// `is_sound` says that every value in `all` is right.
-pub fn check(file: &CodeFile, all: &[Resolved], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
-    let mut found = Vec::new();
-    for gate in file.scan().into_iter().flat_map(|scan| &scan.gates) {
-        found.extend(misplaced(gate, &file.source, &all[0]).map(|it| (Kind::MisplacedGate, it)));
-        let in_conditions = conditions(gate, &file.source, all);
-        found.extend(
-            in_conditions.into_iter().filter(|(kind, _)| is_sound || *kind != Kind::NeverOn),
-        );
+use super::kind::Kind;
+use crate::expand::{Boards, Finding, Found, Spot, Trace};
+
+/// In the order of the files. `is_sound` says that every value of every board is right.
+pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
+    let mut groups: HashMap<(&Spot, &Finding), Boards> = HashMap::new();
+    for found in &trace.found {
+        let group = groups.entry((&found.spot, &found.finding)).or_default();
+        group.grow(boards.len());
+        group.extend(found.reach.boards.ones().filter(|&board| counts(found, &boards[board])));
     }
-    found
-}
+    let mut groups = Vec::from_iter(groups.into_iter().filter(|(_, group)| !group.is_clear()));
+    groups.sort_by_key(|((spot, finding), group)| {
+        (spot.file, spot.bytes.start, rank(finding), group.minimum())
+    });
+    // One gate may be misplaced in several ways.
+    groups.dedup_by(|((spot, finding), _), ((earlier_spot, earlier), _)| {
+        spot == earlier_spot
+            && kind(finding) == Kind::MisplacedGate
+            && kind(earlier) == Kind::MisplacedGate
+    });
 
-fn misplaced(gate: &Gate, file: &SourceFile, resolved: &Resolved) -> Option<Diagnostic> {
-    let name = gate.form.name();
-    let (message, help) = match gate.misplaced.as_ref()? {
-        Misplaced::Below(above) => (
-            format!("`#[{name}]` stands below `#[{above}]`"),
-            format!("move it above, or `#[{above}]` acts even where the gate is off"),
-        ),
-        Misplaced::InApp if leaves_the_item(gate, file, resolved) => return None,
-        Misplaced::InApp => (
-            "`#[app]` sees this task or resource before its gate does".to_owned(),
-            "put `#[toggle]` above `#[app]`".to_owned(),
-        ),
-    };
-    Some(Diagnostic::warning(message).at(file.place(gate.name.clone())).help(help))
-}
-
-/// Whether the gate changes only a function's body.
-fn leaves_the_item(gate: &Gate, file: &SourceFile, resolved: &Resolved) -> bool {
-    let reads_var = |span: &std::ops::Range<usize>| {
-        let condition = rust::condition(&file.text[span.clone()]);
-        condition.and_then(|it| resolved.condition(&it).ok()).is_some_and(|it| it.var.is_some())
-    };
-    gate.form == Form::Toggle
-        && (!split_comma(&gate.input).1.is_empty() || gate.conditions.iter().all(reads_var))
-}
-
-fn conditions(gate: &Gate, file: &SourceFile, all: &[Resolved]) -> Vec<(Kind, Diagnostic)> {
     let mut found = Vec::new();
-    // For each characterization, whether an earlier branch is taken.
-    let mut is_taken = vec![false; all.len()];
-    for span in &gate.conditions {
-        let Some(text) = rust::condition(&file.text[span.clone()]) else { continue };
-        let (mut is_ever_on, mut is_valid) = (false, true);
-        for (resolved, is_taken) in all.iter().zip(&mut is_taken) {
-            match resolved.condition(&text) {
-                Ok(condition) => {
-                    is_ever_on |= condition.var.is_some() || (condition.initially && !*is_taken);
-                    *is_taken |= condition.initially;
-                }
-                Err(mistake) => {
-                    let place =
-                        file.place(span.start + mistake.span.start..span.start + mistake.span.end);
-                    let mut error = Diagnostic::error(mistake.message).at(place).help(mistake.help);
-                    // A mistake in names or syntax belongs to no characterization.
-                    error.characterization = resolved
-                        .config
-                        .parse_condition(&text)
-                        .is_ok()
-                        .then(|| resolved.name().to_owned());
-                    found.push((Kind::InvalidGate, error));
-                    is_valid = false;
-                }
-            }
-        }
-        // Rejecting every board but the known ones is what a `compile_error!` is gated for.
-        let body = file.text[span.end..].trim_start_matches([' ', '\t', '\r', '\n', ')', ']', '{']);
-        if is_valid && !is_ever_on && !body.starts_with("compile_error!") {
-            let warning = Diagnostic::warning("this gate is on in no characterization")
-                .at(file.place(span.clone()))
-                .help("no build compiles its code; turn it on in one, or delete the code");
-            found.push((Kind::NeverOn, warning));
+    for ((spot, finding), group) in groups {
+        let named = Vec::from_iter(group.ones().map(|board| &boards[board].resolved));
+        let diagnostic =
+            describe(finding, &boards[group.minimum().unwrap_or(0)]).at(trace.place(spot));
+        let is_general = !matches!(finding, Finding::Remark(remark) if remark.is_error())
+            && (group.is_full() || !diagnostic.is_error());
+        let on_board = |name: Option<&str>| Diagnostic {
+            characterization: name.map(Into::into),
+            ..diagnostic.clone()
+        };
+        match is_general {
+            true => found.push((spot, kind(finding), on_board(None))),
+            false => found.extend(
+                named.iter().map(|board| (spot, kind(finding), on_board(Some(board.name())))),
+            ),
         }
     }
-    found
+    let never_on = trace.conditions.iter().filter(|(_, asked)| is_sound && !asked.is_ever_on);
+    found.extend(
+        never_on.filter_map(|(spot, _)| Some((spot, Kind::NeverOn, never_on_at(trace, spot)?))),
+    );
+    found.sort_by_key(|(spot, ..)| (spot.file, spot.bytes.start));
+    found.into_iter().map(|(_, kind, diagnostic)| (kind, diagnostic)).collect()
+}
+
+/// Code that may not be compiled gives no error that depends on a board or on where it stands.
+fn counts(Found { finding, reach, .. }: &Found, board: &Selection) -> bool {
+    match finding {
+        Finding::Remark(remark) if board.is_broken && remark.leaves_a_name() => false,
+        Finding::Remark(_) | Finding::Orphan(_) => reach.doubt.is_none(),
+        Finding::Unreadable(_) | Finding::Below(..) | Finding::InApp | Finding::Uncovered(_) => {
+            true
+        }
+    }
+}
+
+fn kind(finding: &Finding) -> Kind {
+    match finding {
+        Finding::Remark(Remark::Preceded(_) | Remark::MayBePreceded)
+        | Finding::Below(..)
+        | Finding::InApp => Kind::MisplacedGate,
+        Finding::Remark(Remark::Deprecated(_)) => Kind::Deprecated,
+        Finding::Remark(_) | Finding::Unreadable(_) | Finding::Orphan(_) => Kind::InvalidGate,
+        Finding::Uncovered(_) => Kind::UncoveredSymbol,
+    }
+}
+
+/// Of several findings at one place, errors come first and the vaguest last.
+fn rank(finding: &Finding) -> u8 {
+    match finding {
+        Finding::Remark(Remark::MayBePreceded) => 2,
+        Finding::Remark(remark) if remark.is_error() => 0,
+        _ => 1,
+    }
+}
+
+fn describe(finding: &Finding, board: &Selection) -> Diagnostic {
+    let config = &board.resolved.config;
+    match finding {
+        Finding::Remark(remark) | Finding::Unreadable(remark) => {
+            let (message, help) = remark.describe(config, board.resolved.name());
+            let severity = if remark.is_error() { Severity::Error } else { Severity::Warning };
+            let toggle = match remark {
+                Remark::Absent(id, _)
+                | Remark::Deprecated(id)
+                | Remark::OutOfStep([_, (id, _)]) => Some(config.toggles[*id].name.clone()),
+                _ => None,
+            };
+            Diagnostic { severity, help, toggle, ..Diagnostic::error(message) }
+        }
+        Finding::Orphan(gate) => Diagnostic::error(format!(
+            "no `#[toggle]` is around this `#[{gate}]`"
+        ))
+        .help("only an item can carry a gate by itself, so put `#[toggle]` on the item around it"),
+        Finding::Below(gate, above) => {
+            Diagnostic::warning(format!("`#[{gate}]` stands below `#[{above}]`"))
+                .help(format!("move it above, or `#[{above}]` acts even where the gate is off"))
+        }
+        Finding::InApp => {
+            Diagnostic::warning("`#[app]` sees this task or resource before its gate does")
+                .help("put `#[toggle]` above `#[app]`")
+        }
+        Finding::Uncovered(id) => {
+            let name = &config.toggles[*id].name;
+            Diagnostic::warning(format!("no `#[toggle]` covers this use of `{name}`"))
+                .toggle(name)
+                .help("put `#[toggle]` on the item around it; a symbol needs no import")
+        }
+    }
+}
+
+fn never_on_at(trace: &Trace, condition: &Spot) -> Option<Diagnostic> {
+    let after = &trace.source(condition).text[condition.bytes.end..];
+    let code = after.trim_start_matches([' ', '\t', '\r', '\n', ')', ']', '{']);
+    // Rejecting every board but the known ones is what a `compile_error!` is gated for.
+    (!code.starts_with("compile_error!")).then(|| {
+        Diagnostic::warning("this gate is on in no characterization")
+            .at(trace.place(condition))
+            .help("no build compiles its code; turn it on in one, or delete the code")
+    })
 }

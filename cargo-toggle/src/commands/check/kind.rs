@@ -23,12 +23,19 @@ pub enum Kind {
     UncoveredSymbol,
     /// A word in a C-only value that nearly spells a toggle's name
     NearMiss,
+    /// A use of a deprecated toggle in a gate
+    Deprecated,
     /// A manifest that does not follow the YAML; cannot be allowed
     #[value(hide = true)]
     Manifest,
 }
 
 impl Kind {
+    /// Whether it is only advice, which leaves the exit status alone.
+    pub(super) fn is_advice(self) -> bool {
+        self == Self::Deprecated
+    }
+
     pub(super) fn name(self) -> String {
         self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
     }

@@ -1,6 +1,7 @@
 //! Toggles that have outlived their purpose.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use jiff::civil::Date;
 use toggle_model::{Config, Decl, Diagnostic, Outcome, Resolved, Toggle, rust_name};
@@ -29,7 +30,7 @@ pub fn expired(config: &Config, today: Date) -> Vec<Diagnostic> {
 
 /// Toggles that neither the code nor another toggle names. The users of C-only toggles, and of
 /// what templates define, cannot be known.
-pub fn unused(resolved: &Resolved, code: &[&CodeFile]) -> Vec<Diagnostic> {
+pub fn unused(resolved: &Resolved, code: &[Rc<CodeFile>]) -> Vec<Diagnostic> {
     let config = &resolved.config;
     let mut names: HashSet<&str> = HashSet::new();
     for file in code {

@@ -11,9 +11,10 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use serde_json::json;
-use toggle_model::{Diagnostic, Resolved};
+use toggle_model::Diagnostic;
 
 use crate::cargo::Plan;
+use crate::expand::{self, Purpose};
 use crate::output::{Failure, Result, report};
 use crate::project::Location;
 use crate::project::Project;
@@ -59,15 +60,19 @@ pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Wr
             report::status("Checked", &summary);
         }
     }
-    if findings.is_empty() { Ok(()) } else { Err(Failure::Findings) }
+    if findings.iter().all(|finding| finding.kind.is_advice()) {
+        Ok(())
+    } else {
+        Err(Failure::Findings)
+    }
 }
 
 fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Diagnostic)>> {
-    let (all, in_values): (Vec<Resolved>, Vec<_>) =
-        project.resolve_each(&project.config).into_iter().unzip();
+    let (selections, in_values) = project.selections();
+    let all = Vec::from_iter(selections.iter().map(|selection| &selection.resolved));
     // Where the YAML has errors, what is on or unused is not known.
     let is_read_whole = !in_yaml.iter().any(Diagnostic::is_error);
-    in_yaml.extend(in_values.into_iter().flatten());
+    in_yaml.extend(in_values);
     let is_sound = !in_yaml.iter().any(Diagnostic::is_error);
 
     let mut found = Vec::new();
@@ -77,16 +82,15 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     let code = project.code()?;
     add(Kind::Yaml, in_yaml);
     add(Kind::Expired, lifetime::expired(&project.config, jiff::ZonedDateTime::now().date()));
-    add(Kind::Substitution, all.iter().flat_map(substitution::differences).collect());
+    add(Kind::Substitution, all.iter().copied().flat_map(substitution::differences).collect());
     add(Kind::NearMiss, symbols::near_misses(&project.config));
-    let uncovered = code.iter().flat_map(|file| symbols::uncovered(file, &project.config));
-    add(Kind::UncoveredSymbol, uncovered.collect());
+    add(Kind::Yaml, selections.iter().flat_map(toggle_gate::template_mistakes).collect());
     if is_read_whole && !code.is_empty() {
-        add(Kind::Unused, lifetime::unused(&all[0], &code));
+        add(Kind::Unused, lifetime::unused(all[0], &code));
     }
     if is_sound {
         let (boards, mistakes): (Vec<_>, Vec<_>) =
-            all.iter().map(Board::of).partition(|it| it.is_ok());
+            all.iter().copied().map(Board::of).partition(|it| it.is_ok());
         add(Kind::Yaml, mistakes.into_iter().filter_map(|it| Some(*it.err()?)).collect());
         if !code.is_empty() {
             let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
@@ -99,7 +103,8 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
         }
     }
     if !project.config.incomplete {
-        found.extend(code.iter().flat_map(|file| gates::check(file, &all, is_sound)));
+        let trace = expand::project(project, &selections, Purpose::Check)?;
+        found.extend(gates::check(&trace, &selections, is_sound));
     }
     Ok(found)
 }

@@ -1,25 +1,6 @@
-//! Names that will not become what they seem to.
+//! Words that may be meant as the name of a toggle.
 
 use toggle_model::{Config, Diagnostic};
-
-use crate::project::code::CodeFile;
-
-/// Symbols in code that no gate replaces them in.
-pub fn uncovered(file: &CodeFile, config: &Config) -> Vec<Diagnostic> {
-    let Some(scan) = file.scan() else { return Vec::new() };
-    let uses = file.symbols(config).into_iter().filter_map(|(id, name)| {
-        let toggle = &config.toggles[id];
-        // A template defines an item of that name.
-        let is_needed = toggle.decl.has_words() && toggle.rust.is_none();
-        (is_needed && !scan.is_covered(name.span.start)).then(|| {
-            Diagnostic::warning(format!("no `#[toggle]` covers this use of `{}`", toggle.name))
-                .at(file.source.place(name.span.clone()))
-                .toggle(&toggle.name)
-                .help("put `#[toggle]` on the item around it; a symbol needs no import")
-        })
-    });
-    uses.collect()
-}
 
 /// Words in C-only values that nearly spell the name of a toggle.
 pub fn near_misses(config: &Config) -> Vec<Diagnostic> {

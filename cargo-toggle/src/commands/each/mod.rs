@@ -53,8 +53,8 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
     let location = words.location(location);
     let project = Project::open(&location)?;
     let (wanted, boards) = (chosen(&project, options)?, project.boards());
-    let ids =
-        if options.cover { cover::choose(&project, &wanted, &boards)? } else { wanted.clone() };
+    let cover = options.cover.then(|| cover::choose(&project, &wanted, &boards)).transpose()?;
+    let ids = cover.as_ref().map_or(&wanted, |cover| &cover.ids);
     let left_out = wanted.iter().filter(|id| !ids.contains(id));
     let covered = Vec::from_iter(left_out.map(|&id| &*project.config.characterizations[id].name));
     let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
@@ -87,19 +87,12 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
         Format::Text => summary::text(&outcomes, out)?,
         Format::Json => summary::json(&outcomes, &covered, out)?,
     }
-    if options.cover {
+    let failed = outcomes.iter().filter(|outcome| !outcome.ok).count();
+    if let Some(cover) = &cover {
         out.flush()?;
-        let (built, all) = (ids.len(), report::count(wanted.len(), "board"));
-        report::status(
-            "Covered",
-            &format!(
-                "all gated code with {built} of {all}, which saved {}",
-                report::count(covered.len(), "build")
-            ),
-        );
-        report::status("Note", "values and symbols may still differ on the others");
+        cover.report(wanted.len(), failed);
     }
-    if outcomes.iter().all(|outcome| outcome.ok) { Ok(()) } else { Err(Failure::Findings) }
+    if failed == 0 { Ok(()) } else { Err(Failure::Findings) }
 }
 
 fn chosen(project: &Project, options: &Options) -> Result<Vec<CharId>> {

@@ -11,7 +11,7 @@ use toggle_syntax::{
 use super::condition::Folded;
 use super::edit::{self, Edit};
 use super::pass::{Pass, statements};
-use crate::rust::{Gate, Target, extent};
+use super::scan::{Gate, Target, extent};
 
 impl Pass<'_> {
     pub fn fold_attribute(&self, gate: &Gate) -> Option<Edit> {
@@ -72,7 +72,7 @@ impl Pass<'_> {
         Some(Edit::new(gate.span.start..code.end, between.trim_start().to_owned() + &kept))
     }
 
-    /// Drops a gate that keeps its code, unless other gates work only while the item carries one.
+    /// Drops a gate that keeps its code, unless other gates or symbols work only while the item has one.
     fn drop_gate(
         &self,
         gate: &Gate,
@@ -81,7 +81,11 @@ impl Pass<'_> {
         attributes: &[TokenTree],
     ) -> Option<Edit> {
         let gives_attributes = gate.form == Form::ToggleAttr && holds;
-        if !gate.is_covered {
+        let bare = match gate.form {
+            Form::Toggle => Edit::new(gate.name.end..gate.span.end, "]"),
+            _ => Edit::new(condition, holds.to_string()),
+        };
+        if !gate.is_nested {
             let inside = gate.span.end..gate.target.as_ref()?.span().end;
             let mut conditions = self.dependants(inside.clone()).flat_map(|it| &it.conditions);
             if conditions.any(|condition| names(&self.text[condition.clone()], self.retired.name)) {
@@ -89,21 +93,16 @@ impl Pass<'_> {
                 return None;
             }
             if self.needs_cover(inside) && (gives_attributes || !self.has_successor(gate)) {
-                return Some(match gate.form {
-                    Form::Toggle => Edit::new(gate.name.end..gate.span.end, "]"),
-                    _ => Edit::new(condition, holds.to_string()),
-                });
+                return Some(bare);
             }
         }
         if !gives_attributes {
-            return Some(Edit::delete(self.text, gate.span.clone()));
+            return Some(Edit::delete(self.text, gate.span.clone()).or(Some(bare)));
         }
         let attributes = attributes.split(|tree| is_mark(Some(tree), ',')).filter_map(extent);
         let attributes: Vec<_> = attributes.map(|it| format!("#[{}]", &self.text[it])).collect();
-        Some(Edit::new(
-            gate.span.clone(),
-            attributes.join(edit::separator(self.text, gate.span.start)),
-        ))
+        let attributes = attributes.join(edit::separator(self.text, gate.span.start));
+        Some(Edit::new(gate.span.clone(), attributes).or(Some(bare)))
     }
 
     /// Whether the next macro on the item is a gate that needs no other import.
@@ -127,7 +126,7 @@ impl Pass<'_> {
         let fallback = &fallback[..fallback.len() - usize::from(is_mark(fallback.last(), ','))];
         // A later gate's `else` would come to act first, and those in the signature need this one.
         let later = gate.span.end..braces.start;
-        let is_needed = !gate.is_covered && self.needs_cover(gate.name.end..braces.start);
+        let is_needed = !gate.is_nested && self.needs_cover(gate.name.end..braces.start);
         if is_needed || self.dependants(later).next().is_some() {
             return None;
         }

@@ -7,7 +7,7 @@ use super::condition::Folded;
 use super::edit::{self, Edit};
 use super::expression::{Position, Site};
 use super::pass::{Pass, span, statements};
-use crate::rust::extent;
+use super::scan::extent;
 
 impl Pass<'_> {
     /// Folds the first branch that changes. `None` for another macro.
@@ -45,26 +45,28 @@ impl Pass<'_> {
         let (braces, body) = (braces(chosen), statements(chosen.body.stream()));
         let mut conditions = self.dependants(braces.clone()).flat_map(|gate| &gate.conditions);
         let name = self.retired.name;
-        if !gate.is_covered && conditions.any(|it| self.text[it.clone()].contains(name)) {
+        if !gate.is_nested && conditions.any(|it| self.text[it.clone()].contains(name)) {
             // Those go first, since none may be left.
             return None;
         }
         let is_bare = Shape::of(&branches) == Shape::Bare && site.position != Position::Expression;
         // The call stays where the branch needs it, or where attributes apply to all that it holds.
-        let stays = match gate.is_covered {
+        let stays = match gate.is_nested {
             true => body.iter().flatten().any(is_file_module),
             false => self.needs_cover(braces.clone()),
         };
+        let kept =
+            Edit::new(extent(&gate.input)?, format!("if true {}", &self.text[braces.clone()]));
         if stays || (is_bare && site.whole.start != code.start) {
-            let kept = format!("if true {}", &self.text[braces]);
-            return Some(Edit::new(extent(&gate.input)?, kept));
+            return Some(kept);
         }
         let inside = edit::inside(self.text, braces.clone(), site.whole.end);
-        match is_bare {
-            true if inside.is_empty() => Some(self.nothing(code, site)),
-            true => Some(Edit::new(site.whole.clone(), edit::moved(self.text, inside, code.start))),
-            false => self.splice(braces, &body?, code, site),
-        }
+        let unwrapped = match is_bare {
+            true if inside.is_empty() => self.nothing(code, site),
+            true => Edit::new(site.whole.clone(), edit::moved(self.text, inside, code.start)),
+            false => self.splice(braces, &body?, code, site)?,
+        };
+        Some(unwrapped.or(Some(kept)))
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Spacing, TokenTree};
 use toggle_model::{Kind, Outcome, Resolved, ToggleId, Type, Value, identifiers};
 use toggle_syntax::is_mark;
 
-use crate::rust;
+use super::scan::extent;
 
 pub enum Folded {
     /// It does not name the toggle, or is not understood.
@@ -36,10 +36,13 @@ impl<'a> Retired<'a> {
         retired
     }
 
+    pub fn is_list(&self) -> bool {
+        self.resolved.config.toggles[self.id].decl.is_list()
+    }
+
     /// Whether a gate with this condition is an `if` rather than a `#[cfg]`.
     pub fn reads_var(&self, source: &str) -> bool {
-        let condition =
-            rust::condition(source).and_then(|text| self.resolved.condition(&text).ok());
+        let condition = as_value(source).and_then(|text| self.resolved.condition(&text).ok());
         condition.is_some_and(|condition| condition.var.is_some())
     }
 
@@ -66,7 +69,7 @@ impl<'a> Retired<'a> {
 
     /// `trees` are the condition's tokens, lexed from `text`.
     pub fn fold(&self, text: &str, trees: &[TokenTree]) -> Folded {
-        let Some(span) = rust::extent(trees) else { return Folded::Unchanged };
+        let Some(span) = extent(trees) else { return Folded::Unchanged };
         let is_conditional = trees.iter().any(|tree| is_mark(Some(tree), '?'));
         for (mark, decisive) in [('|', true), ('&', false)] {
             let operands = split(trees, mark);
@@ -98,7 +101,7 @@ impl<'a> Retired<'a> {
     fn fold_operands(&self, text: &str, operands: &[&[TokenTree]], decisive: bool) -> Folded {
         let (mut kept, mut is_changed, mut previous_end) = (String::new(), false, 0);
         for operand in operands {
-            let Some(span) = rust::extent(operand) else { return Folded::Unchanged };
+            let Some(span) = extent(operand) else { return Folded::Unchanged };
             let operator = if kept.is_empty() { "" } else { &text[previous_end..span.start] };
             previous_end = span.end;
             let folded = self.fold(text, operand);
@@ -120,7 +123,7 @@ impl<'a> Retired<'a> {
     /// The condition without the toggle's name.
     fn replaced(&self, source: &str) -> Option<String> {
         let Some(spelling) = &self.spelling else {
-            let text = rust::condition(source).filter(|text| text.contains(self.name))?;
+            let text = as_value(source).filter(|text| text.contains(self.name))?;
             return self.resolved.config.settle_condition(&text, self.id, self.outcome);
         };
         let mut replaced = source.to_owned();
@@ -138,7 +141,7 @@ impl<'a> Retired<'a> {
         if replaced == source {
             return Folded::Unchanged;
         }
-        let Some(text) = rust::condition(&replaced) else { return Folded::Simpler(replaced) };
+        let Some(text) = as_value(&replaced) else { return Folded::Simpler(replaced) };
         match self.resolved.condition(&text) {
             Ok(condition) if self.is_constant(&text) => Folded::Known(condition.initially),
             Ok(_) => Folded::Simpler(replaced),
@@ -171,4 +174,20 @@ fn spell(value: &Value, resolved: &Resolved) -> String {
         Value::Int(_, Type::Bool) => value.to_string(),
         _ => crate::commands::export_c::literal(value, resolved),
     }
+}
+
+/// A gate's condition in the value language; `None` if it has a part that a macro fills in.
+fn as_value(source: &str) -> Option<String> {
+    let (mut condition, mut copied) = (String::new(), 0);
+    for name in identifiers(source) {
+        if source[..name.start].ends_with('$') {
+            return None;
+        }
+        if source[name.start..].starts_with("r#") && name.len() == 1 {
+            // Blanked rather than cut, so that offsets stay.
+            condition = condition + &source[copied..name.start] + "  ";
+            copied = name.start + 2;
+        }
+    }
+    Some(condition + &source[copied..])
 }

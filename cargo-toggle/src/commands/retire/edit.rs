@@ -18,11 +18,31 @@ pub struct Edit {
     pub text: String,
     /// Where the list starts that it takes an element from.
     pub list: Option<usize>,
+    pub kind: Kind,
+    /// What to try if the gates then give other code.
+    pub otherwise: Option<Box<Edit>>,
+}
+
+/// What an edit may do to the code that the gates give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Nothing: it writes what a gate would have given.
+    Gate,
+    /// It may also take away, or leave, a branch that never runs, as in `if false { .. }`.
+    Rust,
 }
 
 impl Edit {
     pub fn new(span: Range<usize>, text: impl Into<String>) -> Self {
-        Self { span, text: text.into(), list: None }
+        Self { span, text: text.into(), list: None, kind: Kind::Gate, otherwise: None }
+    }
+
+    pub fn or(self, otherwise: Option<Self>) -> Self {
+        Self { otherwise: otherwise.map(Box::new), ..self }
+    }
+
+    pub fn of_rust(self) -> Self {
+        Self { kind: Kind::Rust, ..self }
     }
 
     /// Deletes `span`, with its lines if it has them to itself, and a blank line if that would
@@ -60,18 +80,22 @@ fn strip_line_break(text: &str) -> Option<&str> {
     text.strip_prefix("\r\n").or(text.strip_prefix('\n'))
 }
 
-/// Applies the edits that do not overlap an earlier one.
-pub fn apply(text: &str, mut edits: Vec<Edit>) -> String {
+/// The edits that do not overlap an earlier one, in order.
+pub fn outermost(mut edits: Vec<Edit>) -> Vec<Edit> {
     edits.sort_by_key(|edit| (edit.span.start, std::cmp::Reverse(edit.span.end)));
-    let (mut edited, mut copied) = (String::new(), None);
-    for edit in edits {
-        // Two that touch might each take the same blank line for granted.
-        if copied.is_none_or(|copied| edit.span.start > copied) {
-            edited.extend([&text[copied.unwrap_or(0)..edit.span.start], &edit.text]);
-            copied = Some(edit.span.end);
-        }
+    // Two that touch might each take the same blank line for granted.
+    edits.dedup_by(|edit, earlier| edit.span.start <= earlier.span.end);
+    edits
+}
+
+/// Applies the [`outermost`] edits.
+pub fn apply(text: &str, edits: Vec<Edit>) -> String {
+    let (mut edited, mut copied) = (String::new(), 0);
+    for edit in outermost(edits) {
+        edited.extend([&text[copied..edit.span.start], &edit.text]);
+        copied = edit.span.end;
     }
-    edited + &text[copied.unwrap_or(0)..]
+    edited + &text[copied..]
 }
 
 /// The text at `span`, re-indented to start at the offset `to`. Lines inside strings stay as they are.

@@ -9,8 +9,8 @@ use super::condition::Folded;
 use super::edit::{self, Edit};
 use super::grouping::{Input, fits};
 use super::pass::{Pass, name, span};
+use super::scan::extent;
 use super::scope::{Context, declares, has_temporaries};
-use crate::rust::extent;
 
 /// The code being replaced.
 #[derive(Clone)]
@@ -39,7 +39,9 @@ pub enum Position {
 impl Pass<'_> {
     pub fn fold_statement(&self, statement: &Stmt, site: &Site) -> Option<Edit> {
         let call = match statement {
-            Stmt::Expr(Expr::If(branch), _) => return self.fold_if(branch, site),
+            Stmt::Expr(Expr::If(branch), _) => {
+                return self.fold_if(branch, site).map(Edit::of_rust);
+            }
             Stmt::Expr(Expr::Macro(call), _) => &call.mac,
             Stmt::Macro(call) => &call.mac,
             _ => return None,
@@ -61,10 +63,10 @@ impl Pass<'_> {
 
     pub fn fold_expression(&self, expr: &Expr, site: &Site) -> Option<Edit> {
         if let Some(holds) = self.truth(expr).filter(|_| !binds(expr)) {
-            return Some(Edit::new(without_attributes(expr), holds.to_string()));
+            return Some(Edit::new(without_attributes(expr), holds.to_string()).of_rust());
         }
         match expr {
-            Expr::If(branch) => self.fold_if(branch, site),
+            Expr::If(branch) => self.fold_if(branch, site).map(Edit::of_rust),
             Expr::Macro(call) => self.fold_toggle_if(&call.mac, site).or_else(|| {
                 self.fold_call(&call.mac, &Site { whole: span(&call.mac), ..site.clone() })
             }),
@@ -81,7 +83,7 @@ impl Pass<'_> {
                 let is_same = site.context.needs_no_braces(kept)
                     && !binds(kept)
                     && fits(self.text, site.around.clone(), whole.clone(), text);
-                is_same.then(|| Edit::new(whole, text))
+                is_same.then(|| Edit::new(whole, text).of_rust())
             }
             _ => None,
         }
@@ -176,22 +178,21 @@ impl Pass<'_> {
             (Some(arm), _) => edit::moved(self.text, span(arm), site.whole.start),
             (None, _) => "None".to_owned(),
         };
-        let code = span(call);
+        // The call may be what replaces the symbols in it.
+        let kept_call = |holds: bool| {
+            (0..2).all(stands_alone).then(|| Edit::new(written.clone(), holds.to_string()))
+        };
         match folded {
-            // The call is what replaces the symbols in it.
-            Folded::Known(holds) if !self.scan.is_covered(code.start) && self.has_symbols(code) => {
-                (0..2).all(stands_alone).then(|| Edit::new(written, holds.to_string()))
-            }
             Folded::Simpler(simpler) => {
                 let is_same = self.retired.reads_var(&simpler) || (0..2).all(stands_alone);
-                is_same.then(|| Edit::new(written, simpler))
+                is_same.then(|| Edit::new(written.clone(), simpler))
             }
-            Folded::Known(holds) if stands_alone(usize::from(!holds)) => {
-                self.operand(&text(usize::from(!holds)), site.whole.clone(), site)
-            }
+            Folded::Known(holds) if stands_alone(usize::from(!holds)) => self
+                .operand(&text(usize::from(!holds)), site.whole.clone(), site)
+                .map(|arm| arm.or(kept_call(holds))),
             Folded::Known(holds) => {
                 let kept = format!("if {holds} {{ {} }} else {{ {} }}", arm(text(0)), arm(text(1)));
-                self.operand(&kept, site.whole.clone(), site)
+                self.operand(&kept, site.whole.clone(), site).map(Edit::of_rust)
             }
             Folded::Unchanged => None,
         }

@@ -1,20 +1,23 @@
 //! Drops the imports of gates that a file no longer uses, which would be warnings.
 
+use std::rc::Rc;
+
 use syn::visit::Visit;
 use syn::{ItemUse, UseTree, Visibility};
 use toggle_syntax::Form;
 
 use super::edit::{self, Edit};
+use super::find;
 use super::pass::{parse, span};
 use crate::project::code::CodeFile;
 
-pub fn drop_unused(before: &[&CodeFile], after: &mut [CodeFile]) {
+pub fn drop_unused(before: &[Rc<CodeFile>], after: &mut [Rc<CodeFile>]) {
     for gate in Form::ALL.map(Form::name) {
         let has_lost_it =
-            |index: &usize| is_used(before[*index], gate) && !is_used(&after[*index], gate);
+            |index: &usize| is_used(&before[*index], gate) && !is_used(&after[*index], gate);
         let losers: Vec<usize> = (0..after.len()).filter(has_lost_it).collect();
         // Another file may have the gate from this import, by `use super::*` or by name.
-        let borrows = |file: &CodeFile| {
+        let borrows = |file: &Rc<CodeFile>| {
             let found = imports(file, gate);
             found.is_borrowed || (is_used(file, gate) && found.edits.is_empty())
         };
@@ -24,16 +27,20 @@ pub fn drop_unused(before: &[&CodeFile], after: &mut [CodeFile]) {
         for index in losers {
             let file = &after[index];
             after[index] =
-                file.clone_with(edit::apply(&file.source.text, imports(file, gate).edits));
+                Rc::new(file.clone_with(edit::apply(&file.source.text, imports(file, gate).edits)));
         }
     }
 }
 
-/// Whether the file uses the gate without a path.
+/// Whether the file needs an import of the gate.
 fn is_used(file: &CodeFile, gate: &str) -> bool {
-    let (text, mut gates) =
-        (&file.source.text, file.scan().into_iter().flat_map(|scan| &scan.gates));
-    gates.any(|it| text[it.name.clone()] == *gate && !text[..it.name.start].ends_with("::"))
+    let text = &file.source.text;
+    text.contains(gate)
+        && find::scan(file).gates.iter().any(|it| {
+            it.form.name() == gate
+                && !(it.form.is_attribute() && it.is_nested)
+                && !text[..it.name.start].ends_with("::")
+        })
 }
 
 fn imports<'a>(file: &'a CodeFile, gate: &'a str) -> Finder<'a> {

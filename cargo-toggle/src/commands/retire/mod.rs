@@ -2,28 +2,34 @@
 
 mod attribute;
 mod branches;
+mod comparison;
 mod condition;
 mod edit;
 mod expression;
+mod find;
 mod grouping;
 mod imports;
 mod pass;
 mod removal;
 mod rewrite;
+mod scan;
 mod scope;
 mod symbol;
 mod walk;
 mod yaml;
 
 use std::io::Write;
+use std::rc::Rc;
 
 use similar::TextDiff;
+use toggle_gate::Selection;
 use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
 use crate::project::code::CodeFile;
 use crate::project::uses;
+use comparison::Comparison;
 use condition::Retired;
 use edit::Change;
 
@@ -35,8 +41,17 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
 
     let retired = Retired::new(&all[0], id, text, &value);
     let code = project.code()?;
-    let mut rewritten: Vec<CodeFile> =
-        code.iter().map(|file| rewrite::file(file, &retired)).collect();
+    let from_now_on =
+        |board: Selection| Selection::new(board.resolved.frozen_with(id, value.clone()), false);
+    let boards = &Vec::from_iter(project.selections().0.into_iter().map(from_now_on));
+    let mut rewritten = code.clone();
+    for (index, file) in code.iter().enumerate() {
+        if file.trees().is_some() && !file.mentions(name).is_empty() {
+            let comparison =
+                Comparison { project, boards, related: comparison::related(&rewritten, index) };
+            rewritten[index] = Rc::new(rewrite::file(file, &retired, &comparison));
+        }
+    }
     imports::drop_unused(&code, &mut rewritten);
     let mut changes: Vec<Change> = (code.iter().zip(&rewritten))
         .filter(|(old, new)| old.source.text != new.source.text)

@@ -6,19 +6,16 @@ use proc_macro2::TokenStream;
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::{Block, Stmt};
-use toggle_model::ToggleId;
 use toggle_syntax::Form;
 
 use super::condition::Retired;
 use super::edit::Edit;
+use super::scan::{Gate, Scan};
 use crate::project::code::CodeFile;
-use crate::rust::{Gate, Identifier, Scan};
 
 pub struct Pass<'a> {
     pub text: &'a str,
     pub scan: &'a Scan,
-    /// The uses of every symbol and list.
-    pub symbols: Vec<(ToggleId, &'a Identifier)>,
     pub retired: &'a Retired<'a>,
     /// Whether the temporaries of a block's last line outlive the block, as before edition 2024.
     /// Those in a branch of an `if` never do.
@@ -31,25 +28,19 @@ impl Pass<'_> {
     pub fn dependants(&self, span: Range<usize>) -> impl Iterator<Item = &Gate> {
         self.scan.gates.iter().filter(move |gate| {
             span.contains(&gate.name.start)
-                && (gate.is_attribute() || (gate.form == Form::ToggleIf && gate.is_under_macro))
+                && (gate.form.is_attribute()
+                    || (gate.form == Form::ToggleIf && gate.is_under_macro))
         })
     }
 
-    /// Whether the code in `span` works only inside a gate.
+    /// Whether the code in `span` has a gate that rustc may not find, or not expand, by itself.
     pub fn needs_cover(&self, span: Range<usize>) -> bool {
-        self.dependants(span.clone()).next().is_some() || self.has_symbols(span)
-    }
-
-    /// Whether the code in `span` has a symbol or a `#[toggle_each]`.
-    pub fn has_symbols(&self, span: Range<usize>) -> bool {
-        let has_words = |id: ToggleId| self.retired.resolved.config.toggles[id].decl.has_words();
-        self.symbols.iter().any(|(id, name)| has_words(*id) && span.contains(&name.span.start))
-            || self.scan.repeats.iter().any(|(each, _)| span.contains(&each.start))
+        self.dependants(span).next().is_some()
     }
 }
 
 pub fn parse(file: &CodeFile) -> Option<syn::File> {
-    syn::parse2(file.scan().and(file.source.text.parse().ok())?).ok()
+    syn::parse2(toggle_syntax::stream(file.trees()?)).ok()
 }
 
 pub fn span(node: &impl Spanned) -> Range<usize> {

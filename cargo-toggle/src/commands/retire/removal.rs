@@ -4,7 +4,7 @@ use toggle_syntax::Kind;
 
 use super::edit::Edit;
 use super::pass::Pass;
-use crate::rust::Target;
+use super::scan::Target;
 
 impl Pass<'_> {
     /// `is_if` says that the gate left an `if` in the program, rather than nothing.

@@ -1,42 +1,44 @@
 //! Folds the toggle out of a Rust file.
 //!
 //! A pass makes the outermost edits only. The file is then parsed again, until nothing changes. An
-//! edit that could change what the program does is not made, so that its place is listed.
+//! edit after which the gates give some board other code is not made, so that its place is listed.
 
 use syn::visit::Visit;
 use toggle_syntax::{Branch, Form, Shape, trees};
 
+use super::comparison::Comparison;
 use super::condition::Retired;
 use super::edit::{self, Edit};
+use super::find;
 use super::pass::{Pass, parse, statements};
+use super::scan::{Gate, extent};
 use super::scope::declares;
 use super::walk::Walk;
 use crate::project::code::CodeFile;
-use crate::rust::{Gate, extent};
 
 /// A copy of the file, with every use folded that can be.
-pub fn file(original: &CodeFile, retired: &Retired) -> CodeFile {
+pub fn file(original: &CodeFile, retired: &Retired, comparison: &Comparison) -> CodeFile {
     let mut file = original.clone_with(original.source.text.clone());
-    let mut parsed =
-        Some(&file).filter(|file| !file.mentions(retired.name).is_empty()).and_then(parse);
-    while let (Some(tree), Some(scan)) = (&parsed, file.scan()) {
-        let text = &file.source.text;
+    let mut parsed = parse(&file);
+    while let Some(tree) = &parsed {
+        let (text, scan) = (&file.source.text, &find::scan(&file));
         let keeps_last_temporaries = file.is_before_2024;
-        let symbols = file.symbols(&retired.resolved.config);
-        let mut pass =
-            Pass { text, scan, symbols, retired, keeps_last_temporaries, edits: Vec::new() };
+        let mut pass = Pass { text, scan, retired, keeps_last_temporaries, edits: Vec::new() };
+        let harmless = |mut edits: Vec<Edit>| {
+            for gate in scan.gates.iter().rev().filter(|gate| gate.form == Form::ToggleIf) {
+                keep_shape(gate, text, &mut edits);
+            }
+            comparison.harmless(&file, edits)
+        };
         // Symbols go first, since the gates around them may then be needed no more.
-        pass.edits = pass.put_symbol();
-        if pass.edits.is_empty() {
-            for gate in scan.gates.iter().filter(|gate| gate.is_attribute()) {
+        let mut edits = harmless(pass.put_symbol());
+        if edits.is_empty() {
+            for gate in scan.gates.iter().filter(|gate| gate.form.is_attribute()) {
                 let edit = pass.fold_attribute(gate);
                 pass.edits.extend(edit);
             }
             Walk::new(&mut pass).visit_file(tree);
-        }
-        let mut edits = pass.edits;
-        for gate in scan.gates.iter().rev().filter(|gate| gate.form == Form::ToggleIf) {
-            keep_shape(gate, text, &mut edits);
+            edits = harmless(pass.edits);
         }
         let next = file.clone_with(edit::apply(text, edits));
         parsed = parse(&next).filter(|_| next.source.text != file.source.text);

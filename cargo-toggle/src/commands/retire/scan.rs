@@ -1,37 +1,26 @@
-//! What is found in a file.
+//! Where the gates of a file are written, which is what an edit needs.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use proc_macro2::TokenTree;
-use toggle_syntax::{Element, Enclosure, Form, List};
-
-use super::names::Identifier;
+use toggle_syntax::{Element, Enclosure, Form, List, Slot};
 
 #[derive(Default)]
 pub struct Scan {
-    /// The paths in `toggles!` calls.
-    pub folders: Vec<String>,
     /// In the order of the text.
     pub gates: Vec<Gate>,
-    /// Identifiers, and names in strings: `"{BAUD}"`, or `"BAUD=9600"` as the registry takes it.
-    pub names: Vec<Range<usize>>,
-    /// The identifiers that a gate would replace if they were symbols.
+    /// The names outside conditions.
     pub identifiers: Vec<Identifier>,
-    /// The code in which symbols are replaced.
-    pub(super) covers: Vec<Range<usize>>,
-    /// Each `#[toggle_each]`, and what it stands on.
-    pub repeats: Vec<(Range<usize>, Option<Target>)>,
 }
 
-impl Scan {
-    /// Whether a gate replaces the symbols at this offset.
-    pub fn is_covered(&self, at: usize) -> bool {
-        self.covers.iter().any(|cover| cover.contains(&at))
-    }
+pub struct Identifier {
+    /// With any `r#`.
+    pub span: Range<usize>,
+    pub slot: Slot,
 }
 
-/// One `#[toggle]`, `#[toggle_attr]`, `toggle_if!`, `is_active!` or `when_active!`.
+/// One `#[toggle]`, `#[toggle_attr]`, `#[toggle_each]`, `toggle_if!`, `is_active!` or `when_active!`.
 pub struct Gate {
     pub form: Form,
     /// Where its name stands.
@@ -42,21 +31,12 @@ pub struct Gate {
     pub input: Vec<TokenTree>,
     /// One condition, those of a `toggle_if!`'s branches, or none for a bare `#[toggle]`.
     pub conditions: Vec<Range<usize>>,
-    /// Whether a gate above or around it is expanded first, and applies those inside.
-    pub is_covered: bool,
+    /// Whether another gate stands above or around it, so that an attribute needs no import.
+    pub is_nested: bool,
     /// Whether an attribute macro stands on an item around it.
     pub is_under_macro: bool,
-    pub misplaced: Option<Misplaced>,
     /// What an attribute stands on, if that is Rust, or the statement or item that a call is.
     pub target: Option<Target>,
-}
-
-/// Why a macro makes code from an item before its gate can act.
-pub enum Misplaced {
-    /// The macro of this name stands above the gate.
-    Below(String),
-    /// The item is a task or a resource of RTIC, and no gate stands above `#[app]`.
-    InApp,
 }
 
 /// An element, and the list that it is in.
@@ -73,12 +53,6 @@ pub struct Level {
     pub enclosure: Enclosure,
     /// Whether a name stands before the brackets, so that they are no tuple.
     pub follows_name: bool,
-}
-
-impl Gate {
-    pub fn is_attribute(&self) -> bool {
-        matches!(self.form, Form::Toggle | Form::ToggleAttr)
-    }
 }
 
 impl Target {

@@ -3,22 +3,12 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use toggle_syntax::{Slot, ends_in_name, trees};
+use toggle_syntax::{macro_call, trees};
 
-/// A name in the code proper.
-pub struct Identifier {
-    /// With any `r#`.
-    pub span: Range<usize>,
-    pub suffix: Slot,
-}
-
-pub fn find(
-    text: &str,
-    level: &[TokenTree],
-    found: &mut Vec<Range<usize>>,
-    plain: &mut Vec<Identifier>,
-) {
-    for (at, tree) in level.iter().enumerate() {
+/// Identifiers, and names in strings: `"{BAUD}"`, or `"BAUD=9600"` as the registry takes it.
+pub fn find(text: &str, level: &[TokenTree]) -> Vec<Range<usize>> {
+    let mut found = Vec::new();
+    for tree in level {
         let span = tree.span().byte_range();
         match tree {
             // Doc comments come as attributes.
@@ -26,18 +16,28 @@ pub fn find(
             TokenTree::Ident(_) => {
                 let is_raw = text[span.clone()].starts_with("r#");
                 found.push(span.start + if is_raw { 2 } else { 0 }..span.end);
-                if ends_in_name(&level[..=at]) {
-                    plain.push(Identifier {
-                        span,
-                        suffix: Slot::between(&level[..at], &level[at + 1..]),
-                    });
-                }
             }
-            TokenTree::Literal(_) => in_string(text, span, found),
-            TokenTree::Group(group) => find(text, &trees(group.stream()), found, plain),
+            TokenTree::Literal(_) => in_string(text, span, &mut found),
+            TokenTree::Group(group) => found.extend(find(text, &trees(group.stream()))),
             TokenTree::Punct(_) => {}
         }
     }
+    found
+}
+
+/// The paths in `toggles!` calls.
+pub fn folders(level: &[TokenTree]) -> Vec<String> {
+    let mut found = Vec::new();
+    for (at, tree) in level.iter().enumerate() {
+        let TokenTree::Group(group) = tree else { continue };
+        if macro_call(&level[..=at]).is_some_and(|(name, _)| name == "toggles") {
+            let path = syn::parse2::<syn::LitStr>(group.stream().into_iter().take(1).collect());
+            found.extend(path.map(|path| path.value()));
+        } else {
+            found.extend(folders(&trees(group.stream())));
+        }
+    }
+    found
 }
 
 fn in_string(text: &str, span: Range<usize>, found: &mut Vec<Range<usize>>) {

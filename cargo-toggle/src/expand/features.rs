@@ -1,0 +1,76 @@
+//! Which cargo features a board's build has.
+
+use std::cell::OnceCell;
+use std::collections::HashSet;
+
+use toggle_model::Config;
+
+use super::context::Purpose;
+use crate::cargo::{Entry, feature_of, turned_on};
+use crate::project::workspace::{Member, Workspace};
+
+pub(super) struct Features<'a> {
+    pub(super) workspace: &'a Workspace,
+    pub(super) config: &'a Config,
+    pub(super) purpose: Purpose,
+    /// For each board, what its feature turns on: a member's index and a feature of that.
+    pub(super) of_boards: OnceCell<Vec<HashSet<(usize, String)>>>,
+}
+
+impl Features<'_> {
+    /// Whether a member's feature is on for each board. `None` where that is up to the user.
+    pub(super) fn states(&self, member: usize, feature: &str) -> Vec<Option<bool>> {
+        let package = &self.workspace.members[member];
+        let key = (member, feature.to_owned());
+        let is_on = Vec::from_iter(self.of_boards().iter().map(|on| on.contains(&key)));
+        let dependencies =
+            || self.workspace.members.iter().filter_map(|other| other.dependency_on(package));
+        let otherwise = if self.config.characterization(feature).is_some()
+            || !package.package.features.contains_key(feature)
+        {
+            Some(false)
+        } else if self.purpose != Purpose::Check {
+            None
+        } else if self.is_default(package, feature) {
+            dependencies().all(|dependency| dependency.uses_default_features).then_some(true)
+        } else {
+            let is_asked_for = dependencies().any(|dependency| !dependency.features.is_empty());
+            (is_on.contains(&true) && !is_asked_for).then_some(false)
+        };
+        is_on.into_iter().map(|is_on| if is_on { Some(true) } else { otherwise }).collect()
+    }
+
+    fn of_boards(&self) -> &[HashSet<(usize, String)>] {
+        let members = &self.workspace.members;
+        let of_board = |board: &str| {
+            let own =
+                Vec::from_iter(members.iter().filter_map(|it| Some((it, feature_of(it, board)?))));
+            let on = turned_on(self.workspace, own.iter().map(|(member, name)| (*member, &**name)));
+            let indexed = on.into_iter().filter_map(|(owner, name)| {
+                Some((members.iter().position(|member| Some(member) == owner)?, name.to_owned()))
+            });
+            indexed.collect()
+        };
+        self.of_boards.get_or_init(|| self.config.characterization_names().map(of_board).collect())
+    }
+
+    /// Whether `default` turns it on, and not through a board.
+    fn is_default(&self, member: &Member, feature: &str) -> bool {
+        let mut reached = vec!["default"];
+        let mut next = 0;
+        while let Some(&name) = reached.get(next) {
+            next += 1;
+            for entry in member.package.features.get(name).into_iter().flatten() {
+                let (Entry::Own(name) | Entry::Passed { dependency: name, is_weak: false, .. }) =
+                    Entry::parse(entry)
+                else {
+                    continue;
+                };
+                if !reached.contains(&name) && self.config.characterization(name).is_none() {
+                    reached.push(name);
+                }
+            }
+        }
+        reached.contains(&feature)
+    }
+}

@@ -1,0 +1,172 @@
+//! Runs the engine on a gate, and walks on through what comes of it.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use toggle_gate::{Above, Call, Expansion, Note, Package, Question, Remark};
+use toggle_syntax::{Attribute, Enclosure, Form, stream, trees};
+
+use super::context::{App, Boards, Context, Purpose};
+use super::files::{Files, Spot};
+use super::rtic;
+use super::trace::{Asked, Finding};
+use super::walk::Walk;
+
+struct InMemory<'a> {
+    wrappers: &'a BTreeSet<String>,
+    files: &'a Files,
+}
+
+impl Package for InMemory<'_> {
+    fn has_wrapper(&self, name: &str) -> bool {
+        self.wrappers.contains(name)
+    }
+
+    fn file_of(&self, span: Span) -> Option<String> {
+        Some(self.files.get(self.files.spot(span)?.file).source.text.clone())
+    }
+}
+
+fn no_arguments() -> Group {
+    Group::new(Delimiter::Parenthesis, TokenStream::new())
+}
+
+impl Walk<'_> {
+    pub(super) fn attribute_gate(
+        &mut self,
+        form: Form,
+        gate: &Attribute,
+        item: &[TokenTree],
+        above: &Above,
+        context: &Context,
+    ) {
+        if let Some(first) = above.attributes.iter().find(|above| above.acts_before_gates()) {
+            self.find(gate.span, Finding::Below(form.name(), first.name.clone()), context);
+        }
+        let arguments = gate.arguments.clone().unwrap_or_else(no_arguments);
+        let code = Group::new(Delimiter::Brace, stream(item));
+        for (mut expansion, context) in self.run(form, &arguments, &code, context) {
+            if context.app == App::Read
+                && (form == Form::ToggleAttr || expansion.effects.may_remove)
+            {
+                self.find(gate.span, Finding::InApp, &context);
+            }
+            let notes = expansion.placement(gate.span, above);
+            expansion.record.notes.extend(notes);
+            self.follow(expansion, gate.span, &context);
+        }
+    }
+
+    /// `name` is where the macro's name stands.
+    pub(super) fn call_gate(&mut self, form: Form, name: Span, input: &Group, context: &Context) {
+        if form == Form::ToggleIf
+            && context.app == App::Inside
+            && rtic::holds_task(&trees(input.stream()))
+        {
+            self.find(name, Finding::InApp, context);
+        }
+        for (expansion, context) in self.run(form, &no_arguments(), input, context) {
+            self.follow(expansion, name, &context);
+        }
+    }
+
+    /// One expansion for each class of boards that agree on all that it reads.
+    fn run(
+        &mut self,
+        form: Form,
+        arguments: &Group,
+        code: &Group,
+        context: &Context,
+    ) -> Vec<(Expansion, Context)> {
+        if context.is_too_deep() {
+            self.give_up(context);
+            return Vec::new();
+        }
+        self.progress.gates += 1;
+        let input = [arguments.clone().into(), code.clone().into()];
+        let exactly = self.config.has_symbols
+            && (self.purpose == Purpose::Compare
+                || self.definitions.is_steered(&input, self.config, false));
+        let package =
+            InMemory { wrappers: &self.wrappers[context.member], files: &self.trace.files };
+        let mut left = context.reach.boards.clone();
+        let mut expansions = Vec::new();
+        while let Some(board) = left.minimum() {
+            let call = Call { form, arguments, code, split: &[] };
+            let expansion = toggle_gate::expand(call, &self.boards[board], &package);
+            let alike = self.answers.like(board, &left, &expansion.record, exactly);
+            left.difference_with(&alike);
+            expansions.push((expansion, context.only_for(alike)));
+        }
+        expansions
+    }
+
+    /// Takes note of an expansion, and walks its code. `site` is the gate's name.
+    fn follow(&mut self, expansion: Expansion, site: Span, context: &Context) {
+        let Expansion { code, record, .. } = expansion;
+        let unfilled = record.notes.iter().filter(|note| note.remark.leaves_a_name());
+        for span in
+            unfilled.map(|note| note.span).chain(record.replacements.iter().map(|it| it.span))
+        {
+            let Some(spot) = self.trace.files.spot(span) else { continue };
+            let boards = &context.reach.boards;
+            self.progress
+                .filled
+                .entry(spot)
+                .or_insert_with(|| Boards::with_capacity(boards.len()))
+                .union_with(boards);
+        }
+        for note in &record.notes {
+            self.note(note, site, &record.questions, context);
+        }
+        for question in &record.questions {
+            self.question(question, context);
+        }
+        let inside = Context { app: App::Outside, depth: context.depth + 1, ..context.clone() };
+        self.level(&trees(code), Enclosure::BLOCK, &inside);
+    }
+
+    fn note(&mut self, note: &Note, site: Span, questions: &[Question], context: &Context) {
+        let span = if self.trace.files.spot(note.span).is_some() { note.span } else { site };
+        let is_its_mistake = |question: &Question| {
+            let text = &question.written.text;
+            let mistake = self.config.parse_condition(text).err().filter(|_| !text.contains('$'));
+            matches!((&note.remark, mistake), (Remark::Invalid(message, _), Some(it)) if *message == it.message)
+        };
+        if questions.iter().any(is_its_mistake) {
+            return self.find(span, Finding::Unreadable(note.remark.clone()), context);
+        }
+        for context in self.cfg.under(note.cfgs.iter().cloned(), context) {
+            self.find(span, Finding::Remark(note.remark.clone()), &context);
+        }
+    }
+
+    fn question(&mut self, Question { written, earlier }: &Question, context: &Context) {
+        if self.purpose != Purpose::Check {
+            let names = written.names().map(|(_, span)| (span, context.reach.clone()));
+            return self.trace.names.extend(names);
+        }
+        let ends = [written.spans().next(), written.spans().next_back()];
+        let [Some(first), Some(last)] = ends.map(|span| self.trace.files.spot(span?)) else {
+            return;
+        };
+        let spot = Spot { file: first.file, bytes: first.bytes.start..last.bytes.end };
+        let text = &self.trace.files.get(spot.file).source.text;
+        let opening = text[..spot.bytes.start].trim_end();
+        let opening =
+            opening.strip_suffix(['(', '{', '[']).unwrap_or(opening).trim_end_matches([' ', '!']);
+        let keyword =
+            opening.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+        let is_gate = keyword == "if"
+            || self.definitions.form(keyword).is_some_and(|form| form != Form::LinkerSymbols);
+        // What a macro's caller gives may be off for this call alone.
+        let is_written_here = is_gate
+            && last.file == first.file
+            && text.get(spot.bytes.clone()).is_some_and(|text| !text.contains('$'));
+        if is_written_here && !self.trace.conditions.contains_key(&spot) {
+            let earlier = Vec::from_iter(earlier.iter().map(|earlier| &*earlier.text));
+            let is_ever_on = self.answers.is_ever_on(&written.text, &earlier);
+            self.trace.conditions.insert(spot, Asked { is_ever_on });
+        }
+    }
+}
