@@ -3,8 +3,10 @@
 mod browser;
 mod chip;
 pub mod conformance;
+mod editor;
 pub mod expressions;
 pub mod firmware;
+pub mod planted;
 #[cfg(unix)]
 mod postgres;
 pub mod programs;
@@ -18,6 +20,7 @@ use std::path::Path;
 
 pub use browser::Browser;
 pub use chip::Chip;
+pub use editor::Editor;
 #[cfg(unix)]
 pub use postgres::Postgres;
 pub use project::Project;

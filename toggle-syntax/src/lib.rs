@@ -32,7 +32,7 @@ pub use function::Function;
 pub use list::{Element, Kind, List};
 pub use outline::{is_block_like, may_start_statement};
 pub use tokens::{
-    flattened, group, is_mark, is_word, macro_call, regroup, split_comma, stream, trees,
+    flattened, group, is_mark, is_word, macro_call, regroup, respan, split_comma, stream, trees,
 };
 pub use value::{declares_nothing, takes_expressions};
 pub use word::{Slot, ends_in_name};

@@ -1,6 +1,6 @@
 //! Questions about single tokens.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 /// The trees of a stream.
 pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
@@ -30,6 +30,18 @@ pub fn regroup(original: &Group, contents: TokenStream) -> TokenTree {
     let mut group = Group::new(original.delimiter(), contents);
     group.set_span(original.span());
     group.into()
+}
+
+/// The tokens, all with one span.
+pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let respan_one = |mut tree: TokenTree| {
+        if let TokenTree::Group(group) = &tree {
+            tree = regroup(group, respan(group.stream(), span));
+        }
+        tree.set_span(span);
+        tree
+    };
+    tokens.into_iter().map(respan_one).collect()
 }
 
 /// Whether the tree is this punctuation.

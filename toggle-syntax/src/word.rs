@@ -46,6 +46,12 @@ impl Slot {
         Self { follows_minus: is_mark(before.last(), '-'), suffix }
     }
 
+    /// The same, where the word may be parsed as an expression.
+    pub fn in_expression(self) -> Self {
+        let suffix = if self.suffix == Suffix::Harmless { Suffix::Brackets } else { self.suffix };
+        Self { suffix, ..self }
+    }
+
     /// An identifier, path, type or literal, written so that it stays one thing here.
     pub fn fit(self, word: &str) -> String {
         if word.starts_with('-') && (self.follows_minus || self.suffix == Suffix::Member) {

@@ -1,10 +1,7 @@
 //! `use`.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Command, Stdio};
-
-use serde_json::{Value, json};
-use tests::{Run, eventually, root};
+use serde_json::Value;
+use tests::{Editor, Run};
 
 use crate::builds::project;
 use crate::toggle;
@@ -35,45 +32,11 @@ fn rust_analyzer_then_sees_that_board() {
     let project = project("pointed");
     toggle(&project, "sync").succeeds();
     let printed = toggle(&project, "use hw_v3").succeeds().stdout;
-    let mut options: Value = serde_json::from_str(&printed).unwrap();
+    let options: Value = serde_json::from_str(&printed).unwrap();
     let settings: Value = serde_json::from_str(&project.read(".vscode/settings.json")).unwrap();
     let cargo = options["cargo"].as_object().unwrap().iter();
     let flat = cargo.map(|(key, value)| (format!("rust-analyzer.cargo.{key}"), value.clone()));
     assert_eq!(settings, Value::Object(flat.collect()));
-    options["checkOnSave"] = json!(false);
-    let mut server =
-        Command::new(std::env::var_os("RUST_ANALYZER").unwrap_or("rust-analyzer".into()));
-    server.env("CARGO_TARGET_DIR", root().join("target/editor")).current_dir(project.dir());
-    let mut server =
-        server.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let (mut input, mut output) =
-        (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
-    let mut call = |mut message: Value| {
-        message["jsonrpc"] = json!("2.0");
-        write!(input, "Content-Length: {}\r\n\r\n{message}", message.to_string().len()).unwrap();
-        while message.get("id").is_some() {
-            let mut header = String::new();
-            while !header.ends_with("\r\n\r\n") {
-                assert_ne!(output.read_line(&mut header).unwrap(), 0);
-            }
-            let len = header.split_whitespace().nth(1).unwrap().parse().unwrap();
-            let reply: Value = serde_json::from_reader((&mut output).take(len)).unwrap();
-            if reply.get("method").is_none() {
-                return reply.to_string();
-            }
-        }
-        String::new()
-    };
-    call(
-        json!({"id": 1, "method": "initialize", "params": {"rootUri": project.url(), "capabilities": {}, "initializationOptions": options}}),
-    );
-    call(json!({"method": "initialized", "params": {}}));
-    let place = json!({"textDocument": {"uri": project.url() + "/src/main.rs"}, "position": {"line": 3, "character": 17}});
-    let mut hover = || call(json!({"id": 2, "method": "textDocument/hover", "params": place}));
-    eventually("the board's name, and its whole documentation", || {
-        std::thread::sleep(std::time::Duration::from_millis(300));
-        hover().contains("\\nThe name of the selected characterization, HW_V3")
-    });
-    server.kill().unwrap();
-    server.wait().unwrap();
+    let hover = Editor::open(&project, options).ask("hover", "|CHAR_NAME").to_string();
+    assert!(hover.contains("\\nThe name of the selected characterization, HW_V3"), "{hover}");
 }

@@ -1,13 +1,9 @@
-use std::process::Command;
+use serde_json::json;
+use tests::{Editor, Finished, Project, Run};
 
-use tests::{Finished, Project, Run, root};
-
-/// The errors that rust-analyzer, or the program that `RUST_ANALYZER` names, finds.
+/// The errors that rust-analyzer finds.
 fn diagnose(project: &Project) -> Finished {
-    let mut command =
-        Command::new(std::env::var_os("RUST_ANALYZER").unwrap_or_else(|| "rust-analyzer".into()));
-    command.args(["diagnostics", ".", "--severity", "error"]).current_dir(project.dir());
-    command.env("CARGO_TARGET_DIR", root().join("target/editor")).env_remove("TOGGLE_CHAR_ID").run()
+    Editor::command(project).args(["diagnostics", ".", "--severity", "error"]).run()
 }
 
 #[test]
@@ -37,4 +33,81 @@ fn rust_analyzer_sees_the_values_of_symbols() {
     diagnose(&project).exits(0).says("diagnostic scan complete");
     project.replace("yaml/char_ids.yaml", "LED: P3", "LED: P9");
     diagnose(&project).exits(1).says("no field `P9`");
+}
+
+const EDITED: &str = "use toggle_rt::{is_active, toggle, toggle_if};
+toggle_rt::toggles!(\"yaml/\", default = HW_V2);
+struct Pins { led: u8 }
+
+#[toggle(BUFFER_LEN > 1)]
+fn plain() -> u8 {
+    let mut first = 1;
+    first += 1;
+    first
+}
+
+#[toggle]
+fn nested(pins: Pins) -> u8 {
+    let mut second = pins.led;
+    #[toggle(SERIAL_DEBUG == NO_SER_DBG)]
+    { no_such_port(); }
+    #[toggle(LOG_LEVEL)]
+    println!(\"on\");
+    second
+}
+
+impl Default for Pins {
+    #[toggle(CHAR_ID == HW_V1)]
+    fn default() -> Self { Self { led: 1 } }
+    #[toggle(CHAR_ID != HW_V1)]
+    fn default() -> Self { let mut third = 1; third += 1; Self { led: third } }
+}
+
+trait Port { #[toggle(BUFFER_LEN)] fn open(); toggle_if! { if TESTING { fn close(); } } }
+unsafe extern \"C\" { #[toggle(BUFFER_LEN)] fn abs(a: i32) -> i32; }
+
+toggle_if! { if BUFFER_LEN == 64 { fn chosen() -> bool { is_active!(LOG_LEVEL > 1) } } }
+
+fn main() { println!(\"{} {} {}\", plain(), nested(Pins::default()), chosen()); }";
+
+#[test]
+#[ignore = "needs rust-analyzer"]
+fn gated_code_is_edited_like_any_other() {
+    let project = Project::new("typed", &[]);
+    project.copy("toggle-rt/yaml", "yaml").write("src/main.rs", EDITED);
+    diagnose(&project).exits(0);
+    let mut editor = Editor::open(&project, json!({}));
+    for name in ["first", "second", "third"] {
+        assert_eq!(editor.renamed(&format!("let mut |{name}")), EDITED.replace(name, "renamed"));
+    }
+
+    for (marked, name) in [
+        ("(|BUFFER_LEN > 1", "BUFFER_LEN"),
+        ("== |NO_SER_DBG", "NO_SER_DBG"),
+        ("toggle(|LOG_LEVEL", "LOG_LEVEL"),
+        ("== |HW_V1", "HW_V1"),
+        ("if |BUFFER_LEN", "BUFFER_LEN"),
+        ("!(|LOG_LEVEL", "LOG_LEVEL"),
+    ] {
+        let hover = editor.ask("hover", marked).to_string();
+        assert!(hover.contains(&format!("pub const {name}")), "{marked}: {hover}");
+        let definition = editor.ask("definition", marked);
+        let lines = definition.as_array().unwrap().iter().map(|it| &it["range"]["start"]["line"]);
+        assert_eq!(Vec::from_iter(lines), [1], "{marked}: {definition}");
+    }
+
+    for (old, new, offered) in [
+        ("    second\n", "    pins.|\n    second\n", "led"),
+        ("    second\n", "    pins.|\n    2 * second\n", "led"),
+        ("    let mut second", "    pins.l|\n    let mut second", "led"),
+        ("(BUFFER_LEN > 1", "(BUF|", "BUFFER_LEN"),
+        ("(BUFFER_LEN > 1", "(BUFFER_LEN > 1 && |", "LOG_LEVEL"),
+        ("== NO_SER_DBG", "== SER_|", "SER_DBG_UART3"),
+        ("if BUFFER_LEN == 64", "if LOG|", "LOG_LEVEL"),
+        ("!(LOG_LEVEL > 1", "!(HW|", "HW_V1"),
+    ] {
+        editor.change(&EDITED.replace(old, &new.replace('|', "")));
+        let completions = editor.completions(new);
+        assert!(completions.iter().any(|name| name == offered), "{new}: {completions:?}");
+    }
 }

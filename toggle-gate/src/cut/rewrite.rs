@@ -195,6 +195,10 @@ impl Cut<'_, '_> {
                     at = parameter.trees.end + usize::from(parameter.has_comma);
                     continue;
                 }
+                if let Some(statement) = scope.and_then(|_| before_a_slip(trees, at, enclosure)) {
+                    at = statement.trees.end;
+                    continue;
+                }
                 output.extend(quote!(#[cfg(any())]));
             } else if let Some((scope, element)) =
                 scope.and_then(|scope| Some((scope, List::statement(trees, at)?)))
@@ -234,4 +238,16 @@ impl Cut<'_, '_> {
         };
         rewritten.unwrap_or_else(|| tree.clone())
     }
+}
+
+/// The statement at `start`, in a block that is Rust up to some later point, as while it is typed.
+///
+/// An editor completes a name only if all that comes before it expands as it did without the name.
+fn before_a_slip(trees: &[TokenTree], start: usize, enclosure: Enclosure) -> Option<Element> {
+    let is_of_a_macro =
+        enclosure.is_macro_input() || trees.iter().any(|tree| is_mark(Some(tree), '$'));
+    let statements = (!is_of_a_macro).then(|| List::statements(trees))?.elements;
+    let statement = statements.into_iter().find(|statement| statement.trees.start == start)?;
+    let next = trees.get(statement.trees.end);
+    (!is_mark(next, '=') && !is_mark(next, ',')).then_some(statement)
 }

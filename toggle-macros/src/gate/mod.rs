@@ -73,7 +73,9 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         expansion.record.notes.extend(notes);
     }
     if parcel.is_for_editor {
-        editor::adapt(&mut expansion, form);
+        return editor::adapt(expansion, form, key.span(), |expansion| {
+            finish(expansion, selection)
+        });
     }
     finish(expansion, selection)
 }

@@ -144,7 +144,12 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
     let fallback = problem.as_ref().map(|problem| &problem.diagnostic).filter(|_| is_sure);
     let parcel = Parcel { selection, is_for_editor: variants.contains(&Variant::Editor) };
-    output.extend([tokens(&items), support::module(&parcel, rt, fallback, span)]);
+    let mut items = tokens(&items);
+    if parcel.is_for_editor {
+        // Otherwise "go to definition" also offers some unrelated place in this crate.
+        items = toggle_syntax::respan(items, span);
+    }
+    output.extend([items, support::module(&parcel, rt, fallback, span)]);
     output
 }
 
