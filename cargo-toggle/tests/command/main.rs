@@ -10,6 +10,7 @@ mod firmware;
 mod habits;
 mod import;
 mod manifests;
+mod oracle;
 mod programs;
 mod retire;
 mod revisions;

@@ -163,13 +163,19 @@ impl Fill<'_, '_> {
 
 /// A level without the elements that carry `#[toggle_each]`.
 fn without_repeated(mut level: Vec<TokenTree>, enclosure: Enclosure) -> Vec<TokenTree> {
-    if (0..level.len()).any(|at| each_among(&level[at..]).is_some()) {
-        let list = List::parse(&level, enclosure);
-        for element in list.into_iter().flat_map(|list| list.elements).rev() {
-            if each_among(&level[element.trees.clone()]).is_some() {
-                level.drain(element.trees);
-            }
-        }
+    let starts = Vec::from_iter((0..level.len()).filter(|&at| each_among(&level[at..]).is_some()));
+    if starts.is_empty() {
+        return level;
+    }
+    let mut elements = match List::parse(&level, enclosure) {
+        Some(list) => list.elements,
+        None => starts.iter().filter_map(|&at| List::statement(&level, at)).collect(),
+    };
+    elements.dedup_by_key(|element| element.trees.end);
+    for element in
+        elements.into_iter().rev().filter(|element| starts.contains(&element.trees.start))
+    {
+        level.drain(element.trees);
     }
     level
 }

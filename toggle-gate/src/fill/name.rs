@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use toggle_model::{Decl, Entry, Outcome, ToggleId};
-use toggle_syntax::{Slot, is_mark, regroup};
+use toggle_syntax::{Slot, is_mark, respan};
 
 use super::place::Place;
 use super::state::Fill;
@@ -39,7 +39,9 @@ impl Fill<'_, '_> {
         if resolved.config.toggles[id].deprecated.is_some() {
             self.run.note(name.span(), Remark::Deprecated(id));
         }
-        let text = Slot::between(before, after).fit(&word);
+        let slot = Slot::between(before, after);
+        let may_be_a_condition = word.contains('<') && self.is_passed_on(place);
+        let text = if may_be_a_condition { slot.in_expression() } else { slot }.fit(&word);
         before.extend(respan(tokens(&text), name.span()));
         self.run.record.replacements.push(Replacement { span: name.span(), toggle: id, text });
         self.edits += 1;
@@ -98,15 +100,4 @@ fn drop_path(tokens: &mut Vec<TokenTree>) {
         tokens.pop_if(|segment| matches!(segment, TokenTree::Ident(_)));
         tokens.pop_if(|dollar| is_mark(Some(dollar), '$'));
     }
-}
-
-fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let respan_one = |mut tree: TokenTree| {
-        if let TokenTree::Group(group) = &tree {
-            tree = regroup(group, respan(group.stream(), span));
-        }
-        tree.set_span(span);
-        tree
-    };
-    tokens.into_iter().map(respan_one).collect()
 }

@@ -15,13 +15,17 @@ pub(super) struct Fill<'a, 'r> {
 }
 
 impl Fill<'_, '_> {
+    /// Whether the place is in the input of a macro that has a gate of its own.
+    pub(super) fn is_passed_on(&self, place: &Place) -> bool {
+        place.macros.iter().any(|name| self.run.package.has_wrapper(name))
+    }
+
     /// Notes that some code cannot be filled in, so the caller leaves it as it is.
     ///
-    /// In the input of a macro that has a gate of its own, that gate decides: the code may be off, or
+    /// Where it is passed on, the later gate decides: the code may be off, or
     /// be a condition.
     pub(super) fn refuse(&mut self, span: Span, remark: Remark, place: &Place) {
-        let is_passed_on = place.macros.iter().any(|name| self.run.package.has_wrapper(name));
-        if !is_passed_on {
+        if !self.is_passed_on(place) {
             self.run.record.notes.push(Note { span, remark, cfgs: place.cfgs.clone() });
         }
     }
