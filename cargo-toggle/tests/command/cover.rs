@@ -90,3 +90,26 @@ fn a_few_boards_compile_what_all_do() {
         serde_json::json!(["B1"])
     );
 }
+
+#[test]
+fn a_board_is_built_where_the_gates_cannot_tell() {
+    let project = Project::new("blind", &["b0", "b1", "b2"]);
+    let boards = "- {CHAR_ID: B0, BRIEF: .}\n- {CHAR_ID: B1, BRIEF: ., N: 1}\n- {CHAR_ID: B2, BRIEF: ., N: 1}";
+    project.yaml(&entry("N", "0", "OPTION", "MACRO"), boards);
+    for (code, count) in [
+        ("fn f() { println!(\"{}\", N); }", 1),
+        ("other::on!(N, 1);", 2),
+        ("include!(concat!(env!(\"OUT_DIR\"), \"/made.rs\"));", 3),
+        ("#[cfg(feature = \"b1\")] fn f() {} #[cfg(feature = \"b2\")] fn f() {}", 2),
+        (
+            "#[cfg(all(debug_assertions, not(feature = \"b0\")))] #[toggle_rt::toggle(N)] fn f() {}",
+            1,
+        ),
+    ] {
+        project.write("src/lib.rs", format!("toggle_rt::toggles!(\"yaml\");\n{code}"));
+        let ran = toggle(&project, "each --cover -- version")
+            .succeeds()
+            .says(&format!("with {count} of 3"));
+        assert!(ran.stderr.lines().last().unwrap().trim_start().starts_with("Unseen"));
+    }
+}

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use serde_json::Value;
 use tests::programs::generate;
 use tests::{Finished, Project, Run, root};
 
@@ -24,12 +25,26 @@ fn run(project: &Project, board: &str) -> Finished {
     project.cargo(&format!("run --quiet --features {board}")).run()
 }
 
+fn check_refuses(project: &Project, board: &str) -> bool {
+    let report: Value =
+        serde_json::from_str(&toggle(project, "check --format json").run().stdout).unwrap();
+    report["findings"].as_array().unwrap().iter().any(|finding| {
+        let boards = finding["characterizations"].as_array().unwrap();
+        finding["severity"] == "error"
+            && (boards.is_empty() || boards.contains(&board.to_uppercase().into()))
+    })
+}
+
 /// Does what the program's first line asks for. `codes` are the exit codes of a plain `retire`.
 fn check(project: &Project, first_line: &str, codes: &[i32]) {
     let (boards, expected) = first_line.trim_start_matches("// ").split_once(": ").unwrap();
     let (verb, rest) = expected.split_once(' ').unwrap();
     for board in boards.split(", ") {
         let ran = run(project, board);
+        // Other mistakes are rustc's to find.
+        if ran.code == Some(0) || ran.stderr.contains("help: ") && rest.contains(": ") {
+            assert_eq!(check_refuses(project, board), ran.code != Some(0), "{}", ran.stderr);
+        }
         match verb {
             "prints" => {
                 let printed = ran.exits(0).never_says("warning").stdout;
@@ -72,6 +87,17 @@ fn each_program_does_what_its_first_line_says() {
 }
 
 #[test]
+fn each_program_with_symbols_does_what_its_first_line_says() {
+    check_all(
+        "filled",
+        &root().join("tests/fixtures/programs/symbols"),
+        &["2021", "2024"],
+        PRELUDE,
+        &[0],
+    );
+}
+
+#[test]
 #[ignore = "needs the folder that TOGGLE_PROGRAMS names"]
 fn further_programs_do_what_their_first_lines_say() {
     let folder = std::env::var_os("TOGGLE_PROGRAMS").unwrap();
@@ -99,6 +125,7 @@ fn compare_with_twin(name: &str, seed: u64, edition: &str) {
         }
     };
     compare("as written");
+    assert!(!check_refuses(&project, "hw_v1"));
 
     let gates = || project.read("src/main.rs").matches("OFF").count();
     let before = gates();

@@ -18,7 +18,11 @@ fn the_views_show_them() {
     assert_eq!(of("HW_V2"), json!(["P3", "Option<u16>", ["P0", "P1"], [-5, 8]]));
     toggle(&project, "show hw_v3 IRQ").succeeds().says("U1 (UART)");
     toggle(&project, "diff hw_v2 hw_v3").succeeds().says("[P0, P1]").never_says("CELL");
-    toggle(&project, "refs ROWS").succeeds().says("LEN(ROWS)").says("#[toggle_each] p.ROWS");
+    toggle(&project, "refs ROWS")
+        .succeeds()
+        .says("LEN(ROWS)")
+        .says("#[toggle_each] p.ROWS")
+        .says("(only on `HW_V2`, `HW_V3`)");
 }
 
 #[test]
@@ -105,4 +109,78 @@ fn a_retired_symbol_or_list_leaves_the_same_program() {
     }
     let ran = project.cargo("run --features hw_v2").succeeds().stdout;
     assert_eq!(ran.rsplit_once('\n').unwrap().0, OUTPUTS[1].1.rsplit_once('\n').unwrap().0);
+}
+
+#[test]
+fn an_error_at_a_symbol_says_where_its_value_comes_from() {
+    let project = project("explained");
+    project.replace("yaml/char_ids.yaml", "LED: P3", "LED: P9");
+    let line =
+        project.read("yaml/char_ids.yaml").lines().position(|it| it.contains("P9")).unwrap() + 1;
+    let note = format!("note: `LED` is `P9` in `HW_V2`: yaml/char_ids.yaml:{line} (own)");
+    toggle(&project, "with hw_v2 -- build").run().exits(101).says("no field `P9`").says(&note);
+    toggle(&project, "each -- check").run().exits(1).says(&note).says("2 passed, 1 failed");
+
+    // The user's own wrapper still runs.
+    project.write("wrap", "#!/bin/sh\necho wrapped >> \"$0.log\"\nexec \"$@\"\n");
+    Command::new("chmod").arg("+x").arg(project.path("wrap")).succeeds();
+    project.write(".cargo/config.toml", "build.rustc-wrapper = './wrap'");
+    toggle(&project, "with hw_v2 -- build").run().says(&note);
+    assert!(project.read("wrap.log").contains("wrapped"));
+}
+
+#[test]
+fn a_mistake_is_one_finding_with_its_boards() {
+    let project = project("listed");
+    project.append("src/main.rs", "#[toggle_rt::toggle] fn late(p: Pins) -> u8 { p.LED }\n");
+    let report = toggle(&project, "check --format json").run().exits(1).stdout;
+    let report: Value = serde_json::from_str(&report).unwrap();
+    let [finding] = &report["findings"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!(finding["characterizations"], json!(["HW_V1", "HW_V3"]));
+    assert_eq!(finding["toggle"], "LED");
+    toggle(&project, "each --cover -- check")
+        .run()
+        .exits(1)
+        .says("is `NONE`")
+        .never_says("Covered");
+}
+
+#[test]
+fn a_cfg_is_decided_as_far_as_the_board_tells() {
+    let project = project("configured");
+    project.replace(
+        "Cargo.toml",
+        "hw_v1 = []",
+        "hw_v1 = [\"small\"]\nsmall = []\nextra = []\nusual = []\ndefault = [\"usual\"]",
+    );
+    let main = project.read("src/main.rs");
+    for (predicate, boards) in [
+        ("feature = \"hw_v2\"", json!(null)),
+        ("feature = \"small\"", json!(["HW_V1"])),
+        ("not(feature = \"small\")", json!(["HW_V3"])),
+        ("all(feature = \"usual\", not(test))", json!(["HW_V1", "HW_V3"])),
+        ("any(feature = \"extra\", feature = \"hw_v3\")", json!(["HW_V3"])),
+        ("feature = \"extra\"", json!(null)),
+        ("not(from_a_script)", json!(null)),
+        ("test", json!(null)),
+    ] {
+        let late =
+            format!("#[cfg({predicate})] #[toggle_rt::toggle] fn late(p: Pins) -> u8 {{ p.LED }}");
+        project.write("src/main.rs", main.clone() + &late);
+        let report: Value =
+            serde_json::from_str(&toggle(&project, "check --format json").run().stdout).unwrap();
+        assert_eq!(report["findings"][0]["characterizations"], boards, "{predicate}");
+    }
+}
+
+#[test]
+fn a_template_that_is_no_item_is_found_without_a_build() {
+    let project = project("templated");
+    let template = "  RUST: 'pub const @NAME@: u8 = @VALUE@'\n";
+    project.append("yaml/defaults.yaml", &(entry("WAIT", "5", "OPTION", "UINT8") + template));
+    toggle(&project, "check").run().exits(1).says("is no item").says("1 finding");
+    assert_eq!(
+        project.cargo("check --features hw_v1").run().says("is no item").compile_errors(),
+        1
+    );
 }

@@ -28,3 +28,39 @@ fn another_crate_gets_the_boards_symbols() {
     project.replace("board/yaml/defaults.yaml", "[1, 2]", "[1, 2, 3]");
     project.cargo("check -p driver").run().exits(101).says("assertion failed");
 }
+
+#[test]
+fn an_entry_has_its_type_in_an_attribute_unless_it_is_a_whole_argument() {
+    let project = tests::Project::new("attributed", &[]);
+    project
+        .append("Cargo.toml", "thiserror = \"2\"\n")
+        .copy("tests/fixtures/programs/symbols/yaml", "yaml");
+    project.write(
+        "src/main.rs",
+        r#"toggle_rt::toggles!("yaml/", default = HW_V1);
+        #[toggle_rt::toggle_each]
+        #[derive(Debug, thiserror::Error)]
+        #[error("{} {}", !MASKS, size_of_val(&MASKS))]
+        #[repr(align(MASKS))]
+        struct STEPS;
+        fn main() { print!("{} {}", b, align_of::<b>()); }"#,
+    );
+    assert_eq!(project.cargo("run").succeeds().stdout, "247 1 8");
+}
+
+#[test]
+fn a_test_with_lists_may_have_the_name_of_a_module() {
+    let project = tests::Project::new("namesake", &[]).with_test_support();
+    project.copy("tests/fixtures/programs/yaml", "yaml").write(
+        "src/lib.rs",
+        "toggle_rt::toggles!(\"yaml/\");
+        pub mod uart { pub const BAUD: u32 = 9600; }
+        #[cfg(test)]
+        mod tests {
+            use super::*;
+            #[toggle_rt::toggle_test(REV = [1, 2])]
+            fn uart() { assert_eq!(uart::BAUD, 9600); }
+        }",
+    );
+    project.cargo("test --lib").succeeds().says("tests::uart_::rev_2 ... ok");
+}
