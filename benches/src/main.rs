@@ -1,5 +1,6 @@
 //! The benchmarks: `cargo bench -p benches [-- SECTION..]`. `docs/benchmarks.md` has the method.
 
+mod check;
 mod command;
 mod compile;
 mod firmware;
@@ -9,7 +10,7 @@ mod server;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 13] = [
+const SECTIONS: [(&str, fn()); 14] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("host", compile::cold_on_a_host),
@@ -20,6 +21,7 @@ const SECTIONS: [(&str, fn()); 13] = [
     ("scale", compile::scale),
     ("limits", limits::refusals),
     ("command", command::times),
+    ("check", check::with_code),
     ("server", server::evaluations),
     ("fleet", server::fleet),
     ("postgres", server::postgres),
