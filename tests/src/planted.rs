@@ -26,7 +26,7 @@ const LATE: &str = "#[macro_export]
 macro_rules! late { ($c:expr, $e:expr) => { toggle_rt::when_active!($c, $e, ()) }; }
 ";
 const CONDITIONS: [&str; 10] =
-    ["A", "!A", "B", "A || C", "B && !C", "PIN", "!PIN", "PIN == p", "ROWS", "LEN(COLS) > 1"];
+    ["A", "!A", "B", "A || C", "B && !C", "PIN", "!PIN", "PIN == p", "LEN(COLS) > 1", "ROWS"];
 
 /// What stands around the code being written.
 #[derive(Clone, Copy, Default)]
@@ -177,7 +177,8 @@ impl Generator<'_> {
         if around.depth > 4 || self.rng.u8(..4) == 0 {
             return self.leaf(around);
         }
-        let condition = self.pick(&CONDITIONS);
+        // In a macro's input, `#[toggle_each]` takes the bare name of a list for one to walk.
+        let condition = self.pick(&CONDITIONS[..CONDITIONS.len() - usize::from(around.has_each)]);
         let deeper = Around { depth: around.depth + 1, ..around };
         let gated = Around { has_gate: true, ..deeper };
         match self.rng.u8(..if around.has_gate { 10 } else { 7 }) {

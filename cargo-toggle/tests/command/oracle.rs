@@ -82,10 +82,9 @@ fn cover_reaches_every_error(name: &str, seeds: Range<u64>) {
         };
         let (left_out, chosen): (Vec<_>, Vec<_>) = BOARDS.into_iter().partition(is_left_out);
         let reached = BTreeSet::from_iter(chosen.iter().flat_map(|board| errors(&project, board)));
-        assert!(
-            reached.iter().all(|(_, message)| message.contains("planted")),
-            "seed {seed}: {reached:?}"
-        );
+        if reached.iter().any(|(_, message)| !message.contains("planted")) {
+            fail(&project, format!("seed {seed}: {reached:?}"));
+        }
         for board in &left_out {
             if !errors(&project, board).is_subset(&reached) {
                 fail(&project, format!("seed {seed}: {board} has an error that {chosen:?} lack"));

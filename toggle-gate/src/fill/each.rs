@@ -2,7 +2,9 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use toggle_model::{ToggleId, limits};
-use toggle_syntax::{Attribute, Enclosure, Form, List, ends_in_name, likely_end, stream, trees};
+use toggle_syntax::{
+    Attribute, Enclosure, Form, List, ends_in_name, is_word, likely_end, stream, trees,
+};
 
 use super::place::{Place, gate_of, is_condition};
 use super::state::Fill;
@@ -151,6 +153,8 @@ impl Fill<'_, '_> {
                     let list = self.run.symbol(&name.to_string()).filter(is_list);
                     found.extend(list.map(|id| (id, name.span())));
                 }
+                // Only a condition counts a list, here on its way through the user's own macro.
+                TokenTree::Group(_) if at > 0 && is_word(level.get(at - 1), "LEN") => {}
                 TokenTree::Group(group) => {
                     let inner = without_repeated(trees(group.stream()), Enclosure::last_of(so_far));
                     self.find_lists(&inner, gate_of(so_far), found);
