@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod build;
 mod cache;
 mod gate;
 mod lex;
@@ -73,6 +74,12 @@ pub fn relay_probe(probe: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn define_toggles(input: TokenStream) -> TokenStream {
     toggles::define(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn check_build(input: TokenStream) -> TokenStream {
+    build::check_user(input.into()).into()
 }
 
 #[doc(hidden)]

@@ -290,6 +290,11 @@ impl Config {
         self.characterizations.iter().position(|entry| entry.name.eq_ignore_ascii_case(&name))
     }
 
+    /// Whether the YAML has `FEATURES` or `CARGO`.
+    pub fn describes_builds(&self) -> bool {
+        self.toggles.iter().any(|toggle| toggle.build.is_some())
+    }
+
     /// The toggles that `defaults.yaml` declares.
     pub fn declared(&self) -> impl Iterator<Item = (ToggleId, &Toggle)> {
         self.toggles.iter().enumerate().filter(|(_, toggle)| toggle.at.is_some())

@@ -11,6 +11,7 @@
 #![deny(unsafe_code)]
 #![deny(missing_docs)]
 
+mod board;
 mod condition;
 mod config;
 mod constraints;
@@ -38,6 +39,9 @@ mod value;
 mod word;
 mod yaml;
 
+pub use board::{
+    ALIAS_VARIABLE, ALIASES_BANNER, Arguments, BOARD_VARIABLE, Board, Feature, FeatureEntry,
+};
 pub use condition::{Condition, ParsedCondition};
 pub use config::{Build, CargoKey, Characterization, Config, Formula, Setting, Toggle};
 pub use constraints::Constraints;

@@ -34,7 +34,9 @@ pub use toggle_macros::{toggle, toggle_attr, toggle_each, toggle_test};
 /// What expansions use. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use toggle_macros::{Probe, define_toggles, expand_gate, probe_toggles, unchanged};
+    pub use toggle_macros::{
+        Probe, check_build, define_toggles, expand_gate, probe_toggles, unchanged,
+    };
 
     #[allow(deprecated)]
     pub use crate::__toggle_misplaced_gate as misplaced_gate;

@@ -51,12 +51,18 @@ macro_rules! use_toggles {
         pub use $($segment)::+::__toggles;
         #[cfg(not(any(test, doc)))]
         const _: () = __toggles::SELECTION;
+        const _: () = {
+            crate::__toggles::verify! {}
+        };
     };
     (:: $($segment:ident)::+ $(,)?) => {
         #[doc(hidden)]
         pub use ::$($segment)::+::__toggles;
         #[cfg(not(any(test, doc)))]
         const _: () = __toggles::SELECTION;
+        const _: () = {
+            crate::__toggles::verify! {}
+        };
     };
 }
 
@@ -123,7 +129,7 @@ macro_rules! when_active {
 /// Gives the linker the values of some integer toggles, as symbols of the same names.
 ///
 /// So `memory.x` can say `LENGTH = FLASH_SIZE`, with no build script. Call it in the program's own
-/// crate. It needs rust-lld, the default linker of bare-metal targets, and does nothing on a host.
+/// crate. It works with rust-lld and GNU ld, but not with flip-link. On a host it does nothing.
 ///
 /// ```
 /// # toggle_rt::toggles!("yaml/", default = HW_V2);

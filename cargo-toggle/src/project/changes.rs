@@ -1,9 +1,9 @@
 //! What differs for each board between two versions of the YAML.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde::Serialize;
-use toggle_model::{Resolved, ToggleId};
+use toggle_model::{Arguments, Board, Resolved, ToggleId};
 
 use super::describe;
 
@@ -13,6 +13,9 @@ pub struct Changes {
     pub added: Vec<String>,
     pub removed: Vec<String>,
     pub groups: Vec<Group>,
+    /// Whether cargo is to build some board otherwise.
+    #[serde(skip)]
+    pub needs_sync: bool,
 }
 
 /// Boards that change alike.
@@ -38,6 +41,9 @@ impl Change {
     }
 }
 
+/// What to say after a change that [`Changes::needs_sync`].
+pub const SYNC_IS_DUE: &str = "run `cargo toggle sync`, since this changes how cargo builds";
+
 impl Changes {
     pub fn between(old: &[Resolved], new: &[Resolved]) -> Self {
         let only_in = |these: &[Resolved], others: &[Resolved]| {
@@ -51,7 +57,7 @@ impl Changes {
                 .collect()
         };
         let mut changes =
-            Self { added: only_in(new, old), removed: only_in(old, new), groups: Vec::new() };
+            Self { added: only_in(new, old), removed: only_in(old, new), ..Self::default() };
         let (Some(before), Some(after)) = (old.first(), new.first()) else { return changes };
         let (before, after) = (&before.config, &after.config);
         let kept = after
@@ -65,9 +71,12 @@ impl Changes {
         let mut indices = HashMap::new();
         for new in new {
             let Some(old) = old.get(new.name()) else { continue };
-            let own = Vec::from_iter(
+            let mut own = Vec::from_iter(
                 toggles.iter().filter_map(|&(name, a, b)| change(name, (old, a), (new, b))),
             );
+            let for_cargo = build_changes(old, new);
+            changes.needs_sync |= !for_cargo.is_empty();
+            own.extend(for_cargo);
             if own.is_empty() {
                 continue;
             }
@@ -94,6 +103,41 @@ impl Changes {
             })
         })
     }
+}
+
+/// What a board asks of cargo, by the name that a change to it goes by.
+fn build_of(resolved: &Resolved) -> BTreeMap<String, String> {
+    let board = Board::of(resolved).unwrap_or_default();
+    let features =
+        Vec::from_iter(BTreeSet::from_iter(board.features.iter().map(|feature| &*feature.entry)));
+    let line = |arguments: Arguments| {
+        arguments.line().unwrap_or_else(|| format!("{:?}", arguments.words()))
+    };
+    let parts = [
+        (
+            "FEATURES".to_owned(),
+            (!features.is_empty()).then(|| format!("[{}]", features.join(", "))),
+        ),
+        ("CARGO target".to_owned(), board.target),
+        ("CARGO runner".to_owned(), board.runner.map(line)),
+        ("CARGO rustflags".to_owned(), board.rustflags.map(line)),
+    ];
+    let env = board.env.into_iter().map(|(name, value)| (format!("CARGO env.{name}"), value));
+    parts.into_iter().filter_map(|(name, value)| Some((name, value?))).chain(env).collect()
+}
+
+fn build_changes(old: &Resolved, new: &Resolved) -> Vec<Change> {
+    let [old, new] = [old, new].map(build_of);
+    let names = BTreeSet::from_iter(old.keys().chain(new.keys()));
+    let or_none = |value: Option<&String>| Some(value.cloned().unwrap_or("(none)".to_owned()));
+    let changed = names.into_iter().filter(|name| old.get(*name) != new.get(*name));
+    changed
+        .map(|name| Change {
+            toggle: name.clone(),
+            old: or_none(old.get(name)),
+            new: or_none(new.get(name)),
+        })
+        .collect()
 }
 
 type Side<'a> = (&'a Resolved, Option<ToggleId>);

@@ -1,6 +1,5 @@
 //! The toggles that a command works on.
 
-pub mod board;
 pub mod changes;
 pub mod code;
 pub mod describe;
@@ -22,9 +21,9 @@ use toggle_model::{
 
 use crate::output::{Failure, Result, report};
 use crate::toolchain::{Rustc, Settings};
-use board::Board;
 use code::CodeFile;
 pub use location::Location;
+use toggle_model::Board;
 use workspace::{Member, Workspace};
 
 pub struct Project<'a> {
@@ -165,16 +164,27 @@ impl<'a> Project<'a> {
             return first;
         }
         let own = Board::of(resolved).ok().and_then(|board| board.target);
-        let target = own.or_else(|| usual.get_or_init(|| Settings::here().target()).clone());
-        match self.rustc.pointer_width(target.as_deref()) {
+        let target = own.or_else(|| usual.get_or_init(|| Settings::here(&[]).target()).clone());
+        let width = match target.as_deref() {
+            Some(file) if file.ends_with(".json") => Rustc::pointer_width_in(&self.locate(file)),
+            target => self.rustc.pointer_width(target),
+        };
+        match width {
             Some(width) if width != resolved.width => resolved.config.resolve(resolved.id, width),
             _ => first,
         }
     }
 
+    /// A relative path from the working directory if the file is there, or else from the workspace's root.
+    pub fn locate(&self, path: &str) -> PathBuf {
+        let from_root = || self.workspace().map(|workspace| workspace.root.join(path));
+        let own = PathBuf::from(path);
+        if own.exists() { own } else { from_root().filter(|path| path.exists()).unwrap_or(own) }
+    }
+
     /// Whether the YAML has `FEATURES` or `CARGO`.
     pub fn describes_builds(&self) -> bool {
-        self.config.toggles.iter().any(|toggle| toggle.build.is_some())
+        self.config.describes_builds()
     }
 
     /// How each characterization is built, or why that is not known.

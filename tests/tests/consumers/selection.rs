@@ -90,7 +90,7 @@ fn cargo_rebuilds_exactly_when_an_input_changes() {
 fn a_firmware_build_holds_nothing_of_the_command_or_the_server() {
     let tree =
         project("graph", "\"yaml/\"").cargo("tree --prefix none --format {lib}").succeeds().stdout;
-    let allowed = "toggle_rt toggle_macros toggle_model toggle_syntax toggle_gate critical_section proc_macro2 unicode_ident quote syn \
+    let allowed = "toggle_rt toggle_macros toggle_model toggle_syntax toggle_gate toml_parser winnow critical_section proc_macro2 unicode_ident quote syn \
         libyaml_rs";
     for library in tree.lines().filter_map(|line| line.split_whitespace().next()) {
         assert!(

@@ -18,12 +18,13 @@ use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
 use toggle_gate::Selection;
-use toggle_model::{feature_names, Diagnostic, PointerWidth};
+use toggle_model::{feature_names, Board, Diagnostic, PointerWidth, BOARD_VARIABLE as VARIABLE};
 
+use crate::build;
 use crate::lex::tokens;
 use crate::parcel::Parcel;
 use folder::Folder;
-use select::{Request, VARIABLE};
+use select::Request;
 use variant::Variant;
 
 /// What the user wrote.
@@ -139,6 +140,12 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         Ok(_) => reports.iter().map(|&(diagnostic, span)| report(diagnostic, span)).collect(),
         Err(error) => error.to_compile_error(),
     };
+    let board = Board::of(&resolved).ok().filter(|_| !is_broken);
+    let expected = board.map(|board| {
+        let (notes, expected) = build::check_source(&board, folder.config.describes_builds(), span);
+        output.extend(notes);
+        expected
+    });
     let selection = Selection::new(resolved, is_broken);
     let (items, mistakes) = items::define(&selection);
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
@@ -149,7 +156,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         // Otherwise "go to definition" also offers some unrelated place in this crate.
         items = toggle_syntax::respan(items, span);
     }
-    output.extend([items, support::module(&parcel, rt, fallback, span)]);
+    output.extend([items, support::module(&parcel, expected.as_ref(), rt, fallback, span)]);
     output
 }
 

@@ -1,9 +1,8 @@
 //! Chooses the characterization.
 
-use toggle_model::{did_you_mean, feature_names, CharId, Config, Diagnostic};
-
-/// The environment variable that selects a characterization.
-pub(super) const VARIABLE: &str = "TOGGLE_CHAR_ID";
+use toggle_model::{
+    did_you_mean, feature_names, CharId, Config, Diagnostic, BOARD_VARIABLE as VARIABLE,
+};
 
 /// Everything that has a say in the choice.
 pub(super) struct Request {

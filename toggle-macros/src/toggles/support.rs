@@ -2,9 +2,9 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use toggle_model::{rust_name, Diagnostic, Resolved, Shape};
+use toggle_model::{rust_name, Diagnostic, Resolved, Shape, BOARD_VARIABLE as VARIABLE};
 
-use super::select::VARIABLE;
+use crate::build::Expected;
 use crate::cache;
 use crate::lex::tokens;
 use crate::parcel::Parcel;
@@ -12,6 +12,7 @@ use crate::parcel::Parcel;
 /// `fallback` is the warning that no characterization was asked for, and `site` the call.
 pub(super) fn module(
     parcel: &Parcel,
+    expected: Option<&Expected>,
     rt: Option<TokenTree>,
     fallback: Option<&Diagnostic>,
     site: Span,
@@ -49,6 +50,12 @@ pub(super) fn module(
         quote!(#[allow(clippy::crate_in_macro_def)]),
         quote!(($($input:tt)*) => { crate::__toggles::expand_gate! { #selection $($input)* } }),
     );
+    let expected = expected.map(Expected::send);
+    let verify = export(
+        "verify",
+        quote!(#[allow(clippy::crate_in_macro_def)]),
+        quote!(() => { crate::__toggles::check_build! { #expected } }),
+    );
     let markers = config.toggles.iter().filter_map(|toggle| {
         let (name, note) = (&toggle.name, toggle.deprecated.as_ref()?);
         Some(export(
@@ -67,6 +74,7 @@ pub(super) fn module(
             const _: ::core::option::Option<&str> = ::core::option_env!(#VARIABLE);
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
             #gate
+            #verify
             #(#markers)*
             #warning
             pub const SELECTION: () = ();

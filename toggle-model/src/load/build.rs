@@ -1,6 +1,7 @@
 //! `FEATURES` and `CARGO`, which tie a toggle to cargo. `cargo toggle` acts on them.
 
 use super::fields::{Reporter, trimmed};
+use crate::board::{ALIAS_VARIABLE, BOARD_VARIABLE};
 use crate::config::{Build, CargoKey};
 use crate::diagnostic::clip;
 use crate::report::Report;
@@ -26,20 +27,22 @@ pub(super) fn read(
         cargo.and_then(|it| reporter.scalar(it)).map(trimmed).filter(|it| !it.text.is_empty());
     let cargo = cargo.and_then(|scalar| {
         let known = match scalar.text.strip_prefix("env.") {
+            _ if scalar.text.eq_ignore_ascii_case("runner") => CargoKey::Runner,
+            _ if scalar.text.eq_ignore_ascii_case("rustflags") => CargoKey::Rustflags,
             _ if toggle.decl.is_list() => {
                 reporter.error(
                     scalar.span(),
-                    "`CARGO` takes one value, not a list",
+                    "only a runner or flags can be a list",
                     "make it a `MACRO_CHAR_ARRAY`",
                 );
                 return None;
             }
-            Some(name) if is_identifier(name) && name != "TOGGLE_CHAR_ID" => {
+            Some(name)
+                if is_identifier(name) && ![BOARD_VARIABLE, ALIAS_VARIABLE].contains(&name) =>
+            {
                 CargoKey::Env(name.to_owned())
             }
             _ if scalar.text.eq_ignore_ascii_case("target") => CargoKey::Target,
-            _ if scalar.text.eq_ignore_ascii_case("runner") => CargoKey::Runner,
-            _ if scalar.text.eq_ignore_ascii_case("rustflags") => CargoKey::Rustflags,
             _ => {
                 let otherwise = "write `target`, `runner`, `rustflags` or `env.NAME`";
                 let help = did_you_mean(

@@ -1,0 +1,94 @@
+//! What a board asks of each crate's build, and its way to the crates with `use_toggles!`.
+
+use std::path::Path;
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use syn::LitStr;
+use toggle_model::{Arguments, Board, Feature};
+
+use super::invocation::Invocation;
+use crate::cache;
+
+pub(crate) struct Expected {
+    pub(super) board: String,
+    pub(super) features: Vec<String>,
+    pub(super) unwanted: Vec<String>,
+    pub(super) target: Option<String>,
+    pub(super) flags: Vec<String>,
+    pub(super) env: Vec<(String, String)>,
+    /// Stands for the workspace whose files follow the YAML, if there is one.
+    workspace: Option<String>,
+    pub(super) has_settings: bool,
+    /// Whether the board's feature is on in the crate with `toggles!`.
+    pub(super) is_by_feature: bool,
+    /// Whether that is a program, and so the only crate that can use them.
+    pub(super) is_checked: bool,
+}
+
+impl Expected {
+    pub(super) fn new(board: &Board, workspace: Option<&Path>) -> Self {
+        let entries =
+            |features: &[Feature]| features.iter().map(|feature| feature.entry.clone()).collect();
+        Self {
+            board: board.name.clone(),
+            features: entries(&board.features),
+            unwanted: entries(&board.unwanted),
+            target: board.target.clone(),
+            flags: board.rustflags.as_ref().map(Arguments::words).unwrap_or_default(),
+            env: board.env.clone(),
+            workspace: workspace.map(|root| cache::key(root).to_string()),
+            has_settings: board.has_settings(),
+            is_by_feature: Invocation::current().feature_of(&board.name).is_some(),
+            is_checked: false,
+        }
+    }
+
+    pub(super) fn is_of(&self, workspace: &Path) -> bool {
+        self.workspace == Some(cache::key(workspace).to_string())
+    }
+
+    /// Brackets with strings, for each field.
+    pub(crate) fn send(&self) -> TokenStream {
+        let Self {
+            board,
+            features,
+            unwanted,
+            target,
+            flags,
+            env,
+            workspace,
+            has_settings,
+            is_by_feature,
+            is_checked,
+        } = self;
+        let env = env.iter().flat_map(|(name, value)| [name, value]);
+        let marks = [has_settings, is_by_feature, is_checked].map(bool::to_string);
+        quote!([#board] [#(#features)*] [#(#unwanted)*] [#target] [#(#flags)*] [#(#env)*] [#workspace] [#(#marks)*])
+    }
+
+    pub(super) fn receive(tokens: TokenStream) -> Option<Self> {
+        let text = |tree: TokenTree| Some(syn::parse2::<LitStr>(tree.into()).ok()?.value());
+        let mut fields = tokens.into_iter().map(|field| match field {
+            TokenTree::Group(texts) => texts.stream().into_iter().filter_map(text).collect(),
+            _ => Vec::new(),
+        });
+        let mut next = || fields.next().unwrap_or_default();
+        let mut expected = Self {
+            board: next().pop()?,
+            features: next(),
+            unwanted: next(),
+            target: next().pop(),
+            flags: next(),
+            env: next().chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect(),
+            workspace: next().pop(),
+            has_settings: false,
+            is_by_feature: false,
+            is_checked: false,
+        };
+        let marks: [String; 3] = next().try_into().ok()?;
+        [expected.has_settings, expected.is_by_feature, expected.is_checked] =
+            marks.map(|mark| mark == "true");
+        Some(expected)
+    }
+}

@@ -1,0 +1,78 @@
+//! What the compiler has been asked to do. A macro runs in its process, so it sees its arguments.
+
+use std::env::consts::{ARCH, OS};
+use std::path::Path;
+
+use toggle_model::{feature_names, ALIAS_VARIABLE};
+
+pub(super) struct Invocation {
+    arguments: Vec<String>,
+    /// `#[cfg]` cannot tell thumbv7m from thumbv7em.
+    pub(super) target: String,
+    /// A library, a test and a build script cannot tell what they are for.
+    pub(super) is_program: bool,
+    pub(super) is_rustdoc: bool,
+    /// Not from git or a registry.
+    pub(super) is_local: bool,
+}
+
+impl Invocation {
+    pub(super) fn current() -> Self {
+        let arguments =
+            Vec::from_iter(std::env::args_os().map(|word| word.to_string_lossy().into_owned()));
+        let value = |option: &str| {
+            arguments.windows(2).find(|pair| pair[0] == option).map(|pair| pair[1].as_str())
+        };
+        let is_rustdoc = arguments.first().is_some_and(|program| program.contains("rustdoc"))
+            || std::env::var_os("UNSTABLE_RUSTDOC_TEST_PATH").is_some();
+        let is_script = value("--crate-name").is_some_and(|name| name.starts_with("build_script_"));
+        Self {
+            target: value("--target").map_or_else(host, str::to_owned),
+            is_program: value("--crate-type") == Some("bin") && !is_script && !is_rustdoc,
+            is_rustdoc,
+            is_local: value("--cap-lints").is_none(),
+            arguments,
+        }
+    }
+
+    /// Cargo gives the whole path of a target's JSON file.
+    pub(super) fn is_for(&self, target: &str) -> bool {
+        Path::new(&self.target).file_name() == Path::new(target).file_name()
+    }
+
+    pub(super) fn has_flags(&self, flags: &[String]) -> bool {
+        flags.is_empty() || self.arguments.windows(flags.len()).any(|words| words == flags)
+    }
+
+    pub(super) fn has_feature(&self, name: &str) -> bool {
+        self.arguments.contains(&format!("feature=\"{name}\""))
+    }
+
+    /// The board's feature, if that is on.
+    pub(super) fn feature_of(&self, board: &str) -> Option<String> {
+        feature_names(board).into_iter().find(|name| self.has_feature(name))
+    }
+
+    /// If an alias of this board runs the build, the variables that it needs to be unset.
+    pub(super) fn obstacles_to_alias(&self, board: &str) -> Option<Vec<String>> {
+        let value = std::env::var(ALIAS_VARIABLE).ok()?;
+        let mut words = value.split(' ');
+        let target = self.target.trim_end_matches(".json").rsplit(['/', '\\']).next()?;
+        let target = target.to_ascii_uppercase().replace(['-', '.'], "_");
+        (words.next() == Some(board))
+            .then(|| words.map(|name| name.replace("TRIPLE", &target)).collect())
+    }
+}
+
+/// The compiler's own target, which is this macro's.
+fn host() -> String {
+    let arch = if ARCH == "x86" { "i686" } else { ARCH };
+    match OS {
+        "macos" => format!("{arch}-apple-darwin"),
+        "windows" if cfg!(target_env = "msvc") => format!("{arch}-pc-windows-msvc"),
+        "windows" => format!("{arch}-pc-windows-gnu"),
+        "linux" if cfg!(target_env = "musl") => format!("{arch}-unknown-linux-musl"),
+        "linux" => format!("{arch}-unknown-linux-gnu"),
+        other => format!("{arch}-unknown-{other}"),
+    }
+}

@@ -1,0 +1,149 @@
+//! Compares the build that is going on with what the YAML asks of cargo.
+//!
+//! Cargo reads no YAML, so a board's features, target and variables reach it through files that
+//! `cargo toggle sync` writes. Files that are out of date stop the build. A command that only leaves
+//! something out gets a warning, since a test may do so on purpose.
+
+mod aliases;
+mod expected;
+mod invocation;
+mod manifest;
+mod toml;
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use toggle_model::{Board, FeatureEntry, ALIAS_VARIABLE};
+
+pub(crate) use expected::Expected;
+use invocation::Invocation;
+use manifest::Manifest;
+
+/// Checks the crate that calls `toggles!`. Gives what that has to say, and what to expect of the
+/// crates that use its toggles.
+pub(crate) fn check_source(
+    board: &Board,
+    describes_builds: bool,
+    site: Span,
+) -> (TokenStream, Expected) {
+    let invocation = Invocation::current();
+    // A test or an example may have toggles of its own, which the manifest is not about.
+    let is_in_src =
+        site.unwrap().local_file().is_some_and(|file| file.iter().any(|part| part == "src"));
+    let is_synced_to = describes_builds || (is_in_src && !invocation.is_rustdoc);
+    let manifest =
+        Manifest::of_the_package(describes_builds).filter(|_| is_synced_to && invocation.is_local);
+    let workspace = manifest.as_ref().map(Manifest::workspace);
+    let mut expected = Expected::new(board, workspace.as_deref());
+    let stale = manifest.as_ref().zip(workspace).and_then(|(manifest, workspace)| {
+        (manifest.stale(&expected).or_else(|| manifest.missing_everywhere(&expected, &workspace)))
+            .or_else(|| aliases::stale(&workspace, manifest.name(), board))
+    });
+    let output = finish(stale, &expected, manifest.as_ref(), &invocation, site);
+    expected.is_checked = invocation.is_program;
+    (output, expected)
+}
+
+/// Checks a crate that calls `use_toggles!`.
+pub(crate) fn check_user(input: TokenStream) -> TokenStream {
+    let Some(expected) = Expected::receive(input).filter(|expected| !expected.is_checked) else {
+        return TokenStream::new();
+    };
+    let invocation = Invocation::current();
+    // `sync` writes only to the members of one workspace.
+    let manifest = Manifest::of_the_package(!expected.features.is_empty())
+        .filter(|manifest| expected.is_of(&manifest.workspace()));
+    let stale = manifest.as_ref().and_then(|manifest| manifest.stale(&expected));
+    finish(stale, &expected, manifest.as_ref(), &invocation, Span::call_site())
+}
+
+/// `stale` says what is out of date.
+fn finish(
+    stale: Option<String>,
+    expected: &Expected,
+    manifest: Option<&Manifest>,
+    invocation: &Invocation,
+    site: Span,
+) -> TokenStream {
+    let board = &expected.board;
+    let obstacles = invocation.obstacles_to_alias(board);
+    let with = format!("`cargo toggle with {board} -- ..`");
+    let variables = wrong_variables(expected);
+    let error = match (stale, &obstacles) {
+        (Some(stale), _) => Some(format!("{stale}\nhelp: run `cargo toggle sync`")),
+        (None, Some(obstacles)) => {
+            let set = obstacles.iter().filter(|name| std::env::var_os(name).is_some());
+            let mut why = set.map(|name| format!("`{name}` is set")).chain(variables.clone());
+            why.next().map(|why| {
+                format!("the alias cannot build `{board}` here: {why}\nhelp: use {with}")
+            })
+        }
+        (None, None) => None,
+    };
+    if error.is_none() && invocation.is_program {
+        let alias = board.to_ascii_lowercase();
+        let settings = variables.into_iter().chain(wrong_settings(expected, invocation));
+        for difference in settings {
+            eprintln!("warning: this is not `{board}` as the YAML has it: {difference}");
+            eprintln!("  = help: use `cargo build-{alias}`, `cargo run-{alias}` or {with}");
+        }
+        for (difference, help) in wrong_features(expected, manifest, invocation) {
+            eprintln!(
+                "warning: this is not `{board}` as the YAML has it: {difference}\n  = help: {help}"
+            );
+        }
+    }
+    let error = error.map(|message| syn::Error::new(site, message).to_compile_error());
+    // Cargo compiles the crate again when one of these changes.
+    let of_alias = expected.has_settings.then(|| ALIAS_VARIABLE.to_owned());
+    let tracked = expected
+        .env
+        .iter()
+        .map(|(name, _)| name.clone())
+        .chain(of_alias)
+        .chain(obstacles.unwrap_or_default());
+    quote!(#error #(const _: ::core::option::Option<&str> = ::core::option_env!(#tracked);)*)
+}
+
+fn wrong_variables(expected: &Expected) -> Vec<String> {
+    let wrong = expected.env.iter().filter_map(|(name, value)| match std::env::var_os(name) {
+        None => Some(format!("`{name}` is not set, and should be `{value}`")),
+        Some(actual) if actual != **value => Some(format!("`{name}` is not `{value}`")),
+        Some(_) => None,
+    });
+    wrong.collect()
+}
+
+fn wrong_settings(expected: &Expected, invocation: &Invocation) -> Vec<String> {
+    let target = expected.target.as_ref().filter(|target| !invocation.is_for(target));
+    let target =
+        target.map(|target| format!("the target is `{}`, not `{target}`", invocation.target));
+    let flags = (!invocation.has_flags(&expected.flags))
+        .then(|| format!("the flags `{}` are missing", expected.flags.join(" ")));
+    target.into_iter().chain(flags).collect()
+}
+
+/// Each with its remedy.
+fn wrong_features(
+    expected: &Expected,
+    manifest: Option<&Manifest>,
+    invocation: &Invocation,
+) -> Vec<(String, String)> {
+    let board = &expected.board;
+    let Some(feature) = invocation.feature_of(board) else {
+        let is_on = |entry: &&String| matches!(FeatureEntry::parse(entry), FeatureEntry::Own(name) if invocation.has_feature(name));
+        let off =
+            expected.features.iter().filter(|_| manifest.is_some() || !expected.is_by_feature);
+        let off =
+            Vec::from_iter(off.filter(|entry| !is_on(entry)).map(|entry| format!("`{entry}`")));
+        let help = format!("select it by its feature: `--features {}`", board.to_ascii_lowercase());
+        let difference = format!("its feature is off, and so is {}", off.join(", "));
+        return Vec::from_iter((!off.is_empty()).then_some((difference, help)));
+    };
+    let entries = manifest.map(|manifest| manifest.entries(&feature)).unwrap_or_default();
+    let unwanted = expected.unwanted.iter().filter(|entry| entries.contains(entry));
+    let describe = |entry| {
+        let difference = format!("the feature `{feature}` turns on `{entry}`, whose option is off");
+        (difference, "take that entry out of `Cargo.toml`".to_owned())
+    };
+    unwanted.map(describe).collect()
+}
