@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use cargo_metadata::{CargoOpt, Dependency, DependencyKind, MetadataCommand, Package};
-use toggle_model::did_you_mean;
+use toggle_model::{FeatureEntry as Entry, did_you_mean};
 
-use super::features::{Entry, name_of};
+use super::features::name_of;
 use super::manifest::Manifest;
 use crate::project::workspace::{Member, Workspace, real};
 
@@ -21,16 +21,9 @@ fn dependency<'a>(member: &'a Member, name: &str, is_optional: bool) -> Option<&
 }
 
 pub fn can_take(member: &Member, entry: &str) -> bool {
-    match Entry::parse(entry) {
-        Entry::Own(name) => member.package.features.contains_key(name),
-        Entry::Dependency(name) => dependency(member, name, true).is_some(),
-        Entry::Passed { dependency: name, feature, is_weak } => {
-            let is_name = |c: char| c.is_alphanumeric() || "_-+.".contains(c);
-            dependency(member, name, is_weak).is_some()
-                && !feature.is_empty()
-                && feature.chars().all(is_name)
-        }
-    }
+    let has_feature = |name: &str| member.package.features.contains_key(name);
+    Entry::parse(entry)
+        .fits(&has_feature, &|name, is_optional| dependency(member, name, is_optional).is_some())
 }
 
 /// Why none of the members can.

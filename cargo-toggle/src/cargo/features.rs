@@ -1,36 +1,9 @@
 //! What a cargo feature turns on in a workspace.
 
 use cargo_metadata::Dependency;
-use toggle_model::feature_names;
+use toggle_model::{FeatureEntry as Entry, feature_names};
 
 use crate::project::workspace::{Member, Workspace};
-
-/// One entry of a feature.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Entry<'a> {
-    Own(&'a str),
-    /// `dep:name`.
-    Dependency(&'a str),
-    /// `name/feature`, or `name?/feature`.
-    Passed {
-        dependency: &'a str,
-        feature: &'a str,
-        is_weak: bool,
-    },
-}
-
-impl<'a> Entry<'a> {
-    pub fn parse(text: &'a str) -> Self {
-        match text.split_once('/') {
-            Some((name, feature)) => Self::Passed {
-                dependency: name.trim_end_matches('?'),
-                feature,
-                is_weak: name.ends_with('?'),
-            },
-            None => text.strip_prefix("dep:").map_or(Self::Own(text), Self::Dependency),
-        }
-    }
-}
 
 /// The member's feature for a characterization, in whichever spelling it has.
 pub fn feature_of(member: &Member, board: &str) -> Option<String> {

@@ -1,16 +1,17 @@
 //! Cargo's command for one board. Values reach it as arguments and variables, never through a shell.
 
 use std::env;
-use std::path::PathBuf;
 use std::process::Command;
 
+use toggle_model::{ALIAS_VARIABLE, Arguments, BOARD_VARIABLE, Board};
+
+use super::explain;
+use super::overrides::{Ground, Override, relative_program};
 use super::plan::{Change, Plan};
-use super::selection::{Selection, VARIABLE};
-use super::toml::TomlFile;
+use super::selection::Selection;
+use super::view::{STAND_IN, View};
 use super::words::Words;
-use super::{explain, mirror};
 use crate::output::{Failure, Result};
-use crate::project::board::Board;
 use crate::project::workspace::{Member, real};
 use crate::project::{Project, stop_at_errors};
 use crate::toolchain::{Rustc, Settings};
@@ -21,8 +22,8 @@ const WITHOUT_FEATURES: &str =
 const WITHOUT_TARGET: &str =
     "fmt update generate-lockfile locate-project metadata pkgid vendor version help";
 
-/// The feature that a changed manifest gets.
-const STAND_IN: &str = "toggle-default-dependencies";
+/// Those that heed `--config`. Cargo does not hand it on to the others, so they get variables.
+const WITH_CONFIG: &str = "b bench build c check clippy d doc fix r run rustc rustdoc t test";
 
 pub struct Invocation<'a> {
     project: &'a Project<'a>,
@@ -48,13 +49,13 @@ impl<'a> Invocation<'a> {
         Ok(Self {
             project,
             rustc: Rustc::new(words.toolchain.as_deref()),
+            settings: Settings::here(&words.values("--config")),
             words,
             roots,
-            settings: Settings::here(),
         })
     }
 
-    fn refuses(&self, subcommands: &str) -> bool {
+    fn is_among(&self, subcommands: &str) -> bool {
         subcommands.split(' ').any(|name| name == self.words.subcommand())
     }
 
@@ -63,7 +64,7 @@ impl<'a> Invocation<'a> {
         self.words
             .values("--target")
             .pop()
-            .or(board.target.clone())
+            .or_else(|| self.own_target(board))
             .or_else(|| self.settings.target())
     }
 
@@ -73,7 +74,7 @@ impl<'a> Invocation<'a> {
             self.words.for_cargo.iter().any(|it| it.to_string_lossy().contains("build-std"))
                 || self.settings.get(&["unstable", "build-std"]).is_some()
                 || env::var_os("CARGO_UNSTABLE_BUILD_STD").is_some();
-        let compiles = !self.refuses(WITHOUT_FEATURES) && !self.refuses("metadata tree");
+        let compiles = !self.is_among(WITHOUT_FEATURES) && !self.is_among("metadata tree");
         match board
             .target
             .as_ref()
@@ -94,30 +95,49 @@ impl<'a> Invocation<'a> {
         )
     }
 
-    /// `extra` are further arguments for cargo.
-    pub fn command(&self, board: &Board, extra: &[&str]) -> Result<Command> {
+    /// `extra` are further arguments for cargo. A view must be kept until cargo has ended.
+    pub fn command(&self, board: &Board, extra: &[&str]) -> Result<(Command, Option<View>)> {
         // The `CARGO` that cargo sets is past rustup, and takes no toolchain.
         let named = env::var_os("CARGO").filter(|_| self.words.toolchain.is_none());
         let mut cargo = Command::new(named.unwrap_or_else(|| "cargo".into()));
         let (mut selection, mut words) = (self.selection(board)?, self.words.clone());
-        if !selection.unnamed.is_empty() && !self.refuses(WITHOUT_FEATURES) {
-            let manifest = self.change_manifests(&mut selection, &mut cargo)?;
-            words.remove("--manifest-path");
-            words.for_cargo.extend(["--manifest-path".into(), manifest.into()]);
-        }
+        let needs_view = !selection.unnamed.is_empty() && !self.is_among(WITHOUT_FEATURES);
+        let view =
+            needs_view.then(|| self.view(&mut selection, &mut words, &mut cargo)).transpose()?;
         cargo.args(&words.toolchain).args(&words.for_cargo).args(extra);
-        if !self.refuses(WITHOUT_FEATURES) {
+        if !self.is_among(WITHOUT_FEATURES) {
             cargo.args(selection.arguments());
         }
-        if words.values("--target").is_empty() && !self.refuses(WITHOUT_TARGET) {
-            cargo.args(board.target.iter().flat_map(|target| ["--target", target]));
+        if words.values("--target").is_empty() && !self.is_among(WITHOUT_TARGET) {
+            cargo.args(
+                self.own_target(board)
+                    .into_iter()
+                    .flat_map(|target| ["--target".to_owned(), target]),
+            );
         }
-        match selection.needs_variable {
-            true => cargo.env(VARIABLE, &board.name),
-            false => cargo.env_remove(VARIABLE),
-        };
-        cargo.args(&words.for_program).envs(board.env.iter().map(|(name, value)| (name, value)));
-        self.set_variables(board, &mut cargo);
+        cargo.env_remove(BOARD_VARIABLE).env_remove(ALIAS_VARIABLE);
+        let mut variables = board.env.clone();
+        variables.extend(
+            selection.needs_variable.then(|| (BOARD_VARIABLE.to_owned(), board.name.clone())),
+        );
+        let ground =
+            Ground { settings: &self.settings, rustc: &self.rustc, target: self.target(board) };
+        for (name, value) in &variables {
+            cargo.env(name, value);
+            // Only the user's own `force` could win over that.
+            if self.settings.get(&["env", name, "force"]).is_some() {
+                cargo.args(
+                    ground.variable(name, value).overrides.iter().flat_map(Override::arguments),
+                );
+            }
+        }
+        if let Some(flags) = &board.rustflags {
+            self.add_flags(flags, &ground, &mut cargo);
+        }
+        if let Some(runner) = self.runner(board) {
+            self.set_runner(&runner, &ground, &mut cargo)?;
+        }
+        cargo.args(&words.for_program);
         if self.project.config.has_symbols {
             explain::install(
                 &mut cargo,
@@ -126,56 +146,88 @@ impl<'a> Invocation<'a> {
                 self.settings.rustc_wrapper(),
             );
         }
-        Ok(cargo)
+        Ok((cargo, view))
     }
 
-    /// A variable wins over a runner of either form, and adds to the flags in the user's settings.
-    fn set_variables(&self, board: &Board, cargo: &mut Command) {
-        if board.runner.is_none() && board.rustflags.is_none() {
-            return;
-        }
-        let target = self.target(board).or_else(|| self.rustc.host()).unwrap_or_default();
-        let name = PathBuf::from(target.trim_end_matches(".json"));
-        let name = name.file_name().unwrap_or_default().to_string_lossy();
-        let prefix = format!("CARGO_TARGET_{}", name.to_ascii_uppercase().replace(['-', '.'], "_"));
-        cargo.envs(board.runner.iter().map(|runner| (format!("{prefix}_RUNNER"), runner)));
-        let Some(flags) = &board.rustflags else { return };
-        // Cargo takes its flags from the first of these that there is.
-        let own = format!("{prefix}_RUSTFLAGS");
-        let set = ["CARGO_ENCODED_RUSTFLAGS", "RUSTFLAGS", &own]
-            .into_iter()
-            .find(|it| env::var_os(it).is_some());
-        let general = self.settings.has_only_general_flags(Some(&name))
-            || (env::var_os("CARGO_BUILD_RUSTFLAGS").is_some()
-                && self.settings.get(&["target", &name, "rustflags"]).is_none());
-        let variable = set.unwrap_or(if general { "CARGO_BUILD_RUSTFLAGS" } else { &own });
-        let before = env::var(variable).ok().filter(|it| !it.is_empty());
-        let all: Vec<&str> =
-            before.as_deref().into_iter().chain(flags.split_whitespace()).collect();
-        cargo.env(variable, all.join(if variable.contains("ENCODED") { "\x1f" } else { " " }));
-    }
-
-    /// Gives the unnamed dependencies a feature in a view of the workspace, and gives the manifest
-    /// to start from.
-    fn change_manifests(&self, selection: &mut Selection, cargo: &mut Command) -> Result<PathBuf> {
-        let (workspace, mut manifests) = (self.project.require_workspace()?, Vec::new());
-        for member in &workspace.members {
-            let entries = selection.unnamed.iter().filter(|it| it.0 == member).map(|it| &it.1);
-            if entries.clone().next().is_some() {
-                let mut file = TomlFile::read(member.manifest())?;
-                file.table("features")[STAND_IN] =
-                    toml_edit::value(toml_edit::Array::from_iter(entries));
-                manifests.push((member.manifest().to_owned(), file.text()));
-            }
-        }
+    /// Points cargo at a view in which the unnamed dependencies have a feature.
+    fn view(
+        &self,
+        selection: &mut Selection,
+        words: &mut Words,
+        cargo: &mut Command,
+    ) -> Result<View> {
+        let workspace = self.project.require_workspace()?;
+        let name = Vec::from_iter(self.roots.iter().map(|root| root.name())).join("+");
+        let view = View::new(workspace, &name, &selection.unnamed, &self.project.folder)?;
         selection.features.push(STAND_IN.to_owned());
-        let name = self.roots.iter().map(|root| root.name()).collect::<Vec<_>>().join("+");
-        let home = workspace.target_dir.join("toggle").join(name);
-        mirror::make(&home, &manifests).map_err(Failure::file("write", &home))?;
         cargo.env("CARGO_TARGET_DIR", &workspace.target_dir);
-        let start = self.words.values("--manifest-path").pop().map(|path| real(path.as_ref()));
+        let named = words.values("--manifest-path").pop().map(|path| real(path.as_ref()));
         let here = real(".".as_ref());
-        let nearest = here.ancestors().map(|it| it.join("Cargo.toml")).find(|it| it.exists());
-        Ok(mirror::inside(&home, &start.or(nearest).unwrap_or_default()))
+        let nearest =
+            here.ancestors().map(|folder| folder.join("Cargo.toml")).find(|path| path.exists());
+        words.remove("--manifest-path");
+        words.for_cargo.extend([
+            "--manifest-path".into(),
+            view.path_of(&named.or(nearest).unwrap_or_default()).into(),
+        ]);
+        Ok(view)
+    }
+
+    fn locate(&self, path: &str) -> String {
+        self.project.locate(path).to_string_lossy().into_owned()
+    }
+
+    fn own_target(&self, board: &Board) -> Option<String> {
+        board.target.as_ref().map(|target| {
+            if target.ends_with(".json") { self.locate(target) } else { target.clone() }
+        })
+    }
+
+    fn runner(&self, board: &Board) -> Option<Arguments> {
+        let mut words = board.runner.as_ref()?.words();
+        if let Some(program) = relative_program(board) {
+            words[0] = self.locate(&program);
+        }
+        Some(Arguments::List(words))
+    }
+
+    fn add_flags(&self, flags: &Arguments, ground: &Ground, cargo: &mut Command) {
+        let split = |line: &str, at| {
+            Vec::from_iter(line.split(at).filter(|word| !word.is_empty()).map(str::to_owned))
+        };
+        // With one of these, cargo looks at no other flags.
+        let encoded = env::var("CARGO_ENCODED_RUSTFLAGS").ok().map(|line| split(&line, '\x1f'));
+        if let Some(own) = encoded.or_else(|| Some(split(&env::var("RUSTFLAGS").ok()?, ' '))) {
+            cargo.env("CARGO_ENCODED_RUSTFLAGS", [own, flags.words()].concat().join("\x1f"));
+        } else if let Some(line) = flags.line().filter(|_| !self.is_among(WITH_CONFIG)) {
+            let variable = Settings::variable_for(&match ground.has_general_flags() {
+                true => vec!["build".to_owned(), "rustflags".to_owned()],
+                false => ground.key_of_target("rustflags"),
+            });
+            cargo.env(&variable, format!("{} {line}", env::var(&variable).unwrap_or_default()));
+        } else {
+            cargo.args(ground.flags(flags).overrides.iter().flat_map(Override::arguments));
+        }
+    }
+
+    fn set_runner(&self, runner: &Arguments, ground: &Ground, cargo: &mut Command) -> Result<()> {
+        let key = ground.key_of_target("runner");
+        let variable = Settings::variable_for(&key);
+        match (runner.line(), ground.runner(runner).first()) {
+            (Some(line), _) if !self.is_among(WITH_CONFIG) => cargo.env(variable, line),
+            (_, Some(way)) => {
+                cargo.env_remove(variable).args(way.overrides.iter().flat_map(Override::arguments))
+            }
+            (_, None) => {
+                return Err(Failure::wrong_use(
+                    format!(
+                        "cargo cannot put a list in place of your `{}`, which is a string",
+                        key.join(".")
+                    ),
+                    "write your own as an array",
+                ));
+            }
+        };
+        Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! The boards' features in a `Cargo.toml`.
 //!
-//! A feature or an entry may be the user's own. So an added feature carries a comment, added
-//! entries are recorded in the package's metadata, and nothing else is ever removed.
+//! A feature or an entry may be the user's own. So an added feature carries a comment, the
+//! entries that the YAML decides are recorded in the package's metadata, and nothing else is ever removed.
 
 use toml_edit::{Array, Item, Value};
 
-use super::toml::{self, TomlFile};
+use super::toml::{self, TomlFile, strings};
 use crate::output::Result;
 use crate::project::workspace::Member;
 
@@ -17,9 +17,12 @@ pub struct Manifest<'a> {
     pub file: TomlFile,
 }
 
-fn strings(item: Option<&Item>) -> Vec<String> {
-    let values = item.and_then(Item::as_array).into_iter().flatten();
-    values.filter_map(Value::as_str).map(str::to_owned).collect()
+/// What has become of a feature's entries.
+pub struct Entries {
+    pub added: Vec<String>,
+    pub removed: Vec<String>,
+    /// They were there by hand, and from now on go when the YAML no longer asks for them.
+    pub adopted: Vec<String>,
 }
 
 impl<'a> Manifest<'a> {
@@ -87,8 +90,8 @@ impl<'a> Manifest<'a> {
         self.array(feature).filter(|_| is_new).map(|array| toml::push(array, entry)).is_some()
     }
 
-    /// Makes `wanted` the entries that come from the YAML. Gives those added and those removed.
-    pub fn set_entries(&mut self, feature: &str, wanted: &[String]) -> (Vec<String>, Vec<String>) {
+    /// Makes `wanted` the entries that come from the YAML.
+    pub fn set_entries(&mut self, feature: &str, wanted: &[String]) -> Entries {
         let (old, present) =
             (strings(self.record().and_then(|it| it.get(feature))), self.entries(feature));
         let (mut ours, mut removed): (Vec<_>, Vec<_>) =
@@ -100,7 +103,9 @@ impl<'a> Manifest<'a> {
         let added: Vec<String> =
             wanted.iter().filter(|it| self.add_entry(feature, it)).cloned().collect();
         ours.retain(|entry| !added.contains(entry));
-        ours.extend(added.iter().cloned());
+        let adopted = wanted.iter().filter(|entry| !added.contains(entry) && !ours.contains(entry));
+        let adopted = Vec::from_iter(adopted.cloned());
+        ours.extend(added.iter().chain(&adopted).cloned());
         let path = [&RECORD[..], &[feature]].concat();
         if ours.is_empty() {
             self.file.remove(&path);
@@ -114,6 +119,6 @@ impl<'a> Manifest<'a> {
                 table.set_position(Some(isize::MAX));
             }
         }
-        (added, removed)
+        Entries { added, removed, adopted }
     }
 }

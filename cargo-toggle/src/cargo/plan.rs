@@ -1,15 +1,15 @@
 //! What must change for the manifests and the aliases to follow the YAML.
 
-use toggle_model::{Config, Diagnostic};
+use toggle_model::{ALIASES_BANNER, Config, Diagnostic, FeatureEntry as Entry};
 
 use super::aliases;
 use super::entries::{self, Dependencies, Refusal};
-use super::features::{Entry, feature_of, member_named, name_of, turned_on};
-use super::manifest::Manifest;
+use super::features::{feature_of, member_named, name_of, turned_on};
+use super::manifest::{Entries, Manifest};
 use crate::output::{Result, Staging, report};
 use crate::project::Project;
-use crate::project::board::{Board, Feature};
 use crate::project::workspace::{Member, Workspace};
+use toggle_model::{Board, Feature};
 
 pub struct Change {
     pub is_addition: bool,
@@ -35,6 +35,10 @@ pub struct Plan<'a> {
     manifests: Vec<Manifest<'a>>,
     aliases: Vec<aliases::File>,
     pub changes: Vec<Change>,
+    /// What `sync` does besides, though nothing is wrong without it: each a verb and its object.
+    pub extras: Vec<(&'static str, String)>,
+    /// Entries that are there by hand, though their option is off.
+    pub unwanted: Vec<Diagnostic>,
     /// What `sync` cannot mend.
     pub mistakes: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -54,8 +58,18 @@ impl<'a> Plan<'a> {
         }
         users.sort_by_cached_key(|user| workspace.with_dependencies(vec![user]).len());
         let manifests = users.into_iter().map(Manifest::read).collect::<Result<_>>()?;
-        let (aliases, changes, mistakes, warnings) = Default::default();
-        let mut plan = Self { project, workspace, manifests, aliases, changes, mistakes, warnings };
+        let (aliases, changes, extras, unwanted, mistakes, warnings) = Default::default();
+        let mut plan = Self {
+            project,
+            workspace,
+            manifests,
+            aliases,
+            changes,
+            extras,
+            unwanted,
+            mistakes,
+            warnings,
+        };
         (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
         let bearers = plan.bearers(boards);
         let mut dependencies = Dependencies::default();
@@ -66,7 +80,14 @@ impl<'a> Plan<'a> {
         if boards.len() == project.config.characterizations.len() {
             plan.aliases =
                 aliases::changed(project, &plan.manifests, &bearers, boards, &mut plan.warnings)?;
-            plan.changes.extend(plan.aliases.iter().map(|file| Change {
+            let (optional, stale): (Vec<_>, Vec<_>) =
+                plan.aliases.iter().partition(|file| file.is_optional);
+            plan.extras.extend(
+                optional
+                    .iter()
+                    .map(|file| ("Updated", report::shown(&file.path).display().to_string())),
+            );
+            plan.changes.extend(stale.iter().map(|file| Change {
                 is_addition: file.text.is_some(),
                 what: "current aliases of the boards".to_owned(),
                 file: report::shown(&file.path).display().to_string(),
@@ -95,7 +116,7 @@ impl<'a> Plan<'a> {
         let (config, member) = (&self.project.config, self.manifests[index].member);
         let is_gone = |name: &String| config.characterization(name).is_none();
         for feature in self.manifests[index].recorded().into_iter().filter(is_gone) {
-            for entry in self.manifests[index].set_entries(&feature, &[]).1 {
+            for entry in self.manifests[index].set_entries(&feature, &[]).removed {
                 self.note(
                     index,
                     false,
@@ -106,7 +127,7 @@ impl<'a> Plan<'a> {
         }
         let marked = self.manifests[index].marked();
         for feature in member.package.features.keys().filter(|name| is_gone(name)) {
-            if !is_idle(&self.manifests[index], feature)? {
+            if is_in_yaml(config, feature) || !is_idle(&self.manifests[index], feature)? {
                 continue;
             }
             if marked.contains(feature) {
@@ -230,7 +251,16 @@ impl<'a> Plan<'a> {
             }
             loaded.extend(is_loaded.then_some(member));
             let wanted: Vec<String> = own.iter().map(|feature| feature.entry.clone()).collect();
-            let (added, removed) = self.manifests[index].set_entries(&name, &wanted);
+            let Entries { added, removed, adopted } =
+                self.manifests[index].set_entries(&name, &wanted);
+            let describe = |entry| {
+                format!(
+                    "entry `{entry}` of the feature `{name}` in {}, which the YAML now decides",
+                    shown(member)
+                )
+            };
+            self.extras.extend(adopted.iter().map(|entry| ("Adopted", describe(entry))));
+            self.warn_of_unwanted(index, &name, board);
             for feature in own.into_iter().filter(|feature| added.contains(&feature.entry)) {
                 if let Err(refusal) =
                     dependencies.check(self.workspace, &self.manifests[index], &feature.entry)
@@ -248,6 +278,23 @@ impl<'a> Plan<'a> {
                     );
                 }
             }
+        }
+    }
+
+    fn warn_of_unwanted(&mut self, index: usize, name: &str, board: &Board) {
+        let entries = self.manifests[index].entries(name);
+        for Feature { entry, toggle, .. } in
+            board.unwanted.iter().filter(|it| entries.contains(&it.entry))
+        {
+            let message = format!(
+                "in `{}`, the feature `{name}` turns on `{entry}`, but `{}` is off in `{}`",
+                shown(self.manifests[index].member),
+                self.project.config.toggles[*toggle].name,
+                board.name
+            );
+            self.unwanted.push(
+                Diagnostic::warning(message).help("take that entry out, or turn the option on"),
+            );
         }
     }
 
@@ -287,15 +334,28 @@ impl<'a> Plan<'a> {
 
     pub fn stage(&self, staging: &mut Staging) -> Result<()> {
         for manifest in &self.manifests {
-            if self.changes.iter().any(|change| change.file == shown(manifest.member)) {
+            if manifest.file.is_changed() {
                 manifest.file.stage(staging)?;
             }
         }
         for file in &self.aliases {
-            staging.add(&file.path, file.text.as_deref().unwrap_or(aliases::BANNER).as_bytes())?;
+            staging.add(&file.path, file.text.as_deref().unwrap_or(ALIASES_BANNER).as_bytes())?;
         }
         Ok(())
     }
+}
+
+/// Whether some `FEATURES` names the feature, or may with a value put in.
+fn is_in_yaml(config: &Config, feature: &str) -> bool {
+    let mut templates = config
+        .toggles
+        .iter()
+        .filter_map(|toggle| toggle.build.as_ref())
+        .flat_map(|build| &build.features);
+    templates.any(|(template, _)| match template.split_once("@VALUE@") {
+        Some((start, end)) => feature.starts_with(start) && feature.ends_with(end),
+        None => template == feature,
+    })
 }
 
 /// Whether a feature turns on nothing but its namesakes, and nothing in its package names it.

@@ -1,11 +1,11 @@
 //! How cargo is made to build one board, and no other.
 
-use super::features::{Entry, feature_of, name_of, turned_on};
+use toggle_model::FeatureEntry as Entry;
+
+use super::features::{feature_of, name_of, turned_on};
 use crate::output::{Failure, Result};
 use crate::project::Project;
 use crate::project::workspace::Member;
-
-pub const VARIABLE: &str = "TOGGLE_CHAR_ID";
 
 #[derive(Default)]
 pub struct Selection<'a> {

@@ -67,9 +67,21 @@ impl TomlFile {
         text
     }
 
+    pub fn is_changed(&self) -> bool {
+        self.original
+            .parse::<DocumentMut>()
+            .is_ok_and(|old| old.to_string() != self.document.to_string())
+    }
+
     pub fn stage(&self, staging: &mut Staging) -> Result<()> {
         staging.add(&self.path, self.text().as_bytes())
     }
+}
+
+/// The strings of an array.
+pub fn strings(item: Option<&Item>) -> Vec<String> {
+    let values = item.and_then(Item::as_array).into_iter().flatten();
+    values.filter_map(Value::as_str).map(str::to_owned).collect()
 }
 
 fn text(raw: Option<&RawString>) -> String {

@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use crate::output::{Failure, Result};
 use crate::project::Location;
 use crate::project::workspace::{Member, Workspace};
+use crate::toolchain::Settings;
 
 #[derive(Clone)]
 pub struct Words {
@@ -27,6 +28,7 @@ impl Words {
             for_cargo: own.to_vec(),
             for_program: rest.to_vec(),
         };
+        words.split_at_argument();
         words
             .for_cargo
             .extend(location.package.iter().flat_map(|name| ["--package".into(), name.into()]));
@@ -36,6 +38,32 @@ impl Words {
             words.for_cargo.extend(["--manifest-path".into(), path.into()]);
         }
         words
+    }
+
+    /// To `cargo run`, all from the first word that is no option is the program's.
+    fn split_at_argument(&mut self) {
+        const WITH_VALUE: &str = "-p --package --bin --example -F --features -j --jobs --profile --target \
+            --target-dir --manifest-path --message-format --color --config -Z -C --lockfile-path";
+        let subcommand = self.subcommand();
+        let meant = Settings::here(&[]).words(&["alias", &subcommand]).into_iter().next();
+        if !matches!(meant.as_deref().unwrap_or(&subcommand), "run" | "r") {
+            return;
+        }
+        let texts = self.texts();
+        let takes_value = |word: &str| {
+            let last = word
+                .strip_prefix('-')
+                .map(|flags| format!("-{}", flags.trim_start_matches(['q', 'v', 'r'])));
+            WITH_VALUE
+                .split_whitespace()
+                .any(|option| option == word || Some(option) == last.as_deref())
+        };
+        let is_operand =
+            |&at: &usize| !texts[at].starts_with('-') && (at == 0 || !takes_value(&texts[at - 1]));
+        if let Some(first) = (0..texts.len()).filter(is_operand).nth(1) {
+            let arguments = self.for_cargo.split_off(first);
+            self.for_program.splice(0..0, ["--".into()].into_iter().chain(arguments));
+        }
     }
 
     fn texts(&self) -> Vec<String> {

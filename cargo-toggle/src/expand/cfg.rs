@@ -10,7 +10,7 @@ use toggle_syntax::{flattened, is_mark};
 use super::context::{Boards, Context, Purpose, hash};
 use super::features::Features;
 use crate::project::Project;
-use crate::project::board::Board;
+use toggle_model::Board;
 
 /// Set by cargo's command or profile, so alike for all boards.
 const OF_THE_COMMAND: [&str; 8] =

@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use toggle_model::Config;
+use toggle_model::{Config, FeatureEntry as Entry};
 
 use super::context::Purpose;
-use crate::cargo::{Entry, feature_of, turned_on};
+use crate::cargo::{feature_of, turned_on};
 use crate::project::workspace::{Member, Workspace};
 
 pub(super) struct Features<'a> {

@@ -52,6 +52,12 @@ impl Rustc {
         PointerWidth::parse(bits.trim_matches('"'))
     }
 
+    /// From a target's JSON file, which only a nightly compiler would read.
+    pub fn pointer_width_in(file: &Path) -> Option<PointerWidth> {
+        let target: serde_json::Value = serde_json::from_slice(&std::fs::read(file).ok()?).ok()?;
+        PointerWidth::parse(target["target-pointer-width"].to_string().trim_matches('"'))
+    }
+
     /// Fails unless the target's `core` is there.
     pub fn require(&self, target: &str, board: &str) -> Result<()> {
         let Some(list) = self.print("target-list", None) else { return Ok(()) };

@@ -1,29 +1,45 @@
-//! The user's own `.cargo/config.toml`, as far as a board's settings must fit in with it.
+//! The user's own settings for cargo, as far as a board's must fit in with them.
+//!
+//! cargo-config2 does not serve: it reads neither `include` nor `--config`, and does not say whether a
+//! value is a string or an array, which cargo refuses to merge.
 
 use std::path::{Path, PathBuf};
 
+use cargo_platform::{Cfg, CfgExpr};
 use toml_edit::{DocumentMut, Item};
 
-/// The files, the one that wins first. Cargo reports those that cannot be read.
+/// Cargo reports the files that cannot be read.
 #[derive(Default)]
-pub struct Settings(Vec<DocumentMut>);
+pub struct Settings {
+    /// The one that wins first, each with the folder that its paths start from.
+    files: Vec<(DocumentMut, PathBuf)>,
+    /// Whether the variables of this process count.
+    has_variables: bool,
+}
 
 impl Settings {
-    /// What cargo reads in the current folder.
-    pub fn here() -> Self {
-        let home = std::env::var_os("CARGO_HOME").map(PathBuf::from);
-        let home = home.or_else(|| Some(std::env::home_dir()?.join(".cargo")));
-        let (here, mut settings) = (std::env::current_dir().unwrap_or_default(), Self::default());
-        for folder in here.ancestors().map(|folder| folder.join(".cargo")).chain(home) {
-            settings.add(&Self::file_in(&folder), 0);
+    /// What cargo reads if this process runs it, with these values of `--config`.
+    pub fn here(options: &[String]) -> Self {
+        let here = std::env::current_dir().unwrap_or_default();
+        let mut settings = Self { has_variables: true, ..Self::default() };
+        for option in options.iter().rev() {
+            match option.parse().ok().filter(|_| !Path::new(option).is_file()) {
+                Some(document) => settings.files.push((document, here.clone())),
+                None => settings.add(&here.join(option), 0),
+            }
         }
+        settings.files.extend(Self::in_folder(&here).files);
         settings
     }
 
-    /// What one `.cargo` folder says.
-    pub fn of(folder: &Path) -> Self {
+    /// The files that cargo reads in a folder.
+    pub fn in_folder(folder: &Path) -> Self {
+        let home = std::env::var_os("CARGO_HOME").map(PathBuf::from);
+        let home = home.or_else(|| Some(std::env::home_dir()?.join(".cargo")));
         let mut settings = Self::default();
-        settings.add(&Self::file_in(folder), 0);
+        for folder in folder.ancestors().map(|folder| folder.join(".cargo")).chain(home) {
+            settings.add(&Self::file_in(&folder), 0);
+        }
         settings
     }
 
@@ -38,7 +54,7 @@ impl Settings {
         let text = std::fs::read_to_string(path).ok().filter(|_| depth < 16);
         let Some(document) = text.and_then(|it| it.parse::<DocumentMut>().ok()) else { return };
         let included = Self::includes(&document);
-        self.0.push(document);
+        self.files.push((document, path.ancestors().nth(2).unwrap_or(path).to_owned()));
         for name in included.iter().rev() {
             self.add(&path.with_file_name(name), depth + 1);
         }
@@ -53,30 +69,76 @@ impl Settings {
         inline.chain(tables.filter_map(|it| it.get("path")?.as_str())).map(str::to_owned).collect()
     }
 
-    pub fn get(&self, path: &[&str]) -> Option<&Item> {
-        self.0
-            .iter()
-            .find_map(|file| path.iter().try_fold(file.as_item(), |item, key| item.get(key)))
+    /// Each file's value at a key, the one that wins first, with the folder of its paths.
+    pub fn all<'a>(
+        &'a self,
+        key: &[impl AsRef<str>],
+    ) -> impl Iterator<Item = (&'a Item, &'a Path)> {
+        self.files.iter().filter_map(move |(file, folder)| {
+            Some((
+                key.iter().try_fold(file.as_item(), |item, part| item.get(part.as_ref()))?,
+                &**folder,
+            ))
+        })
+    }
+
+    pub fn get(&self, key: &[impl AsRef<str>]) -> Option<&Item> {
+        self.all(key).next().map(|(item, _)| item)
+    }
+
+    pub fn variable(&self, name: &str) -> Option<String> {
+        std::env::var(name).ok().filter(|_| self.has_variables)
+    }
+
+    /// The variable that stands for a key.
+    pub fn variable_for(key: &[impl AsRef<str>]) -> String {
+        let parts = key.iter().map(|part| part.as_ref().to_ascii_uppercase().replace('-', "_"));
+        format!("CARGO_{}", Vec::from_iter(parts).join("_"))
+    }
+
+    /// The words of a key that is a string or an array. Arrays add up, and a variable comes last.
+    pub fn words(&self, key: &[impl AsRef<str>]) -> Vec<String> {
+        let split = |line: &str| Vec::from_iter(line.split_whitespace().map(str::to_owned));
+        let mut arrays = Vec::from_iter(self.all(key).filter_map(|(item, _)| item.as_array()));
+        arrays.reverse();
+        let mut words = match self.get(key).and_then(Item::as_str) {
+            Some(line) => split(line),
+            None => arrays
+                .into_iter()
+                .flatten()
+                .filter_map(|word| Some(word.as_str()?.to_owned()))
+                .collect(),
+        };
+        words.extend(split(&self.variable(&Self::variable_for(key)).unwrap_or_default()));
+        words
+    }
+
+    /// The values of `field` in the `[target.'cfg(..)']` tables that hold for a target's `cfg`.
+    pub fn by_cfg(&self, field: &str, cfg: &[Cfg]) -> Vec<(&str, &Item)> {
+        let tables = self.all(&["target"]).filter_map(|(item, _)| item.as_table_like());
+        let matching =
+            tables.flat_map(|table| table.iter()).filter(|(key, _)| CfgExpr::matches_key(key, cfg));
+        matching.filter_map(|(key, table)| Some((key, table.get(field)?))).collect()
     }
 
     /// The target of a build that names none.
     pub fn target(&self) -> Option<String> {
-        let configured = || self.get(&["build", "target"])?.as_str().map(str::to_owned);
-        std::env::var("CARGO_BUILD_TARGET").ok().or_else(configured)
+        let configured = || self.words(&["build", "target"]).pop();
+        self.variable("CARGO_BUILD_TARGET").or_else(configured)
     }
 
     /// The program that cargo runs rustc through.
     pub fn rustc_wrapper(&self) -> Option<PathBuf> {
-        cargo_config2::Config::load().ok()?.build.rustc_wrapper
-    }
-
-    /// Whether the user's flags are in `build.rustflags`, which flags for a target would hide.
-    pub fn has_only_general_flags(&self, target: Option<&str>) -> bool {
-        let tables = self.0.iter().filter_map(|file| file.get("target")?.as_table_like());
-        let mut own = tables.flat_map(|table| table.iter());
-        self.get(&["build", "rustflags"]).is_some()
-            && !own.any(|(key, it)| {
-                it.get("rustflags").is_some() && (Some(key) == target || key.starts_with("cfg("))
-            })
+        let named = ["RUSTC_WRAPPER", "CARGO_BUILD_RUSTC_WRAPPER"]
+            .into_iter()
+            .find_map(|name| self.variable(name));
+        let here = std::env::current_dir().unwrap_or_default();
+        let (program, folder) = match &named {
+            Some(program) => (&**program, &*here),
+            None => self
+                .all(&["build", "rustc-wrapper"])
+                .find_map(|(item, folder)| Some((item.as_str()?, folder)))?,
+        };
+        Some(if program.contains(['/', '\\']) { folder.join(program) } else { program.into() })
     }
 }
