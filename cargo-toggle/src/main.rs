@@ -8,6 +8,7 @@ mod commands;
 mod expand;
 mod output;
 mod project;
+mod revision;
 mod schema;
 mod toolchain;
 mod yaml;
@@ -61,7 +62,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
     let open = || Project::open(location);
     match &arguments.command {
         Command::Init => init::run(location),
-        Command::Sync { check } => sync::run(&open()?, *check),
+        Command::Sync { check } => sync::repair_and_run(location, *check),
         Command::Check { format, allow } => check::run(location, *format, allow, out),
         Command::Matrix { format } => matrix::run(&open()?, *format, out),
         Command::Show { characterization, toggle } => {

@@ -1,17 +1,14 @@
 //! `diff`: two boards, or every board before and after a change.
 
 use std::io::{self, Write};
-use std::process::Command;
-use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use toggle_model::{Config, Diagnostic, Resolved, SourceFile, Sources};
 
-use crate::output::{Failure, Result, report, table};
+use crate::output::{Result, report, table};
+use crate::project::Project;
 use crate::project::changes::Changes;
 use crate::project::describe::{explained, value};
-use crate::project::workspace::real;
-use crate::project::{Project, stop_at_errors};
+use crate::revision::Revision;
 
 #[derive(Args)]
 pub struct Options {
@@ -41,7 +38,8 @@ pub fn run(project: &Project, options: &Options, out: &mut dyn Write) -> Result<
         return two_boards(project, a, b, out);
     }
     let revision = options.rev.as_deref().unwrap_or_default();
-    let changes = Changes::between(&at_revision(project, revision)?, &project.resolve_all()?);
+    let changes =
+        Changes::between(&Revision::find(project, revision)?.boards()?, &project.resolve_all()?);
     let is_same =
         changes.groups.is_empty() && changes.added.is_empty() && changes.removed.is_empty();
     match options.format {
@@ -95,53 +93,4 @@ fn write(changes: &Changes, is_markdown: bool, out: &mut dyn Write) -> io::Resul
         writeln!(out)?;
     }
     Ok(())
-}
-
-/// The boards that the files had then; none if the files were not there.
-fn at_revision(project: &Project, revision: &str) -> Result<Vec<Resolved>> {
-    let git = |folder: &std::path::Path, arguments: &[&str]| {
-        let output = Command::new("git").args(arguments).current_dir(folder).output();
-        output.map_err(Failure::file("run", "git".as_ref()))
-    };
-    let found = git(&project.folder, &["rev-parse", "--verify", "--end-of-options", revision])?;
-    let commit = String::from_utf8_lossy(&found.stdout).trim().to_owned();
-    if !found.status.success() || !commit.bytes().all(|it| it.is_ascii_hexdigit()) {
-        let why = String::from_utf8_lossy(&found.stderr);
-        let message = format!(
-            "cannot find the revision `{revision}`: {}",
-            why.trim().trim_start_matches("fatal: ")
-        );
-        return Err(Failure::wrong_use(
-            message,
-            "name one commit of the repository that holds the YAML",
-        ));
-    }
-    let read = |file: &SourceFile| {
-        let path = real(&file.path);
-        let (folder, stem) =
-            (path.parent().unwrap_or(&path), path.file_stem().unwrap_or_default().display());
-        for extension in ["yaml", "yml"] {
-            let blob =
-                git(folder, &["cat-file", "blob", &format!("{commit}:./{stem}.{extension}")])?;
-            if blob.status.success() {
-                let decoded =
-                    SourceFile::decode(&format!("{revision}:{}", file.name), &blob.stdout);
-                return decoded
-                    .map(Some)
-                    .map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))));
-            }
-        }
-        Ok(None)
-    };
-    let now = &project.config.sources;
-    let (Some(defaults), Some(char_ids)) = (read(&now.defaults)?, read(&now.char_ids)?) else {
-        report::diagnostic(&Diagnostic::warning(format!("`{revision}` does not have these files")));
-        return Ok(Vec::new());
-    };
-    let (config, diagnostics) = Config::load(Sources { defaults, char_ids });
-    // A value that was wrong then is shown as it was written, so that its mending can be reviewed.
-    if config.incomplete {
-        stop_at_errors(&diagnostics)?;
-    }
-    Ok(project.resolve_each(&Arc::new(config)).into_iter().map(|it| it.0).collect())
 }

@@ -1,6 +1,7 @@
 //! `set` and `unset`: options of one board.
 
 use crate::output::{Failure, Result, report};
+use crate::project::changes::SYNC_IS_DUE;
 use crate::project::{Location, Project, stop_at_errors};
 use crate::yaml::Draft;
 
@@ -35,13 +36,8 @@ fn change(location: &Location, board: &str, values: &[(&str, Option<&str>)]) -> 
     draft.save()?;
     changes.lines().for_each(|line| report::status("Changed", &line));
     report::status(verb, &project.config.sources.char_ids.name);
-    let mut toggles = changes
-        .groups
-        .iter()
-        .flat_map(|it| &it.changes)
-        .filter_map(|it| project.config.toggle(&it.toggle));
-    if toggles.any(|id| project.config.toggles[id].build.is_some()) {
-        report::status("Next", "run `cargo toggle sync`, since this changes how cargo builds");
+    if changes.needs_sync {
+        report::status("Next", SYNC_IS_DUE);
     }
     Ok(())
 }

@@ -4,10 +4,22 @@ use std::path::PathBuf;
 
 use toggle_model::Diagnostic;
 
-use crate::cargo::Plan;
+use crate::cargo::{self, Plan};
 use crate::output::{Result, Staging, report};
-use crate::project::{Project, stop_at_errors};
+use crate::project::workspace::real;
+use crate::project::{Location, Project, stop_at_errors};
 use crate::schema;
+
+const FINISHED: &str = "the features match the characterizations";
+
+/// [`run`], after what it takes for cargo to read the workspace.
+pub fn repair_and_run(location: &Location, only_check: bool) -> Result<()> {
+    if !only_check {
+        cargo::repair(&real(".".as_ref()))?;
+        location.manifest_path.iter().try_for_each(|path| cargo::repair(&real(path)))?;
+    }
+    run(&Project::open(location)?, only_check)
+}
 
 pub fn run(project: &Project, only_check: bool) -> Result<()> {
     let boards = project.boards();
@@ -15,7 +27,7 @@ pub fn run(project: &Project, only_check: bool) -> Result<()> {
         boards.iter().filter_map(|it| it.as_ref().err()).flatten().cloned(),
     ))?;
     let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
-    plan.warnings.iter().for_each(report::diagnostic);
+    plan.warnings.iter().chain(&plan.unwanted).for_each(report::diagnostic);
     stop_at_errors(&plan.mistakes)?;
     let schemas = stale_schemas(project, only_check);
     if only_check {
@@ -26,6 +38,8 @@ pub fn run(project: &Project, only_check: bool) -> Result<()> {
         stop_at_errors(&Vec::from_iter(
             plan.changes.iter().map(|change| change.as_error()).chain(stale),
         ))?;
+        report::status("Finished", FINISHED);
+        return Ok(());
     }
     let mut staging = Staging::default();
     plan.stage(&mut staging)?;
@@ -38,7 +52,8 @@ pub fn run(project: &Project, only_check: bool) -> Result<()> {
         let verb = if change.is_addition { "Added" } else { "Removed" };
         report::status(verb, &format!("{} in {}", change.what, change.file));
     }
-    report::status("Finished", "the features match the characterizations");
+    plan.extras.iter().for_each(|(verb, what)| report::status(verb, what));
+    report::status("Finished", FINISHED);
     Ok(())
 }
 

@@ -7,12 +7,12 @@ use std::path::Path;
 
 use jsonc_parser::cst::{CstInputValue, CstRootNode};
 use serde_json::{Map, Value, json};
-use toggle_model::CargoKey;
+use toggle_model::{BOARD_VARIABLE as VARIABLE, CargoKey};
 
-use crate::cargo::{Selection, VARIABLE};
+use crate::cargo::Selection;
 use crate::output::{Failure, Result, Staging, report};
-use crate::project::board::Board;
 use crate::project::{Project, stop_at_errors};
+use toggle_model::Board;
 
 struct Choice<'a> {
     project: &'a Project<'a>,

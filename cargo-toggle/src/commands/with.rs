@@ -18,5 +18,10 @@ pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {
     };
     let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
     invocation.check(board)?;
-    Err(Failure::file("run", "cargo".as_ref())(hand_over(&mut invocation.command(board, &[])?)))
+    let (mut cargo, view) = invocation.command(board, &[])?;
+    let failure = Failure::file("run", "cargo".as_ref());
+    let Some(view) = view else { return Err(failure(hand_over(&mut cargo))) };
+    let status = cargo.status().map_err(failure)?;
+    drop(view);
+    std::process::exit(status.code().unwrap_or(1))
 }

@@ -83,6 +83,16 @@ impl<'a> Draft<'a> {
         Ok(changes)
     }
 
+    /// Whether cargo is to build some board otherwise than when the project was opened.
+    pub fn needs_sync(&self) -> bool {
+        let opened = || {
+            Vec::from_iter(
+                self.project.resolve_each(&self.project.config).into_iter().map(|it| it.0),
+            )
+        };
+        self.project.describes_builds() && Changes::between(&opened(), &self.all).needs_sync
+    }
+
     /// `None` if there is nothing to undo.
     pub fn undo(&mut self) -> Option<Changes> {
         let text = self.earlier.pop()?;

@@ -200,3 +200,51 @@ fn the_target_decides_the_pointers_and_must_be_installed() {
         .says("`HW_V3`")
         .never_says("HW_V2");
 }
+
+#[test]
+fn a_json_target_gives_the_pointers_their_size() {
+    let project = project("described");
+    project.replace("yaml/char_ids.yaml", "SCREEN: no", "TRIPLE: chips/tiny.json");
+    project.append("yaml/defaults.yaml", &entry("FAR", "0x10000", "VALUE", "UINTPTR"));
+    for width in ["16", "\"16\""] {
+        project.write("chips/tiny.json", format!("{{\"target-pointer-width\": {width}}}"));
+        toggle(&project, "check").current_dir(project.path("src")).run().exits(1).says("16-bit");
+    }
+}
+
+#[test]
+fn sync_adopts_the_entries_that_were_there_by_hand() {
+    let project = project("adopted");
+    project.replace("yaml/defaults.yaml", "['dep:screen']", "['dep:screen', fonts]");
+    let by_hand = "[features]\nfonts = []\nhw_v1 = ['hal/small']\nhw_v2 = ['hal/large', 'dep:screen', 'fonts']\nhw_v3 = ['hal/large', 'fonts']";
+    project.replace("Cargo.toml", "[features]", by_hand);
+    let unwanted = "`hw_v3` turns on `fonts`";
+    toggle(&project, "sync")
+        .succeeds()
+        .says("Adopted entry `fonts` of the feature `hw_v2`")
+        .says(unwanted)
+        .never_says("delete");
+    toggle(&project, "check").succeeds().says(unwanted);
+    project.cargo("build-hw_v3").succeeds().says(unwanted);
+    toggle(&project, "set hw_v2 SCREEN=no").succeeds().says("run `cargo toggle sync`");
+    toggle(&project, "sync").succeeds();
+    assert!(project.read("Cargo.toml").contains("hw_v2 = ['hal/large']"));
+    toggle(&project, "set hw_v2 CHIP=large").succeeds().never_says("sync");
+}
+
+#[test]
+fn sync_writes_a_lost_or_conflicting_file_of_aliases_again() {
+    let project = project("repaired");
+    toggle(&project, "sync").succeeds();
+    let aliases = project.read(".cargo/boards.toml");
+    for broken in [
+        None,
+        Some(aliases.replace("[alias]", "<<<<<<< HEAD")),
+        Some(format!("<<<<<<< HEAD\n{aliases}")),
+    ] {
+        std::fs::remove_file(project.path(".cargo/boards.toml")).unwrap();
+        broken.map(|text| project.write(".cargo/boards.toml", text));
+        toggle(&project, "sync").current_dir(project.path("src")).succeeds();
+        assert_eq!(project.read(".cargo/boards.toml"), aliases);
+    }
+}

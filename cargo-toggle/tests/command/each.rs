@@ -111,4 +111,83 @@ fn the_other_defaults_stay_when_their_board_goes() {
     let manifest = project.read("each_e/Cargo.toml");
     assert!(toggle(&project, "each run --quiet").succeeds().stdout.starts_with("HW_V1\nHW_V2\n"));
     assert_eq!(project.read("each_e/Cargo.toml"), manifest);
+
+    project.append(
+        "yaml/defaults.yaml",
+        &(tests::entry("B", "b", "OPTION", "MACRO_CHAR_ARRAY") + "  CARGO: env.B"),
+    );
+    toggle(&project, "sync").succeeds();
+    assert!(
+        project
+            .read(".cargo/boards.toml")
+            .contains(r#"run-hw_v2 = ["toggle", "with", "HW_V2", "run"]"#)
+    );
+
+    // A dependency outside the workspace is not linked to.
+    let outside = Project::empty();
+    outside
+        .write("Cargo.toml", "[package]\nname = 'far'\nedition = '2024'")
+        .write("src/lib.rs", "");
+    let far = outside.dir().file_name().unwrap().display();
+    project.append("each_e/Cargo.toml", &format!("[dependencies.far]\npath = '../../{far}'"));
+    let view = tests::root().join("target/consumers/toggle");
+    let list = format!(
+        "fn main() {{ std::process::Command::new(\"find\").args([{view:?}, \"-type\", \"l\", \"-path\", \"*each_e*\"]).status().unwrap(); }}"
+    );
+    project.write("each_e/src/bin/links.rs", list);
+    let links = toggle(&project, "with hw_v2 run --bin links").succeeds().stdout;
+    let own = project.dir().file_name().unwrap().to_str().unwrap();
+    assert!(links.contains("/src") && links.lines().all(|link| link.contains(own)), "{links}");
+    assert!(links.lines().all(|link| std::path::Path::new(link).symlink_metadata().is_err()));
+}
+
+#[test]
+fn the_programs_arguments_stay_its_own() {
+    let project = workspace(&[("each_f", "[features]\nhw_v1 = []\nhw_v2 = []")], "");
+    project.replace(
+        "each_f/src/main.rs",
+        "{CHAR_NAME}\"",
+        "{CHAR_NAME} {:?}\", Vec::from_iter(std::env::args().skip(1))",
+    );
+    project.write(".cargo/config.toml", "alias.go = 'run --quiet'");
+    for run in ["run -q", "r -qp each_f --bin each_f", "go"] {
+        let ran =
+            toggle(&project, &format!("with hw_v2 -- {run} in.txt --target a -- b")).succeeds();
+        assert_eq!(ran.stdout, "HW_V2 [\"in.txt\", \"--target\", \"a\", \"--\", \"b\"]\n");
+    }
+}
+
+#[test]
+fn only_the_boards_that_a_change_reaches_are_chosen() {
+    let project = crate::builds::project("reached_by");
+    toggle(&project, "sync").succeeds();
+    project.write(".gitignore", "Cargo.lock");
+    let all = "HW_V1\nHW_V2\nHW_V3\n";
+    for (file, old, new, expected) in [
+        ("yaml/char_ids.yaml", "SCREEN: no", "SCREEN: no, CHIP: large", ""),
+        ("yaml/char_ids.yaml", "RAN=board", "RAN=other", "HW_V2\nHW_V3\n"),
+        ("yaml/defaults.yaml", "['dep:screen']", "['dep:screen', hal/log]", "HW_V2\n"),
+        ("yaml/defaults.yaml", "env.BOARD_LOG", "env.LOG", "HW_V2\nHW_V3\n"),
+        ("yaml/defaults.yaml", "DECL: MACRO_BOOL", "DEPRECATED: No., DECL: MACRO_BOOL", all),
+        ("hal/src/lib.rs", "IS_LARGE", "IS_BIG", all),
+    ] {
+        project.commit().replace(file, old, new);
+        assert_eq!(
+            toggle(&project, "each --changed HEAD --list").succeeds().stdout,
+            expected,
+            "{new}"
+        );
+    }
+    toggle(&project, "sync").succeeds();
+    toggle(project.commit(), "each --changed HEAD -- build").succeeds().says("0 passed, 0 failed");
+    let listed = toggle(
+        project.write("new.rs", ""),
+        "each --changed HEAD --skip hw_v1 --list --format json",
+    )
+    .succeeds();
+    let board = |name| serde_json::json!({"characterization": name, "target": null});
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&listed.stdout).unwrap(),
+        serde_json::json!({"version": 1, "boards": [board("HW_V2"), board("HW_V3")]})
+    );
 }

@@ -122,3 +122,49 @@ fn the_guide_leads_to_two_running_boards() {
     }
     assert_eq!((printed.as_str(), page.matches("```text").count()), ("", 2));
 }
+
+#[test]
+#[ignore = "needs the Cortex-M targets, QEMU and the ARM binutils"]
+fn the_memory_follows_the_board_with_gnu_ld_and_with_flip_link() {
+    let project = Project::example("firmware");
+    let address = |symbol: &str| {
+        let table =
+            Command::new("arm-none-eabi-nm").arg(elf(CORTEX_M0, "firmware")).succeeds().stdout;
+        let line =
+            table.lines().find(|line| line.ends_with(&format!(" {symbol}"))).unwrap().to_owned();
+        u32::from_str_radix(&line[..8], 16).unwrap() - 0x2000_0000
+    };
+    let linked_by = |linker: &std::path::Path| {
+        let mut command = toggle(&project, "with hw_v1 run --release");
+        command
+            .env("CARGO_TARGET_THUMBV6M_NONE_EABI_LINKER", linker)
+            .succeeds()
+            .says("16 KiB of RAM");
+    };
+    linked_by("arm-none-eabi-ld".as_ref());
+    assert_eq!(address("_stack_start"), 16 * 1024);
+
+    // As the manual has it.
+    let page = std::fs::read_to_string(root().join("docs/builds.md")).unwrap();
+    let script = page
+        .split("```")
+        .find(|block| block.contains("// build.rs"))
+        .unwrap()
+        .split_once('\n')
+        .unwrap()
+        .1;
+    project.write("build.rs", script).replace("src/main.rs", "toggle_rt::linker_symbols!", "// ");
+    project.append(
+        "Cargo.toml",
+        &format!("[build-dependencies]\ntoggle-rt.path = {:?}", root().join("toggle-rt")),
+    );
+    std::fs::remove_file(project.path("memory.x")).unwrap();
+    let tools = root().join("target/tools");
+    tests::cargo("install --quiet --debug --locked flip-link --root").arg(&tools).succeeds();
+    linked_by(&tools.join("bin/flip-link"));
+    // The stack is now below the variables, which end where the board's RAM does.
+    assert!(
+        address("_stack_start") <= address("__sbss")
+            && (16 * 1024 - 8..=16 * 1024).contains(&address("__euninit"))
+    );
+}

@@ -16,6 +16,8 @@ mod retire;
 mod revisions;
 mod schema;
 mod set;
+mod settings;
+mod stale;
 mod symbols;
 mod use_board;
 mod views;

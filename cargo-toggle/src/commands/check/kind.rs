@@ -25,6 +25,8 @@ pub enum Kind {
     NearMiss,
     /// A use of a deprecated toggle in a gate
     Deprecated,
+    /// An entry of a board's feature whose option is off
+    UnwantedFeature,
     /// A manifest that does not follow the YAML; cannot be allowed
     #[value(hide = true)]
     Manifest,
@@ -33,7 +35,7 @@ pub enum Kind {
 impl Kind {
     /// Whether it is only advice, which leaves the exit status alone.
     pub(super) fn is_advice(self) -> bool {
-        self == Self::Deprecated
+        matches!(self, Self::Deprecated | Self::UnwantedFeature)
     }
 
     pub(super) fn name(self) -> String {

@@ -18,8 +18,8 @@ use crate::expand::{self, Purpose};
 use crate::output::{Failure, Result, report};
 use crate::project::Location;
 use crate::project::Project;
-use crate::project::board::Board;
 pub use kind::Kind;
+use toggle_model::Board;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
@@ -94,6 +94,7 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
         add(Kind::Yaml, mistakes.into_iter().filter_map(|it| Some(*it.err()?)).collect());
         if !code.is_empty() {
             let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
+            add(Kind::UnwantedFeature, plan.unwanted.clone());
             let counts = plan.is_in_use() && plan.mistakes.is_empty();
             let stale = plan.changes.iter().filter(|_| counts);
             add(

@@ -8,7 +8,7 @@ use toggle_model::{CharId, Diagnostic};
 use crate::expand::{self, Boards, Finding, Purpose, Trace};
 use crate::output::{Result, report};
 use crate::project::Project;
-use crate::project::board::Board;
+use toggle_model::Board;
 
 pub struct Cover {
     pub ids: Vec<CharId>,

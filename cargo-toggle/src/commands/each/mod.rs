@@ -1,5 +1,6 @@
 //! `each`: one cargo command for every characterization.
 
+mod changed;
 mod cover;
 mod programs;
 mod summary;
@@ -15,10 +16,10 @@ use toggle_model::CharId;
 
 use crate::cargo::{Invocation, Words};
 use crate::output::{Failure, Result, report};
-use crate::project::board::Board;
 use crate::project::{Location, Project, stop_at_errors};
 use programs::Program;
 use summary::Outcome;
+use toggle_model::Board;
 
 #[derive(Args)]
 pub struct Options {
@@ -31,6 +32,12 @@ pub struct Options {
     /// Only enough boards to compile all gated code, for every target
     #[arg(long)]
     cover: bool,
+    /// Only the boards that the changes since this git revision reach
+    #[arg(long, value_name = "REV")]
+    changed: Option<String>,
+    /// Print the chosen boards, and run nothing
+    #[arg(long)]
+    list: bool,
     /// Copy each board's programs into a folder of its own there
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -38,7 +45,7 @@ pub struct Options {
     #[arg(long, default_value = "text")]
     format: Format,
     /// The command, such as `build --release`
-    #[arg(required = true, trailing_var_arg = true, value_name = "CARGO_ARGS")]
+    #[arg(required_unless_present = "list", trailing_var_arg = true, value_name = "CARGO_ARGS")]
     cargo: Vec<OsString>,
 }
 
@@ -55,6 +62,14 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
     let (wanted, boards) = (chosen(&project, options)?, project.boards());
     let cover = options.cover.then(|| cover::choose(&project, &wanted, &boards)).transpose()?;
     let ids = cover.as_ref().map_or(&wanted, |cover| &cover.ids);
+    if options.list {
+        return Ok(summary::list(
+            ids.iter()
+                .map(|&id| (&*project.config.characterizations[id].name, boards[id].as_ref().ok())),
+            options.format == Format::Json,
+            out,
+        )?);
+    }
     let left_out = wanted.iter().filter(|id| !ids.contains(id));
     let covered = Vec::from_iter(left_out.map(|&id| &*project.config.characterizations[id].name));
     let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
@@ -106,7 +121,10 @@ fn chosen(project: &Project, options: &Options) -> Result<Vec<CharId>> {
     if ids.is_empty() {
         return Err(Failure::wrong_use("no characterization is left", "skip fewer"));
     }
-    Ok(ids)
+    match &options.changed {
+        Some(revision) => changed::reached(project, revision, options.out.as_deref(), ids),
+        None => Ok(ids),
+    }
 }
 
 struct Each<'a> {
@@ -157,7 +175,7 @@ impl<'a> Each<'a> {
     ) -> Result<(std::result::Result<(), String>, Vec<Program>)> {
         let asks = self.lists_programs && self.formats.is_empty();
         let extra = Vec::from_iter(asks.then_some("--message-format=json-render-diagnostics"));
-        let mut cargo = self.invocation.command(board, &extra)?;
+        let (mut cargo, _view) = self.invocation.command(board, &extra)?;
         let line = cargo
             .get_args()
             .map(|word| word.to_string_lossy())

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
+use toggle_model::Board;
 
 use super::programs::Program;
 use crate::output::table;
@@ -17,6 +18,19 @@ pub struct Outcome {
     pub result: String,
     pub seconds: f64,
     pub programs: Vec<Program>,
+}
+
+/// The names of some boards, or with `is_json` what a CI's matrix needs of them.
+pub fn list<'a>(
+    boards: impl Iterator<Item = (&'a str, Option<&'a Board>)>,
+    is_json: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if !is_json {
+        return boards.into_iter().try_for_each(|(name, _)| writeln!(out, "{name}"));
+    }
+    let rows = boards.map(|(name, board)| serde_json::json!({ "characterization": name, "target": board.and_then(|it| it.target.as_ref()) }));
+    writeln!(out, "{}", serde_json::json!({ "version": 1, "boards": Vec::from_iter(rows) }))
 }
 
 /// `covered` are the boards that `--cover` has left out.

@@ -6,7 +6,7 @@ use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
 
 use crate::output::Failure;
-use crate::project::changes::Changes;
+use crate::project::changes::{Changes, SYNC_IS_DUE};
 use crate::yaml::Draft;
 
 pub struct Editor<'a> {
@@ -228,6 +228,9 @@ impl<'a> Editor<'a> {
 
     fn save(&mut self) {
         self.outcome = match self.draft.save() {
+            Ok(()) if self.draft.needs_sync() => {
+                Ok(vec!["Saved.".to_owned(), format!("Now {SYNC_IS_DUE}.")])
+            }
             Ok(()) => Ok(vec!["Saved.".to_owned()]),
             Err(Failure::WrongUse(why)) => Err(vec![explain(&why)]),
             Err(_) => Err(vec!["Nothing is saved.".to_owned()]),

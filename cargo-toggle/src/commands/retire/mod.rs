@@ -27,6 +27,7 @@ use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
+use crate::project::changes::SYNC_IS_DUE;
 use crate::project::code::CodeFile;
 use crate::project::uses;
 use comparison::Comparison;
@@ -93,6 +94,9 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
         write!(out, "{}", diff.unified_diff().header(&format!("a/{path}"), &format!("b/{path}")))?;
     }
     out.flush()?;
+    if write && left.is_empty() && project.config.toggles[id].build.is_some() {
+        report::status("Next", SYNC_IS_DUE);
+    }
     conclude(name, &left, changes.len(), write, code.is_empty())
 }
 
