@@ -8,7 +8,7 @@
 //! [`Diagnostic`]s beside a best-effort result; nothing here prints or panics on bad input.
 
 #![doc(hidden)]
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
 mod board;

@@ -91,14 +91,14 @@ fn a_firmware_build_holds_nothing_of_the_command_or_the_server() {
     let tree =
         project("graph", "\"yaml/\"").cargo("tree --prefix none --format {lib}").succeeds().stdout;
     let allowed = "toggle_rt toggle_macros toggle_model toggle_syntax toggle_gate toml_parser winnow critical_section proc_macro2 unicode_ident quote syn \
-        libyaml_rs";
+        serde serde_core serde_yaml unsafe_libyaml indexmap equivalent hashbrown itoa ryu";
     for library in tree.lines().filter_map(|line| line.split_whitespace().next()) {
         assert!(
             allowed.split_whitespace().any(|name| name == library),
             "{library} is new in every user's build"
         );
     }
-    assert!(tree.contains("libyaml_rs"));
+    assert!(tree.contains("serde_yaml"));
 }
 
 #[test]

@@ -284,7 +284,11 @@ impl Config {
         let (toggle, mut report) = (&self.toggles[id], Report::default());
         let file = SourceFile::new(Default::default(), String::new(), format!("- VALUE: {text}"));
         let field = match text.trim_start().starts_with('[') && toggle.decl.is_list() {
-            true => yaml::entries(&file, &mut report).into_iter().flatten().flatten().next(),
+            true => yaml::entries(&file, &mut yaml::Aliased::default(), &mut report)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .next(),
             false => {
                 let value = Node::Scalar(Scalar { text: text.to_owned(), ..Scalar::default() });
                 Some(Field { key: Scalar::default(), value, layer: 0 })

@@ -30,8 +30,9 @@ impl Config {
     /// After an error the result holds whatever could be read.
     pub fn load(sources: Sources) -> (Self, Vec<Diagnostic>) {
         let mut report = Report::default();
-        let toggles = yaml::entries(&sources.defaults, &mut report);
-        let characterizations = yaml::entries(&sources.char_ids, &mut report);
+        let mut aliased = yaml::Aliased::default();
+        let toggles = yaml::entries(&sources.defaults, &mut aliased, &mut report);
+        let characterizations = yaml::entries(&sources.char_ids, &mut aliased, &mut report);
         let mut config = Config {
             incomplete: toggles.is_none() || characterizations.is_none(),
             ..Config::default()

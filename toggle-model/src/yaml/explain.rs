@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use super::events::Problem;
+use super::parser::Failure;
 use super::pitfalls::{quote_it, value_span};
-use super::tree::Failure;
 use crate::{Diagnostic, SourceFile, limits};
 
 /// Also gives the value to blame, if the file may parse without it.
 pub(super) fn failure(file: &SourceFile, failure: &Failure) -> (Diagnostic, Option<Range<usize>>) {
     let (at, problem, context) = match failure {
-        Failure::Syntax(Problem { at, message, context }) => {
-            (file.text.floor_char_boundary(*at), message, context)
+        Failure::Syntax { at, problem, context } => {
+            (file.text.floor_char_boundary(*at), problem, context)
         }
         Failure::TooDeep { at } => {
             let message =

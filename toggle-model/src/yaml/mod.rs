@@ -1,15 +1,16 @@
 //! Reads a file as a list of entries whose scalars are all text.
 
-mod events;
 mod explain;
+mod nesting;
 mod node;
+mod parser;
 mod pitfalls;
 mod salvage;
-mod tree;
 
 use std::ops::Range;
 
 pub(crate) use node::{Field, Node, Scalar};
+pub(crate) use parser::Aliased;
 pub(crate) use salvage::salvage;
 
 use crate::diagnostic::clip;
@@ -17,13 +18,17 @@ use crate::report::Report;
 use crate::{Diagnostic, SourceFile, limits};
 
 /// The entries of a file, or `None` if it cannot be read as a list.
-pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<Field>>> {
+pub(crate) fn entries(
+    file: &SourceFile,
+    aliased: &mut Aliased,
+    report: &mut Report,
+) -> Option<Vec<Vec<Field>>> {
     let mut entries = Vec::new();
     let mut readable = true;
     if let Some(warning) = file.doubt() {
         report.push(warning);
     }
-    for document in documents(file, report)? {
+    for document in documents(file, aliased, report)? {
         let items = match document {
             Node::List(items) => items,
             Node::Scalar(scalar) if scalar.text.is_empty() => continue,
@@ -57,15 +62,16 @@ pub(crate) fn entries(file: &SourceFile, report: &mut Report) -> Option<Vec<Vec<
 
 /// Parses the file. A value that YAML mistakes for its own syntax is reported and blanked, so
 /// that the mistakes after it are found too.
-fn documents(file: &SourceFile, report: &mut Report) -> Option<Vec<Node>> {
+fn documents(file: &SourceFile, aliased: &mut Aliased, report: &mut Report) -> Option<Vec<Node>> {
     /// Bytes that may be parsed again after syntax errors.
     const RETRY_BYTES: usize = 1 << 20;
     let mut patched: Option<String> = None;
     let mut blanked = Vec::new();
     loop {
         let text = patched.as_deref().unwrap_or(&file.text);
-        let failure = match tree::parse(text, &blanked) {
-            Ok((documents, traps)) => {
+        let failure = match parser::parse(text, &blanked, *aliased) {
+            Ok(parser::Parsed { documents, traps, aliased: total }) => {
+                *aliased = total;
                 for trap in traps.into_iter().take(limits::DIAGNOSTICS + 1) {
                     report.push(trap.diagnostic(file));
                 }
@@ -87,7 +93,7 @@ fn documents(file: &SourceFile, report: &mut Report) -> Option<Vec<Node>> {
 
 /// Replaces `<<` keys by the fields they name.
 fn merge(mut fields: Vec<Field>, file: &SourceFile, report: &mut Report) -> Vec<Field> {
-    let is_merge = |field: &mut Field| matches!(field.key.text.as_bytes(), [b'<', b'<']);
+    let is_merge = |field: &mut Field| field.key.text == "<<";
     if !fields.iter_mut().any(is_merge) {
         return fields;
     }

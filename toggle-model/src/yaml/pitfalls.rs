@@ -40,6 +40,14 @@ impl Trap {
     }
 }
 
+fn after_colon<'s>(source: &'s str, key: &Scalar) -> Option<&'s str> {
+    source.get(key.span().end..)?.trim_start_matches(['"', '\'', ' ', '\t']).strip_prefix(':')
+}
+
+pub(super) fn has_colon(source: &str, key: &Scalar) -> bool {
+    after_colon(source, key).is_some()
+}
+
 /// Compares a parsed value with what the file holds after its key, and places the value if the
 /// parser did not.
 pub(super) fn inspect(source: &str, key: &Scalar, value: &mut Scalar) -> Option<Trap> {
@@ -48,9 +56,7 @@ pub(super) fn inspect(source: &str, key: &Scalar, value: &mut Scalar) -> Option<
         return None;
     }
     let trap = |at, cause| Some(Trap { at, end: None, cause });
-    let Some(after_colon) =
-        source[key_end..].trim_start_matches(['"', '\'', ' ', '\t']).strip_prefix(':')
-    else {
+    let Some(after_colon) = after_colon(source, key) else {
         return trap(key.at, Cause::Comma);
     };
     let on_line = after_colon.trim_start_matches([' ', '\t']);

@@ -156,3 +156,15 @@ fn another_code_page_is_not_taken_for_windows_1252_in_silence() {
     assert_eq!(with_text(b"Gr\xF6\xDFe \x96 \xB0C").unwrap(), ["X=\"Größe – °C\""]);
     assert_refused(with_text(b"\xCF\xF0\xE8\xE2\xE5\xF2"), "may be in another code page");
 }
+
+#[test]
+fn null_is_no_base_in_any_case_of_the_key() {
+    for key in ["BASED_ON", "Based_On", "based_on"] {
+        let board = |base: &str| format!("- CHAR_ID: A\n  BRIEF: .\n  {key}: {base}\n");
+        let defaults = option("N", "MACRO_UINT8", "1");
+        for null in ["~", "null", "NULL", ""] {
+            assert_eq!(read(&defaults, board(null)).unwrap(), ["N=1"]);
+        }
+        assert_refused(read(&defaults, board("'null'")), "unknown base `null`");
+    }
+}
