@@ -59,7 +59,8 @@ pub enum Shape {
 impl Shape {
     /// The shape on every board: all branches count, and so does what gates in them remove.
     pub fn of(branches: &[Branch]) -> Self {
-        let (mut declares, mut runs) = (false, false);
+        let mut declares = false;
+        let mut runs = false;
         for branch in branches {
             let trees = trees(branch.body.stream());
             let statements = List::statements(&trees).elements;

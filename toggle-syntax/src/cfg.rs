@@ -134,8 +134,9 @@ mod tests {
         ] {
             let input = trees(input.parse().unwrap());
             let branches = Conditional::branches(name, &input).unwrap().into_iter();
-            let texts = branches
-                .map(|it| format!("{}{}", it.predicate, stream(&input[it.trees])).replace(' ', ""));
+            let texts = branches.map(|cfg| {
+                format!("{}{}", cfg.predicate, stream(&input[cfg.trees])).replace(' ', "")
+            });
             assert_eq!(Vec::from_iter(texts).join(" "), expected);
         }
     }

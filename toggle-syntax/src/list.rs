@@ -126,7 +126,8 @@ impl List {
 
     /// The elements up to the first mistake, and whether they are all.
     fn read(trees: &[TokenTree], outline: &Outline, grammar: Grammar, most: usize) -> (Self, bool) {
-        let (mut elements, mut start) = (Vec::new(), inner_attributes_len(trees));
+        let mut elements = Vec::new();
+        let mut start = inner_attributes_len(trees);
         let parsed = outline.read(|input, progress| {
             while !input.is_empty() && elements.len() < most {
                 let kind = grammar(input)?;
@@ -340,7 +341,7 @@ mod tests {
         let length = |code: &str| {
             let trees = trees(code.parse().unwrap());
             let start = trees.iter().position(|tree| is_mark(Some(tree), '#')).unwrap();
-            List::parameter(&trees, start, Enclosure::BLOCK).map(|it| it.trees.len() - 2)
+            List::parameter(&trees, start, Enclosure::BLOCK).map(|list| list.trees.len() - 2)
         };
         assert_eq!(length("fn f<#[a] T: M<K, V>, U>() {}"), Some(8));
         assert_eq!(length("fn f<T, #[a] const N: u8>() {}"), Some(4));

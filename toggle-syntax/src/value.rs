@@ -38,7 +38,7 @@ enum Yield {
 pub(crate) fn may_have_value(trees: &[TokenTree]) -> bool {
     let breaks_with_value = breaks_with_value(stream(trees));
     syn::parse2(last_lines(trees))
-        .map_or(true, |it| of_expr(&it, breaks_with_value) == Yield::Value)
+        .map_or(true, |expr| of_expr(&expr, breaks_with_value) == Yield::Value)
 }
 
 /// The tokens with each block cut down to what tells its value. syn cannot parse a block in which a

@@ -73,7 +73,8 @@ impl Slot {
 
 /// The path as an expression has it. A type may have it so too.
 fn with_turbofish(path: &str) -> String {
-    let (mut written, mut depth) = (String::new(), 0);
+    let mut written = String::new();
+    let mut depth = 0;
     for c in path.chars() {
         if c == '<' && depth == 0 && !written.ends_with("::") {
             written += "::";

@@ -106,7 +106,7 @@ fn without_last_comments(mut text: &str) -> &str {
     loop {
         text = text.trim_end();
         let line = text.rfind('\n').map_or(0, |end| end + 1);
-        if !text.as_bytes()[line..].contains(&b'/') {
+        if !text[line..].contains('/') {
             return text;
         }
         let mut slashes = text[line..].match_indices("//").map(|(at, _)| line + at);
@@ -133,7 +133,7 @@ mod tests {
             ("#[derive(A)] struct B; m![c]", ""),
         ] {
             let names: Vec<_> =
-                super::attributes_above(text).into_iter().map(|it| it.name).collect();
+                super::attributes_above(text).into_iter().map(|attribute| attribute.name).collect();
             assert_eq!(names.join(" "), expected, "{text}");
         }
     }

@@ -18,12 +18,14 @@ impl Constant {
         value: &Value,
         literal: &str,
     ) -> Self {
-        let (resolved, ty) = (&selection.resolved, value.ty().rust());
+        let resolved = &selection.resolved;
+        let ty = value.ty().rust();
         let toggle = &resolved.config.toggles[id];
         let constant = match shape {
             Shape::Derived(term) => {
                 let coder = Coder::in_items(resolved, &[]);
-                let (result, formula) = (coder.type_of(term), coder.value(term));
+                let result = coder.type_of(term);
+                let formula = coder.value(term);
                 Self {
                     ty: format!("__toggles::Derived<{result}, {ty}>"),
                     init: format!("__toggles::Derived::__new({literal}, || {formula})"),
@@ -35,8 +37,9 @@ impl Constant {
                 init: format!("__toggles::Fixed({literal})"),
             },
             Shape::Fixed | Shape::Variable => {
-                let limits =
-                    resolved.constraints(id).map(|it| limits(it, value.ty(), resolved.width));
+                let limits = resolved
+                    .constraints(id)
+                    .map(|constraints| limits(constraints, value.ty(), resolved.width));
                 let limits = limits.unwrap_or_default();
                 match value {
                     // The text is longer than the capacity only when that has been reported.
@@ -120,7 +123,8 @@ fn limits(constraints: &Constraints, ty: Type, width: PointerWidth) -> String {
         _ => otherwise as u64,
     };
     let (min, max) = ty.range(width);
-    let (min, max) = (bits(constraints.min.as_ref(), min), bits(constraints.max.as_ref(), max));
+    let min = bits(constraints.min.as_ref(), min);
+    let max = bits(constraints.max.as_ref(), max);
     let choices = choices(&|value| bits(Some(value), 0).to_string());
     format!(
         ".__limit(&__toggles::IntegerLimits {{

@@ -28,14 +28,10 @@ pub(super) fn characterization(code: &mut String, resolved: &Resolved, entry: &C
 
 /// Whether the text is one line in which Markdown sees nothing.
 pub(super) fn is_plain(text: &str) -> bool {
-    let mut rest = text.as_bytes();
-    let starts_well = matches!(rest, [b'A'..=b'Z' | b'a'..=b'z', ..]);
-    while let [b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b' ' | b'.' | b',' | b'(' | b')', tail @ ..] =
-        rest
-    {
-        rest = tail;
-    }
-    starts_well && rest.is_empty()
+    text.starts_with(|first: char| first.is_ascii_alphabetic())
+        && text
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || matches!(c, ' ' | '.' | ',' | '(' | ')'))
 }
 
 fn prose(resolved: &Resolved, brief: &str, description: Option<&str>) -> String {
@@ -107,8 +103,7 @@ fn escape(word: &str, starts_line: bool, out: &mut String) {
 }
 
 fn code_span(text: &str) -> String {
-    if matches!(text.as_bytes(), [b'0'..=b'9', rest @ ..] if !rest.contains(&b'`') && !rest.contains(&b'\n'))
-    {
+    if text.starts_with(|first: char| first.is_ascii_digit()) && !text.contains(['`', '\n']) {
         return format!("`{text}`");
     }
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);

@@ -23,7 +23,9 @@ impl Folder {
         let sources = Sources::read(&Path::new(&manifest_dir).join(shown), Path::new(shown));
         let key = match &sources {
             Ok(sources) => sources.fingerprint(),
-            Err(errors) => cache::key(errors.iter().map(|it| &it.message).collect::<Vec<_>>()),
+            Err(errors) => {
+                cache::key(errors.iter().map(|error| &error.message).collect::<Vec<_>>())
+            }
         };
         FOLDERS.get_or(key, || Self::load(key, sources))
     }

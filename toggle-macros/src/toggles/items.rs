@@ -68,13 +68,15 @@ impl Items<'_> {
     }
 
     fn symbol_or_list(&mut self, id: ToggleId, shape: Shape<'_>, name: &str) {
-        let (toggle, outcome) = (&self.resolved.config.toggles[id], self.resolved.outcome(id));
+        let toggle = &self.resolved.config.toggles[id];
+        let outcome = self.resolved.outcome(id);
         let text = outcome.text().unwrap_or_else(|| "[]".to_owned());
         match shape {
             Shape::Template => self.template(id),
             Shape::List(ty) => {
                 self.header(id, Some(&text));
-                let (ty, len) = (ty.rust(), outcome.entries().len());
+                let ty = ty.rust();
+                let len = outcome.entries().len();
                 let _ = write!(
                     self.code,
                     "#[allow(clippy::large_const_arrays)]
@@ -145,7 +147,8 @@ impl Items<'_> {
     }
 
     fn characterizations(&mut self) {
-        let (code, config) = (&mut self.code, &self.resolved.config);
+        let code = &mut self.code;
+        let config = &self.resolved.config;
         for (id, entry) in
             config.characterizations.iter().enumerate().filter(|(_, entry)| !entry.name.is_empty())
         {
@@ -153,8 +156,9 @@ impl Items<'_> {
             allow_any_case(code, &entry.name);
             let _ = write!(code, "pub const {}: i32 = {};", rust_name(&entry.name), id + 1);
         }
-        let (name, number, count) =
-            (self.resolved.name(), self.resolved.id + 1, config.characterizations.len());
+        let name = self.resolved.name();
+        let number = self.resolved.id + 1;
+        let count = config.characterizations.len();
         let _ = write!(
             code,
             "#[doc = \"The number of the selected characterization, `{name}`.\"]
@@ -190,11 +194,7 @@ impl Items<'_> {
 }
 
 fn allow_any_case(code: &mut String, name: &str) {
-    let mut bytes = name.as_bytes();
-    while let [..=b'_', rest @ ..] = bytes {
-        bytes = rest;
-    }
-    if !bytes.is_empty() {
+    if name.contains(char::is_lowercase) {
         *code += "#[allow(non_upper_case_globals)]";
     }
 }

@@ -64,8 +64,10 @@ impl Parse for Arguments {
 /// Takes `$crate` and the user's arguments.
 pub(crate) fn probe(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
-    let (rt, arguments) = (input.next(), input.collect::<TokenStream>());
-    let (mut key, mut variants) = (0, String::new());
+    let rt = input.next();
+    let arguments = input.collect::<TokenStream>();
+    let mut key = 0;
+    let mut variants = String::new();
     if let Ok(Arguments { path, .. }) = syn::parse2(arguments.clone()) {
         let folder = Folder::read(&path.value());
         for (id, name) in
@@ -82,7 +84,8 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
     Variant::Editor.declare("rust_analyzer", &mut variants);
     Variant::Pointers16.declare(r#"target_pointer_width = "16""#, &mut variants);
     Variant::Pointers64.declare(r#"target_pointer_width = "64""#, &mut variants);
-    let (variants, key) = (tokens(&variants), Literal::u64_unsuffixed(key));
+    let variants = tokens(&variants);
+    let key = Literal::u64_unsuffixed(key);
     // The lint on undeclared features heeds only a module's `allow`.
     quote! {
         #[allow(unexpected_cfgs)]
@@ -126,7 +129,8 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
     let (resolved, in_values) = folder.config.resolve(id, width);
     let in_files = folder.diagnostics.iter().chain(in_values.iter().filter(|_| is_sure));
-    let mut reports: Vec<(&Diagnostic, Span)> = in_files.map(|it| (it, span)).collect();
+    let mut reports: Vec<(&Diagnostic, Span)> =
+        in_files.map(|diagnostic| (diagnostic, span)).collect();
     let has_errors = reports.iter().any(|report| report.0.is_error());
     // With part of the files unread, the choice itself is a guess.
     let problem = problem.filter(|_| !has_errors || (!is_sure && !folder.config.incomplete));

@@ -35,10 +35,8 @@ pub(super) fn choose(config: &Config, request: &Request) -> (CharId, Option<Prob
         .collect();
     features.dedup_by_key(|feature| feature.0);
     let variable = request.variable.as_deref().map(str::trim).filter(|name| !name.is_empty());
-    let (by_feature, by_variable) = (
-        features.first().map(|feature| feature.0),
-        variable.and_then(|name| config.characterization(name)),
-    );
+    let by_feature = features.first().map(|feature| feature.0);
+    let by_variable = variable.and_then(|name| config.characterization(name));
     let by_default = request.default.as_deref().and_then(|name| config.characterization(name));
     let asked = by_feature.or(by_variable).or(by_default);
     let test = config.characterization("CHAR_ID_TEST");
@@ -121,7 +119,10 @@ mod tests {
             is_quiet: false,
         };
         let (id, problem) = choose(&config, &request);
-        (config.characterizations[id].name.clone(), problem.map(|it| it.diagnostic.is_error()))
+        (
+            config.characterizations[id].name.clone(),
+            problem.map(|problem| problem.diagnostic.is_error()),
+        )
     }
 
     #[test]

@@ -35,7 +35,8 @@ pub(super) fn module(
     let site = site.unwrap();
     let unique = cache::key((key, site.file(), site.line(), site.column()));
     let export = |name: &str, attribute: TokenStream, rule: TokenStream| {
-        let (name, unique) = (format_ident!("{name}"), format_ident!("__toggle_{name}_{unique:x}"));
+        let unique = format_ident!("__toggle_{name}_{unique:x}");
+        let name = format_ident!("{name}");
         quote! {
             #[doc(hidden)]
             #[macro_export]
@@ -57,7 +58,8 @@ pub(super) fn module(
         quote!(() => { crate::__toggles::check_build! { #expected } }),
     );
     let markers = config.toggles.iter().filter_map(|toggle| {
-        let (name, note) = (&toggle.name, toggle.deprecated.as_ref()?);
+        let name = &toggle.name;
+        let note = toggle.deprecated.as_ref()?;
         Some(export(
             &format!("toggle_{name}"),
             quote!(#[deprecated(note = #note)]),

@@ -150,7 +150,8 @@ pub(super) fn fit(value: &Value, ty: Type, masks: bool, width: PointerWidth) -> 
     if min <= n && n <= max {
         return Ok(Value::Int(n, ty));
     }
-    let (source, bits) = (value.ty(), ty.bits(width));
+    let source = value.ty();
+    let bits = ty.bits(width);
     let all_ones = if source.is_signed() { -1 } else { source.range(width).1 >> bits };
     if masks && min == 0 && ty != Type::Bool && !source.is_float() && n >> bits == all_ones {
         return Ok(wrap(n, ty, width));

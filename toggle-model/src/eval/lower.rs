@@ -147,7 +147,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn name(&self, referent: Referent, arguments: &[Term]) -> Term {
-        let (resolved, width) = (self.resolved, self.resolved.width);
+        let resolved = self.resolved;
+        let width = self.resolved.width;
         Term::constant(match referent {
             Referent::Parameter(index) => return arguments[index].clone(),
             Referent::Number(n) => Value::Int(n.into(), Type::Int32),
@@ -262,7 +263,8 @@ impl<'a> Lowering<'a> {
             _ if op.is_comparison() => (Type::Int32, common, common),
             _ => (common, common, common),
         };
-        let (a, b) = (self.cast(a, left, span), self.cast(b, right, span));
+        let a = self.cast(a, left, span);
+        let b = self.cast(b, right, span);
         let decides = |value: &Value| is_logical && value.is_on() == (op == B::Or);
         Ok(match (&a.op, &b.op) {
             (Op::Const(value), _) if decides(value) => Term::constant(arith::truth(op == B::Or)),
@@ -295,7 +297,8 @@ impl<'a> Lowering<'a> {
             }
         };
         let masks = condition.masks || yes.masks || no.masks;
-        let (yes, no) = (self.cast(yes, ty, span), self.cast(no, ty, span));
+        let yes = self.cast(yes, ty, span);
+        let no = self.cast(no, ty, span);
         let term = match &condition.op {
             Op::Const(value) if value.is_on() => yes,
             Op::Const(_) => no,

@@ -67,11 +67,7 @@ pub(crate) fn token_end(text: &str, at: usize) -> usize {
 }
 
 fn word_len(bytes: &[u8]) -> usize {
-    let mut rest = bytes;
-    while let [b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'_', tail @ ..] = rest {
-        rest = tail;
-    }
-    bytes.len() - rest.len()
+    bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count()
 }
 
 fn number_len(bytes: &[u8]) -> usize {
@@ -107,7 +103,8 @@ pub fn identifiers(text: &str) -> Vec<Range<usize>> {
 
 /// An expression as a C compiler takes it: on one line, with no comments and no `_` in numbers.
 pub fn plain_c(text: &str) -> String {
-    let (mut plain, mut end) = (String::new(), 0);
+    let mut plain = String::new();
+    let mut end = 0;
     for (token, span) in tokens(text) {
         if span.start > end && !plain.is_empty() {
             plain.push(' ');

@@ -68,7 +68,8 @@ pub(super) fn number(written: &str, span: &Range<usize>) -> Result<Value> {
 
 /// Whether C and Rust both read the word as a literal, but not as the same one.
 pub(super) fn is_ambiguous(word: &str) -> bool {
-    let (word, span) = (word.trim_start_matches('-'), &(0..0));
+    let word = word.trim_start_matches('-');
+    let span = &(0..0);
     match word.starts_with(['0', '"']).then(|| syn::parse_str(word)) {
         Some(Ok(syn::Lit::Int(rust))) => {
             matches!(number(word, span), Ok(Value::Int(c, _)) if c.to_string() != rust.base10_digits())

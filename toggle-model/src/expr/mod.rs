@@ -1,16 +1,18 @@
 //! The value language: C constant expressions.
 
+mod comparison;
 mod lex;
 mod literal;
 mod parse;
-mod symbols;
+pub(crate) mod value;
+pub(crate) mod word;
 
 use std::ops::Range;
 
+pub(crate) use comparison::unwrapped;
 pub use lex::{identifiers, plain_c};
 pub(crate) use lex::{looks_like_other_c, token_end};
 pub(crate) use parse::{Parsed, parse, parse_from};
-pub(crate) use symbols::unwrapped;
 
 use crate::{ToggleId, Type, Value, Word};
 

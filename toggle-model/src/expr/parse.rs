@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::lex::{self, Token};
 use super::{
-    BinaryOp, Comparison, Expr, ExprKind, Operand, Referent, UnaryOp, literal, standard_name,
-    symbols,
+    BinaryOp, Comparison, Expr, ExprKind, Operand, Referent, UnaryOp, comparison, literal,
+    standard_name,
 };
 use crate::diagnostic::clip;
 use crate::{Cause, Config, Decl, Mistake, ToggleId, Type, Value, limits};
@@ -177,7 +177,7 @@ impl<'a> Parser<'a> {
             return Ok(None);
         }
         let start = self.span.start;
-        let Some(([left, right], op, end)) = symbols::sides(self.text, start) else {
+        let Some(([left, right], op, end)) = comparison::sides(self.text, start) else {
             return Ok(None);
         };
         let symbol = |span: &Range<usize>| match self.lookup(&self.text[span.clone()]) {
@@ -242,7 +242,10 @@ impl<'a> Parser<'a> {
 
     /// Consumes the name of a C type, if one is next.
     fn cast_type(&mut self) -> Option<Type> {
-        let (mut named, mut signed, mut longs, mut found) = (None, None, 0, false);
+        let mut named = None;
+        let mut signed = None;
+        let mut longs = 0;
+        let mut found = false;
         while self.token == Token::Name && self.lookup(self.word()).is_none() {
             match self.word() {
                 "int" | "const" => {}
@@ -296,7 +299,8 @@ impl<'a> Parser<'a> {
     }
 
     fn operand(&mut self, depth: usize) -> Result<Tree> {
-        let (word, span) = (self.word(), self.span.clone());
+        let word = self.word();
+        let span = self.span.clone();
         let value = match self.token {
             Token::Name => return self.name(depth),
             Token::Quoted(b'"') => return self.string(),
@@ -334,9 +338,11 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, depth: usize) -> Result<Tree> {
-        let (name, span) = (self.word(), self.span.clone());
+        let name = self.word();
+        let span = self.span.clone();
         self.advance();
-        let (mut arguments, mut height) = (None, 0);
+        let mut arguments = None;
+        let mut height = 0;
         if self.eat(Token::Mark(b'(')) {
             let list = arguments.insert(Vec::new());
             while !self.eat(Token::Mark(b')')) {
@@ -389,7 +395,8 @@ impl<'a> Parser<'a> {
                 if given == Some(parameters.len()) {
                     return Ok(ExprKind::Call(id, arguments.unwrap_or_default()));
                 }
-                let (wanted, given) = (parameters.len(), given.unwrap_or(0));
+                let wanted = parameters.len();
+                let given = given.unwrap_or(0);
                 let message = format!(
                     "`{name}` takes {wanted} argument{}, not {given}",
                     if wanted == 1 { "" } else { "s" }

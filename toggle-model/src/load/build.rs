@@ -1,11 +1,11 @@
 //! `FEATURES` and `CARGO`, which tie a toggle to cargo. `cargo toggle` acts on them.
 
 use super::fields::{Reporter, trimmed};
-use crate::board::{ALIAS_VARIABLE, BOARD_VARIABLE};
 use crate::config::{Build, CargoKey};
 use crate::diagnostic::clip;
-use crate::report::Report;
-use crate::yaml::Field;
+use crate::diagnostic::report::Report;
+use crate::read::Field;
+use crate::resolve::board::{ALIAS_VARIABLE, BOARD_VARIABLE};
 use crate::{Config, Decl, Diagnostic, SourceFile, Toggle, did_you_mean, is_identifier};
 
 pub(super) fn read(
@@ -21,10 +21,12 @@ pub(super) fn read(
         reporter.error(key.span(), message, "delete it, or change `DECL`");
         return None;
     }
-    let features = features.map(|it| reporter.scalars(it)).into_iter().flatten().map(trimmed);
-    let features = features.map(|it| (it.text.clone(), it.span())).collect();
-    let cargo =
-        cargo.and_then(|it| reporter.scalar(it)).map(trimmed).filter(|it| !it.text.is_empty());
+    let features = features.map(|field| reporter.scalars(field)).into_iter().flatten().map(trimmed);
+    let features = features.map(|entry| (entry.text.clone(), entry.span())).collect();
+    let cargo = cargo
+        .and_then(|field| reporter.scalar(field))
+        .map(trimmed)
+        .filter(|key| !key.text.is_empty());
     let cargo = cargo.and_then(|scalar| {
         let known = match scalar.text.strip_prefix("env.") {
             _ if scalar.text.eq_ignore_ascii_case("runner") => CargoKey::Runner,

@@ -1,15 +1,16 @@
 //! The entries of `char_ids.yaml`.
 
+use std::collections::HashMap;
+
 use super::Loader;
 use super::defaults::split_parameters;
 use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
 use crate::config::Body;
 use crate::diagnostic::clip;
+use crate::diagnostic::suggest::{did_you_mean, near_miss};
 use crate::expr::Referent;
-use crate::names::NameMap;
-use crate::suggest::{did_you_mean, near_miss};
-use crate::yaml::{Field, Node, Scalar};
+use crate::read::{Field, Node, Scalar};
 use crate::{
     CharId, Characterization, Config, Diagnostic, Formula, Kind, Setting, ToggleId, graph,
 };
@@ -26,7 +27,7 @@ impl Loader<'_> {
     pub(super) fn declare_characterizations(&mut self, entries: Vec<Vec<Field>>) -> Vec<Pending> {
         let file = &self.sources.char_ids;
         let mut pending = Vec::new();
-        let mut features: NameMap<usize> = NameMap::default();
+        let mut features: HashMap<String, usize> = HashMap::new();
         let mut options = Options::default();
         for entry in entries {
             let label = fields::label(&entry, "CHAR_ID");
@@ -73,7 +74,8 @@ impl Loader<'_> {
         // For each toggle, the characterization, offset and layer of the last key that set it.
         let mut last_set = vec![(usize::MAX, 0, 0); self.config.toggles.len()];
         for (id, entry) in pending.into_iter().enumerate() {
-            let (config, file) = (&self.config, &self.sources.char_ids);
+            let config = &self.config;
+            let file = &self.sources.char_ids;
             let characterization = Some(config.characterizations[id].name.as_str());
             let mut reporter =
                 Reporter { file, report: &mut self.report, toggle: None, characterization };
@@ -97,17 +99,19 @@ impl Loader<'_> {
             }
             let characterization = &mut self.config.characterizations[id];
             characterization.broken_base = bases.len() < entry.bases.len();
-            (characterization.bases, characterization.settings) = (bases, settings);
+            characterization.bases = bases;
+            characterization.settings = settings;
         }
         self.order_bases();
     }
 
     fn order_bases(&mut self) {
-        let (entries, file) = (&self.config.characterizations, &self.sources.char_ids);
+        let entries = &self.config.characterizations;
+        let file = &self.sources.char_ids;
         let sorted = graph::sort(entries.len(), 0..entries.len(), &|id| &entries[id].bases);
         for cycle in &sorted.cycles {
-            let (first, path) =
-                (&entries[cycle[0]], graph::describe_cycle(cycle, &|id| &entries[id].name));
+            let first = &entries[cycle[0]];
+            let path = graph::describe_cycle(cycle, &|id| &entries[id].name);
             let mut reporter = Reporter {
                 file,
                 report: &mut self.report,
@@ -132,16 +136,16 @@ impl Loader<'_> {
 #[derive(Default)]
 struct Options {
     /// Past the last toggle where several names differ only in case.
-    by_upper_case: Option<NameMap<ToggleId>>,
+    by_upper_case: Option<HashMap<String, ToggleId>>,
     /// Keys already warned of, which cost a search each, and where.
-    unknown: NameMap<usize>,
+    unknown: HashMap<String, usize>,
 }
 
 impl Options {
     fn find(&mut self, key: &str, config: &Config) -> Option<ToggleId> {
         let name = key.split('(').next().unwrap_or(key).trim();
         let index = self.by_upper_case.get_or_insert_with(|| {
-            let mut index = NameMap::default();
+            let mut index = HashMap::new();
             for (id, toggle) in config.toggles.iter().enumerate() {
                 index
                     .entry(toggle.name.to_ascii_uppercase())
@@ -166,7 +170,7 @@ fn read_entry(
     let mut settings = Vec::with_capacity(entry.len());
     for field in entry {
         let key = field.key.text.as_str();
-        let is_field = matches!(key.as_bytes(), b"BRIEF" | b"DESCRIPTION" | b"BASED_ON");
+        let is_field = matches!(key, "BRIEF" | "DESCRIPTION" | "BASED_ON");
         if let (false, Some(toggle)) = (is_field, config.toggle(key)) {
             settings.push((toggle, field));
         } else if let Some(index) = fields::position(key, &FIELDS) {
@@ -249,7 +253,9 @@ fn read_setting(
     config: &Config,
     reporter: &mut Reporter<'_>,
 ) -> Option<Setting> {
-    let (toggle, at, is_merged) = (&config.toggles[id], field.key.at, field.layer > 0);
+    let toggle = &config.toggles[id];
+    let at = field.key.at;
+    let is_merged = field.layer > 0;
     if let Kind::Value = toggle.kind {
         let message = format!("`{}` is a VALUE, which no characterization may set", toggle.name);
         reporter.error(
@@ -280,12 +286,7 @@ fn read_setting(
         reading.parameters = renamed;
     }
     let formula = match reporter.formula(field, toggle.decl) {
-        Some(Formula { scalar, .. })
-            if !matches!(scalar.text.as_bytes(), [b'!'..=b'~', ..])
-                && scalar.text.trim().is_empty() =>
-        {
-            None
-        }
+        Some(Formula { scalar, .. }) if scalar.text.trim().is_empty() => None,
         Some(mut formula)
             if !matches!(toggle.default.body, Body::Invalid)
                 || !toggle.default.scalar.text.is_empty() =>

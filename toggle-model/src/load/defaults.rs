@@ -5,10 +5,10 @@ use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
 use crate::config::{Body, Rules};
 use crate::diagnostic::clip;
+use crate::diagnostic::report::Report;
+use crate::diagnostic::suggest::{did_you_mean, suggestion};
 use crate::expr::Referent;
-use crate::report::Report;
-use crate::suggest::{did_you_mean, suggestion};
-use crate::yaml::{Field, Scalar};
+use crate::read::{Field, Scalar};
 use crate::{
     Category, Config, Decl, Formula, Kind, SourceFile, Storage, Toggle, ToggleId, Type,
     is_identifier, limits,
@@ -147,7 +147,7 @@ fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar,
     for field in entry {
         let index = match fields::position(&field.key.text, &FIELDS) {
             Some(index) => Some(index),
-            None if matches!(field.value, crate::yaml::Node::Invalid) => None,
+            None if matches!(field.value, crate::read::Node::Invalid) => None,
             None => reporter
                 .unknown(
                     &field.key,
@@ -172,12 +172,15 @@ fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar,
     }
     let [name, default, kind, decl, brief] = required;
     let mut scalar = |field: Option<Field>| reporter.scalar(field?);
-    let (name, kind, decl, brief) = (scalar(name), scalar(kind), scalar(decl), scalar(brief));
+    let name = scalar(name);
+    let kind = scalar(kind);
+    let decl = scalar(decl);
+    let brief = scalar(brief);
 
     let (name, parameters) = split_parameters(trimmed(name?), reporter)?;
     let (decl, decl_is_known) =
         decl.map_or((Decl::Untyped, false), |decl| read_decl(&trimmed(decl), reporter));
-    let default = default.filter(|_| decl_is_known).and_then(|it| reporter.formula(it, decl));
+    let default = default.filter(|_| decl_is_known).and_then(|field| reporter.formula(field, decl));
     let default = default.unwrap_or_else(|| Formula::new(Scalar::default(), Body::Invalid));
     let mut toggle = plain_toggle(
         name.text.clone(),
@@ -339,7 +342,8 @@ fn read_optional(
         })
     };
     let is_number = has_value && ty != Some(Type::CharArray) && !toggle.decl.has_words();
-    let (min, max) = (only_for(min, is_number, "a number"), only_for(max, is_number, "a number"));
+    let min = only_for(min, is_number, "a number");
+    let max = only_for(max, is_number, "a number");
     let choices = only_for(choices, has_value, "a toggle with a value");
     let requires = only_for(requires, has_value, "a toggle with a value");
     let max_len = only_for(max_len, has_value && ty == Some(Type::CharArray), "a `CHAR_ARRAY`");

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::diagnostic::clip;
-use crate::report::Report;
-use crate::suggest::{did_you_mean, near_miss};
-use crate::yaml::{Field, Node, Scalar};
+use crate::diagnostic::report::Report;
+use crate::diagnostic::suggest::{did_you_mean, near_miss};
+use crate::read::{Field, Node, Scalar};
 use crate::{Diagnostic, SourceFile};
 
 /// Reports mistakes in one entry, in the name of its toggle or characterization.
@@ -18,7 +18,8 @@ pub(super) struct Reporter<'a> {
 
 impl Reporter<'_> {
     pub(super) fn push(&mut self, diagnostic: Diagnostic) {
-        let (toggle, characterization) = (self.toggle.map(clip), self.characterization.map(clip));
+        let toggle = self.toggle.map(clip);
+        let characterization = self.characterization.map(clip);
         self.report.push(Diagnostic { toggle, characterization, ..diagnostic });
     }
 
@@ -68,7 +69,8 @@ impl Reporter<'_> {
         if self.report.is_full() {
             return None;
         }
-        let (word, message) = (key.text.trim(), format!("unknown {what} `{}`", clip(&key.text)));
+        let word = key.text.trim();
+        let message = format!("unknown {what} `{}`", clip(&key.text));
         let meant = near_miss(word, &mut known()).filter(|meant| !lenient.contains(meant));
         match meant {
             Some(meant) => self.error(key.span(), message, format!("did you mean `{meant}`?")),
@@ -139,9 +141,6 @@ impl Reporter<'_> {
 
 /// Drops white space from both ends.
 pub(super) fn trimmed(scalar: Scalar) -> Scalar {
-    if matches!(scalar.text.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~']) {
-        return scalar;
-    }
     let skipped =
         if scalar.verbatim { scalar.text.len() - scalar.text.trim_start().len() } else { 0 };
     Scalar {
@@ -153,14 +152,8 @@ pub(super) fn trimmed(scalar: Scalar) -> Scalar {
 
 /// The index of `key` among `names`, in any case.
 pub(super) fn position(key: &str, names: &[&str]) -> Option<usize> {
-    let mut index = 0;
-    while index < names.len() {
-        if names[index] == key {
-            return Some(index);
-        }
-        index += 1;
-    }
-    names.iter().position(|name| name.eq_ignore_ascii_case(key.trim()))
+    let key = key.trim();
+    names.iter().position(|name| name.eq_ignore_ascii_case(key))
 }
 
 /// The text of the first field called `name`, to label the entry's mistakes with.

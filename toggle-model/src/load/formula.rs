@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::fields::Reporter;
 use crate::config::Body;
+use crate::diagnostic::report::Report;
+use crate::diagnostic::suggest::near_miss;
 use crate::expr::{self, Expr, ExprKind, Parsed};
-use crate::report::Report;
-use crate::suggest::near_miss;
-use crate::yaml::{self, Field, Node, Scalar};
+use crate::read::{self, Field, Node, Scalar};
 use crate::{Config, Decl, Formula, Mistake, SourceFile, Toggle, ToggleId, Type, Value, limits};
 
 /// How the values of one toggle are read.
@@ -86,9 +86,6 @@ impl<'a> Reading<'a> {
     fn meaning(&self, scalar: &Scalar, hurry: bool) -> Meaning {
         let text = scalar.text.as_str();
         let ty = self.decl.ty();
-        if let (false, Some(n)) = (matches!(ty, Some(Type::CharArray)), small_decimal(text)) {
-            return Meaning::Literal(Value::Int(n as i128, Type::Int32));
-        }
         let parsed = expr::parse(text, self.config, self.parameters);
         if hurry {
             return Meaning::Mistakes(Vec::new());
@@ -265,7 +262,8 @@ impl Config {
     /// A word in the C-only value of an untyped `MACRO` that nearly spells a toggle's name. C may
     /// well have such a word.
     pub fn near_miss(&self, id: ToggleId, formula: &Formula) -> Option<Box<Mistake>> {
-        let (toggle, text) = (&self.toggles[id], &formula.scalar.text);
+        let toggle = &self.toggles[id];
+        let text = &formula.scalar.text;
         let reading = Reading::of(self, toggle);
         let is_c_only = toggle.decl == Decl::Untyped && matches!(formula.body, Body::Opaque);
         is_c_only.then(|| reading.undeclared(text))?.into_iter().find_map(|span| {
@@ -281,10 +279,11 @@ impl Config {
 
     /// Reads `text` as the value of a symbol or a list, which is written `[a, b]`.
     pub(crate) fn read_formula(&self, id: ToggleId, text: &str) -> Result<Formula, Box<Mistake>> {
-        let (toggle, mut report) = (&self.toggles[id], Report::default());
+        let toggle = &self.toggles[id];
+        let mut report = Report::default();
         let file = SourceFile::new(Default::default(), String::new(), format!("- VALUE: {text}"));
         let field = match text.trim_start().starts_with('[') && toggle.decl.is_list() {
-            true => yaml::entries(&file, &mut yaml::Aliased::default(), &mut report)
+            true => read::entries(&file, &mut read::Aliased::default(), &mut report)
                 .into_iter()
                 .flatten()
                 .flatten()
@@ -303,7 +302,9 @@ impl Config {
         let whole = 0..text.len();
         match (report.finish().into_iter().next(), formula) {
             (None, Some(formula)) => Ok(formula),
-            (Some(it), _) => Err(Mistake::new(&whole, it.message, it.help.unwrap_or_default())),
+            (Some(error), _) => {
+                Err(Mistake::new(&whole, error.message, error.help.unwrap_or_default()))
+            }
             (None, None) => Err(Mistake::new(&whole, "this is no list", "write it as `[A, B]`")),
         }
     }
@@ -325,19 +326,6 @@ impl Config {
             _ => Err(Mistake::new(&span, "this is not a constant", "write a number or a name")),
         }
     }
-}
-
-/// Reads the commonest kind of value without the parser.
-fn small_decimal(text: &str) -> Option<u32> {
-    let mut digits = text.as_bytes();
-    if !matches!(digits, [b'0'] | [b'1'..=b'9', ..]) || digits.len() > 9 {
-        return None;
-    }
-    let mut n = 0;
-    while let [digit @ b'0'..=b'9', rest @ ..] = digits {
-        (n, digits) = (n * 10 + (*digit - b'0') as u32, rest);
-    }
-    if digits.is_empty() { Some(n) } else { None }
 }
 
 pub(super) fn boolean(text: &str) -> Option<bool> {

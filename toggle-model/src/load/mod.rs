@@ -2,20 +2,21 @@
 
 mod build;
 mod char_ids;
+mod choices;
 mod defaults;
 mod fields;
 mod formula;
+mod handles;
 mod owner;
 mod packed;
-mod symbols;
 
 use std::collections::hash_map::Entry;
 
+use crate::config::names::{is_identifier, is_reserved, rust_name};
 use crate::diagnostic::clip;
+use crate::diagnostic::report::Report;
 use crate::expr::Referent;
-use crate::names::{is_identifier, is_reserved, rust_name};
-use crate::report::Report;
-use crate::yaml::{self, Scalar};
+use crate::read::{self, Scalar};
 use crate::{Config, Diagnostic, SourceFile, Sources, limits};
 
 struct Loader<'a> {
@@ -30,9 +31,9 @@ impl Config {
     /// After an error the result holds whatever could be read.
     pub fn load(sources: Sources) -> (Self, Vec<Diagnostic>) {
         let mut report = Report::default();
-        let mut aliased = yaml::Aliased::default();
-        let toggles = yaml::entries(&sources.defaults, &mut aliased, &mut report);
-        let characterizations = yaml::entries(&sources.char_ids, &mut aliased, &mut report);
+        let mut aliased = read::Aliased::default();
+        let toggles = read::entries(&sources.defaults, &mut aliased, &mut report);
+        let characterizations = read::entries(&sources.char_ids, &mut aliased, &mut report);
         let mut config = Config {
             incomplete: toggles.is_none() || characterizations.is_none(),
             ..Config::default()
@@ -40,7 +41,7 @@ impl Config {
         let mut or_salvage = |entries: Option<_>, file: &SourceFile| {
             entries.unwrap_or_else(|| {
                 report.mute(file);
-                yaml::salvage(&file.text)
+                read::salvage(&file.text)
             })
         };
         let toggles = or_salvage(toggles, &sources.defaults);
@@ -140,11 +141,7 @@ impl Loader<'_> {
 
     /// Another declared name that `rust_name` spells the same.
     fn rust_twin(&self, name: &str) -> Option<String> {
-        let twin = match name.as_bytes() {
-            [b's' | b'S' | b'c' | b'_', .., b'_'] => name[..name.len() - 1].to_owned(),
-            [b's' | b'S' | b'c' | b'_', ..] => format!("{name}_"),
-            _ => return None,
-        };
+        let twin = name.strip_suffix('_').map_or_else(|| format!("{name}_"), str::to_owned);
         (rust_name(&twin) == rust_name(name) && self.config.referents.contains_key(&twin))
             .then_some(twin)
     }

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use super::defaults::plain_toggle;
 use crate::config::{Body, Rules};
+use crate::diagnostic::report::Report;
 use crate::expr::{Operand, Referent};
-use crate::report::Report;
-use crate::yaml::Scalar;
+use crate::read::Scalar;
 use crate::{
     Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, SourceFile,
     Toggle, ToggleId, Type,
@@ -47,12 +47,9 @@ struct Reader<'a>(&'a str);
 
 impl<'a> Reader<'a> {
     fn number(&mut self) -> Option<usize> {
-        let (mut number, mut bytes) = (0, self.0.as_bytes());
-        while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
-            (number, bytes) = (number * 10 + (*digit - b'0') as usize, rest);
-        }
-        self.0 = self.0.get(self.0.len() - bytes.len() + 1..)?;
-        Some(number)
+        let (digits, rest) = self.0.split_once(' ')?;
+        self.0 = rest;
+        digits.parse().ok()
     }
 
     fn flags<const N: usize>(&mut self) -> Option<[bool; N]> {
@@ -83,7 +80,8 @@ fn unparsed(text: String, body: Body) -> Formula {
 impl Resolved {
     /// Everything that conditions and the values of tests are evaluated from.
     pub fn pack(&self) -> String {
-        let (config, mut writer) = (&self.config, Writer::default());
+        let config = &self.config;
+        let mut writer = Writer::default();
         writer.flags(&[config.incomplete]);
         writer.number(self.width as u8);
         writer.number(self.id);
@@ -96,19 +94,46 @@ impl Resolved {
     }
 
     fn pack_toggle(&self, id: ToggleId, writer: &mut Writer) {
-        let toggle = &self.config.toggles[id];
-        let is_text_variable = toggle.decl.is_var() && toggle.decl.ty() == Some(Type::CharArray);
-        let has_rules = toggle.rules.is_some() || is_text_variable;
-        writer.text(&toggle.name);
-        writer.number(toggle.decl.index());
+        // No `..`: a new field does not compile until it is packed or passed over here.
+        let Toggle {
+            name,
+            parameters,
+            kind,
+            decl,
+            rust,
+            deprecated,
+            rules,
+            is_handle,
+            follows_var,
+            // The formula in force and `words_of` take their place.
+            default: _,
+            operands: _,
+            // No gate reads these.
+            at: _,
+            brief: _,
+            description: _,
+            h: _,
+            c: _,
+            test_assign: _,
+            undefined: _,
+            category: _,
+            owner: _,
+            expires: _,
+            rollout: _,
+            build: _,
+        } = &self.config.toggles[id];
+        let is_text_variable = decl.is_var() && decl.ty() == Some(Type::CharArray);
+        let has_rules = rules.is_some() || is_text_variable;
+        writer.text(name);
+        writer.number(decl.index());
         writer.text(&self.formula(id).scalar.text);
         writer.flags(&[
-            toggle.kind == Kind::Value,
-            toggle.is_handle,
-            toggle.follows_var,
-            toggle.rust.is_some(),
-            toggle.deprecated.is_some(),
-            toggle.parameters.is_some(),
+            *kind == Kind::Value,
+            *is_handle,
+            *follows_var,
+            rust.is_some(),
+            deprecated.is_some(),
+            parameters.is_some(),
             has_rules,
             matches!(self.outcome(id), Outcome::Opaque),
             matches!(self.outcome(id), Outcome::Failed),
@@ -117,22 +142,23 @@ impl Resolved {
         if let Body::List(entries) = &self.formula(id).body {
             writer.formulas(entries);
         }
-        if toggle.decl == Decl::Symbol {
+        if *decl == Decl::Symbol {
             writer.texts(self.config.words_of(id).into_iter());
         }
-        if let Some(parameters) = &toggle.parameters {
+        if let Some(parameters) = parameters {
             let setting = self.origin(id).map(|origin| origin.setting(&self.config));
             let renamed = setting.and_then(|setting| setting.parameters.as_ref());
             writer.texts(renamed.unwrap_or(parameters).iter().map(String::as_str));
         }
         if has_rules {
             let none = Rules::default();
-            let rules = toggle.rules.as_deref().unwrap_or(&none);
-            writer.formulas(rules.min.as_slice());
-            writer.formulas(rules.max.as_slice());
-            writer.formulas(&rules.choices);
+            let Rules { min, max, choices, max_len, requires: _ } =
+                rules.as_deref().unwrap_or(&none);
+            writer.formulas(min.as_slice());
+            writer.formulas(max.as_slice());
+            writer.formulas(choices);
             // The other characterizations, which size a variable, stay behind.
-            let max_len = if is_text_variable { Some(self.capacity(id)) } else { rules.max_len };
+            let max_len = if is_text_variable { Some(self.capacity(id)) } else { *max_len };
             writer.number(max_len.map_or(0, |len| len + 1));
         }
     }
@@ -141,7 +167,8 @@ impl Resolved {
     pub fn unpack(packed: &str) -> Option<Self> {
         let mut reader = Reader(packed);
         let [incomplete] = reader.flags()?;
-        let (width, id) = (PointerWidth::parse(&reader.number()?.to_string())?, reader.number()?);
+        let width = PointerWidth::parse(&reader.number()?.to_string())?;
+        let id = reader.number()?;
         let mut config = Config { incomplete, ..Config::default() };
         for (name, number) in reader.texts()?.into_iter().zip(1..) {
             config.referents.insert(name.clone(), Referent::Number(number));
@@ -166,7 +193,8 @@ impl Resolved {
 }
 
 fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Toggle> {
-    let (name, decl) = (reader.text()?.to_owned(), Decl::from_index(reader.number()?)?);
+    let name = reader.text()?.to_owned();
+    let decl = Decl::from_index(reader.number()?)?;
     let text = reader.text()?.to_owned();
     let [is_value, is_handle, follows_var, rust, deprecated, rest @ ..] = reader.flags::<10>()?;
     let [parameters, rules, is_opaque, failed, is_list] = rest;
@@ -186,7 +214,8 @@ fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Togg
         ..plain_toggle(name, formula, String::new())
     };
     if decl == Decl::Symbol {
-        toggle.operands = reader.texts()?.into_iter().map(|it| Operand::Word(it.into())).collect();
+        toggle.operands =
+            reader.texts()?.into_iter().map(|word| Operand::Word(word.into())).collect();
     }
     if parameters {
         toggle.parameters = Some(reader.texts()?);

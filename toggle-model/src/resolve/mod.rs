@@ -1,15 +1,22 @@
 //! Evaluates a characterization: its values, then its run-time terms, then its constraints.
 
+pub(crate) mod board;
 mod budget;
 mod capacity;
+pub(crate) mod condition;
+pub(crate) mod constraints;
+mod entries;
+pub(crate) mod outcome;
+pub(crate) mod resolved;
 mod resolver;
 mod rules;
+pub(crate) mod shape;
 mod terms;
 mod values;
 
 use std::sync::Arc;
 
-use crate::inherit::Inherited;
+use crate::config::inherit::Inherited;
 use crate::{CharId, Config, Diagnostic, Outcome, PointerWidth, Resolved, ToggleId, Value};
 use resolver::Resolver;
 
@@ -45,7 +52,7 @@ impl Resolved {
         let mut running = Self::new(&self.config, self.id, self.width, &Inherited::default());
         running.origins.clone_from(&self.origins);
         running.masks.clone_from(&self.masks);
-        for id in (0..self.outcomes.len()).filter(|&id| self.terms.get(id).is_none()) {
+        for id in (0..self.outcomes.len()).filter(|&id| !self.terms.contains_key(&id)) {
             running.outcomes[id] = self.outcomes[id].clone();
         }
         for (id, value) in variables {

@@ -2,7 +2,7 @@
 
 use super::budget::Budget;
 use crate::Resolved;
-use crate::report::Report;
+use crate::diagnostic::report::Report;
 
 pub(super) struct Resolver {
     /// The values so far.

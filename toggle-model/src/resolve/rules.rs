@@ -17,8 +17,8 @@ impl Resolver {
             ) {
                 continue;
             }
-            let (value, is_on) =
-                (self.resolved.value(id).cloned(), self.resolved.outcome(id).is_on());
+            let value = self.resolved.value(id).cloned();
+            let is_on = self.resolved.outcome(id).is_on();
             if self.resolved.production && toggle.category == Some(Category::Release) && is_on {
                 let message =
                     format!("the release toggle `{}` is on under PRODUCTION", toggle.name);
@@ -88,8 +88,8 @@ impl Resolver {
 
     fn evaluate_rules(&mut self, id: ToggleId, rules: &Rules, ty: Type) -> Constraints {
         let mut value = |formula: &Formula| self.rule_value(id, formula, Some(ty));
-        let (min, max) =
-            (rules.min.as_ref().and_then(&mut value), rules.max.as_ref().and_then(&mut value));
+        let min = rules.min.as_ref().and_then(&mut value);
+        let max = rules.max.as_ref().and_then(&mut value);
         let choices: Vec<_> = rules
             .choices
             .iter()

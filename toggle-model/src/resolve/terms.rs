@@ -27,8 +27,9 @@ impl Resolver {
                 (0..count).map(|index| Term::new(parameter, Op::Parameter(index))).collect();
             let mut lowering = self.budget.lowering(&self.resolved, reads);
             let result = lowering.formula(expr, &arguments, toggle.decl.ty());
-            let (expanded, hit_limit, span) =
-                (lowering.expanded, lowering.hit_limit, expr.span.clone());
+            let expanded = lowering.expanded;
+            let hit_limit = lowering.hit_limit;
+            let span = expr.span.clone();
             if !self.budget.spend(expanded, &span)? {
                 return Ok(false);
             }
@@ -53,13 +54,11 @@ impl Resolver {
         let result = match (self.resolved.outcome(id), &self.resolved.formula(id).body) {
             (Outcome::Function, _) => self.lower_function(id, Reads::Current).map(drop),
             (Outcome::Value(value), Body::Expr(expr)) => {
-                let (ty, result) = (
-                    value.ty(),
-                    self.budget.lowering(&self.resolved, Reads::Current).formula(
-                        expr,
-                        &[],
-                        toggle.decl.ty(),
-                    ),
+                let ty = value.ty();
+                let result = self.budget.lowering(&self.resolved, Reads::Current).formula(
+                    expr,
+                    &[],
+                    toggle.decl.ty(),
                 );
                 result.map(|term| {
                     if term.value().is_none() {

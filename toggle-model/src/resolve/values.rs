@@ -40,7 +40,8 @@ impl Resolver {
     }
 
     fn evaluate_one(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
-        let (toggle, formula) = (&self.resolved.config.toggles[id], self.resolved.formula(id));
+        let toggle = &self.resolved.config.toggles[id];
+        let formula = self.resolved.formula(id);
         match &formula.body {
             Body::Invalid => return Ok(Outcome::Failed),
             Body::Opaque => return Ok(Outcome::Opaque),
@@ -80,7 +81,8 @@ impl Resolver {
             let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
             (lowering.formula(expr, &[], decl.ty()), lowering.expanded)
         };
-        let (term, span) = (result, expr.span.clone());
+        let term = result;
+        let span = expr.span.clone();
         if !self.budget.spend(expanded, &span)? {
             return Ok(Outcome::Failed);
         }
@@ -96,7 +98,8 @@ impl Resolver {
 
     /// Reports the mistakes in the entries itself, since each has its own place.
     fn evaluate_list(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
-        let (mut list, mut expanded) = (Vec::new(), 0);
+        let mut list = Vec::new();
+        let mut expanded = 0;
         let Body::List(entries) = &self.resolved.formula(id).body else {
             return Ok(Outcome::Failed);
         };

@@ -1,10 +1,15 @@
 //! What the two files declare.
 
+pub(crate) mod decl;
+pub(crate) mod ids;
+pub(crate) mod inherit;
+pub(crate) mod names;
+
+use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::expr::{Expr, Operand, Referent};
-use crate::names::NameMap;
-use crate::yaml::Scalar;
+use crate::read::Scalar;
 use crate::{Category, CharId, Decl, Diagnostic, Kind, Mistake, SourceFile, Sources, ToggleId};
 
 /// The toggles and characterizations of one folder.
@@ -20,7 +25,7 @@ pub struct Config {
     pub incomplete: bool,
     /// Whether some toggle is a symbol or a list.
     pub has_symbols: bool,
-    pub(crate) referents: NameMap<Referent>,
+    pub(crate) referents: HashMap<String, Referent>,
     /// Each characterization after its bases.
     pub(crate) base_order: Vec<CharId>,
 }
@@ -208,7 +213,9 @@ impl Choice {
     pub(crate) fn operands(&self, into: &mut Vec<Operand>) {
         match self {
             Self::One(operand) => into.push(operand.clone()),
-            Self::Select(parts) => [&parts.1, &parts.2].iter().for_each(|it| it.operands(into)),
+            Self::Select(parts) => {
+                [&parts.1, &parts.2].iter().for_each(|branch| branch.operands(into))
+            }
         }
     }
 

@@ -7,7 +7,8 @@ fn nearest<'a>(
     candidates: &mut dyn Iterator<Item = &'a str>,
     edits: usize,
 ) -> Option<&'a str> {
-    let (mut best, mut allowed) = (None, edits);
+    let mut best = None;
+    let mut allowed = edits;
     for candidate in candidates {
         while within(word.as_bytes(), candidate.as_bytes(), allowed) {
             best = Some(candidate);

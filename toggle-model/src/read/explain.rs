@@ -19,7 +19,8 @@ pub(super) fn failure(file: &SourceFile, failure: &Failure) -> (Diagnostic, Opti
             return (Diagnostic::error(message).at(file.place(*at..*at + 1)).help(help), None);
         }
         Failure::TooManyAliases => {
-            let (nodes, mib) = (limits::ALIAS_NODES, limits::ALIAS_BYTES >> 20);
+            let nodes = limits::ALIAS_NODES;
+            let mib = limits::ALIAS_BYTES >> 20;
             let message = format!(
                 "aliases in `{}` expand past the limit of {nodes} nodes or {mib} MiB",
                 file.name

@@ -1,5 +1,8 @@
 //! Mistakes as data.
 
+pub(crate) mod report;
+pub(crate) mod suggest;
+
 use std::fmt;
 use std::ops::Range;
 

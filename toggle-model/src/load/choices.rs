@@ -1,15 +1,15 @@
 //! The values of symbols and lists.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::fields::Reporter;
 use super::formula::Reading;
 use crate::config::{Body, Choice};
 use crate::diagnostic::clip;
+use crate::diagnostic::report::Report;
 use crate::expr::{self, Operand};
-use crate::names::NameMap;
-use crate::report::Report;
-use crate::yaml::{Field, Node, Scalar};
+use crate::read::{Field, Node, Scalar};
 use crate::{Config, Decl, Diagnostic, Formula, Mistake, Sources, ToggleId, limits};
 
 type Result<T> = std::result::Result<T, Box<Mistake>>;
@@ -141,7 +141,10 @@ impl Reading<'_> {
 /// The offsets of the `?` and the `:` of the conditional that `span` is.
 fn marks(text: &str, span: Range<usize>) -> Option<(usize, usize)> {
     let bytes = &text.as_bytes()[..span.end];
-    let (mut at, mut depth, mut open, mut question) = (span.start, 0, 0, None);
+    let mut at = span.start;
+    let mut depth = 0;
+    let mut open = 0;
+    let mut question = None;
     while at < bytes.len() {
         match bytes[at..] {
             [b':', b':', ..] => at += 1,
@@ -163,17 +166,15 @@ impl Config {
     /// Notes what each symbol may be, and checks the words that values compare symbols with.
     pub(super) fn check_words(&mut self, sources: &Sources, report: &mut Report) {
         let mut operands = vec![Vec::new(); self.toggles.len()];
-        let mut seen: Vec<Option<NameMap<()>>> = vec![None; self.toggles.len()];
+        let mut seen = HashSet::new();
         let mut note = |id: ToggleId, formula: &Formula| {
             let Body::Symbol(choice) = &formula.body else { return };
-            let seen = seen[id].get_or_insert_default();
-            if !seen.contains_key(&formula.scalar.text) {
-                seen.insert(formula.scalar.text.clone(), ());
+            if seen.insert((id, formula.scalar.text.clone())) {
                 choice.operands(&mut operands[id]);
             }
         };
         for (id, toggle) in self.toggles.iter().enumerate() {
-            toggle.choices().iter().chain([&toggle.default]).for_each(|it| note(id, it));
+            toggle.choices().iter().chain([&toggle.default]).for_each(|formula| note(id, formula));
         }
         for entry in &self.characterizations {
             for setting in &entry.settings {
@@ -214,11 +215,11 @@ impl Config {
 
     fn mistake_in<'a>(&self, formula: &'a Formula) -> Option<(&'a Formula, Box<Mistake>)> {
         let mistake = match &formula.body {
-            Body::List(entries) => return entries.iter().find_map(|it| self.mistake_in(it)),
+            Body::List(entries) => return entries.iter().find_map(|entry| self.mistake_in(entry)),
             Body::Expr(expr) => self.unknown_word(expr),
             Body::Symbol(choice) => {
                 let mut variables =
-                    formula.reads.iter().filter(|&&it| self.toggles[it].follows_var);
+                    formula.reads.iter().filter(|&&read| self.toggles[read].follows_var);
                 let variable = variables.next().map(|&id| {
                     Mistake::new(
                         &(0..formula.scalar.text.len()),
@@ -230,7 +231,10 @@ impl Config {
                     )
                 });
                 variable.or_else(|| {
-                    choice.conditions().into_iter().find_map(|it| self.unknown_word(it))
+                    choice
+                        .conditions()
+                        .into_iter()
+                        .find_map(|condition| self.unknown_word(condition))
                 })
             }
             _ => None,

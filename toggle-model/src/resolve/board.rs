@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::config::CargoKey;
+use crate::config::ids::ToggleId;
 use crate::diagnostic::Diagnostic;
-use crate::ids::ToggleId;
-use crate::outcome::{Entry, Outcome};
-use crate::resolved::Resolved;
-use crate::value::Value;
+use crate::expr::value::Value;
+use crate::resolve::outcome::{Entry, Outcome};
+use crate::resolve::resolved::Resolved;
 
 /// The first line of the file with the aliases.
 pub const ALIASES_BANNER: &str =

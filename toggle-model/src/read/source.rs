@@ -59,7 +59,8 @@ impl SourceFile {
 
     fn read(dir: &Path, shown: &Path, stem: &str) -> Result<Self, Vec<Diagnostic>> {
         let fail = |message: String, help: &str| vec![Diagnostic::error(message).help(help)];
-        let (long, short) = (format!("{stem}.yaml"), format!("{stem}.yml"));
+        let long = format!("{stem}.yaml");
+        let short = format!("{stem}.yml");
         let file = match (dir.join(&long).is_file(), dir.join(&short).is_file()) {
             (true, false) => long,
             (false, true) => short,
@@ -75,7 +76,8 @@ impl SourceFile {
                 ));
             }
         };
-        let (path, name) = (dir.join(&file), shown.join(&file).display().to_string());
+        let path = dir.join(&file);
+        let name = shown.join(&file).display().to_string();
         let mut bytes = Vec::new();
         File::open(&path)
             .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
@@ -103,7 +105,8 @@ impl SourceFile {
 
     /// The bytes of the line that holds an offset, without its line break.
     pub(crate) fn line_around(&self, offset: usize) -> Range<usize> {
-        let (starts, line) = (self.line_starts(), self.line_of(offset));
+        let starts = self.line_starts();
+        let line = self.line_of(offset);
         starts[line - 1]..starts.get(line).map_or(self.text.len(), |next| next - 1)
     }
 

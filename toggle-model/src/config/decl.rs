@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::Type;
-use crate::value::TYPES;
+use crate::expr::value::TYPES;
 
 /// The `TYPE` field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

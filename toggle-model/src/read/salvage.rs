@@ -10,8 +10,8 @@ pub(crate) fn salvage(text: &str) -> Vec<Vec<Field>> {
         let Some((key, value)) = line.trim_start_matches(['-', ' ', '\t']).split_once(':') else {
             continue;
         };
-        let (key, value) =
-            (key.to_ascii_uppercase(), value.split('#').next().unwrap_or(value).trim());
+        let key = key.to_ascii_uppercase();
+        let value = value.split('#').next().unwrap_or(value).trim();
         if line.starts_with('-') {
             entries.push(Vec::new());
         }

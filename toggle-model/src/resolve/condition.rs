@@ -187,7 +187,7 @@ impl Resolved {
             Body::List(entries) => Outcome::List(
                 entries
                     .iter()
-                    .map(|it| self.entry(&mut lowering(), id, it))
+                    .map(|entry| self.entry(&mut lowering(), id, entry))
                     .collect::<Result<_, _>>()?,
             ),
             Body::Alias(other) => self.outcome(other).clone(),
@@ -195,7 +195,7 @@ impl Resolved {
         };
         let constraints = self.constraints(id).cloned().unwrap_or_default();
         let violations =
-            toggle.rules.as_ref().map(|it| self.violations(&outcome, it, &constraints));
+            toggle.rules.as_ref().map(|rules| self.violations(&outcome, rules, &constraints));
         match violations.into_iter().flatten().next() {
             Some((_, (message, help))) => Err(Mistake::new(&(0..text.len()), message, help)),
             None => Ok(outcome),

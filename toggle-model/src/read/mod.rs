@@ -1,11 +1,13 @@
 //! Reads a file as a list of entries whose scalars are all text.
 
+pub(crate) mod encoding;
 mod explain;
 mod nesting;
 mod node;
 mod parser;
 mod pitfalls;
 mod salvage;
+pub(crate) mod source;
 
 use std::ops::Range;
 
@@ -14,7 +16,7 @@ pub(crate) use parser::Aliased;
 pub(crate) use salvage::salvage;
 
 use crate::diagnostic::clip;
-use crate::report::Report;
+use crate::diagnostic::report::Report;
 use crate::{Diagnostic, SourceFile, limits};
 
 /// The entries of a file, or `None` if it cannot be read as a list.

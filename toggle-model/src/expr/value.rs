@@ -136,7 +136,8 @@ impl Type {
 
     /// The type after C's usual arithmetic conversions.
     pub(crate) fn common(self, other: Self, width: PointerWidth) -> Self {
-        let (a, b) = (self.promoted(width), other.promoted(width));
+        let a = self.promoted(width);
+        let b = other.promoted(width);
         let ranks = [Self::Double, Self::Float, Self::Uint64, Self::Int64, Self::Uint32];
         ranks.into_iter().find(|&ty| ty == a || ty == b).unwrap_or(Self::Int32)
     }

@@ -1,9 +1,9 @@
 //! The values of one characterization.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::inherit::Inherited;
-use crate::sparse::Sparse;
+use crate::config::inherit::Inherited;
 use crate::{
     CharId, Config, Constraints, Diagnostic, Formula, Mistake, Origin, Outcome, PointerWidth,
     SourceFile, Term, ToggleId, Type, Value,
@@ -30,8 +30,8 @@ pub struct Resolved {
     pub(crate) masks: Vec<bool>,
     /// The run-time formulas of derived toggles, and the bodies of parameterised ones with the
     /// type of their parameters.
-    pub(crate) terms: Sparse<(Term, Type)>,
-    pub(crate) constraints: Sparse<Constraints>,
+    pub(crate) terms: HashMap<ToggleId, (Term, Type)>,
+    pub(crate) constraints: HashMap<ToggleId, Constraints>,
 }
 
 impl Resolved {
@@ -57,8 +57,8 @@ impl Resolved {
             origins,
             outcomes: vec![Outcome::Failed; count],
             masks: vec![false; count],
-            terms: Sparse::default(),
-            constraints: Sparse::default(),
+            terms: HashMap::new(),
+            constraints: HashMap::new(),
         }
     }
 
@@ -98,7 +98,7 @@ impl Resolved {
 
     /// The constraints of a toggle, if it has any.
     pub fn constraints(&self, id: ToggleId) -> Option<&Constraints> {
-        self.constraints.get(id)
+        self.constraints.get(&id)
     }
 
     /// The entry that sets an option, if any does. It may set it back to the default.

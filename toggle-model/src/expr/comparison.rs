@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::lex::{self, Token};
-use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, UnaryOp, literal};
+use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, UnaryOp, literal, word};
 use crate::diagnostic::clip;
-use crate::{Config, Decl, Mistake, Outcome, ToggleId, Type, word};
+use crate::{Config, Decl, Mistake, Outcome, ToggleId, Type};
 
 impl Config {
     /// What the text at `span` means as the value of a symbol. `own` is the symbol, whose name
@@ -66,7 +66,9 @@ impl Config {
             ExprKind::Present(id) if !is_condition => {
                 Some((self.toggles[id].decl, self.misused(id, &expr.span)))
             }
-            _ => (0..).zip(expr.operands()).find_map(|(index, it)| self.misuse(it, tests(index))),
+            _ => (0..)
+                .zip(expr.operands())
+                .find_map(|(index, operand)| self.misuse(operand, tests(index))),
         }
     }
 
@@ -81,8 +83,10 @@ impl Config {
             return None;
         }
         let name = &self.toggles[comparison.symbol].name;
-        let symbols = self.toggles.iter().filter(|it| it.decl == Decl::Symbol && it.name != *name);
-        let mut known = words.into_iter().chain(["NONE"]).chain(symbols.map(|it| it.name.as_str()));
+        let symbols =
+            self.toggles.iter().filter(|other| other.decl == Decl::Symbol && other.name != *name);
+        let mut known =
+            words.into_iter().chain(["NONE"]).chain(symbols.map(|other| other.name.as_str()));
         let otherwise = format!("if a board may yet have it, add it to the `CHOICES` of `{name}`");
         Some(Mistake::new(
             &comparison.other_span,
@@ -93,7 +97,9 @@ impl Config {
 
     /// The words that a symbol's `CHOICES` or any characterization give it.
     pub fn words_of(&self, id: ToggleId) -> Vec<&str> {
-        let (mut pending, mut seen, mut words) = (vec![id], vec![id], Vec::new());
+        let mut pending = vec![id];
+        let mut seen = vec![id];
+        let mut words = Vec::new();
         while let Some(id) = pending.pop() {
             for operand in &self.toggles[id].operands {
                 match operand {
@@ -139,7 +145,8 @@ impl Config {
             _ => None,
         };
         settled.unwrap_or_else(|| {
-            let (mut settled, mut copied) = (String::new(), expr.span.start);
+            let mut settled = String::new();
+            let mut copied = expr.span.start;
             for operand in expr.operands() {
                 settled += &text[copied..operand.span.start];
                 settled += &self.settle(text, operand, known);
@@ -178,7 +185,10 @@ pub(super) fn sides(text: &str, at: usize) -> Option<([Range<usize>; 2], BinaryO
 fn side(text: &str, at: usize) -> (Range<usize>, usize, Token) {
     use BinaryOp as B;
     let (mut token, mut span) = lex::next(text, at);
-    let (start, mut end, mut depth, mut angles) = (span.start, span.start, 0usize, 0);
+    let start = span.start;
+    let mut end = span.start;
+    let mut depth = 0usize;
+    let mut angles = 0;
     loop {
         let is_path = text[span.start..].starts_with("::") || text[..span.start].ends_with(':');
         match token {
@@ -207,7 +217,7 @@ pub(crate) fn unwrapped(text: &str, mut span: Range<usize>) -> Range<usize> {
         let written = &text[span.clone()];
         let start = span.end - written.trim_start().len();
         span = start..start + written.trim().len();
-        let Some(inside) = written.trim().strip_prefix('(').and_then(|it| it.strip_suffix(')'))
+        let Some(inside) = written.trim().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'))
         else {
             return span;
         };

@@ -1,0 +1,76 @@
+//! What each toggle is in a program: a constant, a handle or a function.
+
+use crate::{Outcome, Resolved, Term, ToggleId, Type};
+
+/// How a toggle appears in Rust in one characterization.
+#[derive(Debug, Clone, Copy)]
+pub enum Shape<'a> {
+    /// Not at all: it is C-only.
+    Absent,
+    /// As its `RUST` template.
+    Template,
+    /// As a name that gates replace.
+    Symbol,
+    /// As a `const` array of this type.
+    List(Type),
+    /// As a plain `const`.
+    Const,
+    /// As a handle that folds to a constant.
+    Fixed,
+    /// As a handle with `set`.
+    Variable,
+    /// As a read-only handle that computes this.
+    Derived(&'a Term),
+    /// As a function.
+    Function {
+        /// The type of every parameter.
+        parameter: Type,
+        /// What it computes; `None` after a mistake.
+        body: Option<&'a Term>,
+        /// Whether it reads no handle in any characterization.
+        is_const: bool,
+    },
+}
+
+impl Resolved {
+    /// Whether a program can set the toggle.
+    pub fn is_settable(&self, id: ToggleId) -> bool {
+        let toggle = &self.config.toggles[id];
+        (toggle.decl.is_var() || (self.testing && !toggle.is_mode())) && toggle.is_own_handle()
+    }
+
+    /// Whether the toggle's value can differ from its initial one.
+    pub fn can_change(&self, id: ToggleId) -> bool {
+        self.is_settable(id) || (self.terms.contains_key(&id) && self.value(id).is_some())
+    }
+
+    /// How the toggle appears in Rust.
+    pub fn shape(&self, id: ToggleId) -> Shape<'_> {
+        let toggle = &self.config.toggles[id];
+        if toggle.rust.is_some() {
+            return Shape::Template;
+        }
+        match self.outcome(id) {
+            Outcome::Opaque => Shape::Absent,
+            _ if toggle.decl.is_symbol_or_list() => {
+                toggle.decl.entry().ty().map_or(Shape::Symbol, Shape::List)
+            }
+            outcome if toggle.parameters.is_some() => match self.terms.get(&id) {
+                Some((body, parameter)) => Shape::Function {
+                    parameter: *parameter,
+                    body: Some(body),
+                    is_const: !toggle.is_handle,
+                },
+                None if *outcome == Outcome::Function => Shape::Absent,
+                None => Shape::Function {
+                    parameter: toggle.decl.ty().unwrap_or(Type::Int32),
+                    body: None,
+                    is_const: true,
+                },
+            },
+            _ if !toggle.is_handle => Shape::Const,
+            _ if self.is_settable(id) => Shape::Variable,
+            _ => self.terms.get(&id).map_or(Shape::Fixed, |(term, _)| Shape::Derived(term)),
+        }
+    }
+}
