@@ -27,23 +27,28 @@ mod read;
 mod resolve;
 
 pub use config::decl::{Category, Decl, Kind, Storage};
-pub use config::ids::{CharId, ToggleId};
+pub use config::ids::{CharId, EntryId, ToggleId};
 pub use config::inherit::Origin;
-pub use config::names::{feature_names, is_identifier, rust_name};
-pub use config::{Build, CargoKey, Characterization, Config, Formula, Setting, Toggle};
+pub use config::names::{feature_names, is_identifier, rust_name, variable_name};
+pub use config::{Build, CargoKey, Characterization, Config, Formula, Role, Setting, Toggle};
 pub use diagnostic::suggest::{did_you_mean, near_miss};
 pub use diagnostic::{Cause, Diagnostic, Mistake, Place, Severity};
 pub use eval::{Op, Term};
 pub use expr::value::{PointerWidth, Type, Value};
 pub use expr::word::Word;
 pub use expr::{BinaryOp, Expr, ExprKind, Referent, UnaryOp, identifiers, plain_c};
+pub use read::disk::{Disk, LocalDisk};
 pub use read::encoding::Encoding;
-pub use read::source::{SourceFile, Sources};
+pub use read::source::{Side, SourceFile};
+pub use read::sources::Sources;
 pub use resolve::board::{
-    ALIAS_VARIABLE, ALIASES_BANNER, Arguments, BOARD_VARIABLE, Board, Feature, FeatureEntry,
+    ALIAS_VARIABLE, ALIASES_BANNER, Arguments, BOARD_VARIABLE, Board, FEATURES_VARIABLE, Feature,
+    FeatureEntry, OVERLAYS_VARIABLE,
 };
 pub use resolve::condition::{Condition, ParsedCondition};
 pub use resolve::constraints::Constraints;
+pub use resolve::mix::{Mix, Mixer};
 pub use resolve::outcome::{Entry, Outcome};
 pub use resolve::resolved::Resolved;
 pub use resolve::shape::Shape;
+pub use resolve::variables::Variable;

@@ -1,12 +1,18 @@
 //! Bounds that keep bad input from exhausting the compiler's time, memory or stack.
 
-/// Bytes in one YAML file.
+/// Bytes in `defaults.yaml` or in `char_ids.yaml`, with all that it includes.
 pub const FILE_BYTES: usize = 32 << 20;
+/// Levels of `INCLUDE`s and folders.
+pub const INCLUDE_DEPTH: usize = 64;
+/// Files and folders that are included.
+pub const INCLUDED_PATHS: usize = 20_000;
+/// Parts and overlays.
+pub const PIECES: usize = 2_000;
 /// Levels of lists and maps in a YAML file.
 pub const YAML_DEPTH: usize = 32;
-/// Nodes that aliases may add to a file.
+/// Nodes that aliases may add to a file and what it includes.
 pub const ALIAS_NODES: usize = 500_000;
-/// Bytes of text that aliases may add to a file.
+/// Bytes of text that they may add.
 pub const ALIAS_BYTES: usize = 16 << 20;
 /// Entries in a list.
 pub const LIST_ENTRIES: usize = 16_384;

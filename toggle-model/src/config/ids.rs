@@ -5,3 +5,6 @@ pub type ToggleId = usize;
 /// An index into [`Config::characterizations`](crate::Config::characterizations); one less than
 /// its `CHAR_ID`.
 pub type CharId = usize;
+/// A [`CharId`] or, counting on from the last of those, an index into
+/// [`Config::pieces`](crate::Config::pieces).
+pub type EntryId = usize;

@@ -1,80 +1,119 @@
-//! `BASED_ON`: which entry gives each option its value.
+//! `BASED_ON`: which entries give each option its value.
+//!
+//! An entry's bases apply in order, each with its own bases, and then its own lines. A board that is
+//! reached twice applies again, as in the C tool. A part applies only where it is first reached.
 
-use crate::{CharId, Config, Setting, ToggleId};
+use std::collections::HashSet;
 
-/// Where an option's value comes from, if not from its `DEFAULT`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+use crate::{Config, EntryId, Role, Setting, ToggleId, graph};
+
+/// A line that sets an option.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Origin {
-    /// The characterization whose entry sets it.
-    pub characterization: CharId,
-    index: usize,
+    entry: u32,
+    index: u32,
 }
 
 impl Origin {
-    /// The line of that entry.
+    /// The board, part or overlay that has the line.
+    pub fn entry(self) -> EntryId {
+        self.entry as EntryId
+    }
+
+    /// The line.
     pub fn setting(self, config: &Config) -> &Setting {
-        &config.characterizations[self.characterization].settings[self.index]
+        &config.entry(self.entry()).settings[self.index as usize]
     }
 }
 
-/// What a characterization and its bases set.
-#[derive(Clone, Default)]
+/// A line, with what is needed to put it in order.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Step {
+    pub(crate) toggle: ToggleId,
+    pub(crate) origin: Origin,
+    /// Whether it adds to a list.
+    pub(crate) adds: bool,
+    is_of_part: bool,
+}
+
+/// What an entry and its bases set.
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Inherited {
-    pub(crate) origins: Vec<(ToggleId, Origin)>,
+    /// In the order in which they apply.
+    pub(crate) steps: Vec<Step>,
+    pub(crate) parts: HashSet<EntryId>,
     /// Whether a base is unknown or circular.
     pub(crate) broken: bool,
 }
 
+impl Inherited {
+    /// The steps of `other`, but for those of the parts that this has. It then has the others too.
+    pub(crate) fn take_parts_of(&mut self, other: &Self) -> Vec<Step> {
+        let is_new = |step: &&Step| !step.is_of_part || !self.parts.contains(&step.origin.entry());
+        let steps = other.steps.iter().filter(is_new).copied().collect();
+        self.parts.extend(&other.parts);
+        self.broken |= other.broken;
+        steps
+    }
+
+    /// Drops the steps that count for nothing, whichever parts are later left out.
+    fn prune(&mut self, toggles: usize) {
+        let mut is_settled = vec![false; toggles];
+        let mut additions = HashSet::new();
+        self.steps.reverse();
+        self.steps.retain(|step| {
+            let counts = !is_settled[step.toggle] && (!step.adds || additions.insert(step.origin));
+            is_settled[step.toggle] |= !step.adds && !step.is_of_part;
+            counts
+        });
+        self.steps.reverse();
+    }
+}
+
+/// Of `steps`, those that give a toggle its value: the last that replaces it, and what is added after.
+pub(crate) fn in_force(steps: &[Step], toggle: ToggleId) -> Vec<Step> {
+    let mut own = Vec::from_iter(steps.iter().filter(|step| step.toggle == toggle).copied());
+    own.split_off(own.iter().rposition(|step| !step.adds).unwrap_or(0))
+}
+
 impl Config {
-    /// What one characterization and its bases set.
-    pub(crate) fn inherit(&self, id: CharId) -> Inherited {
-        self.walk_bases(id, &[], &mut vec![usize::MAX; self.characterizations.len()])
+    /// The entries that `roots` are or are based on, each after its bases.
+    pub(crate) fn lineage(&self, roots: std::ops::Range<EntryId>) -> graph::Sorted {
+        graph::sort(self.entry_count(), roots, &|id| &self.entry(id).bases)
     }
 
-    /// Walks from the highest priority to the lowest, so the first setting met wins and no base
-    /// needs a second visit. `known` holds results to reuse for bases. `visitors` holds, for each
-    /// characterization, the last `id` whose walk met it, so that walks can share it.
-    fn walk_bases(
-        &self,
-        id: CharId,
-        known: &[Option<Inherited>],
-        visitors: &mut [CharId],
-    ) -> Inherited {
-        let mut result = Inherited::default();
-        let mut is_set = vec![false; self.toggles.len()];
-
-        let mut pending = vec![id];
-        while let Some(characterization) = pending.pop() {
-            if std::mem::replace(&mut visitors[characterization], id) == id {
-                continue;
-            }
-            let mut offer = |toggle: ToggleId, origin| {
-                if !std::mem::replace(&mut is_set[toggle], true) {
-                    result.origins.push((toggle, origin));
-                }
-            };
-            if let Some(Some(base)) = known.get(characterization) {
-                base.origins.iter().for_each(|&(toggle, origin)| offer(toggle, origin));
-                result.broken |= base.broken;
-            } else {
-                let entry = &self.characterizations[characterization];
-                for (index, setting) in entry.settings.iter().enumerate() {
-                    offer(setting.toggle, Origin { characterization, index });
-                }
-                result.broken |= entry.broken_base;
-                pending.extend(&entry.bases);
-            }
-        }
-        result
+    /// What one entry and its bases set.
+    pub(crate) fn inherit(&self, id: EntryId) -> Inherited {
+        self.inherit_each(id..id + 1).swap_remove(id)
     }
 
-    /// [`Self::inherit`] for every characterization, in file order.
-    pub(crate) fn inherit_all(&self) -> impl Iterator<Item = Inherited> + use<> {
-        let mut known = vec![None; self.characterizations.len()];
-        let mut visitors = vec![usize::MAX; self.characterizations.len()];
-        for &id in &self.base_order {
-            known[id] = Some(self.walk_bases(id, &known, &mut visitors));
+    /// [`Self::inherit`] for every entry.
+    pub(crate) fn inherit_all(&self) -> Vec<Inherited> {
+        self.inherit_each(0..self.entry_count())
+    }
+
+    fn inherit_each(&self, roots: std::ops::Range<EntryId>) -> Vec<Inherited> {
+        let mut known = vec![Inherited::default(); self.entry_count()];
+        for id in self.lineage(roots).order {
+            let entry = self.entry(id);
+            let is_of_part = entry.role == Role::Part;
+            let mut result = Inherited { broken: entry.broken_base, ..Inherited::default() };
+            for &base in &entry.bases {
+                let steps = result.take_parts_of(&known[base]);
+                result.steps.extend(steps);
+            }
+            result.parts.extend(is_of_part.then_some(id));
+            result.steps.extend(entry.settings.iter().zip(0..).map(|(setting, index)| Step {
+                toggle: setting.toggle,
+                origin: Origin { entry: id as u32, index },
+                adds: setting.adds(),
+                is_of_part,
+            }));
+            if !entry.bases.is_empty() {
+                result.prune(self.toggles.len());
+            }
+            known[id] = result;
         }
-        known.into_iter().flatten()
+        known
     }
 }

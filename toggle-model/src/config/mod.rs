@@ -1,33 +1,35 @@
-//! What the two files declare.
+//! What the files declare.
 
 pub(crate) mod decl;
 pub(crate) mod ids;
 pub(crate) mod inherit;
 pub(crate) mod names;
+mod undone;
 
 use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::expr::{Expr, Operand, Referent};
 use crate::read::Scalar;
-use crate::{Category, CharId, Decl, Diagnostic, Kind, Mistake, SourceFile, Sources, ToggleId};
+use crate::{Category, CharId, Decl, Diagnostic, EntryId, Kind, Mistake, Side, Sources, ToggleId};
 
 /// The toggles and characterizations of one folder.
 #[derive(Debug, Default)]
 pub struct Config {
     /// The text they were read from.
     pub sources: Sources,
-    /// In file order, then `TESTING` and `PRODUCTION` if the file leaves them out.
+    /// In file order, then `TESTING` and `PRODUCTION` if the file leaves them out, then the
+    /// options of dependencies.
     pub toggles: Vec<Toggle>,
     /// In file order.
     pub characterizations: Vec<Characterization>,
+    /// The parts and overlays, in file order.
+    pub pieces: Vec<Characterization>,
     /// Whether some declaration was unreadable, so that an unknown name may not be a mistake.
     pub incomplete: bool,
     /// Whether some toggle is a symbol or a list.
     pub has_symbols: bool,
     pub(crate) referents: HashMap<String, Referent>,
-    /// Each characterization after its bases.
-    pub(crate) base_order: Vec<CharId>,
 }
 
 /// An entry of `defaults.yaml`.
@@ -37,7 +39,8 @@ pub struct Toggle {
     pub name: String,
     /// The parameters in `NAME`, if it has parentheses.
     pub parameters: Option<Vec<String>>,
-    /// The offset of its name in `defaults.yaml`; `None` for an undeclared `TESTING` or `PRODUCTION`.
+    /// The offset of its name; `None` for an undeclared `TESTING` or `PRODUCTION`, and for the option
+    /// of a dependency.
     pub at: Option<usize>,
     /// `TYPE`.
     pub kind: Kind,
@@ -69,6 +72,8 @@ pub struct Toggle {
     pub deprecated: Option<String>,
     /// `ROLLOUT`, in percent.
     pub rollout: Option<u8>,
+    /// `ENV`, and its bytes.
+    pub env: Option<(String, Range<usize>)>,
     /// `FEATURES` and `CARGO`.
     pub build: Option<Box<Build>>,
     pub(crate) rules: Option<Box<Rules>>,
@@ -80,7 +85,7 @@ pub struct Toggle {
     pub(crate) follows_var: bool,
 }
 
-/// What ties a toggle to cargo. The spans are in `defaults.yaml`.
+/// What ties a toggle to cargo.
 #[derive(Debug)]
 pub struct Build {
     pub(crate) span: Range<usize>,
@@ -131,6 +136,42 @@ impl Toggle {
         self.rules.as_ref()?.requires.as_ref()
     }
 
+    /// Whether a variable can give it its value.
+    pub fn takes_variables(&self) -> bool {
+        self.kind == Kind::Option
+            && self.parameters.is_none()
+            && self.decl != Decl::Custom
+            && self.dependency().is_none()
+    }
+
+    /// The package, and the name there, if this is the option of a dependency.
+    pub fn dependency(&self) -> Option<(&str, &str)> {
+        self.at.is_none().then(|| self.name.split_once('/'))?
+    }
+
+    /// `CARGO`.
+    pub fn cargo_key(&self) -> Option<&CargoKey> {
+        Some(&self.build.as_ref()?.cargo.as_ref()?.0)
+    }
+
+    /// Its `DECL` and its constraints, as they are written.
+    pub fn demands(&self) -> String {
+        let mut demands = vec![format!("`{}`", self.decl)];
+        if let Some(rules) = &self.rules {
+            for (field, rule) in
+                [("MIN", &rules.min), ("MAX", &rules.max), ("REQUIRES", &rules.requires)]
+            {
+                demands.extend(rule.iter().map(|rule| format!("`{field}: {}`", rule.text())));
+            }
+            demands.extend(rules.max_len.map(|bytes| format!("`MAX_LEN: {bytes}`")));
+            if !rules.choices.is_empty() {
+                let choices = Vec::from_iter(rules.choices.iter().map(Formula::text));
+                demands.push(format!("`CHOICES: [{}]`", choices.join(", ")));
+            }
+        }
+        demands.join(", ")
+    }
+
     /// Its name, with its parameters if it has any.
     pub fn signature(&self) -> String {
         match &self.parameters {
@@ -145,19 +186,39 @@ impl Toggle {
     }
 }
 
+/// What an entry of `char_ids.yaml` is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    /// It has a `CHAR_ID`.
+    #[default]
+    Board,
+    /// A `PART`, which is only a base.
+    Part,
+    /// An `OVERLAY`, which goes on top of a board.
+    Overlay,
+}
+
 /// An entry of `char_ids.yaml`.
 #[derive(Debug, Default)]
 pub struct Characterization {
-    /// `CHAR_ID`.
+    /// `CHAR_ID`, `PART` or `OVERLAY`.
     pub name: String,
-    /// The offset of its name in `char_ids.yaml`.
+    /// Which of those.
+    pub role: Role,
+    /// The offset of its name.
     pub at: usize,
+    /// The offset of the key before that.
+    pub key_at: usize,
+    /// `FITS`.
+    pub fits: Option<Formula>,
+    /// Whether it came with a folder, where a new file changes its number.
+    pub(crate) is_in_folder: bool,
     /// `BRIEF`.
     pub brief: String,
     /// `DESCRIPTION`.
     pub description: Option<String>,
     /// `BASED_ON`.
-    pub bases: Vec<CharId>,
+    pub bases: Vec<EntryId>,
     /// The options that the entry itself sets.
     pub settings: Vec<Setting>,
     /// Whether a base is unknown or circular, so that inherited values are too.
@@ -169,7 +230,7 @@ pub struct Characterization {
 pub struct Setting {
     /// The option.
     pub toggle: ToggleId,
-    /// The offset of its key in `char_ids.yaml`.
+    /// The offset of its key.
     pub at: usize,
     /// Whether `<<` brought it from another entry.
     pub is_merged: bool,
@@ -179,8 +240,16 @@ pub struct Setting {
     pub parameters: Option<Vec<String>>,
 }
 
+impl Setting {
+    /// Whether it adds to the list that there was.
+    pub(crate) fn adds(&self) -> bool {
+        matches!(&self.formula, Some(Formula { body: Body::List(entries), .. })
+            if entries.iter().any(|entry| matches!(entry.body, Body::Earlier)))
+    }
+}
+
 /// A value as written.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Formula {
     pub(crate) scalar: Scalar,
     pub(crate) body: Body,
@@ -188,13 +257,15 @@ pub struct Formula {
     pub reads: Vec<ToggleId>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Body {
     Expr(Expr),
     Symbol(Choice),
     List(Vec<Formula>),
     /// The name of another list.
     Alias(ToggleId),
+    /// In a list, its own name: what it had without this line.
+    Earlier,
     /// C that is not a constant expression of known names.
     Opaque,
     /// Its mistake is already reported.
@@ -202,7 +273,7 @@ pub(crate) enum Body {
 }
 
 /// The value of a symbol.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Choice {
     One(Operand),
     /// `condition ? a : b`.
@@ -234,12 +305,28 @@ impl Formula {
         Self { scalar, body, reads: Vec::new() }
     }
 
+    /// A list, which stands at `at`.
+    pub(crate) fn list(entries: Vec<Self>, at: usize) -> Self {
+        let text = format!("[{}]", Vec::from_iter(entries.iter().map(Self::text)).join(", "));
+        let reads = entries.iter().flat_map(|entry| &entry.reads).copied().collect();
+        Self { scalar: Scalar { text, at, verbatim: false }, body: Body::List(entries), reads }
+    }
+
+    /// Gives a place to a formula that is in no file.
+    pub(crate) fn move_to(&mut self, at: usize) {
+        self.scalar.at = at;
+        self.scalar.verbatim = false;
+        if let Body::List(entries) = &mut self.body {
+            entries.iter_mut().for_each(|entry| entry.move_to(at));
+        }
+    }
+
     /// The text, without YAML's quotes.
     pub fn text(&self) -> &str {
         self.scalar.text.trim()
     }
 
-    /// Its bytes in its file; only roughly if YAML's escapes or folding were used.
+    /// Its bytes; only roughly if YAML's escapes or folding were used.
     pub fn span(&self) -> Range<usize> {
         self.scalar.span()
     }
@@ -260,18 +347,19 @@ impl Formula {
 
 impl Scalar {
     /// Places a mistake found in this text.
-    pub(crate) fn locate(&self, file: &SourceFile, mistake: Mistake) -> Diagnostic {
+    pub(crate) fn locate(&self, sources: &Sources, mistake: Mistake) -> Diagnostic {
         let span = if self.verbatim {
             self.at + mistake.span.start..self.at + mistake.span.end
         } else {
             // Escapes and indentation only lengthen the text, so a name is at or after its offset.
             let word = self.text.get(mistake.span.clone()).unwrap_or_default();
-            let from = file.text.floor_char_boundary(self.at + mistake.span.start);
-            let nearby =
-                &file.text[from..file.text.floor_char_boundary(from + self.text.len() + 200)];
+            let rest = sources.text_from(self.at);
+            let (before, rest) = rest.split_at(rest.floor_char_boundary(mistake.span.start));
+            let from = self.at + before.len();
+            let nearby = &rest[..rest.floor_char_boundary(self.text.len() + 200)];
             nearby.find(word).map_or(self.span(), |found| from + found..from + found + word.len())
         };
-        let error = Diagnostic::error(mistake.message).at(file.place(span)).help(mistake.help);
+        let error = Diagnostic::error(mistake.message).at(sources.place(span)).help(mistake.help);
         Diagnostic { cause: mistake.cause, ..error }
     }
 }
@@ -297,6 +385,86 @@ impl Config {
         self.characterizations.iter().position(|entry| entry.name.eq_ignore_ascii_case(&name))
     }
 
+    /// How many boards, parts and overlays there are.
+    pub(crate) fn entry_count(&self) -> usize {
+        self.characterizations.len() + self.pieces.len()
+    }
+
+    /// A board, a part or an overlay.
+    pub fn entry(&self, id: EntryId) -> &Characterization {
+        self.characterizations
+            .get(id)
+            .unwrap_or_else(|| &self.pieces[id - self.characterizations.len()])
+    }
+
+    pub(crate) fn entry_mut(&mut self, id: EntryId) -> &mut Characterization {
+        let boards = self.characterizations.len();
+        if id < boards { &mut self.characterizations[id] } else { &mut self.pieces[id - boards] }
+    }
+
+    /// The boards, then the parts and overlays.
+    pub fn entries(&self) -> impl Iterator<Item = (EntryId, &Characterization)> {
+        self.characterizations.iter().chain(&self.pieces).enumerate()
+    }
+
+    /// The entry of this name, in any case.
+    pub fn entry_named(&self, name: &str) -> Option<EntryId> {
+        let name = name.replace('-', "_");
+        Some(self.entries().find(|(_, entry)| entry.name.eq_ignore_ascii_case(&name))?.0)
+    }
+
+    /// The overlays that have a cargo feature, which a private one has not.
+    pub fn overlays(&self) -> impl Iterator<Item = (EntryId, &Characterization)> {
+        let pieces = (self.characterizations.len()..).zip(&self.pieces);
+        pieces.filter(|(id, entry)| entry.role == Role::Overlay && !self.is_private(*id))
+    }
+
+    /// The overlays from files outside the project.
+    pub fn private_overlays(&self) -> impl Iterator<Item = EntryId> {
+        (self.characterizations.len()..self.entry_count()).filter(|&id| self.is_private(id))
+    }
+
+    fn is_private(&self, id: EntryId) -> bool {
+        self.sources.file_at(self.entry(id).at).side == Side::Private
+    }
+
+    /// The overlay of this name, or of this cargo feature.
+    pub fn overlay(&self, name: &str) -> Option<EntryId> {
+        let name = name.replace('-', "_");
+        Some(self.overlays().find(|(_, entry)| entry.name.eq_ignore_ascii_case(&name))?.0)
+    }
+
+    /// Whether a cargo feature selects a board or an overlay.
+    pub fn is_selecting_feature(&self, name: &str) -> bool {
+        self.characterization(name).or_else(|| self.overlay(name)).is_some()
+    }
+
+    /// Every value that some entry gives a toggle, and each default.
+    pub fn formulas(&self) -> impl Iterator<Item = (ToggleId, &Formula)> {
+        let set =
+            self.settings().filter_map(|setting| Some((setting.toggle, setting.formula.as_ref()?)));
+        self.toggles.iter().map(|toggle| &toggle.default).enumerate().chain(set)
+    }
+
+    /// For each toggle, one of `roots` that it is or is computed from in some entry.
+    pub(crate) fn followers(&self, roots: impl Iterator<Item = ToggleId>) -> Vec<Option<ToggleId>> {
+        let mut pending = Vec::from_iter(roots.map(|root| (root, root)));
+        let mut readers = vec![Vec::new(); self.toggles.len()];
+        if !pending.is_empty() {
+            for (id, formula) in self.formulas() {
+                formula.reads.iter().for_each(|&read| readers[read].push(id));
+            }
+        }
+        let mut followed = vec![None; self.toggles.len()];
+        while let Some((id, root)) = pending.pop() {
+            if followed[id].is_none() {
+                followed[id] = Some(root);
+                pending.extend(readers[id].iter().map(|&reader| (reader, root)));
+            }
+        }
+        followed
+    }
+
     /// Whether the YAML has `FEATURES` or `CARGO`.
     pub fn describes_builds(&self) -> bool {
         self.toggles.iter().any(|toggle| toggle.build.is_some())
@@ -307,12 +475,12 @@ impl Config {
         self.toggles.iter().enumerate().filter(|(_, toggle)| toggle.at.is_some())
     }
 
-    /// What every characterization's own entry sets, in file order.
+    /// What each board, part and overlay itself sets.
     pub fn settings(&self) -> impl Iterator<Item = &Setting> {
-        self.characterizations.iter().flat_map(|entry| &entry.settings)
+        self.entries().flat_map(|(_, entry)| &entry.settings)
     }
 
-    /// The declared toggles, and `TESTING` and `PRODUCTION` if a characterization sets them.
+    /// The declared toggles, and the others that some entry sets.
     pub fn listed(&self) -> Vec<ToggleId> {
         let is_set = |id| self.settings().any(|setting| setting.toggle == id);
         (0..self.toggles.len()).filter(|&id| self.toggles[id].at.is_some() || is_set(id)).collect()
@@ -325,13 +493,15 @@ impl Config {
             return;
         }
         if !diagnostics.iter().any(Diagnostic::is_error) {
-            let message = format!("`{}` declares no characterization", self.sources.char_ids.name);
+            let file = self.sources.root(Side::Boards).map_or("", |file| &file.name);
+            let message = format!("`{file}` declares no characterization");
             let help = "add an entry with `CHAR_ID` and `BRIEF`";
             diagnostics.push(Diagnostic::error(message).help(help));
         }
         self.incomplete = true;
+        // The pieces' numbers would change.
+        self.pieces.clear();
         self.characterizations.push(Characterization::default());
-        self.base_order.push(0);
     }
 
     /// The names of the toggles.

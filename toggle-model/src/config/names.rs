@@ -51,3 +51,8 @@ pub fn feature_names(characterization: &str) -> Vec<String> {
     }
     names
 }
+
+/// The variable for an option of a library: `MY_DRIVER_QUEUE_LEN`.
+pub fn variable_name(package: &str, option: &str) -> String {
+    format!("{package}_{option}").replace('-', "_").to_ascii_uppercase()
+}

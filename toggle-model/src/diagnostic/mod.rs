@@ -24,6 +24,8 @@ pub enum Cause {
     UnknownName,
     /// A key that the format does not have, and ignores.
     UnknownKey,
+    /// An overlay on a board that it does not fit.
+    Misfit,
     /// Anything else.
     Other,
 }
@@ -116,7 +118,7 @@ impl Diagnostic {
         if let Some(toggle) = &self.toggle {
             parts.push(format!("toggle `{toggle}`"));
         }
-        if let Some(name) = &self.characterization {
+        if let Some(name) = self.characterization.as_ref() {
             parts.push(format!("characterization `{name}`"));
         }
         if let Some(base) = &self.inherited_from {

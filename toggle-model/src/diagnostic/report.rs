@@ -3,7 +3,7 @@
 use crate::{Diagnostic, SourceFile, limits};
 
 /// Holds up to [`limits::DIAGNOSTICS`] of each severity.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Report {
     kept: Vec<Diagnostic>,
     errors: usize,
@@ -26,6 +26,10 @@ impl Report {
         if *count <= limits::DIAGNOSTICS {
             self.kept.push(diagnostic);
         }
+    }
+
+    pub(crate) fn messages(&self) -> Vec<&str> {
+        self.kept.iter().map(|diagnostic| diagnostic.message.as_str()).collect()
     }
 
     pub(crate) fn has_errors(&self) -> bool {

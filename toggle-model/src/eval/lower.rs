@@ -108,6 +108,13 @@ impl<'a> Lowering<'a> {
                 let len = self.resolved.outcome(*id).entries().len();
                 Ok(Term::constant(Value::Int(len as i128, Type::Int32)))
             }
+            ExprKind::HasWord(search) => {
+                let word = search.other.word(&|id| Some(self.resolved.outcome(id))).flatten();
+                Ok(Term::constant(arith::truth(
+                    self.resolved.outcome(search.symbol).has_word(word),
+                )))
+            }
+            ExprKind::HasValue(id, entry) => self.contains(*id, entry, arguments, depth + 1),
             ExprKind::Same(comparison) => {
                 let word = self.resolved.outcome(comparison.symbol).word();
                 let other = comparison.other.word(&|id| Some(self.resolved.outcome(id)));
@@ -273,6 +280,30 @@ impl<'a> Lowering<'a> {
             (Op::Const(_), Op::Fault(_)) => Term { ty, ..b },
             _ => Term::new(ty, Op::Binary(op, Arc::new(a), Arc::new(b))),
         })
+    }
+
+    fn contains(
+        &mut self,
+        list: ToggleId,
+        entry: &Expr,
+        arguments: &[Term],
+        depth: usize,
+    ) -> Result {
+        let span = &entry.span;
+        let mut wanted = self.lower(entry, arguments, depth)?;
+        // `0.1` is another number as a `FLOAT`, and text is no number at all.
+        let ty = self.resolved.config.toggles[list].decl.entry().ty();
+        if ty.is_some_and(|ty| ty.is_float() || ty.is_text() || wanted.ty.is_text()) {
+            wanted = self.fit(wanted, ty, span)?;
+        }
+        let mut found = Term::constant(arith::truth(false));
+        for value in self.resolved.outcome(list).values() {
+            let is_it =
+                self.combine(BinaryOp::Eq, wanted.clone(), Term::constant(value.clone()), span)?;
+            found = self.combine(BinaryOp::Or, found, is_it, span)?;
+            self.check_limits(found.size, found.height, span)?;
+        }
+        Ok(found)
     }
 
     fn select(

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::lex::{self, Token};
 use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, UnaryOp, literal, word};
 use crate::diagnostic::clip;
-use crate::{Config, Decl, Mistake, Outcome, ToggleId, Type};
+use crate::{Config, Decl, Entry, Mistake, Outcome, ToggleId, Type};
 
 impl Config {
     /// What the text at `span` means as the value of a symbol. `own` is the symbol, whose name
@@ -74,7 +74,7 @@ impl Config {
 
     /// The first word that is compared with a symbol that never has it.
     pub(crate) fn unknown_word(&self, expr: &Expr) -> Option<Box<Mistake>> {
-        let ExprKind::Same(comparison) = &expr.kind else {
+        let (ExprKind::Same(comparison) | ExprKind::HasWord(comparison)) = &expr.kind else {
             return expr.operands().iter().find_map(|operand| self.unknown_word(operand));
         };
         let Operand::Word(word) = &comparison.other else { return None };
@@ -88,14 +88,15 @@ impl Config {
         let mut known =
             words.into_iter().chain(["NONE"]).chain(symbols.map(|other| other.name.as_str()));
         let otherwise = format!("if a board may yet have it, add it to the `CHOICES` of `{name}`");
+        let verb = if matches!(expr.kind, ExprKind::Same(_)) { "is" } else { "contains" };
         Some(Mistake::new(
             &comparison.other_span,
-            format!("`{name}` is `{word}` in no characterization"),
+            format!("`{name}` {verb} `{word}` in no characterization"),
             crate::did_you_mean(word, &mut known, &otherwise),
         ))
     }
 
-    /// The words that a symbol's `CHOICES` or any characterization give it.
+    /// The words that `CHOICES` or any entry give a symbol or a list of them.
     pub fn words_of(&self, id: ToggleId) -> Vec<&str> {
         let mut pending = vec![id];
         let mut seen = vec![id];
@@ -126,6 +127,35 @@ impl Config {
         let settled = match &expr.kind {
             ExprKind::Present(id) => known(*id).map(|outcome| truth(outcome.is_on())),
             ExprKind::Length(id) => known(*id).map(|outcome| outcome.entries().len().to_string()),
+            ExprKind::HasWord(search) => {
+                match (known(search.symbol), &search.other, search.other.word(known)) {
+                    (Some(list), _, Some(word)) => Some(truth(list.has_word(word))),
+                    (Some(list), Operand::Toggle(id), None) => {
+                        let words = self.words_of(*id);
+                        let entries = list.entries().iter().map(Entry::to_string);
+                        let possible = entries.filter(|word| words.contains(&word.as_str()));
+                        Some(any(
+                            possible.map(|word| format!("{} == {word}", self.toggles[*id].name))
+                        ))
+                    }
+                    (None, Operand::Toggle(_), Some(word)) => Some(match word {
+                        Some(word) if self.words_of(search.symbol).contains(&word) => {
+                            format!("CONTAINS({}, {word})", self.toggles[search.symbol].name)
+                        }
+                        _ => truth(false),
+                    }),
+                    _ => None,
+                }
+            }
+            ExprKind::HasValue(id, entry) => known(*id).map(|list| {
+                let is_float = self.toggles[*id].decl.entry().ty() == Some(Type::Float);
+                let entry = format!(
+                    "{}({})",
+                    if is_float { "(float)" } else { "" },
+                    self.settle(text, entry, known)
+                );
+                any(list.values().map(|value| format!("{entry} == {}", value.in_formula())))
+            }),
             ExprKind::Same(comparison) => {
                 let Comparison { symbol, other, is_equal, .. } = &**comparison;
                 let with = |id: ToggleId, word: Option<&str>| match word {
@@ -157,6 +187,12 @@ impl Config {
     }
 }
 
+/// A condition that holds if one of these does.
+fn any(conditions: impl Iterator<Item = String>) -> String {
+    let joined = Vec::from_iter(conditions).join(" || ");
+    if joined.is_empty() { "0".to_owned() } else { format!("({joined})") }
+}
+
 impl Operand {
     /// Its word, which is `None` for `NONE`, if that is `known`.
     pub(crate) fn word<'a, 'b: 'a>(
@@ -182,7 +218,7 @@ pub(super) fn sides(text: &str, at: usize) -> Option<([Range<usize>; 2], BinaryO
 }
 
 /// The tokens from `at` up to one that ends an operand of `==`, their end, and that token.
-fn side(text: &str, at: usize) -> (Range<usize>, usize, Token) {
+pub(super) fn side(text: &str, at: usize) -> (Range<usize>, usize, Token) {
     use BinaryOp as B;
     let (mut token, mut span) = lex::next(text, at);
     let start = span.start;

@@ -43,6 +43,10 @@ pub enum ExprKind {
     /// `LEN` of a list.
     Length(ToggleId),
     Same(Box<Comparison>),
+    /// `CONTAINS` on a list of symbols.
+    HasWord(Box<Comparison>),
+    /// `CONTAINS` on a typed list.
+    HasValue(ToggleId, Box<Expr>),
 }
 
 impl Expr {
@@ -50,9 +54,9 @@ impl Expr {
     pub(crate) fn operands(&self) -> &[Self] {
         match &self.kind {
             ExprKind::Call(_, operands) | ExprKind::Join(operands) => operands,
-            ExprKind::Unary(_, operand) | ExprKind::Cast(_, operand) => {
-                std::slice::from_ref(operand)
-            }
+            ExprKind::Unary(_, operand)
+            | ExprKind::Cast(_, operand)
+            | ExprKind::HasValue(_, operand) => std::slice::from_ref(operand),
             ExprKind::Binary(_, operands) => &**operands,
             ExprKind::Select(operands) => &**operands,
             _ => &[],
@@ -61,12 +65,18 @@ impl Expr {
 
     /// Whether it asks about a symbol or a list.
     pub(crate) fn has_symbols(&self) -> bool {
-        matches!(self.kind, ExprKind::Present(_) | ExprKind::Length(_) | ExprKind::Same(_))
-            || self.operands().iter().any(Self::has_symbols)
+        matches!(
+            self.kind,
+            ExprKind::Present(_)
+                | ExprKind::Length(_)
+                | ExprKind::Same(_)
+                | ExprKind::HasWord(_)
+                | ExprKind::HasValue(..)
+        ) || self.operands().iter().any(Self::has_symbols)
     }
 }
 
-/// `==` or `!=` on a symbol.
+/// `==` or `!=` on a symbol, or the search for one in a list.
 #[derive(Debug, Clone)]
 pub struct Comparison {
     pub(crate) symbol: ToggleId,

@@ -162,6 +162,9 @@ impl<'a> Parser<'a> {
         {
             self.advance();
             let right = self.binary(op.precedence(), depth + 1)?;
+            if op.is_comparison() && !matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+                self.require_order(&left.0).and(self.require_order(&right.0))?;
+            }
             left = self.node(
                 ExprKind::Binary(op, Box::new([left.0, right.0])),
                 start,
@@ -169,6 +172,64 @@ impl<'a> Parser<'a> {
             )?;
         }
         Ok(left)
+    }
+
+    /// Refuses `<` and `>` on a board whose number a new file would change.
+    fn require_order(&self, operand: &Expr) -> Result<()> {
+        let name = &self.text[operand.span.clone()];
+        let board = match operand.kind {
+            ExprKind::Name(Referent::Number(number @ 1..)) => {
+                self.config.characterizations.get(number as usize - 1)
+            }
+            _ => None,
+        };
+        if board.is_some_and(|board| board.is_in_folder && board.name == name) {
+            let message =
+                format!("`{name}` is included with a folder, so a new file changes its number");
+            return Err(Mistake::new(
+                &operand.span,
+                message,
+                "compare it with `==`, or give those boards an option",
+            ));
+        }
+        Ok(())
+    }
+
+    /// The rest of `CONTAINS(LIST, entry)`, after its `(`.
+    fn contains(&mut self, start: usize, depth: usize) -> Result<Tree> {
+        let list =
+            self.config.toggle(self.word()).filter(|&id| self.config.toggles[id].decl.is_list());
+        let Some(list) = list else {
+            let help = "compare one symbol with `==`";
+            return Err(Mistake::new(&self.span, "`CONTAINS` takes a list and an entry", help));
+        };
+        self.reads.push(list);
+        self.advance();
+        self.expect(Token::Mark(b','), "`,`")?;
+        let (kind, height) = if self.config.toggles[list].decl == Decl::SymbolList {
+            let (written, end, _) = comparison::side(self.text, self.span.start);
+            let other_span = comparison::unwrapped(self.text, written);
+            let other = self.config.operand(self.text, other_span.clone(), None)?;
+            if let Operand::Toggle(id) = other {
+                self.reads.push(id);
+            }
+            self.span.end = end;
+            self.advance();
+            (
+                ExprKind::HasWord(Box::new(Comparison {
+                    symbol: list,
+                    other,
+                    other_span,
+                    is_equal: true,
+                })),
+                0,
+            )
+        } else {
+            let (entry, height) = self.conditional(depth + 1)?;
+            (ExprKind::HasValue(list, Box::new(entry)), height)
+        };
+        self.expect(Token::Mark(b')'), "`)`")?;
+        self.node(kind, start, height)
     }
 
     /// Consumes the `==` or `!=` on a symbol that is next, if one is.
@@ -344,6 +405,13 @@ impl<'a> Parser<'a> {
         let mut arguments = None;
         let mut height = 0;
         if self.eat(Token::Mark(b'(')) {
+            // Without a list after it, it may be a name that only C knows.
+            if name == "CONTAINS"
+                && self.lookup(name).is_none()
+                && self.config.symbol_or_list(self.word()).is_some()
+            {
+                return self.contains(span.start, depth);
+            }
             let list = arguments.insert(Vec::new());
             while !self.eat(Token::Mark(b')')) {
                 if !list.is_empty() {
@@ -380,7 +448,10 @@ impl<'a> Parser<'a> {
                     )),
                 };
             }
-            self.unknown.push(span.clone());
+            // A misspelt list is the mistake, and not the function.
+            if name != "CONTAINS" || arguments.is_none() || self.unknown.is_empty() {
+                self.unknown.push(span.clone());
+            }
             let stand_in =
                 name.bytes().fold(1, |hash, byte| (hash * 31 + i32::from(byte)) % 65_521);
             return Ok(ExprKind::Name(Referent::Number(stand_in + 1)));

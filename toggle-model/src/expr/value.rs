@@ -163,6 +163,23 @@ impl Value {
         }
     }
 
+    /// A literal that the value language reads as this value.
+    pub(crate) fn in_formula(&self) -> String {
+        match self {
+            Self::Text(text) => {
+                let escaped = text.chars().map(|c| match c {
+                    '"' | '\\' => format!("\\{c}"),
+                    c if c.is_ascii_control() => format!("\\{:03o}", c as u32),
+                    c => c.to_string(),
+                });
+                format!("\"{}\"", String::from_iter(escaped))
+            }
+            Self::Int(n, _) if *n > i128::from(i64::MAX) => format!("{n}ULL"),
+            Self::Float(_, Type::Float) => format!("{self}f"),
+            _ => self.to_string(),
+        }
+    }
+
     /// Zero, or empty text.
     pub fn zero(ty: Type) -> Self {
         match ty {

@@ -6,7 +6,7 @@ use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::read::Field;
 use crate::resolve::board::{ALIAS_VARIABLE, BOARD_VARIABLE};
-use crate::{Config, Decl, Diagnostic, SourceFile, Toggle, did_you_mean, is_identifier};
+use crate::{Config, Decl, Diagnostic, Sources, Toggle, did_you_mean, is_identifier};
 
 pub(super) fn read(
     features: Option<Field>,
@@ -67,14 +67,22 @@ pub(super) fn read(
 
 impl Config {
     /// Checks that cargo is told only what is fixed, and each thing once.
-    pub(super) fn check_builds(&self, file: &SourceFile, report: &mut Report) {
+    pub(super) fn check_builds(&self, sources: &Sources, report: &mut Report) {
         let mut keys: Vec<(&CargoKey, &str)> = Vec::new();
         for toggle in &self.toggles {
             let Some(build) = &toggle.build else { continue };
             let mut refuse = |span: &std::ops::Range<usize>, message: String, help: &str| {
-                let error = Diagnostic::error(message).at(file.place(span.clone()));
+                let error = Diagnostic::error(message).at(sources.place(span.clone()));
                 report.push(error.toggle(&toggle.name).help(help));
             };
+            if sources.is_library {
+                let message = "a library has no board whose build this could decide".to_owned();
+                refuse(
+                    &build.span,
+                    message,
+                    "delete it; the application's own options can have it",
+                );
+            }
             if toggle.decl.is_var() || toggle.follows_var {
                 let message = format!(
                     "`{}` changes at run time, so it cannot decide how cargo builds",

@@ -2,88 +2,147 @@
 
 use std::collections::HashMap;
 
-use super::Loader;
 use super::defaults::split_parameters;
 use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
+use super::{Loader, bases};
 use crate::config::Body;
 use crate::diagnostic::clip;
-use crate::diagnostic::suggest::{did_you_mean, near_miss};
-use crate::expr::Referent;
+use crate::expr::{self, Referent};
 use crate::read::{Field, Node, Scalar};
 use crate::{
-    CharId, Characterization, Config, Diagnostic, Formula, Kind, Setting, ToggleId, graph,
+    Characterization, Config, Diagnostic, Formula, Kind, Role, Setting, Side, ToggleId,
+    did_you_mean, is_identifier, limits, near_miss,
 };
 
-const FIELDS: [&str; 4] = ["CHAR_ID", "BRIEF", "DESCRIPTION", "BASED_ON"];
+/// The key that names an entry of each role.
+const NAMING_KEYS: [(&str, Role); 3] =
+    [("CHAR_ID", Role::Board), ("PART", Role::Part), ("OVERLAY", Role::Overlay)];
+/// What the one board of a library is called.
+const LIBRARY_BOARD: &str = "DEFAULTS";
 
 /// The parts of an entry that must wait until every name is declared.
+#[derive(Default)]
 pub(super) struct Pending {
     bases: Vec<Scalar>,
+    fits: Option<Scalar>,
     settings: Vec<(ToggleId, Field)>,
 }
 
+/// The fields that an entry may have. The first names it, and tells its role.
+fn fields_of(entry: &[Field]) -> (Role, Vec<&'static str>) {
+    let naming = entry.iter().filter_map(|field| {
+        NAMING_KEYS.into_iter().find(|(key, _)| key.eq_ignore_ascii_case(field.key.text.trim()))
+    });
+    // On a board, `PART` may be an option.
+    let (key, role) = naming.min_by_key(|(_, role)| *role != Role::Board).unwrap_or(NAMING_KEYS[0]);
+    let mut fields = vec![key, "BRIEF", "DESCRIPTION", "BASED_ON"];
+    fields.extend((role == Role::Overlay).then_some("FITS"));
+    (role, fields)
+}
+
 impl Loader<'_> {
+    /// What it gives is in the order of [`Config::entries`].
     pub(super) fn declare_characterizations(&mut self, entries: Vec<Vec<Field>>) -> Vec<Pending> {
-        let file = &self.sources.char_ids;
-        let mut pending = Vec::new();
-        let mut features: HashMap<String, usize> = HashMap::new();
+        let sources = self.sources;
+        self.declare_dependency_options(&entries);
+        let mut boards = Vec::new();
+        let mut pieces = Vec::new();
+        // The name and the role of the first entry with each name in lower case.
+        let mut features: HashMap<String, (String, Role)> = HashMap::new();
         let mut options = Options::default();
         for entry in entries {
-            let label = fields::label(&entry, "CHAR_ID");
+            let (role, known) = fields_of(&entry);
+            let label = fields::label(&entry, known[0]);
             let mut reporter = Reporter {
-                file,
+                sources,
                 report: &mut self.report,
                 toggle: None,
                 characterization: label.as_deref(),
             };
             let Some((name, characterization, rest)) =
-                read_entry(entry, &self.config, &mut options, &mut reporter)
+                read_entry(entry, (role, &known), &self.config, &mut options, &mut reporter)
             else {
                 self.config.incomplete = true;
                 continue;
             };
             let feature = name.text.to_ascii_lowercase();
-            let first = *features.entry(feature.clone()).or_insert(pending.len());
-            let twin =
-                self.config.characterizations.get(first).map_or(&name.text, |first| &first.name);
-            if *twin != name.text && twin.eq_ignore_ascii_case(&feature) {
-                let message =
-                    format!("`{}` and `{twin}` are both the cargo feature `{feature}`", name.text);
-                reporter.error(name.span(), message, "rename one of them");
-            } else if feature == "default" {
+            let is_new = check_name(&name, role, features.get(&feature), &mut reporter);
+            features.entry(feature).or_insert((name.text.clone(), role));
+            if role != Role::Board && pieces.len() == limits::PIECES {
                 let message = format!(
-                    "`{}` would be cargo's `default` feature, which is on in most builds",
-                    name.text
+                    "there are more parts and overlays than the limit of {}",
+                    limits::PIECES
                 );
-                reporter.error(
-                    name.span(),
-                    message,
-                    "rename it, and name it in `toggles!(.., default = NAME)`",
-                );
-            }
-            if self.declare(&name, Referent::Number(pending.len() as i32 + 1), file) {
+                reporter.error(name.span(), message, "join some of them");
+                self.config.incomplete = true;
+            } else if role != Role::Board && is_new {
+                self.config.pieces.push(characterization);
+                pieces.push(rest);
+            } else if role == Role::Board
+                && self.declare(&name, Referent::Number(boards.len() as i32 + 1))
+            {
                 self.config.characterizations.push(characterization);
-                pending.push(rest);
+                boards.push(rest);
             }
         }
-        pending
+        self.check_private_files();
+        if sources.is_library {
+            let name = LIBRARY_BOARD.to_owned();
+            self.config.characterizations.push(Characterization { name, ..Default::default() });
+            boards.push(Pending::default());
+        }
+        boards.append(&mut pieces);
+        boards
+    }
+
+    fn declare_dependency_options(&mut self, entries: &[Vec<Field>]) {
+        for (key, brief) in &self.sources.offered {
+            let key = Scalar { text: key.clone(), ..Scalar::default() };
+            if let Some(id) =
+                self.config.declare_dependency_option(&key).filter(|_| !brief.is_empty())
+            {
+                self.config.toggles[id].brief.clone_from(brief);
+            }
+        }
+        for field in entries.iter().flatten().filter(|field| field.key.text.contains('/')) {
+            if self.config.toggle(&field.key.text).is_none() {
+                self.config.declare_dependency_option(&field.key);
+            }
+        }
+    }
+
+    fn check_private_files(&mut self) {
+        for file in self.sources.files.iter().filter(|file| file.side == Side::Private) {
+            let entries = self.config.entries().filter(|(_, entry)| file.holds(entry.at));
+            let roles = Vec::from_iter(entries.map(|(_, entry)| entry.role));
+            if roles != [Role::Overlay] && !self.report.has_errors() {
+                let error = Diagnostic::error("this file must hold one overlay, and nothing else");
+                let help = "give it `OVERLAY`, `BRIEF` and the options that it sets";
+                self.report.push(error.at(file.place(file.start..file.start)).help(help));
+            }
+        }
     }
 
     pub(super) fn parse_characterizations(&mut self, pending: Vec<Pending>) {
-        // For each toggle, the characterization, offset and layer of the last key that set it.
+        let ids = self.config.entries().map(|(id, entry)| (entry.name.clone(), id)).collect();
+        // For each toggle, the entry, offset and layer of the last key that set it.
         let mut last_set = vec![(usize::MAX, 0, 0); self.config.toggles.len()];
         for (id, entry) in pending.into_iter().enumerate() {
             let config = &self.config;
-            let file = &self.sources.char_ids;
-            let characterization = Some(config.characterizations[id].name.as_str());
-            let mut reporter =
-                Reporter { file, report: &mut self.report, toggle: None, characterization };
-            let bases: Vec<CharId> = entry
+            let declared = config.entry(id);
+            let mut reporter = Reporter {
+                sources: self.sources,
+                report: &mut self.report,
+                toggle: None,
+                characterization: Some(&declared.name),
+            };
+            let found = entry
                 .bases
                 .iter()
-                .filter_map(|base| find_base(base, config, &mut reporter))
-                .collect();
+                .filter_map(|base| bases::find(base, declared, config, &ids, &mut reporter));
+            let bases = Vec::from_iter(found);
+            let fits = entry.fits.map(|condition| read_fits(condition, config, &mut reporter));
             let mut settings = Vec::with_capacity(entry.settings.len());
             for (toggle, field) in entry.settings {
                 reporter.toggle = Some(&config.toggles[toggle].name);
@@ -91,45 +150,77 @@ impl Loader<'_> {
                     (setter, at, layer) if setter == id => reporter.repeated(&field, at, layer),
                     _ => {
                         last_set[toggle] = (id, field.key.at, field.layer);
-                        if let Some(setting) = read_setting(toggle, field, config, &mut reporter) {
-                            settings.push(setting);
-                        }
+                        settings.extend(read_setting(toggle, field, config, &mut reporter));
                     }
                 }
             }
-            let characterization = &mut self.config.characterizations[id];
-            characterization.broken_base = bases.len() < entry.bases.len();
-            characterization.bases = bases;
-            characterization.settings = settings;
+            let declared = self.config.entry_mut(id);
+            declared.broken_base = bases.len() < entry.bases.len();
+            declared.bases = bases;
+            declared.fits = fits;
+            declared.settings = settings;
         }
-        self.order_bases();
+        self.config.refuse_circles(self.sources, &mut self.report);
     }
+}
 
-    fn order_bases(&mut self) {
-        let entries = &self.config.characterizations;
-        let file = &self.sources.char_ids;
-        let sorted = graph::sort(entries.len(), 0..entries.len(), &|id| &entries[id].bases);
-        for cycle in &sorted.cycles {
-            let first = &entries[cycle[0]];
-            let path = graph::describe_cycle(cycle, &|id| &entries[id].name);
-            let mut reporter = Reporter {
-                file,
-                report: &mut self.report,
-                toggle: None,
-                characterization: Some(&first.name),
-            };
-            let help = "remove one of these bases";
-            reporter.error(
-                first.at..first.at + first.name.len(),
-                format!("BASED_ON goes in a circle: {path}"),
-                help,
-            );
+/// Whether the name can stand beside `twin`, an earlier one that is the same in lower case. The
+/// name of a board is checked further when it is declared.
+fn check_name(
+    name: &Scalar,
+    role: Role,
+    twin: Option<&(String, Role)>,
+    reporter: &mut Reporter<'_>,
+) -> bool {
+    let text = &name.text;
+    let feature = text.to_ascii_lowercase();
+    let (message, help) = match twin {
+        Some((twin, Role::Board)) if role == Role::Board && twin == text => return true,
+        Some((twin, Role::Board)) if role == Role::Board => (
+            format!("`{text}` and `{twin}` are both the cargo feature `{feature}`"),
+            "rename one of them",
+        ),
+        Some((twin, _)) => {
+            (format!("another entry is already called `{twin}`"), "rename one of them")
         }
-        for &id in sorted.cycles.iter().flatten() {
-            self.config.characterizations[id].broken_base = true;
+        None if feature == "default" && role != Role::Part => (
+            format!("`{text}` would be cargo's `default` feature, which is on in most builds"),
+            "rename it, and name it in `toggles!(.., default = NAME)`",
+        ),
+        None if role != Role::Board
+            && (!is_identifier(text) || text.len() > limits::NAME_BYTES) =>
+        {
+            (
+                format!("`{}` is not a valid name", clip(text)),
+                "use ASCII letters, digits and `_`, and do not start with a digit",
+            )
         }
-        self.config.base_order = sorted.order;
+        None => return true,
+    };
+    reporter.error(name.span(), message, help);
+    false
+}
+
+fn read_fits(condition: Scalar, config: &Config, reporter: &mut Reporter<'_>) -> Formula {
+    let mistake = match expr::parse(&condition.text, config, &[]) {
+        Ok(parsed) if parsed.unknown.is_empty() => match config.misuse(&parsed.expr, true) {
+            Some((_, mistake)) => mistake,
+            None => {
+                return Formula {
+                    reads: parsed.reads,
+                    ..Formula::new(condition, Body::Expr(parsed.expr))
+                };
+            }
+        },
+        Ok(parsed) => {
+            config.unknown_name(&condition.text, &parsed.unknown[0], "declare it in defaults.yaml")
+        }
+        Err(mistake) => mistake,
+    };
+    if !config.incomplete {
+        reporter.push(condition.locate(reporter.sources, *mistake));
     }
+    Formula::new(condition, Body::Invalid)
 }
 
 /// Finds toggles by a key in another case, or with parameters.
@@ -161,54 +252,74 @@ impl Options {
 
 fn read_entry(
     entry: Vec<Field>,
+    (role, known): (Role, &[&'static str]),
     config: &Config,
     options: &mut Options,
     reporter: &mut Reporter<'_>,
 ) -> Option<(Scalar, Characterization, Pending)> {
     let start = entry[0].key.span();
-    let mut slots = [const { None }; FIELDS.len()];
+    let mut slots = [const { None }; 5];
     let mut settings = Vec::with_capacity(entry.len());
     for field in entry {
         let key = field.key.text.as_str();
-        let is_field = matches!(key, "BRIEF" | "DESCRIPTION" | "BASED_ON");
+        let is_field = key == known[0] || matches!(key, "BRIEF" | "DESCRIPTION" | "BASED_ON");
         if let (false, Some(toggle)) = (is_field, config.toggle(key)) {
             settings.push((toggle, field));
-        } else if let Some(index) = fields::position(key, &FIELDS) {
+        } else if let Some(index) = fields::position(key, known) {
             fields::fill(&mut slots[index], field, reporter);
         } else if let Some(toggle) = options.find(key, config) {
             settings.push((toggle, field));
-        } else if let Some(index) = report_unknown(&field, config, options, reporter) {
+        } else if role != Role::Board {
+            refuse_unknown(&field, known, config, reporter);
+        } else if let Some(index) = report_unknown(&field, known, config, options, reporter) {
             fields::fill(&mut slots[index], field, reporter);
         }
     }
-    let [name, brief, description, bases] = slots;
+    let [name, brief, description, bases, fits] = slots;
     if name.is_none() {
         reporter.missing(start.clone(), "CHAR_ID", "HW_V1");
     }
     if brief.is_none() {
         reporter.missing(start, "BRIEF", "What sets this board apart.");
     }
+    let key_at = name.as_ref()?.key.at;
     let name = trimmed(reporter.scalar(name?)?);
     let characterization = Characterization {
         name: name.text.clone(),
+        role,
         at: name.at,
+        key_at,
+        is_in_folder: reporter.sources.file_at(name.at).is_in_folder,
         brief: reporter.text(brief).unwrap_or_default(),
         description: reporter.text(description),
         ..Characterization::default()
     };
     let bases = bases.map(|bases| reporter.scalars(bases)).unwrap_or_default();
-    Some((name, characterization, Pending { bases, settings }))
+    let fits =
+        fits.and_then(|fits| reporter.scalar(fits)).filter(|fits| !fits.text.trim().is_empty());
+    Some((name, characterization, Pending { bases, fits, settings }))
+}
+
+/// Only a board may have keys that mean nothing, as in the C tool.
+fn refuse_unknown(field: &Field, known: &[&str], config: &Config, reporter: &mut Reporter<'_>) {
+    if !config.incomplete && !reporter.report.is_full() && !matches!(field.value, Node::Invalid) {
+        let key = &field.key;
+        let mut names = known.iter().copied().chain(config.toggle_names());
+        let help = did_you_mean(key.text.trim(), &mut names, "declare it in defaults.yaml");
+        reporter.error(key.span(), format!("unknown option `{}`", clip(&key.text)), help);
+    }
 }
 
 /// Reports a key that is neither a field nor an option. Gives the field it was meant to be, if any.
 fn report_unknown(
     field: &Field,
+    known: &[&'static str],
     config: &Config,
     options: &mut Options,
     reporter: &mut Reporter<'_>,
 ) -> Option<usize> {
     let key = &field.key;
-    let near_field = near_miss(key.text.trim(), &mut FIELDS.into_iter()).is_some();
+    let near_field = near_miss(key.text.trim(), &mut known.iter().copied()).is_some();
     let explained = config.incomplete
         || matches!(field.value, Node::Invalid)
         || options.unknown.contains_key(&key.text);
@@ -219,32 +330,13 @@ fn report_unknown(
     let meant = reporter.unknown(
         key,
         what,
-        &|| Box::new(FIELDS.into_iter().chain(config.toggle_names())),
+        &|| Box::new(known.iter().copied().chain(config.toggle_names())),
         &[],
     );
     if meant.is_none() {
         options.unknown.insert(key.text.clone(), key.at);
     }
-    fields::position(meant?, &FIELDS)
-}
-
-fn find_base(base: &Scalar, config: &Config, reporter: &mut Reporter<'_>) -> Option<CharId> {
-    let name = base.text.trim();
-    if let (Some(Referent::Number(number)), false) =
-        (config.referents.get(name), name == "NUM_CHAR_IDS")
-    {
-        return Some(*number as usize - 1);
-    }
-    if !config.incomplete && !reporter.report.is_full() {
-        let otherwise = if name.contains([',', ' ']) {
-            "write several bases as a list: `[A, B]`"
-        } else {
-            "name a CHAR_ID from this file"
-        };
-        let help = did_you_mean(name, &mut config.characterization_names(), otherwise);
-        reporter.error(base.span(), format!("unknown base `{}`", clip(name)), help);
-    }
-    None
+    fields::position(meant?, known)
 }
 
 fn read_setting(
@@ -267,9 +359,16 @@ fn read_setting(
     }
     if let Some(note) = &toggle.deprecated {
         let warning = Diagnostic::warning(format!("`{}` is deprecated", toggle.name));
-        reporter.push(warning.at(reporter.file.place(field.key.span())).help(note));
+        reporter.push(warning.at(reporter.sources.place(field.key.span())).help(note));
     }
-    let mut reading = Reading::of(config, toggle);
+    if toggle.dependency().is_some() {
+        let formula = config.read_for_dependency(field, reporter);
+        let formula = formula.unwrap_or_else(|| Formula::new(Scalar::default(), Body::Invalid));
+        let formula =
+            Some(formula).filter(|formula| !formula.is_parsed() || !formula.text().is_empty());
+        return Some(Setting { toggle: id, at, is_merged, formula, parameters: None });
+    }
+    let mut reading = Reading { is_setting: true, ..Reading::of(config, toggle) };
     let mut renamed = None;
     if field.key.text.len() != toggle.name.len() {
         renamed = split_parameters(trimmed(field.key.clone()), reporter)?.1;

@@ -45,14 +45,6 @@ impl Reporter<'_> {
     }
 }
 
-impl Formula {
-    /// A list, which stands at `at`.
-    pub(super) fn list(entries: Vec<Self>, at: usize) -> Self {
-        let text = format!("[{}]", Vec::from_iter(entries.iter().map(Self::text)).join(", "));
-        Self::new(Scalar { text, at, verbatim: false }, Body::List(entries))
-    }
-}
-
 impl Reading<'_> {
     /// [`Self::parse`] for a list.
     pub(super) fn parse_list(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
@@ -62,11 +54,11 @@ impl Reading<'_> {
             formula.body = Body::Invalid;
         };
         let name = &self.toggle.name;
+        let is_alike = |id: &ToggleId| {
+            let other = self.config.toggles[*id].decl;
+            other.is_list() && other.entry() == self.decl.entry()
+        };
         let Body::List(entries) = &mut formula.body else {
-            let is_alike = |id: &ToggleId| {
-                let other = self.config.toggles[*id].decl;
-                other.is_list() && other.entry() == self.decl.entry()
-            };
             return match self.config.toggle(formula.text()).filter(is_alike) {
                 Some(id) => (formula.body, formula.reads) = (Body::Alias(id), vec![id]),
                 None => {
@@ -76,8 +68,17 @@ impl Reading<'_> {
             };
         };
         let reading = Reading { decl: self.decl.entry(), ..*self };
+        // Alone, or in a `DEFAULT`, the list's own name would add nothing. There it is a word.
+        let may_add = self.is_setting && entries.len() > 1;
         for entry in entries.iter_mut() {
-            reading.parse(entry, reporter);
+            match self.config.toggle(entry.text()).filter(is_alike) {
+                Some(_) if entry.text() == name && may_add => entry.body = Body::Earlier,
+                Some(id) if entry.text() != name => {
+                    entry.body = Body::Alias(id);
+                    entry.reads = vec![id];
+                }
+                _ => reading.parse(entry, reporter),
+            }
             formula.reads.extend(&entry.reads);
         }
         if entries.iter().any(is_invalid) {
@@ -92,7 +93,7 @@ impl Reading<'_> {
             Ok(choice) => Body::Symbol(choice),
             Err(mistake) => {
                 if !self.config.incomplete || mistake.cause != crate::Cause::UnknownName {
-                    reporter.push(formula.scalar.locate(reporter.file, *mistake));
+                    reporter.push(formula.scalar.locate(reporter.sources, *mistake));
                 }
                 formula.reads.clear();
                 Body::Invalid
@@ -162,25 +163,31 @@ fn marks(text: &str, span: Range<usize>) -> Option<(usize, usize)> {
     None
 }
 
+impl Formula {
+    /// The words and toggles that a symbol, or an entry of a list of them, may come to.
+    fn operands(&self, into: &mut Vec<Operand>) {
+        match &self.body {
+            Body::Symbol(choice) => choice.operands(into),
+            Body::List(entries) => entries.iter().for_each(|entry| entry.operands(into)),
+            Body::Alias(other) => into.push(Operand::Toggle(*other)),
+            _ => {}
+        }
+    }
+}
+
 impl Config {
     /// Notes what each symbol may be, and checks the words that values compare symbols with.
     pub(super) fn check_words(&mut self, sources: &Sources, report: &mut Report) {
         let mut operands = vec![Vec::new(); self.toggles.len()];
         let mut seen = HashSet::new();
-        let mut note = |id: ToggleId, formula: &Formula| {
-            let Body::Symbol(choice) = &formula.body else { return };
-            if seen.insert((id, formula.scalar.text.clone())) {
-                choice.operands(&mut operands[id]);
-            }
-        };
-        for (id, toggle) in self.toggles.iter().enumerate() {
-            toggle.choices().iter().chain([&toggle.default]).for_each(|formula| note(id, formula));
-        }
-        for entry in &self.characterizations {
-            for setting in &entry.settings {
-                if let Some(formula) = &setting.formula {
-                    note(setting.toggle, formula);
-                }
+        let choices = self
+            .toggles
+            .iter()
+            .enumerate()
+            .flat_map(|(id, toggle)| toggle.choices().iter().map(move |choice| (id, choice)));
+        for (id, formula) in choices.chain(self.formulas()) {
+            if self.toggles[id].decl.has_words() && seen.insert((id, formula.text())) {
+                formula.operands(&mut operands[id]);
             }
         }
         for (toggle, operands) in self.toggles.iter_mut().zip(operands) {
@@ -190,24 +197,26 @@ impl Config {
         if report.has_errors() {
             return;
         }
-        let mut check = |formula: &Formula, file, toggle: ToggleId, board: Option<&String>| {
+        let mut check = |formula: &Formula, toggle: Option<ToggleId>, entry: Option<&String>| {
             let Some((formula, mistake)) = self.mistake_in(formula) else { return };
-            let diagnostic =
-                formula.scalar.locate(file, *mistake).toggle(&self.toggles[toggle].name);
-            report.push(Diagnostic { characterization: board.cloned(), ..diagnostic });
+            report.push(Diagnostic {
+                toggle: toggle.map(|id| self.toggles[id].name.clone()),
+                characterization: entry.cloned(),
+                ..formula.scalar.locate(sources, *mistake)
+            });
         };
         for (id, toggle) in self.toggles.iter().enumerate() {
             for formula in toggle.constraint_formulas().chain([&toggle.default]) {
-                check(formula, &sources.defaults, id, None);
+                check(formula, Some(id), None);
             }
         }
-        for entry in &self.characterizations {
+        for (_, entry) in self.entries() {
+            entry.fits.iter().for_each(|fits| check(fits, None, Some(&entry.name)));
             for setting in &entry.settings {
-                match &setting.formula {
-                    Some(formula) if !formula.reads.is_empty() => {
-                        check(formula, &sources.char_ids, setting.toggle, Some(&entry.name))
-                    }
-                    _ => {}
+                if let Some(formula) =
+                    setting.formula.as_ref().filter(|formula| !formula.reads.is_empty())
+                {
+                    check(formula, Some(setting.toggle), Some(&entry.name));
                 }
             }
         }

@@ -10,11 +10,11 @@ use crate::diagnostic::suggest::{did_you_mean, suggestion};
 use crate::expr::Referent;
 use crate::read::{Field, Scalar};
 use crate::{
-    Category, Config, Decl, Formula, Kind, SourceFile, Storage, Toggle, ToggleId, Type,
-    is_identifier, limits,
+    Category, Config, Decl, Formula, Kind, Sources, Storage, Toggle, ToggleId, Type, is_identifier,
+    limits,
 };
 
-const FIELDS: [&str; 23] = [
+const FIELDS: [&str; 24] = [
     "NAME",
     "DEFAULT",
     "TYPE",
@@ -38,6 +38,7 @@ const FIELDS: [&str; 23] = [
     "FEATURES",
     "CARGO",
     "UNDEFINED",
+    "ENV",
 ];
 /// How many of them the first files knew. Those files may have a near miss of a later one.
 const FIRST_FIELDS: usize = 20;
@@ -48,18 +49,18 @@ type Optional = [Option<Field>; FIELDS.len() - REQUIRED.len()];
 
 impl Loader<'_> {
     pub(super) fn declare_toggles(&mut self, entries: Vec<Vec<Field>>) {
-        let file = &self.sources.defaults;
+        let sources = self.sources;
         for entry in entries {
             let label = fields::label(&entry, "NAME");
             let mut reporter = Reporter {
-                file,
+                sources,
                 report: &mut self.report,
                 toggle: label.as_deref(),
                 characterization: None,
             };
             match read_entry(entry, &mut reporter) {
                 Some((name, toggle)) => {
-                    if self.declare(&name, Referent::Toggle(self.config.toggles.len()), file) {
+                    if self.declare(&name, Referent::Toggle(self.config.toggles.len())) {
                         self.config.has_symbols |= toggle.decl.is_symbol_or_list();
                         self.config.toggles.push(toggle);
                     }
@@ -87,14 +88,14 @@ impl Loader<'_> {
 
 impl Config {
     /// Parses the formulas of a toggle, which were left opaque until every name was declared.
-    pub(super) fn parse_toggle(&mut self, id: ToggleId, file: &SourceFile, report: &mut Report) {
+    pub(super) fn parse_toggle(&mut self, id: ToggleId, sources: &Sources, report: &mut Report) {
         let mut rules = self.toggles[id].rules.take();
         let unparsed = Formula::new(Scalar::default(), Body::Invalid);
         let mut default = std::mem::replace(&mut self.toggles[id].default, unparsed);
 
         let toggle = &self.toggles[id];
         let mut reporter =
-            Reporter { file, report, toggle: Some(&toggle.name), characterization: None };
+            Reporter { sources, report, toggle: Some(&toggle.name), characterization: None };
         let reading = Reading::of(self, toggle);
         reading.parse(&mut default, &mut reporter);
         if let Some(rules) = &mut rules {
@@ -132,6 +133,7 @@ pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Tog
         expires: None,
         deprecated: None,
         rollout: None,
+        env: None,
         build: None,
         rules: None,
         operands: Vec::new(),
@@ -304,6 +306,7 @@ fn read_optional(
         features,
         cargo,
         undefined,
+        env,
     ] = fields;
     toggle.undefined = reporter.text(undefined);
     toggle.description = reporter.text(description);
@@ -369,6 +372,9 @@ fn read_optional(
         requires: filled(requires, reporter).map(unparsed),
         max_len: parsed(max_len, "a number of bytes up to 65535", reporter, &length),
     }));
+    if let Some(name) = filled(env, reporter) {
+        super::env::read(name, toggle, reporter);
+    }
 }
 
 fn filled(field: Option<Field>, reporter: &mut Reporter<'_>) -> Option<Scalar> {

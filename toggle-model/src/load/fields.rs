@@ -6,11 +6,11 @@ use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::diagnostic::suggest::{did_you_mean, near_miss};
 use crate::read::{Field, Node, Scalar};
-use crate::{Diagnostic, SourceFile};
+use crate::{Diagnostic, Sources};
 
 /// Reports mistakes in one entry, in the name of its toggle or characterization.
 pub(super) struct Reporter<'a> {
-    pub(super) file: &'a SourceFile,
+    pub(super) sources: &'a Sources,
     pub(super) report: &'a mut Report,
     pub(super) toggle: Option<&'a str>,
     pub(super) characterization: Option<&'a str>,
@@ -30,7 +30,7 @@ impl Reporter<'_> {
         help: impl Into<String>,
     ) {
         if !self.report.is_full() {
-            self.push(Diagnostic::error(message).at(self.file.place(span)).help(help));
+            self.push(Diagnostic::error(message).at(self.sources.place(span)).help(help));
         }
     }
 
@@ -47,7 +47,7 @@ impl Reporter<'_> {
         if field.layer == first_layer {
             let help = format!(
                 "the first is on line {}; delete one, or start a new entry with `- `",
-                self.file.line_of(first_at)
+                self.sources.line_of(first_at)
             );
             self.error(
                 field.key.span(),
@@ -80,7 +80,7 @@ impl Reporter<'_> {
                     &mut known(),
                     "it is ignored; delete it or make it a `#` comment",
                 );
-                let warning = Diagnostic::warning(message).at(self.file.place(key.span()));
+                let warning = Diagnostic::warning(message).at(self.sources.place(key.span()));
                 self.push(Diagnostic { cause: crate::Cause::UnknownKey, ..warning.help(help) });
             }
         }

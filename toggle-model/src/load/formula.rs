@@ -8,7 +8,7 @@ use crate::diagnostic::report::Report;
 use crate::diagnostic::suggest::near_miss;
 use crate::expr::{self, Expr, ExprKind, Parsed};
 use crate::read::{self, Field, Node, Scalar};
-use crate::{Config, Decl, Formula, Mistake, SourceFile, Toggle, ToggleId, Type, Value, limits};
+use crate::{Config, Decl, Formula, Mistake, Sources, Toggle, ToggleId, Type, Value, limits};
 
 /// How the values of one toggle are read.
 #[derive(Clone, Copy)]
@@ -21,6 +21,8 @@ pub(super) struct Reading<'a> {
     pub(super) allow_opaque: bool,
     /// Whether only its truth counts.
     pub(super) is_condition: bool,
+    /// Whether it is a line of an entry, which may add to the list that there was.
+    pub(super) is_setting: bool,
 }
 
 enum Meaning {
@@ -45,6 +47,7 @@ impl<'a> Reading<'a> {
             allow_opaque: matches!(toggle.decl, Decl::Untyped | Decl::Custom)
                 && (toggle.at.is_some() || !toggle.is_mode()),
             is_condition: false,
+            is_setting: false,
         }
     }
 
@@ -75,7 +78,7 @@ impl<'a> Reading<'a> {
             }
             Meaning::Mistakes(mistakes) => {
                 for mistake in mistakes {
-                    reporter.push(formula.scalar.locate(reporter.file, mistake));
+                    reporter.push(formula.scalar.locate(reporter.sources, mistake));
                 }
                 Body::Invalid
             }
@@ -277,24 +280,33 @@ impl Config {
         })
     }
 
-    /// Reads `text` as the value of a symbol or a list, which is written `[a, b]`.
+    /// Reads `text` as the value of a toggle. A list is written `[a, b]`.
     pub(crate) fn read_formula(&self, id: ToggleId, text: &str) -> Result<Formula, Box<Mistake>> {
         let toggle = &self.toggles[id];
         let mut report = Report::default();
-        let file = SourceFile::new(Default::default(), String::new(), format!("- VALUE: {text}"));
+        let sources = Sources::of_text(format!("- VALUE: {text}"));
         let field = match text.trim_start().starts_with('[') && toggle.decl.is_list() {
-            true => read::entries(&file, &mut read::Aliased::default(), &mut report)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .next(),
+            true => read::entries(
+                &sources.files[0],
+                read::Layout::List,
+                &mut read::Aliased::default(),
+                &mut report,
+            )
+            .into_iter()
+            .flatten()
+            .flatten()
+            .next(),
             false => {
                 let value = Node::Scalar(Scalar { text: text.to_owned(), ..Scalar::default() });
                 Some(Field { key: Scalar::default(), value, layer: 0 })
             }
         };
-        let mut reporter =
-            Reporter { file: &file, report: &mut report, toggle: None, characterization: None };
+        let mut reporter = Reporter {
+            sources: &sources,
+            report: &mut report,
+            toggle: None,
+            characterization: None,
+        };
         let mut formula = field.and_then(|field| reporter.formula(field, toggle.decl));
         if let Some(formula) = &mut formula {
             Reading::of(self, toggle).parse(formula, &mut reporter);

@@ -33,16 +33,7 @@ impl Config {
                 edges.extend(reads.iter().map(|&read| (read, follower)));
             }
         };
-        for (id, toggle) in self.toggles.iter().enumerate() {
-            add(id, &toggle.default.reads);
-        }
-        for entry in &self.characterizations {
-            for setting in &entry.settings {
-                if let Some(formula) = &setting.formula {
-                    add(setting.toggle, &formula.reads);
-                }
-            }
-        }
+        self.formulas().for_each(|(id, formula)| add(id, &formula.reads));
         for toggle in &mut self.toggles {
             toggle.is_handle = toggle.is_own_handle();
             toggle.follows_var = toggle.is_handle && toggle.decl.is_var();

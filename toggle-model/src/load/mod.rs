@@ -1,9 +1,12 @@
 //! Turns entries into a [`Config`]. Names are declared first, so that any entry may use any other.
 
+mod bases;
 mod build;
 mod char_ids;
 mod choices;
 mod defaults;
+mod dependencies;
+mod env;
 mod fields;
 mod formula;
 mod handles;
@@ -16,8 +19,9 @@ use crate::config::names::{is_identifier, is_reserved, rust_name};
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::expr::Referent;
-use crate::read::{self, Scalar};
-use crate::{Config, Diagnostic, SourceFile, Sources, limits};
+use crate::read::Scalar;
+use crate::read::sources::Entries;
+use crate::{Config, Diagnostic, Sources, limits};
 
 struct Loader<'a> {
     sources: &'a Sources,
@@ -26,26 +30,13 @@ struct Loader<'a> {
 }
 
 impl Config {
-    /// Reads both files and checks names and syntax in every characterization.
+    /// Checks names and syntax in every characterization.
     ///
     /// After an error the result holds whatever could be read.
-    pub fn load(sources: Sources) -> (Self, Vec<Diagnostic>) {
-        let mut report = Report::default();
-        let mut aliased = read::Aliased::default();
-        let toggles = read::entries(&sources.defaults, &mut aliased, &mut report);
-        let characterizations = read::entries(&sources.char_ids, &mut aliased, &mut report);
-        let mut config = Config {
-            incomplete: toggles.is_none() || characterizations.is_none(),
-            ..Config::default()
-        };
-        let mut or_salvage = |entries: Option<_>, file: &SourceFile| {
-            entries.unwrap_or_else(|| {
-                report.mute(file);
-                read::salvage(&file.text)
-            })
-        };
-        let toggles = or_salvage(toggles, &sources.defaults);
-        let characterizations = or_salvage(characterizations, &sources.char_ids);
+    pub fn load(mut sources: Sources) -> (Self, Vec<Diagnostic>) {
+        let Entries { toggles, characterizations, report, incomplete } =
+            std::mem::take(&mut sources.entries);
+        let mut config = Config { incomplete, ..Config::default() };
         config.referents.reserve(toggles.len() + characterizations.len() + 5);
         config.toggles.reserve(toggles.len() + 2);
 
@@ -54,13 +45,14 @@ impl Config {
         let pending = loader.declare_characterizations(characterizations);
         loader.config.declare_built_ins();
         for id in 0..loader.config.toggles.len() {
-            loader.config.parse_toggle(id, &sources.defaults, &mut loader.report);
+            loader.config.parse_toggle(id, &sources, &mut loader.report);
         }
         loader.parse_characterizations(pending);
 
         let Loader { mut config, mut report, .. } = loader;
         config.find_handles();
-        config.check_builds(&sources.defaults, &mut report);
+        config.check_builds(&sources, &mut report);
+        config.check_variables(&sources, &mut report);
         if config.has_symbols {
             config.check_words(&sources, &mut report);
         }
@@ -85,8 +77,9 @@ impl Config {
 
 impl Loader<'_> {
     /// Gives `name` its meaning, unless it cannot have one.
-    fn declare(&mut self, name: &Scalar, referent: Referent, file: &SourceFile) -> bool {
+    fn declare(&mut self, name: &Scalar, referent: Referent) -> bool {
         let text = name.text.as_str();
+        let sources = self.sources;
         let (message, help) = if !is_identifier(text) {
             self.config.incomplete = true;
             (
@@ -116,26 +109,21 @@ impl Loader<'_> {
                 }
                 Entry::Occupied(slot) => *slot.get(),
             };
-            let (what, file, at) = match first {
-                Referent::Toggle(id) => {
-                    ("toggle", &self.sources.defaults, self.config.toggles[id].at)
-                }
+            let (what, at) = match first {
+                Referent::Toggle(id) => ("toggle", self.config.toggles[id].at),
                 _ => {
                     let first = self.config.characterization(text);
-                    (
-                        "characterization",
-                        &self.sources.char_ids,
-                        first.map(|id| self.config.characterizations[id].at),
-                    )
+                    ("characterization", first.map(|id| self.config.characterizations[id].at))
                 }
             };
-            let first = at.map_or("built in".to_owned(), |at| format!("at {}", file.place(at..at)));
+            let first =
+                at.map_or("built in".to_owned(), |at| format!("at {}", sources.place(at..at)));
             (
                 format!("`{text}` is already the name of a {what}"),
                 format!("the first is {first}; rename or delete one"),
             )
         };
-        self.report.push(Diagnostic::error(message).at(file.place(name.span())).help(help));
+        self.report.push(Diagnostic::error(message).at(sources.place(name.span())).help(help));
         false
     }
 

@@ -1,22 +1,21 @@
 //! Names the toggle or characterization of a mistake that was found before entries had names.
 
-use crate::{Config, Diagnostic};
+use crate::{Config, Diagnostic, Side};
 
 impl Config {
     pub(super) fn name_owner(&self, diagnostic: &mut Diagnostic) {
         let (Some(place), None) = (&diagnostic.place, diagnostic.context()) else { return };
-        let is_toggle = place.file == self.sources.defaults.name;
-        let file = if is_toggle { &self.sources.defaults } else { &self.sources.char_ids };
+        let Some(file) = self.sources.files.iter().find(|file| file.name == place.file) else {
+            return;
+        };
         let lines = file.entry_lines(place.line);
-        // Salvaged declarations have no place.
-        let is_here = |at: usize| at > 0 && lines.contains(&file.line_of(at));
-        if is_toggle {
-            diagnostic.toggle = self
-                .toggles
-                .iter()
-                .find(|toggle| toggle.at.is_some_and(is_here))
-                .map(|toggle| toggle.name.clone());
-        } else if let Some(entry) = self.characterizations.iter().find(|entry| is_here(entry.at)) {
+        // Salvaged declarations stand at the file's start.
+        let is_here =
+            |at: usize| at > file.start && file.holds(at) && lines.contains(&file.line_of(at));
+        if file.side == Side::Toggles {
+            let toggle = self.toggles.iter().find(|toggle| toggle.at.is_some_and(is_here));
+            diagnostic.toggle = toggle.map(|toggle| toggle.name.clone());
+        } else if let Some((_, entry)) = self.entries().find(|(_, entry)| is_here(entry.at)) {
             let setting =
                 entry.settings.iter().find(|setting| file.line_of(setting.at) == place.line);
             diagnostic.toggle = setting.map(|setting| self.toggles[setting.toggle].name.clone());

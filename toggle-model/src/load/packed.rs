@@ -12,7 +12,7 @@ use crate::diagnostic::report::Report;
 use crate::expr::{Operand, Referent};
 use crate::read::Scalar;
 use crate::{
-    Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, SourceFile,
+    Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, Sources,
     Toggle, ToggleId, Type,
 };
 
@@ -86,9 +86,22 @@ impl Resolved {
         writer.number(self.width as u8);
         writer.number(self.id);
         writer.texts(config.characterizations.iter().map(|entry| entry.name.as_str()));
-        writer.number(config.toggles.len());
-        for id in 0..config.toggles.len() {
+        writer.text(&String::from_iter(
+            config.characterizations.iter().map(|entry| if entry.is_in_folder { 'f' } else { '-' }),
+        ));
+        // The options of dependencies come last.
+        let count =
+            config.toggles.iter().take_while(|toggle| toggle.dependency().is_none()).count();
+        writer.number(count);
+        for id in 0..count {
             self.pack_toggle(id, &mut writer);
+        }
+        let mut hidden = Vec::from_iter(&self.hidden);
+        hidden.sort();
+        writer.number(hidden.len());
+        for (id, variable) in hidden {
+            writer.number(id);
+            writer.text(variable);
         }
         writer.0
     }
@@ -120,6 +133,7 @@ impl Resolved {
             owner: _,
             expires: _,
             rollout: _,
+            env: _,
             build: _,
         } = &self.config.toggles[id];
         let is_text_variable = decl.is_var() && decl.ty() == Some(Type::CharArray);
@@ -142,7 +156,7 @@ impl Resolved {
         if let Body::List(entries) = &self.formula(id).body {
             writer.formulas(entries);
         }
-        if *decl == Decl::Symbol {
+        if decl.has_words() {
             writer.texts(self.config.words_of(id).into_iter());
         }
         if let Some(parameters) = parameters {
@@ -174,7 +188,9 @@ impl Resolved {
             config.referents.insert(name.clone(), Referent::Number(number));
             config.characterizations.push(Characterization { name, ..Default::default() });
         }
-        config.base_order.extend(0..config.characterizations.len());
+        for (entry, mark) in config.characterizations.iter_mut().zip(reader.text()?.chars()) {
+            entry.is_in_folder = mark == 'f';
+        }
         config.declare_built_ins();
         let mut is_opaque = Vec::new();
         for id in 0..reader.number()? {
@@ -183,12 +199,16 @@ impl Resolved {
             config.has_symbols |= toggle.decl.is_symbol_or_list();
             config.toggles.push(toggle);
         }
-        let file = SourceFile::default();
+        let sources = Sources::default();
         for id in (0..config.toggles.len()).filter(|&id| !is_opaque[id]) {
-            config.parse_toggle(id, &file, &mut Report::default());
+            config.parse_toggle(id, &sources, &mut Report::default());
         }
         config.characterizations.get(id)?;
-        Some(Arc::new(config).resolve(id, width).0)
+        let mut resolved = Arc::new(config).resolve(id, width).0;
+        for _ in 0..reader.number()? {
+            resolved.hidden.insert(reader.number()?, reader.text()?.to_owned());
+        }
+        Some(resolved)
     }
 }
 
@@ -213,7 +233,7 @@ fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Togg
         deprecated: deprecated.then(String::new),
         ..plain_toggle(name, formula, String::new())
     };
-    if decl == Decl::Symbol {
+    if decl.has_words() {
         toggle.operands =
             reader.texts()?.into_iter().map(|word| Operand::Word(word.into())).collect();
     }

@@ -1,27 +1,40 @@
 //! Reads a file as a list of entries whose scalars are all text.
 
+pub(crate) mod disk;
 pub(crate) mod encoding;
 mod explain;
+mod folder;
+mod include;
 mod nesting;
 mod node;
 mod parser;
 mod pitfalls;
 mod salvage;
 pub(crate) mod source;
+pub(crate) mod sources;
 
 use std::ops::Range;
 
 pub(crate) use node::{Field, Node, Scalar};
 pub(crate) use parser::Aliased;
-pub(crate) use salvage::salvage;
+use salvage::salvage;
 
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::{Diagnostic, SourceFile, limits};
 
+/// What a file may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Layout {
+    List,
+    /// One entry needs no dash.
+    ListOrEntry,
+}
+
 /// The entries of a file, or `None` if it cannot be read as a list.
 pub(crate) fn entries(
     file: &SourceFile,
+    layout: Layout,
     aliased: &mut Aliased,
     report: &mut Report,
 ) -> Option<Vec<Vec<Field>>> {
@@ -33,6 +46,7 @@ pub(crate) fn entries(
     for document in documents(file, aliased, report)? {
         let items = match document {
             Node::List(items) => items,
+            Node::Map(_) if layout == Layout::ListOrEntry => vec![document],
             Node::Scalar(scalar) if scalar.text.is_empty() => continue,
             other => {
                 let error = Diagnostic::error("the file must be a list of entries");
@@ -142,4 +156,13 @@ fn first_span(node: &Node) -> Range<usize> {
         Node::Map(fields) => fields.first().map_or(0..0, |field| field.key.span()),
         Node::Invalid => 0..0,
     }
+}
+
+/// The YAML of a list, on one line.
+pub(crate) fn flow_list(entries: impl Iterator<Item = String>) -> String {
+    let quoted = entries.map(|entry| {
+        let is_plain = entry.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c));
+        if is_plain { entry } else { format!("'{}'", entry.replace('\'', "''")) }
+    });
+    format!("[{}]", Vec::from_iter(quoted).join(", "))
 }

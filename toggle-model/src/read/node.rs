@@ -34,3 +34,22 @@ pub(crate) struct Field {
     /// 0 if written in the entry; otherwise which merged map it came from, in order of priority.
     pub(crate) layer: usize,
 }
+
+impl Field {
+    /// Moves its offsets from those in its file to those among all files.
+    pub(super) fn shift(&mut self, by: usize) {
+        self.key.at += by;
+        self.value.shift(by);
+    }
+}
+
+impl Node {
+    fn shift(&mut self, by: usize) {
+        match self {
+            Self::Scalar(scalar) => scalar.at += by,
+            Self::List(items) => items.iter_mut().for_each(|item| item.shift(by)),
+            Self::Map(fields) => fields.iter_mut().for_each(|field| field.shift(by)),
+            Self::Invalid => {}
+        }
+    }
+}

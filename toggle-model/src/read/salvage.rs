@@ -12,7 +12,7 @@ pub(crate) fn salvage(text: &str) -> Vec<Vec<Field>> {
         };
         let key = key.to_ascii_uppercase();
         let value = value.split('#').next().unwrap_or(value).trim();
-        if line.starts_with('-') {
+        if line.starts_with('-') || entries.is_empty() {
             entries.push(Vec::new());
         }
         let is_word = value.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');

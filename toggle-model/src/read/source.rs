@@ -1,17 +1,27 @@
-//! Finding and decoding the two files, and turning offsets into places.
+//! Decoding one file, and turning offsets into places.
 
-use std::fs::File;
-use std::hash::{DefaultHasher, Hasher};
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::disk::Disk;
 use crate::{Diagnostic, Encoding, Place, limits};
 
 const NBSP: char = '\u{a0}';
 /// Bytes of a long line shown on each side of a mistake.
 const EXCERPT: usize = 120;
+
+/// What a file's entries are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Side {
+    /// Those of `defaults.yaml`.
+    #[default]
+    Toggles,
+    /// Those of `char_ids.yaml`.
+    Boards,
+    /// One overlay, from outside the project.
+    Private,
+}
 
 /// The text of one file.
 #[derive(Debug, Default)]
@@ -22,6 +32,12 @@ pub struct SourceFile {
     pub name: String,
     /// Its decoded text.
     pub text: String,
+    /// The offset of its first byte among all the files.
+    pub start: usize,
+    /// What its entries are.
+    pub side: Side,
+    /// Whether it was included with a folder.
+    pub(crate) is_in_folder: bool,
     /// Whether it was read as Windows-1252, which any bytes can be.
     is_guessed: bool,
     line_starts: OnceLock<Vec<usize>>,
@@ -30,7 +46,7 @@ pub struct SourceFile {
 impl SourceFile {
     /// Wraps text as it is.
     pub fn new(path: PathBuf, name: String, text: String) -> Self {
-        Self { path, name, text, is_guessed: false, line_starts: OnceLock::new() }
+        Self { path, name, text, ..Self::default() }
     }
 
     /// Decodes YAML and evens out what editors leave in it. Line numbers do not change.
@@ -57,34 +73,22 @@ impl SourceFile {
         }
     }
 
-    fn read(dir: &Path, shown: &Path, stem: &str) -> Result<Self, Vec<Diagnostic>> {
-        let fail = |message: String, help: &str| vec![Diagnostic::error(message).help(help)];
-        let long = format!("{stem}.yaml");
-        let short = format!("{stem}.yml");
-        let file = match (dir.join(&long).is_file(), dir.join(&short).is_file()) {
-            (true, false) => long,
-            (false, true) => short,
-            (true, true) => {
-                let message = format!("`{}` holds both `{long}` and `{short}`", shown.display());
-                return Err(fail(message, "delete one of them"));
-            }
-            (false, false) => {
-                let message = format!("cannot find `{}`", shown.join(long).display());
-                return Err(fail(
-                    message,
-                    "the folder must hold `defaults.yaml` and `char_ids.yaml`",
-                ));
-            }
-        };
-        let path = dir.join(&file);
-        let name = shown.join(&file).display().to_string();
-        let mut bytes = Vec::new();
-        File::open(&path)
-            .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| {
-                fail(format!("cannot read `{name}`: {error}"), "check the file's permissions")
-            })?;
-        Ok(Self { path, ..Self::decode(&name, &bytes)? })
+    pub(super) fn read(
+        disk: &dyn Disk,
+        path: &Path,
+        shown: &Path,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let name = shown.display().to_string();
+        let bytes = disk.read(path).map_err(|error| {
+            let error = Diagnostic::error(format!("cannot read `{name}`: {error}"));
+            vec![error.help("check the file's path and permissions")]
+        })?;
+        Ok(Self { path: path.to_owned(), ..Self::decode(&name, &bytes)? })
+    }
+
+    /// Whether an offset is in this file.
+    pub fn holds(&self, offset: usize) -> bool {
+        (self.start..=self.start + self.text.len()).contains(&offset)
     }
 
     /// A warning if it was read as Windows-1252 but has a word such as no Western language has.
@@ -100,10 +104,10 @@ impl SourceFile {
 
     /// The line, counted from 1, that holds a byte offset.
     pub fn line_of(&self, offset: usize) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset)
+        self.line_starts().partition_point(|&start| self.start + start <= offset).max(1)
     }
 
-    /// The bytes of the line that holds an offset, without its line break.
+    /// The bytes of `text` in the line that holds an offset, without its line break.
     pub(crate) fn line_around(&self, offset: usize) -> Range<usize> {
         let starts = self.line_starts();
         let line = self.line_of(offset);
@@ -119,7 +123,12 @@ impl SourceFile {
             matches!(content.as_bytes(), [b'-'] | [b'-', b' ' | b'\n', ..])
                 .then_some(text.len() - content.len())
         };
-        let column = (1..=starts.len()).find_map(dash_column);
+        // A file with one entry has no dash.
+        let is_content = |line: &usize| {
+            !self.text[starts[line - 1]..].trim_start_matches(' ').starts_with(['#', '\n', '%'])
+                && !self.text[starts[line - 1]..].starts_with("---")
+        };
+        let column = (1..=starts.len()).find(is_content).and_then(dash_column);
         let starts_entry = |line: &usize| column.is_some() && dash_column(*line) == column;
         (1..=line).rfind(starts_entry).unwrap_or(1)
             ..(line + 1..=starts.len()).find(starts_entry).unwrap_or(starts.len() + 1)
@@ -135,14 +144,16 @@ impl SourceFile {
     /// The place of a range of bytes, cut at the end of its first line.
     pub fn place(&self, span: Range<usize>) -> Place {
         let text = &self.text;
-        let start = text.floor_char_boundary(span.start);
-        let line = self.line_around(start);
-        let end = text.floor_char_boundary(span.end.clamp(start, line.end.min(start + EXCERPT)));
+        let start = text.floor_char_boundary(span.start - self.start);
+        let line = self.line_around(self.start + start);
+        let end = text.floor_char_boundary(
+            span.end.saturating_sub(self.start).clamp(start, line.end.min(start + EXCERPT)),
+        );
         let from = text.floor_char_boundary(line.start.max(start.saturating_sub(EXCERPT)));
         let to = text.floor_char_boundary(line.end.min(end + EXCERPT));
         Place {
             file: self.name.clone(),
-            line: self.line_of(start),
+            line: self.line_of(self.start + start),
             column: text[line.start..start].chars().count() + 1,
             excerpt: text[from..to].replace(|c: char| c.is_ascii_control(), " "),
             highlight: start - from..end - from,
@@ -181,64 +192,4 @@ fn normalize(mut text: String) -> String {
     }
     out.pop();
     out
-}
-
-/// The two files.
-#[derive(Debug, Default)]
-pub struct Sources {
-    /// `defaults.yaml`.
-    pub defaults: SourceFile,
-    /// `char_ids.yaml`.
-    pub char_ids: SourceFile,
-}
-
-impl Sources {
-    /// Reads the files in `dir`, which messages call `shown`.
-    ///
-    /// # Errors
-    /// If the folder or a file is missing, unreadable, too large or not text.
-    pub fn read(dir: &Path, shown: &Path) -> Result<Self, Vec<Diagnostic>> {
-        if !dir.is_dir() {
-            let message = format!("cannot find the folder `{}`", shown.display());
-            let help = "name the folder that holds `defaults.yaml` and `char_ids.yaml`";
-            return Err(vec![Diagnostic::error(message).help(help)]);
-        }
-        Self::both(
-            SourceFile::read(dir, shown, "defaults"),
-            SourceFile::read(dir, shown, "char_ids"),
-        )
-    }
-
-    /// Takes the files' contents from memory.
-    ///
-    /// # Errors
-    /// If a file is too large or not text.
-    pub fn from_bytes(defaults: &[u8], char_ids: &[u8]) -> Result<Self, Vec<Diagnostic>> {
-        Self::both(
-            SourceFile::decode("defaults.yaml", defaults),
-            SourceFile::decode("char_ids.yaml", char_ids),
-        )
-    }
-
-    fn both(
-        defaults: Result<SourceFile, Vec<Diagnostic>>,
-        char_ids: Result<SourceFile, Vec<Diagnostic>>,
-    ) -> Result<Self, Vec<Diagnostic>> {
-        match (defaults, char_ids) {
-            (Ok(defaults), Ok(char_ids)) => Ok(Self { defaults, char_ids }),
-            (Err(first), Err(second)) => Err([first, second].concat()),
-            (Err(errors), _) | (_, Err(errors)) => Err(errors),
-        }
-    }
-
-    /// A hash of the names and contents, for caches.
-    pub fn fingerprint(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        for file in [&self.defaults, &self.char_ids] {
-            hasher.write(file.path.as_os_str().as_encoded_bytes());
-            hasher.write(file.name.as_bytes());
-            hasher.write(file.text.as_bytes());
-        }
-        hasher.finish()
-    }
 }

@@ -28,6 +28,7 @@ impl Resolved {
                 .flat_map(|constraints| &constraints.choices)
                 .map(|(_, value)| value.clone()),
         );
+        values.extend(self.value(id).cloned());
         values
             .iter()
             .map(|value| if let Value::Text(text) = value { text.len() } else { 0 })
@@ -43,11 +44,13 @@ impl Config {
         toggle: ToggleId,
         width: PointerWidth,
     ) -> impl Iterator<Item = Value> {
-        self.inherit_all().enumerate().filter_map(move |(id, inherited)| {
-            let mut resolver = Resolver::new(Resolved::new(self, id, width, &inherited));
-            resolver.evaluate(toggle..toggle + 1);
-            resolver.resolved.value(toggle).cloned()
-        })
+        self.inherit_all().into_iter().take(self.characterizations.len()).enumerate().filter_map(
+            move |(id, inherited)| {
+                let mut resolver = Resolver::new(Resolved::new(self, id, width, &inherited));
+                resolver.evaluate(toggle..toggle + 1);
+                resolver.resolved.value(toggle).cloned()
+            },
+        )
     }
 }
 

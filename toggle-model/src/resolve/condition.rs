@@ -1,4 +1,4 @@
-//! Expressions from outside the two files: gates' conditions, and values that tests set.
+//! Expressions from outside the files: gates' conditions, and values that tests set.
 
 use std::ops::Range;
 
@@ -124,7 +124,14 @@ impl Resolved {
         let initially = match Lowering::new(self, Reads::Initial).condition(expr) {
             Ok(term) => term.value().is_some_and(Value::is_on),
             Err(_) if is_guess => false,
-            Err(mistake) => return Err(mistake),
+            Err(mut mistake) => {
+                if let Some(variable) = self.hidden_among(reads) {
+                    mistake.message =
+                        format!("with the variable `{variable}` as it is, this has no value");
+                    mistake.help = "check the variable, whose value is not shown".to_owned();
+                }
+                return Err(mistake);
+            }
         };
         let mut live = None;
         if !is_guess
@@ -187,8 +194,9 @@ impl Resolved {
             Body::List(entries) => Outcome::List(
                 entries
                     .iter()
-                    .map(|entry| self.entry(&mut lowering(), id, entry))
-                    .collect::<Result<_, _>>()?,
+                    .map(|entry| self.entries(&mut lowering(), id, entry))
+                    .collect::<Result<Vec<_>, _>>()?
+                    .concat(),
             ),
             Body::Alias(other) => self.outcome(other).clone(),
             _ => Outcome::Failed,

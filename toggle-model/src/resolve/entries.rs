@@ -28,13 +28,20 @@ impl Resolved {
         }
     }
 
-    /// One entry of the list `id`.
-    pub(crate) fn entry(
+    /// What one item of the list `id` stands for.
+    pub(crate) fn entries(
         &self,
         lowering: &mut Lowering<'_>,
         id: ToggleId,
-        formula: &Formula,
-    ) -> Result<Entry> {
+        item: &Formula,
+    ) -> Result<Vec<Entry>> {
+        match item.body {
+            Body::Alias(other) => Ok(self.outcome(other).entries().to_vec()),
+            _ => Ok(vec![self.entry(lowering, id, item)?]),
+        }
+    }
+
+    fn entry(&self, lowering: &mut Lowering<'_>, id: ToggleId, formula: &Formula) -> Result<Entry> {
         let whole = 0..formula.scalar.text.len();
         match &formula.body {
             Body::Symbol(choice) => self.choose(lowering, choice).and_then(|word| {

@@ -6,6 +6,7 @@ mod capacity;
 pub(crate) mod condition;
 pub(crate) mod constraints;
 mod entries;
+pub(crate) mod mix;
 pub(crate) mod outcome;
 pub(crate) mod resolved;
 mod resolver;
@@ -13,11 +14,13 @@ mod rules;
 pub(crate) mod shape;
 mod terms;
 mod values;
+pub(crate) mod variables;
 
 use std::sync::Arc;
 
 use crate::config::inherit::Inherited;
 use crate::{CharId, Config, Diagnostic, Outcome, PointerWidth, Resolved, ToggleId, Value};
+use mix::{Mix, Mixer};
 use resolver::Resolver;
 
 impl Config {
@@ -27,22 +30,21 @@ impl Config {
         id: CharId,
         width: PointerWidth,
     ) -> (Resolved, Vec<Diagnostic>) {
-        resolve(self, id, width, &self.inherit(id))
+        self.resolve_with(id, width, &Mix::default())
     }
 
     /// The values if nothing is set. `CHAR_ID` is that of the first characterization.
     pub fn resolve_defaults(self: &Arc<Self>, width: PointerWidth) -> Resolved {
-        resolve(self, 0, width, &Inherited::default()).0
+        Resolved::new(self, 0, width, &Inherited::default()).finish(false).0
     }
 
     /// [`Self::resolve`] for every characterization, in file order.
     pub fn resolve_all(
         self: &Arc<Self>,
         width: PointerWidth,
-    ) -> impl Iterator<Item = (Resolved, Vec<Diagnostic>)> {
-        self.inherit_all()
-            .enumerate()
-            .map(move |(id, inherited)| resolve(self, id, width, &inherited))
+    ) -> impl Iterator<Item = (Resolved, Vec<Diagnostic>)> + use<> {
+        let mixer = Mixer::new(self);
+        (0..self.characterizations.len()).map(move |id| mixer.resolve(id, width))
     }
 }
 
@@ -51,6 +53,7 @@ impl Resolved {
     pub fn mistakes_with(&self, variables: &[(ToggleId, Value)]) -> Vec<Diagnostic> {
         let mut running = Self::new(&self.config, self.id, self.width, &Inherited::default());
         running.origins.clone_from(&self.origins);
+        running.composed.clone_from(&self.composed);
         running.masks.clone_from(&self.masks);
         for id in (0..self.outcomes.len()).filter(|&id| !self.terms.contains_key(&id)) {
             running.outcomes[id] = self.outcomes[id].clone();
@@ -62,20 +65,16 @@ impl Resolved {
         resolver.check_constraints();
         resolver.report.finish()
     }
-}
 
-fn resolve(
-    config: &Arc<Config>,
-    id: CharId,
-    width: PointerWidth,
-    inherited: &Inherited,
-) -> (Resolved, Vec<Diagnostic>) {
-    let mut resolver = evaluated(Resolved::new(config, id, width, inherited));
-    // Without all its bases a characterization would break constraints that it keeps.
-    if !inherited.broken {
-        resolver.check_constraints();
+    /// Evaluates the formulas in force, and checks the values.
+    fn finish(self, lacks_a_base: bool) -> (Self, Vec<Diagnostic>) {
+        let mut resolver = evaluated(self);
+        // Without all its bases a characterization would break constraints that it keeps.
+        if !lacks_a_base {
+            resolver.check_constraints();
+        }
+        (resolver.resolved, resolver.report.finish())
     }
-    (resolver.resolved, resolver.report.finish())
 }
 
 /// Fills in the values that `start` lacks, and the run-time terms.
@@ -84,6 +83,7 @@ fn evaluated(start: Resolved) -> Resolver {
     let mut resolver = Resolver::new(start);
     let order = resolver.evaluate(0..config.toggles.len());
     let resolved = &mut resolver.resolved;
+    resolved.find_hidden(&order);
     let is_on =
         |name| config.toggle(name).and_then(|mode| resolved.value(mode)).is_some_and(Value::is_on);
     (resolved.testing, resolved.production) = (is_on("TESTING"), is_on("PRODUCTION"));

@@ -57,6 +57,19 @@ impl Outcome {
         }
     }
 
+    /// The entries of a typed list.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.entries().iter().filter_map(|entry| match entry {
+            Entry::Value(value) => Some(value),
+            Entry::Word(_) => None,
+        })
+    }
+
+    /// Whether it is a list of symbols with this one. None has `NONE`.
+    pub(crate) fn has_word(&self, word: Option<&str>) -> bool {
+        self.entries().iter().any(|entry| matches!(entry, Entry::Word(own) if Some(&**own) == word))
+    }
+
     /// The value, symbol or list as Rust has it.
     pub fn text(&self) -> Option<String> {
         match self {

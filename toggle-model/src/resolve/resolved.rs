@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::config::inherit::Inherited;
+use crate::config::Body;
+use crate::config::inherit::{Inherited, in_force};
 use crate::{
-    CharId, Config, Constraints, Diagnostic, Formula, Mistake, Origin, Outcome, PointerWidth,
-    SourceFile, Term, ToggleId, Type, Value,
+    CharId, Config, Constraints, Diagnostic, EntryId, Formula, Mistake, Origin, Outcome,
+    PointerWidth, Term, ToggleId, Type, Value, limits,
 };
 
 /// One characterization, evaluated.
@@ -16,6 +17,8 @@ pub struct Resolved {
     pub config: Arc<Config>,
     /// Which characterization it is.
     pub id: CharId,
+    /// The overlays on top of it, in file order.
+    pub overlays: Vec<EntryId>,
     /// The target's pointer width.
     pub width: PointerWidth,
     /// Whether `TESTING` is on.
@@ -25,6 +28,12 @@ pub struct Resolved {
     /// Whether conditions take every toggle for a constant.
     pub(crate) is_frozen: bool,
     pub(crate) origins: Vec<Option<Origin>>,
+    /// The formulas that stand in no one line: lists that were added to, and variables' values.
+    pub(crate) composed: HashMap<ToggleId, Formula>,
+    /// The name of each variable that sets an option.
+    pub(crate) variables: HashMap<ToggleId, String>,
+    /// For each value that is hidden, a variable that it comes from.
+    pub(crate) hidden: HashMap<ToggleId, String>,
     pub(crate) outcomes: Vec<Outcome>,
     /// For each toggle, whether it is an untyped one made with `~` or `<<`.
     pub(crate) masks: Vec<bool>,
@@ -44,12 +53,22 @@ impl Resolved {
     ) -> Self {
         let count = config.toggles.len();
         let mut origins = vec![None; count];
-        for &(toggle, origin) in &inherited.origins {
-            origins[toggle] = Some(origin);
+        let mut composed = HashMap::new();
+        for step in &inherited.steps {
+            origins[step.toggle] = Some(step.origin);
+            if step.adds {
+                composed
+                    .entry(step.toggle)
+                    .or_insert_with(|| compose(config, inherited, step.toggle));
+            }
         }
         Self {
             config: config.clone(),
             id,
+            overlays: Vec::new(),
+            composed,
+            variables: HashMap::new(),
+            hidden: HashMap::new(),
             width,
             testing: false,
             production: false,
@@ -72,6 +91,12 @@ impl Resolved {
     /// The characterization's name.
     pub fn name(&self) -> &str {
         &self.config.characterizations[self.id].name
+    }
+
+    /// Its name with those of its overlays, such as `REMOTE+DEBUG`.
+    pub fn label(&self) -> String {
+        let overlays = self.overlays.iter().map(|&overlay| &*self.config.entry(overlay).name);
+        Vec::from_iter([self.name()].into_iter().chain(overlays)).join("+")
     }
 
     /// What a toggle comes to.
@@ -112,22 +137,16 @@ impl Resolved {
 
     /// The formula in force for a toggle.
     pub fn formula(&self, id: ToggleId) -> &Formula {
-        match self.override_of(id) {
+        match self.composed.get(&id).or_else(|| self.override_of(id)) {
             Some(formula) => formula,
             None => &self.config.toggles[id].default,
         }
     }
 
-    /// The file that holds [`Self::formula`].
-    fn file_of(&self, id: ToggleId) -> &SourceFile {
-        let sources = &self.config.sources;
-        if self.override_of(id).is_some() { &sources.char_ids } else { &sources.defaults }
-    }
-
     /// An error that points at a toggle's value.
     pub fn blame(&self, id: ToggleId, message: String, help: impl Into<String>) -> Diagnostic {
         let error = Diagnostic::error(message)
-            .at(self.file_of(id).place(self.formula(id).span()))
+            .at(self.config.sources.place(self.formula(id).span()))
             .help(help);
         self.attribute(id, self.origins[id], error)
     }
@@ -139,7 +158,7 @@ impl Resolved {
 
     /// Places a mistake in that formula, or in an entry of it.
     pub(crate) fn locate_in(&self, id: ToggleId, part: &Formula, mistake: Mistake) -> Diagnostic {
-        self.attribute(id, self.origins[id], part.scalar.locate(self.file_of(id), mistake))
+        self.attribute(id, self.origins[id], part.scalar.locate(&self.config.sources, mistake))
     }
 
     pub(crate) fn attribute(
@@ -148,11 +167,40 @@ impl Resolved {
         origin: Option<Origin>,
         diagnostic: Diagnostic,
     ) -> Diagnostic {
-        let base = origin.map(|origin| origin.characterization).filter(|&base| base != self.id);
+        let base = origin.map(|origin| origin.entry()).filter(|&base| base != self.id);
         Diagnostic {
-            characterization: Some(self.name().to_owned()),
-            inherited_from: base.map(|base| self.config.characterizations[base].name.clone()),
+            characterization: Some(self.label()),
+            inherited_from: base.map(|base| self.config.entry(base).name.clone()),
             ..diagnostic.toggle(&self.config.toggles[id].name)
         }
     }
+}
+
+/// A list, with what it had before in the place of its own name in each line.
+fn compose(config: &Config, inherited: &Inherited, id: ToggleId) -> Formula {
+    let default = &config.toggles[id].default;
+    let mut list = default.clone();
+    for step in in_force(&inherited.steps, id) {
+        let line = step.origin.setting(config).formula.as_ref().unwrap_or(default);
+        let earlier = match &list.body {
+            Body::List(earlier) => earlier.as_slice(),
+            _ => std::slice::from_ref(&list),
+        };
+        list = match &line.body {
+            Body::List(_) if step.adds && !list.is_parsed() => list,
+            Body::List(entries) if step.adds => {
+                let entries = entries.iter().flat_map(|entry| match entry.body {
+                    Body::Earlier => earlier,
+                    _ => std::slice::from_ref(entry),
+                });
+                // One too many is enough for evaluation to refuse it.
+                Formula::list(
+                    entries.take(limits::LIST_ENTRIES + 1).cloned().collect(),
+                    line.span().start,
+                )
+            }
+            _ => line.clone(),
+        };
+    }
+    list
 }

@@ -1,5 +1,7 @@
 //! Checks values against their constraints and `REQUIRES`, and release toggles under `PRODUCTION`.
 
+use std::iter::repeat_n;
+
 use super::resolver::Resolver;
 use crate::config::{Body, Rules};
 use crate::diagnostic::clip;
@@ -74,12 +76,15 @@ impl Resolver {
         {
             self.report.push(match &self.resolved.formula(id).body {
                 Body::List(entries) => {
-                    let whole = 0..entries[index].scalar.text.len();
-                    self.resolved.locate_in(
-                        id,
-                        &entries[index],
-                        *Mistake::new(&whole, message, help),
-                    )
+                    let mut written = entries.iter().flat_map(|entry| match entry.body {
+                        Body::Alias(other) => {
+                            repeat_n(entry, self.resolved.outcome(other).entries().len())
+                        }
+                        _ => repeat_n(entry, 1),
+                    });
+                    let Some(entry) = written.nth(index) else { continue };
+                    let whole = 0..entry.scalar.text.len();
+                    self.resolved.locate_in(id, entry, *Mistake::new(&whole, message, help))
                 }
                 _ => self.resolved.blame(id, message, help),
             });
@@ -142,7 +147,7 @@ impl Resolver {
         self.report.push(self.resolved.attribute(
             id,
             None,
-            formula.scalar.locate(&self.resolved.config.sources.defaults, mistake),
+            formula.scalar.locate(&self.resolved.config.sources, mistake),
         ));
     }
 }

@@ -52,6 +52,7 @@ impl Resolved {
         }
         match self.outcome(id) {
             Outcome::Opaque => Shape::Absent,
+            _ if toggle.dependency().is_some() => Shape::Absent,
             _ if toggle.decl.is_symbol_or_list() => {
                 toggle.decl.entry().ty().map_or(Shape::Symbol, Shape::List)
             }

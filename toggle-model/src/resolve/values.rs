@@ -103,17 +103,25 @@ impl Resolver {
         let Body::List(entries) = &self.resolved.formula(id).body else {
             return Ok(Outcome::Failed);
         };
+        let mut is_whole = true;
         for formula in entries {
             let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
-            let entry = self.resolved.entry(&mut lowering, id, formula);
+            let entry = self.resolved.entries(&mut lowering, id, formula);
             expanded += lowering.expanded;
             match entry {
                 _ if expanded > limits::EXPANDED_TOTAL => break,
-                Ok(entry) => list.push(entry),
-                Err(mistake) => self.report.push(self.resolved.locate_in(id, formula, *mistake)),
+                Ok(entries) => list.extend(entries),
+                Err(mistake) => {
+                    is_whole = false;
+                    self.report.push(self.resolved.locate_in(id, formula, *mistake));
+                }
+            }
+            if list.len() > limits::LIST_ENTRIES {
+                let message =
+                    format!("this list grows past the limit of {} entries", limits::LIST_ENTRIES);
+                return Err(Mistake::new(&(0..0), message, "keep large data in a file of its own"));
             }
         }
-        let is_whole = list.len() == entries.len();
         Ok(if self.budget.spend(expanded, &(0..0))? && is_whole {
             Outcome::List(list)
         } else {

@@ -1,0 +1,104 @@
+//! The options of dependencies, which a board sets through variables.
+
+use super::defaults::plain_toggle;
+use super::fields::Reporter;
+use crate::config::names::{is_identifier, variable_name};
+use crate::config::{Body, Build, CargoKey, Choice};
+use crate::expr::{self, Expr, ExprKind, Operand, Referent};
+use crate::read::{Field, Node, Scalar, flow_list};
+use crate::{Config, Formula, Mistake, Toggle, ToggleId, Value};
+
+impl Config {
+    /// The toggle that stands for a key such as `my-driver/QUEUE_LEN`, if it is one. It is an
+    /// untyped option with `CARGO: env.MY_DRIVER_QUEUE_LEN`, which neither Rust nor C gets.
+    pub(super) fn declare_dependency_option(&mut self, key: &Scalar) -> Option<ToggleId> {
+        let (package, option) = key.text.trim().split_once('/')?;
+        if !is_identifier(&package.replace('-', "_")) || !is_identifier(option) {
+            return None;
+        }
+        let variable = CargoKey::Env(variable_name(package, option));
+        let is_same = |toggle: &Toggle| {
+            toggle.dependency().is_some() && toggle.cargo_key() == Some(&variable)
+        };
+        if let Some(id) = self.toggles.iter().position(is_same) {
+            self.referents.insert(key.text.trim().to_owned(), Referent::Toggle(id));
+            return Some(id);
+        }
+        let unset = Formula::new(Scalar::default(), Body::Symbol(Choice::One(Operand::Absent)));
+        let name = format!("{package}/{option}");
+        let mut toggle = plain_toggle(name.clone(), unset, format!("An option of `{package}`."));
+        let cargo = Some((variable, key.span()));
+        toggle.build = Some(Box::new(Build { span: key.span(), features: Vec::new(), cargo }));
+        self.referents.insert(name, Referent::Toggle(self.toggles.len()));
+        self.toggles.push(toggle);
+        Some(self.toggles.len() - 1)
+    }
+
+    /// The value of a dependency's option. Its type is not known, so `1.10` may be text. What is
+    /// not plainly a formula is therefore passed on as it is written.
+    pub(super) fn read_for_dependency(
+        &self,
+        field: Field,
+        reporter: &mut Reporter<'_>,
+    ) -> Option<Formula> {
+        let scalar = match field.value {
+            Node::List(_) => return Some(self.list_for_dependency(field, reporter)),
+            _ => reporter.scalar(field)?,
+        };
+        let text = scalar.text.trim();
+        if let Some(id) = self.symbol_or_list(text) {
+            return Some(Formula { reads: vec![id], ..Formula::new(scalar, Body::Alias(id)) });
+        }
+        let names = expr::identifiers(text);
+        let has_names = names.into_iter().any(|name| self.referents.contains_key(&text[name]));
+        let mistake = match expr::parse(&scalar.text, self, &[]) {
+            Ok(parsed)
+                if parsed.unknown.is_empty()
+                    && (has_names || text.contains([' ', '*', '(', '<', '"'])) =>
+            {
+                match self.misuse(&parsed.expr, false) {
+                    Some((_, mistake)) => mistake,
+                    None => {
+                        let formula = Formula::new(scalar, Body::Expr(parsed.expr));
+                        return Some(Formula { reads: parsed.reads, ..formula });
+                    }
+                }
+            }
+            Ok(parsed) if has_names => {
+                let help = "declare it, or write text as '\"text\"'";
+                self.unknown_name(&scalar.text, &parsed.unknown[0], help)
+            }
+            Err(mistake) if has_names => Box::new(Mistake {
+                help: "complete the formula, or write text as '\"text\"'".to_owned(),
+                ..*mistake
+            }),
+            _ => return Some(as_written(scalar)),
+        };
+        reporter.push(scalar.locate(reporter.sources, *mistake));
+        None
+    }
+
+    fn list_for_dependency(&self, field: Field, reporter: &mut Reporter<'_>) -> Formula {
+        let at = field.key.at;
+        let entries = reporter.scalars(field);
+        for entry in &entries {
+            let mut names = expr::identifiers(&entry.text).into_iter();
+            if names.any(|name| self.toggle(&entry.text[name]).is_some()) {
+                let message = "a dependency would not know this project's toggles in a list";
+                reporter.error(
+                    entry.span(),
+                    message,
+                    "declare the list as a toggle, and name that here",
+                );
+            }
+        }
+        let text = flow_list(entries.iter().map(|entry| entry.text.clone()));
+        as_written(Scalar { text, at, verbatim: false })
+    }
+}
+
+fn as_written(scalar: Scalar) -> Formula {
+    let kind = ExprKind::Literal(Value::Text(scalar.text.trim().into()));
+    let span = 0..scalar.text.len();
+    Formula::new(scalar, Body::Expr(Expr { kind, span }))
+}

@@ -1,0 +1,182 @@
+//! A board with overlays on top, and with the values of variables.
+
+use std::sync::Arc;
+
+use super::variables::Variable;
+use crate::config::Body;
+use crate::config::inherit::{Inherited, Step, in_force};
+use crate::diagnostic::clip;
+use crate::eval::{Lowering, Reads};
+use crate::{Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolved, Value};
+
+/// What a build adds to its board.
+#[derive(Debug, Clone, Default)]
+pub struct Mix {
+    /// In any order.
+    pub overlays: Vec<EntryId>,
+    /// Each after those that it wins over.
+    pub variables: Vec<Variable>,
+}
+
+/// Resolves many boards or mixes of one [`Config`], and follows each entry's bases only once.
+pub struct Mixer {
+    config: Arc<Config>,
+    inherited: Vec<Inherited>,
+}
+
+impl Config {
+    /// Evaluates one characterization with a mix, and checks its values.
+    pub fn resolve_with(
+        self: &Arc<Self>,
+        id: CharId,
+        width: PointerWidth,
+        mix: &Mix,
+    ) -> (Resolved, Vec<Diagnostic>) {
+        let mut inherited = vec![Inherited::default(); self.entry_count()];
+        for &entry in mix.overlays.iter().chain([&id]) {
+            inherited[entry] = self.inherit(entry);
+        }
+        let mixer = Mixer { config: self.clone(), inherited };
+        let plain = mixer.resolve(id, width);
+        if mix.is_empty() { plain } else { mixer.add(&plain.0, mix) }
+    }
+}
+
+impl Mix {
+    /// Whether it leaves a board as it is.
+    pub fn is_empty(&self) -> bool {
+        self.overlays.is_empty() && self.variables.is_empty()
+    }
+}
+
+impl Mixer {
+    /// For every entry of `config`.
+    pub fn new(config: &Arc<Config>) -> Self {
+        Self { config: config.clone(), inherited: config.inherit_all() }
+    }
+
+    /// A board by itself.
+    pub fn resolve(&self, id: CharId, width: PointerWidth) -> (Resolved, Vec<Diagnostic>) {
+        let inherited = &self.inherited[id];
+        Resolved::new(&self.config, id, width, inherited).finish(inherited.broken)
+    }
+
+    /// A board that [`Self::resolve`] gave, with a mix. An overlay that does not fit is a mistake
+    /// with [`Cause::Misfit`].
+    pub fn add(&self, plain: &Resolved, mix: &Mix) -> (Resolved, Vec<Diagnostic>) {
+        let mut overlays = mix.overlays.clone();
+        overlays.sort_unstable();
+        overlays.dedup();
+        let mut inherited = self.inherited[plain.id].clone();
+        let layers =
+            overlays.iter().map(|&overlay| inherited.take_parts_of(&self.inherited[overlay]));
+        let layers = Vec::from_iter(layers);
+        let evaluate = |steps: &[Step]| {
+            let all =
+                Inherited { steps: [&inherited.steps, steps].concat(), ..Inherited::default() };
+            let mut start = Resolved::new(&self.config, plain.id, plain.width, &all);
+            start.overlays.clone_from(&overlays);
+            let mut in_variables = start.set_variables(&mix.variables);
+            let (resolved, mut mistakes) = start.finish(inherited.broken);
+            mistakes.append(&mut in_variables);
+            mistakes.iter_mut().for_each(|mistake| resolved.mind_variables(mistake));
+            (resolved, mistakes)
+        };
+        let (replacing, adding) = split(&layers);
+        let (resolved, mut mistakes) =
+            evaluate(&Vec::from_iter(steps(&replacing).chain(steps(&adding))));
+
+        let misfits = Vec::from_iter(overlays.iter().filter_map(|&overlay| plain.misfit(overlay)));
+        if !misfits.is_empty() {
+            return (resolved, misfits);
+        }
+        for (index, &(first, step)) in replacing.iter().enumerate() {
+            let later =
+                replacing[index + 1..].iter().rfind(|(_, other)| other.toggle == step.toggle);
+            let Some(&(second, winner)) = later else { continue };
+            // `16` and `0x10` agree, so the values are compared and not their text.
+            let instead = Vec::from_iter(steps(&replacing).chain([step]).chain(steps(&adding)));
+            if evaluate(&instead).0.outcome(step.toggle) != resolved.outcome(step.toggle)
+                || plain.differ_in_text(step, winner)
+            {
+                mistakes
+                    .push(resolved.conflict([overlays[first], overlays[second]], [step, winner]));
+            }
+        }
+        (resolved, mistakes)
+    }
+}
+
+/// A step, and the index of the overlay that brings it.
+type Brought = (usize, Step);
+
+fn steps(brought: &[Brought]) -> impl Iterator<Item = Step> {
+    brought.iter().map(|(_, step)| *step)
+}
+
+/// The steps that count in each overlay: those that replace a value, and those that add to a list.
+/// The latter all apply last, so that no overlay silently takes away what another added.
+fn split(layers: &[Vec<Step>]) -> (Vec<Brought>, Vec<Brought>) {
+    let counting = layers.iter().enumerate().flat_map(|(index, layer)| {
+        let counts = |step: &&Step| {
+            in_force(layer, step.toggle).iter().any(|kept| kept.origin == step.origin)
+        };
+        layer.iter().filter(counts).map(move |step| (index, *step))
+    });
+    counting.partition(|(_, step)| !step.adds)
+}
+
+impl Resolved {
+    /// Whether an overlay may go on top of this board.
+    pub fn fits(&self, overlay: EntryId) -> bool {
+        self.misfit(overlay).is_none_or(|mistake| mistake.cause != Cause::Misfit)
+    }
+
+    fn misfit(&self, overlay: EntryId) -> Option<Diagnostic> {
+        let entry = self.config.entry(overlay);
+        let fits = entry.fits.as_ref()?;
+        let Body::Expr(expr) = &fits.body else { return None };
+        let opaque = fits.reads.iter().find(|&&read| *self.outcome(read) == crate::Outcome::Opaque);
+        let decided = match opaque {
+            Some(&read) => Err(self.c_only(&fits.scalar.text, read)),
+            None => Lowering::new(self, Reads::Initial).condition(expr),
+        };
+        let error = match decided {
+            Ok(term) if term.value().is_some_and(Value::is_on) => return None,
+            Ok(_) => {
+                let message =
+                    format!("the overlay `{}` does not fit `{}`", entry.name, self.name());
+                let help =
+                    format!("leave it out, or choose a board where `{}` holds", clip(fits.text()));
+                let error = Diagnostic::error(message).at(self.config.sources.place(fits.span()));
+                Diagnostic { cause: Cause::Misfit, ..error.help(help) }
+            }
+            Err(mistake) => fits.scalar.locate(&self.config.sources, *mistake),
+        };
+        Some(Diagnostic { characterization: Some(self.label()), ..error })
+    }
+
+    /// Whether two lines differ that have no value to compare: functions, and C-only text.
+    fn differ_in_text(&self, a: Step, b: Step) -> bool {
+        let [first, second] = [a, b].map(|step| step.origin.setting(&self.config).formula.as_ref());
+        let has_no_value = self.config.toggles[a.toggle].parameters.is_some()
+            || self.config.toggles[a.toggle].decl == crate::Decl::Custom
+            || first.is_some_and(|formula| !formula.is_parsed());
+        has_no_value && first.map(|formula| formula.text()) != second.map(|formula| formula.text())
+    }
+
+    fn conflict(&self, overlays: [EntryId; 2], steps: [Step; 2]) -> Diagnostic {
+        let config = &self.config;
+        let [first, second] = overlays.map(|overlay| &config.entry(overlay).name);
+        let [other, at] = steps.map(|step| step.origin.setting(config).at);
+        let name = &config.toggles[steps[0].toggle].name;
+        let message =
+            format!("the overlays `{first}` and `{second}` give `{name}` different values");
+        let help = format!(
+            "use only one of them; the other value is at {}",
+            config.sources.file_and_line(other)
+        );
+        let error = Diagnostic::error(message).at(config.sources.place(at..at + name.len()));
+        Diagnostic { characterization: Some(self.label()), ..error.toggle(name).help(help) }
+    }
+}
