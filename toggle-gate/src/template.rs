@@ -34,7 +34,7 @@ pub fn template(
         Err(_) => ("not Rust", "check that its brackets and quotes are closed"),
     };
     let error = Diagnostic::error(format!("with its value put in, this `RUST` template is {what}"));
-    let place = resolved.config.sources.defaults.place(*at..at + template.len());
+    let place = resolved.config.sources.place(*at..at + template.len());
     Some(Err(Box::new(error.at(place).toggle(&toggle.name).help(help))))
 }
 
@@ -44,10 +44,7 @@ pub fn template_mistakes(board: &Selection) -> Vec<Diagnostic> {
     let toggles = (0..resolved.config.toggles.len()).filter(|_| !board.is_broken);
     let mistakes = toggles.filter_map(|id| template(resolved, id)?.err());
     mistakes
-        .map(|mistake| Diagnostic {
-            characterization: Some(resolved.name().to_owned()),
-            ..*mistake
-        })
+        .map(|mistake| Diagnostic { characterization: Some(resolved.label()), ..*mistake })
         .collect()
 }
 

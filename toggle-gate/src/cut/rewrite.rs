@@ -109,10 +109,9 @@ impl Cut<'_, '_> {
         let is_guess = self.run.selection.is_broken && !attributes.fixed.is_empty();
         if element.kind == Kind::Item
             && (is_guess || !guards.is_empty() || !attributes.following.is_empty())
+            && let Some(function) = Function::parse(own)
         {
-            if let Some(function) = Function::parse(own) {
-                return Some(self.function(&function, own, &attributes, &guards));
-            }
+            return Some(self.function(&function, own, &attributes, &guards));
         }
         let inside = Scope {
             guards: &guards,

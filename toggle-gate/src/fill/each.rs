@@ -154,7 +154,11 @@ impl Fill<'_, '_> {
                     found.extend(list.map(|id| (id, name.span())));
                 }
                 // Only a condition counts a list, here on its way through the user's own macro.
-                TokenTree::Group(_) if at > 0 && is_word(level.get(at - 1), "LEN") => {}
+                TokenTree::Group(_)
+                    if at > 0
+                        && ["LEN", "CONTAINS"]
+                            .iter()
+                            .any(|word| is_word(level.get(at - 1), word)) => {}
                 TokenTree::Group(group) => {
                     let inner = without_repeated(trees(group.stream()), Enclosure::last_of(so_far));
                     self.find_lists(&inner, gate_of(so_far), found);

@@ -13,6 +13,9 @@ use crate::cache;
 pub(crate) struct Expected {
     pub(super) board: String,
     pub(super) features: Vec<String>,
+    pub(super) overlays: Vec<String>,
+    /// The entries that only the overlays ask for.
+    pub(super) added: Vec<String>,
     pub(super) unwanted: Vec<String>,
     pub(super) target: Option<String>,
     pub(super) flags: Vec<String>,
@@ -24,6 +27,10 @@ pub(crate) struct Expected {
     pub(super) is_by_feature: bool,
     /// Whether that is a program, and so the only crate that can use them.
     pub(super) is_checked: bool,
+    /// The error that the crate with `toggles!` did not give, since it was a dependency.
+    pub(crate) passed_over: Option<String>,
+    /// The package of that crate.
+    pub(super) package: String,
 }
 
 impl Expected {
@@ -32,7 +39,9 @@ impl Expected {
             |features: &[Feature]| features.iter().map(|feature| feature.entry.clone()).collect();
         Self {
             board: board.name.clone(),
-            features: entries(&board.features),
+            features: entries(&board.plain().features),
+            overlays: board.overlays.clone(),
+            added: board.added_features().map(|feature| feature.entry.clone()).collect(),
             unwanted: entries(&board.unwanted),
             target: board.target.clone(),
             flags: board.rustflags.as_ref().map(Arguments::words).unwrap_or_default(),
@@ -41,7 +50,21 @@ impl Expected {
             has_settings: board.has_settings(),
             is_by_feature: Invocation::current().feature_of(&board.name).is_some(),
             is_checked: false,
+            passed_over: None,
+            package: std::env::var("CARGO_PKG_NAME").unwrap_or_default(),
         }
+    }
+
+    /// Such as `REMOTE+DEBUG`.
+    pub(super) fn label(&self) -> String {
+        [std::slice::from_ref(&self.board), &self.overlays].concat().join("+")
+    }
+
+    /// The command that builds it right.
+    pub(super) fn with_command(&self) -> String {
+        let overlays =
+            String::from_iter(self.overlays.iter().map(|name| format!(" --overlay {name}")));
+        format!("`cargo toggle with {}{overlays} -- ..`", self.board)
     }
 
     pub(super) fn is_of(&self, workspace: &Path) -> bool {
@@ -53,6 +76,8 @@ impl Expected {
         let Self {
             board,
             features,
+            overlays,
+            added,
             unwanted,
             target,
             flags,
@@ -61,10 +86,15 @@ impl Expected {
             has_settings,
             is_by_feature,
             is_checked,
+            passed_over,
+            package,
         } = self;
         let env = env.iter().flat_map(|(name, value)| [name, value]);
         let marks = [has_settings, is_by_feature, is_checked].map(bool::to_string);
-        quote!([#board] [#(#features)*] [#(#unwanted)*] [#target] [#(#flags)*] [#(#env)*] [#workspace] [#(#marks)*])
+        quote!([#board]
+            [#(#features)*] [#(#overlays)*] [#(#added)*] [#(#unwanted)*]
+            [#target] [#(#flags)*] [#(#env)*] [#workspace] [#passed_over] [#package] [#(#marks)*]
+        )
     }
 
     pub(super) fn receive(tokens: TokenStream) -> Option<Self> {
@@ -77,11 +107,15 @@ impl Expected {
         let mut expected = Self {
             board: next().pop()?,
             features: next(),
+            overlays: next(),
+            added: next(),
             unwanted: next(),
             target: next().pop(),
             flags: next(),
             env: next().chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect(),
             workspace: next().pop(),
+            passed_over: next().pop(),
+            package: next().pop()?,
             has_settings: false,
             is_by_feature: false,
             is_checked: false,

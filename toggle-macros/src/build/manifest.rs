@@ -88,25 +88,33 @@ impl Manifest {
             .fits(&has_feature, &|name, optional| self.has_dependency(name, optional))
     }
 
+    /// Whether it is for this package to turn the entry on. Another member may ask for a
+    /// dependency's feature in its place.
+    pub(super) fn owes(&self, board: &str, entry: &str) -> bool {
+        let is_shared = matches!(FeatureEntry::parse(entry), FeatureEntry::Passed { .. });
+        self.can_take(entry) && (self.feature_of(board).is_some() || !is_shared)
+    }
+
+    /// The entries of a feature that `sync` has put there.
+    pub(super) fn synced(&self, feature: &str) -> Vec<String> {
+        let recorded = self
+            .toml
+            .get(&["package", "metadata", "toggle", "synced", feature])
+            .unwrap_or_default();
+        self.entries(feature).into_iter().filter(|entry| recorded.contains(entry)).collect()
+    }
+
     /// What `sync` would change in the board's feature here.
     pub(super) fn stale(&self, expected: &Expected) -> Option<String> {
         let board = &expected.board;
-        let feature = self.feature_of(board);
-        let name = feature.clone().unwrap_or_else(|| board.to_ascii_lowercase());
+        let name = self.feature_of(board).unwrap_or_else(|| board.to_ascii_lowercase());
         let entries = self.entries(&name);
-        // Another member may ask for a dependency's feature in its place.
-        let is_owed = |entry: &str| {
-            feature.is_some() || !matches!(FeatureEntry::parse(entry), FeatureEntry::Passed { .. })
-        };
         let missing = expected
             .features
             .iter()
-            .find(|entry| !entries.contains(entry) && self.can_take(entry) && is_owed(entry));
-        let synced =
-            self.toml.get(&["package", "metadata", "toggle", "synced", &name]).unwrap_or_default();
-        let left = synced
-            .iter()
-            .find(|entry| entries.contains(entry) && !expected.features.contains(entry));
+            .find(|entry| !entries.contains(entry) && self.owes(board, entry));
+        let synced = self.synced(&name);
+        let left = synced.iter().find(|entry| !expected.features.contains(entry));
         let (fault, entry) =
             missing.map(|entry| ("lacks", entry)).or(left.map(|entry| ("still has", entry)))?;
         Some(format!(

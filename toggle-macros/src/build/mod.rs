@@ -8,15 +8,30 @@ mod aliases;
 mod expected;
 mod invocation;
 mod manifest;
+mod overlays;
 mod toml;
+
+use std::path::PathBuf;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use toggle_model::{Board, FeatureEntry, ALIAS_VARIABLE};
+use toggle_model::{Board, FeatureEntry, ALIAS_VARIABLE, FEATURES_VARIABLE};
 
 pub(crate) use expected::Expected;
 use invocation::Invocation;
 use manifest::Manifest;
+
+/// Whether cargo compiles this crate only because another needs it.
+pub(crate) fn is_dependency() -> bool {
+    std::env::var_os("CARGO_PRIMARY_PACKAGE").is_none() && !Invocation::current().is_program
+}
+
+/// Whether this is firmware, which must not take a lost `char_ids.yaml` for the sign of a library.
+pub(crate) fn must_have_boards() -> bool {
+    let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
+    Invocation::current().is_program || manifest.contains("] # characterization")
+}
 
 /// Checks the crate that calls `toggles!`. Gives what that has to say, and what to expect of the
 /// crates that use its toggles.
@@ -36,7 +51,7 @@ pub(crate) fn check_source(
     let mut expected = Expected::new(board, workspace.as_deref());
     let stale = manifest.as_ref().zip(workspace).and_then(|(manifest, workspace)| {
         (manifest.stale(&expected).or_else(|| manifest.missing_everywhere(&expected, &workspace)))
-            .or_else(|| aliases::stale(&workspace, manifest.name(), board))
+            .or_else(|| aliases::stale(&workspace, manifest.name(), board.plain()))
     });
     let output = finish(stale, &expected, manifest.as_ref(), &invocation, site);
     expected.is_checked = invocation.is_program;
@@ -48,10 +63,16 @@ pub(crate) fn check_user(input: TokenStream) -> TokenStream {
     let Some(expected) = Expected::receive(input).filter(|expected| !expected.is_checked) else {
         return TokenStream::new();
     };
+    let is_same_package =
+        std::env::var("CARGO_PKG_NAME").is_ok_and(|name| name == expected.package);
+    if let Some(error) = expected.passed_over.as_ref().filter(|_| !is_same_package) {
+        return syn::Error::new(Span::call_site(), error).to_compile_error();
+    }
     let invocation = Invocation::current();
     // `sync` writes only to the members of one workspace.
-    let manifest = Manifest::of_the_package(!expected.features.is_empty())
-        .filter(|manifest| expected.is_of(&manifest.workspace()));
+    let manifest =
+        Manifest::of_the_package(!expected.features.is_empty() || !expected.added.is_empty())
+            .filter(|manifest| expected.is_of(&manifest.workspace()));
     let stale = manifest.as_ref().and_then(|manifest| manifest.stale(&expected));
     finish(stale, &expected, manifest.as_ref(), &invocation, Span::call_site())
 }
@@ -66,7 +87,7 @@ fn finish(
 ) -> TokenStream {
     let board = &expected.board;
     let obstacles = invocation.obstacles_to_alias(board);
-    let with = format!("`cargo toggle with {board} -- ..`");
+    let with = expected.with_command();
     let variables = wrong_variables(expected);
     let error = match (stale, &obstacles) {
         (Some(stale), _) => Some(format!("{stale}\nhelp: run `cargo toggle sync`")),
@@ -79,12 +100,18 @@ fn finish(
         }
         (None, None) => None,
     };
+    let error = error.or_else(|| overlays::wrong_features(expected, manifest?, invocation));
     if error.is_none() && invocation.is_program {
         let alias = board.to_ascii_lowercase();
+        let aliases = match expected.overlays.is_empty() {
+            true => format!("`cargo build-{alias}`, `cargo run-{alias}` or "),
+            false => String::new(),
+        };
+        let board = expected.label();
         let settings = variables.into_iter().chain(wrong_settings(expected, invocation));
         for difference in settings {
             eprintln!("warning: this is not `{board}` as the YAML has it: {difference}");
-            eprintln!("  = help: use `cargo build-{alias}`, `cargo run-{alias}` or {with}");
+            eprintln!("  = help: use {aliases}{with}");
         }
         for (difference, help) in wrong_features(expected, manifest, invocation) {
             eprintln!(
@@ -100,6 +127,7 @@ fn finish(
         .iter()
         .map(|(name, _)| name.clone())
         .chain(of_alias)
+        .chain((!expected.added.is_empty()).then(|| FEATURES_VARIABLE.to_owned()))
         .chain(obstacles.unwrap_or_default());
     quote!(#error #(const _: ::core::option::Option<&str> = ::core::option_env!(#tracked);)*)
 }

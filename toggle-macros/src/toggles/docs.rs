@@ -18,6 +18,9 @@ pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value
             doc += &code_span(&format!("{} = {formula}", toggle.signature()));
         }
     }
+    if let Some((variable, _)) = &toggle.env {
+        doc += &format!(", unless the variable `{variable}` is set during the build");
+    }
     let _ = write!(code, "#[doc = {doc:?}]");
 }
 

@@ -1,26 +1,56 @@
 //! The YAML that a call of `toggles!` names.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toggle_model::{Config, Diagnostic, Sources};
 
+use super::overlays::Asked;
+use crate::build;
 use crate::cache::{self, Cache};
 
 static FOLDERS: Cache<Folder> = Cache::new();
 
 /// After a mistake it holds whatever could be read, and at least a nameless characterization.
+#[derive(Clone)]
 pub(super) struct Folder {
     pub(super) key: u64,
     pub(super) config: Arc<Config>,
     pub(super) diagnostics: Vec<Diagnostic>,
+    /// Why the private overlays are left out, if they are.
+    pub(super) passed_over: Option<Diagnostic>,
 }
 
 impl Folder {
     /// Reads the folder that the crate being compiled calls `shown`.
     pub(super) fn read(shown: &str) -> Arc<Self> {
+        let files = Asked::now().files;
+        let folder = Self::with_overlays(shown, &files);
+        let is_private = |file: &str| files.iter().any(|path| path == Path::new(file));
+        let mut errors = folder.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let foreign =
+            errors.find(|error| error.place.as_ref().is_some_and(|place| is_private(&place.file)));
+        // A private overlay is written for the application's options, not for those of a dependency.
+        match foreign.filter(|_| build::is_dependency()) {
+            Some(error) => {
+                let own = Self::with_overlays(shown, &[]);
+                let key = cache::key((folder.key, own.key));
+                FOLDERS.get_or(key, || Self {
+                    key,
+                    passed_over: Some(error.clone()),
+                    ..Self::clone(&own)
+                })
+            }
+            None => folder,
+        }
+    }
+
+    fn with_overlays(shown: &str, files: &[PathBuf]) -> Arc<Self> {
         let manifest_dir = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let sources = Sources::read(&Path::new(&manifest_dir).join(shown), Path::new(shown));
+        let mut sources = Sources::read(&Path::new(&manifest_dir).join(shown), Path::new(shown));
+        if let Some(sources) = sources.as_mut().ok().filter(|sources| !sources.is_library) {
+            files.iter().for_each(|path| sources.add_overlay(path, path));
+        }
         let key = match &sources {
             Ok(sources) => sources.fingerprint(),
             Err(errors) => {
@@ -41,7 +71,7 @@ impl Folder {
             Err(errors) => (Config::load(Sources::default()).0, errors),
         };
         config.require_characterization(&mut diagnostics);
-        Self { key, config: Arc::new(config), diagnostics }
+        Self { key, config: Arc::new(config), diagnostics, passed_over: None }
     }
 
     /// What [`Self::read`] gave before, or else what it gives now.

@@ -97,7 +97,12 @@ impl Items<'_> {
     /// The documentation and attributes of a toggle's item.
     fn header(&mut self, id: ToggleId, value: Option<&str>) {
         let toggle = &self.resolved.config.toggles[id];
-        docs::toggle(&mut self.code, self.resolved, id, value);
+        if self.resolved.is_hidden(id) {
+            // Another crate's documentation would show the constant's value.
+            self.code += "#[doc(hidden)]";
+        } else {
+            docs::toggle(&mut self.code, self.resolved, id, value);
+        }
         if let Some(note) = &toggle.deprecated {
             let _ = write!(self.code, "#[deprecated(note = {note:?})]");
         }
@@ -149,8 +154,11 @@ impl Items<'_> {
     fn characterizations(&mut self) {
         let code = &mut self.code;
         let config = &self.resolved.config;
-        for (id, entry) in
-            config.characterizations.iter().enumerate().filter(|(_, entry)| !entry.name.is_empty())
+        for (id, entry) in config
+            .characterizations
+            .iter()
+            .enumerate()
+            .filter(|(_, entry)| !entry.name.is_empty() && !config.sources.is_library)
         {
             docs::characterization(code, self.resolved, entry);
             allow_any_case(code, &entry.name);

@@ -4,10 +4,12 @@
 //! been applied. So [`probe`] emits an enum with a variant for each feature. The derive on it,
 //! [`relay`], hands those that are left to [`define`], which emits the toggles.
 
+mod choice;
 mod constant;
 mod docs;
 mod folder;
 mod items;
+mod overlays;
 mod select;
 mod support;
 mod table;
@@ -18,13 +20,13 @@ use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
 use toggle_gate::Selection;
-use toggle_model::{feature_names, Board, Diagnostic, PointerWidth, BOARD_VARIABLE as VARIABLE};
+use toggle_model::{feature_names, Board, Characterization, Diagnostic};
 
 use crate::build;
 use crate::lex::tokens;
 use crate::parcel::Parcel;
+use choice::Choice;
 use folder::Folder;
-use select::Request;
 use variant::Variant;
 
 /// What the user wrote.
@@ -70,9 +72,11 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
     let mut variants = String::new();
     if let Ok(Arguments { path, .. }) = syn::parse2(arguments.clone()) {
         let folder = Folder::read(&path.value());
-        for (id, name) in
-            folder.config.characterization_names().enumerate().filter(|(_, name)| !name.is_empty())
-        {
+        let config = &folder.config;
+        let boards = config.characterizations.iter().enumerate();
+        let boards =
+            boards.filter(|(_, board)| !board.name.is_empty() && !config.sources.is_library);
+        for (id, Characterization { name, .. }) in boards.chain(config.overlays()) {
             for (spelling, feature) in feature_names(name).iter().enumerate() {
                 Variant::Feature { id, spelling }
                     .declare(&format!("feature = {feature:?}"), &mut variants);
@@ -81,6 +85,8 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
         key = folder.key;
     }
     Variant::Quiet.declare("any(test, doc, doctest)", &mut variants);
+    Variant::Test.declare("test", &mut variants);
+    Variant::Doc.declare("doc", &mut variants);
     Variant::Editor.declare("rust_analyzer", &mut variants);
     Variant::Pointers16.declare(r#"target_pointer_width = "16""#, &mut variants);
     Variant::Pointers64.declare(r#"target_pointer_width = "64""#, &mut variants);
@@ -124,10 +130,13 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     };
 
     let variants = Variant::all_in(variants.stream());
-    let (request, width) = read_variants(&variants, default);
-    let (id, problem) = select::choose(&folder.config, &request);
+    let Choice { id, width, mix, problem, passed_over } = Choice::new(&folder, &variants, default);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
-    let (resolved, in_values) = folder.config.resolve(id, width);
+    let (resolved, mut in_values) = folder.config.resolve_with(id, width, &mix);
+    let board = Board::of(&resolved);
+    if !mix.overlays.is_empty() && in_values.is_empty() {
+        in_values.extend(board.as_ref().err().map(|mistake| (**mistake).clone()));
+    }
     let in_files = folder.diagnostics.iter().chain(in_values.iter().filter(|_| is_sure));
     let mut reports: Vec<(&Diagnostic, Span)> =
         in_files.map(|diagnostic| (diagnostic, span)).collect();
@@ -144,9 +153,12 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         Ok(_) => reports.iter().map(|&(diagnostic, span)| report(diagnostic, span)).collect(),
         Err(error) => error.to_compile_error(),
     };
-    let board = Board::of(&resolved).ok().filter(|_| !is_broken);
+    let board = board.ok().filter(|_| !is_broken && !folder.config.sources.is_library);
     let expected = board.map(|board| {
-        let (notes, expected) = build::check_source(&board, folder.config.describes_builds(), span);
+        let (notes, mut expected) =
+            build::check_source(&board, folder.config.describes_builds(), span);
+        expected.passed_over =
+            passed_over.map(|error| format!("in `{}`, {error}", choice::package()));
         output.extend(notes);
         expected
     });
@@ -162,26 +174,6 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     }
     output.extend([items, support::module(&parcel, expected.as_ref(), rt, fallback, span)]);
     output
-}
-
-fn read_variants(variants: &[Variant], default: Option<&Ident>) -> (Request, PointerWidth) {
-    let mut request = Request {
-        features: Vec::new(),
-        variable: std::env::var(VARIABLE).ok(),
-        default: default.map(|name| name.to_string().trim_start_matches("r#").to_owned()),
-        is_quiet: false,
-    };
-    let mut width = PointerWidth::Bits32;
-    for variant in variants {
-        match *variant {
-            Variant::Feature { id, spelling } => request.features.push((id, spelling)),
-            Variant::Quiet => request.is_quiet = true,
-            Variant::Pointers16 => width = PointerWidth::Bits16,
-            Variant::Pointers64 => width = PointerWidth::Bits64,
-            Variant::Editor => {}
-        }
-    }
-    (request, width)
 }
 
 /// Stable Rust has no warnings for macros, so a warning is the use of a deprecated item.

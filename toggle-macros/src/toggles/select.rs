@@ -42,15 +42,7 @@ pub(super) fn choose(config: &Config, request: &Request) -> (CharId, Option<Prob
     let test = config.characterization("CHAR_ID_TEST");
     let id = asked.or(test).unwrap_or(0);
 
-    let unknown = |name: &str, source: &str| {
-        let help = did_you_mean(
-            name,
-            &mut config.characterization_names(),
-            &format!("use one of {}", list(config.characterization_names())),
-        );
-        Diagnostic::error(format!("{source} names `{name}`, which is not a characterization"))
-            .help(help)
-    };
+    let unknown = |name: &str, source: &str| unknown(config, name, source);
     let how = || {
         let features: Vec<String> =
             config.characterization_names().map(str::to_ascii_lowercase).collect();
@@ -88,6 +80,13 @@ pub(super) fn choose(config: &Config, request: &Request) -> (CharId, Option<Prob
             ),
         };
     (id, found)
+}
+
+/// The error for a name that is no characterization. `source` is what gave it.
+pub(super) fn unknown(config: &Config, name: &str, source: &str) -> Diagnostic {
+    let otherwise = format!("use one of {}", list(config.characterization_names()));
+    Diagnostic::error(format!("{source} names `{name}`, which is not a characterization"))
+        .help(did_you_mean(name, &mut config.characterization_names(), &otherwise))
 }
 
 fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {

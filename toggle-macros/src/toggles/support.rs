@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use toggle_model::{rust_name, Diagnostic, Resolved, Shape, BOARD_VARIABLE as VARIABLE};
+use toggle_model::{rust_name, Diagnostic, Resolved, Shape, BOARD_VARIABLE, OVERLAYS_VARIABLE};
 
 use crate::build::Expected;
 use crate::cache;
@@ -19,16 +19,20 @@ pub(super) fn module(
 ) -> TokenStream {
     let resolved = &parcel.selection.resolved;
     let config = &resolved.config;
-    let files = [&config.sources.defaults, &config.sources.char_ids]
-        .into_iter()
-        .filter(|file| !file.name.is_empty())
-        .map(|file| match file.path.to_str().filter(|path| *path == file.name) {
+    let files = config.sources.files.iter().map(|file| {
+        match file.path.to_str().filter(|path| *path == file.name) {
             Some(absolute) => quote!(#absolute),
             None => {
                 let name = &file.name;
                 quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #name))
             }
-        });
+        }
+    });
+
+    let selecting = [BOARD_VARIABLE, OVERLAYS_VARIABLE].map(str::to_owned);
+    let selecting = selecting.into_iter().filter(|_| !config.sources.is_library);
+    let of_options = config.variable_names(&super::choice::package()).into_iter();
+    let variables = selecting.chain(of_options.map(|(_, name)| name));
 
     // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
     let (key, selection) = parcel.send();
@@ -73,7 +77,7 @@ pub(super) fn module(
         #[doc(hidden)]
         pub mod __toggles {
             pub use #rt::__private::*;
-            const _: ::core::option::Option<&str> = ::core::option_env!(#VARIABLE);
+            #(const _: ::core::option::Option<&str> = ::core::option_env!(#variables);)*
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
             #gate
             #verify
@@ -92,7 +96,8 @@ pub(super) fn module(
 /// The names of the handles that can change.
 fn live(resolved: &Resolved) -> TokenStream {
     let toggles = resolved.config.toggles.iter().enumerate();
-    let live = toggles.filter(|(id, _)| resolved.can_change(*id));
+    let live =
+        toggles.filter(|(id, toggle)| resolved.can_change(*id) && toggle.dependency().is_none());
     tokens(&live.map(|(_, toggle)| rust_name(&toggle.name) + ",").collect::<String>())
 }
 
@@ -100,7 +105,8 @@ fn live(resolved: &Resolved) -> TokenStream {
 fn names(resolved: &Resolved) -> TokenStream {
     let config = &resolved.config;
     let toggles = config.declared().filter(|(id, _)| !matches!(resolved.shape(*id), Shape::Absent));
-    let names = toggles.map(|(_, toggle)| &*toggle.name).chain(config.characterization_names());
+    let boards = config.characterization_names().filter(|_| !config.sources.is_library);
+    let names = toggles.map(|(_, toggle)| &*toggle.name).chain(boards);
     let names = names.filter(|name| !name.is_empty()).map(|name| rust_name(name) + ",");
     let names = tokens(&names.collect::<String>());
     quote!(pub mod names { pub use super::super::{CHAR_ID, CHAR_NAME, NUM_CHAR_IDS, #names}; })
@@ -111,7 +117,7 @@ fn names(resolved: &Resolved) -> TokenStream {
 fn pass_on(warning: &Diagnostic) -> Option<TokenStream> {
     let arguments: Vec<_> = std::env::args_os().collect();
     arguments.windows(2).find(|pair| pair[0] == "--cap-lints" && pair[1] == "allow")?;
-    let note = format!("in `{}`, {warning}", std::env::var("CARGO_PKG_NAME").unwrap_or_default());
+    let note = format!("in `{}`, {warning}", super::choice::package());
     eprintln!("warning: {note}");
     Some(quote!(#[deprecated(note = #note)]))
 }

@@ -3,17 +3,19 @@
 use std::fmt::{self, Display, Write};
 
 use proc_macro2::{TokenStream, TokenTree};
-use toggle_model::CharId;
+use toggle_model::EntryId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Variant {
-    /// A characterization's feature is on; `spelling` is an index into its `feature_names`.
+    /// The feature of a board or an overlay is on; `spelling` is an index into its `feature_names`.
     Feature {
-        id: CharId,
+        id: EntryId,
         spelling: usize,
     },
     /// This is a test or rustdoc.
     Quiet,
+    Test,
+    Doc,
     /// This is rust-analyzer.
     Editor,
     Pointers16,
@@ -34,6 +36,8 @@ impl Variant {
     fn named(name: &str) -> Option<Self> {
         Some(match name {
             "Quiet" => Self::Quiet,
+            "Test" => Self::Test,
+            "Doc" => Self::Doc,
             "Editor" => Self::Editor,
             "P16" => Self::Pointers16,
             "P64" => Self::Pointers64,
@@ -50,6 +54,8 @@ impl Display for Variant {
         match self {
             Self::Feature { id, spelling } => write!(f, "F{id}x{spelling}"),
             Self::Quiet => f.write_str("Quiet"),
+            Self::Test => f.write_str("Test"),
+            Self::Doc => f.write_str("Doc"),
             Self::Editor => f.write_str("Editor"),
             Self::Pointers16 => f.write_str("P16"),
             Self::Pointers64 => f.write_str("P64"),
@@ -64,9 +70,15 @@ mod tests {
     #[test]
     fn a_name_is_read_back() {
         let feature = Variant::Feature { id: 16, spelling: 1 };
-        for variant in
-            [feature, Variant::Quiet, Variant::Editor, Variant::Pointers16, Variant::Pointers64]
-        {
+        for variant in [
+            feature,
+            Variant::Quiet,
+            Variant::Test,
+            Variant::Doc,
+            Variant::Editor,
+            Variant::Pointers16,
+            Variant::Pointers64,
+        ] {
             assert_eq!(Variant::named(&variant.to_string()), Some(variant));
         }
         assert_eq!(Variant::named("cfg"), None);

@@ -1,0 +1,44 @@
+//! Whether the features that a board's overlays ask for are on.
+
+use toggle_model::{feature_names, FeatureEntry, FEATURES_VARIABLE};
+
+use super::expected::Expected;
+use super::invocation::Invocation;
+use super::manifest::Manifest;
+
+/// The error, if this package has one off, or one on that the YAML no longer asks for.
+pub(super) fn wrong_features(
+    expected: &Expected,
+    manifest: &Manifest,
+    invocation: &Invocation,
+) -> Option<String> {
+    let features = expected.overlays.iter().flat_map(|overlay| feature_names(overlay));
+    let features = Vec::from_iter(features.filter(|feature| invocation.has_feature(feature)));
+    let is_wanted =
+        |entry: &String| expected.features.contains(entry) || expected.added.contains(entry);
+    for feature in &features {
+        if let Some(entry) = manifest.synced(feature).into_iter().find(|entry| !is_wanted(entry)) {
+            return Some(format!(
+                "the feature `{feature}` of `{}` turns on `{entry}`, which the YAML does not ask for here\n\
+                help: run `cargo toggle sync`, or use {}",
+                manifest.name(),
+                expected.with_command()
+            ));
+        }
+    }
+    let by_command = std::env::var(FEATURES_VARIABLE).unwrap_or_default();
+    let is_on = |entry: &str| {
+        matches!(FeatureEntry::parse(entry), FeatureEntry::Own(name) if invocation.has_feature(name))
+            || features.iter().any(|feature| manifest.entries(feature).iter().any(|on| on == entry))
+            || by_command.split(',').any(|on| on == entry)
+    };
+    let off = expected
+        .added
+        .iter()
+        .find(|entry| manifest.owes(&expected.board, entry) && !is_on(entry))?;
+    Some(format!(
+        "`{}` needs the feature `{off}`, which is off\nhelp: use {}; if the YAML has changed, run `cargo toggle sync`",
+        expected.label(),
+        expected.with_command()
+    ))
+}
