@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::commands::{check, diff, each, matrix};
-use crate::project::Location;
+use crate::project::{Heeds, Location};
 
 /// See, change, check and build the boards of a firmware.
 #[derive(Parser)]
@@ -102,7 +102,7 @@ pub enum Command {
     },
     /// Set options of a characterization
     Set {
-        /// A CHAR_ID, or its feature
+        /// A CHAR_ID or its feature, a PART or an OVERLAY
         #[arg(value_name = "CHAR")]
         characterization: String,
         /// An option, and its value as in the YAML
@@ -111,7 +111,7 @@ pub enum Command {
     },
     /// Take options out of a characterization's own entry
     Unset {
-        /// A CHAR_ID, or its feature
+        /// A CHAR_ID or its feature, a PART or an OVERLAY
         #[arg(value_name = "CHAR")]
         characterization: String,
         /// An option
@@ -174,6 +174,18 @@ pub enum Command {
         /// The shell that will read it
         shell: clap_complete::Shell,
     },
+}
+
+impl Command {
+    pub fn heeds(&self) -> Heeds {
+        match self {
+            Self::Show { .. } | Self::Check { .. } | Self::ExportC { .. } | Self::Each(_) => {
+                Heeds::OverlaysAndValues
+            }
+            Self::Matrix { .. } | Self::With { .. } | Self::Use { .. } => Heeds::Overlays,
+            _ => Heeds::Nothing,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

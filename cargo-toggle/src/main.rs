@@ -25,7 +25,7 @@ use commands::{
     use_board, with,
 };
 use output::{Failure, Result};
-use project::Project;
+use project::{Heeds, Location, Project};
 
 fn main() -> ExitCode {
     if is_called_for_rustc() {
@@ -58,7 +58,11 @@ fn is_called_for_rustc() -> bool {
 }
 
 fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
-    let location = &arguments.location;
+    let location = &Location { heeds: arguments.command.heeds(), ..arguments.location.clone() };
+    if location.heeds == Heeds::Nothing && !location.overlays.is_empty() {
+        let help = "it works with `with`, `each`, `show`, `check`, `matrix`, `use` and `export-c`";
+        return Err(Failure::wrong_use("this command takes no `--overlay`", help));
+    }
     let open = || Project::open(location);
     match &arguments.command {
         Command::Init => init::run(location),
@@ -75,7 +79,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
         }
         Command::Unset { characterization, names } => set::unset(location, characterization, names),
         Command::Edit { characterization } => edit::run(location, characterization.as_deref()),
-        Command::Schema { out } => commands::schema::run(&open()?, out),
+        Command::Schema { out } => commands::schema::run(&open()?.offering(&[]).0, out),
         Command::Each(options) => each::run(location, options, out),
         Command::With { characterization, cargo } => with::run(location, characterization, cargo),
         Command::Use { characterization } => use_board::run(&open()?, characterization, out),

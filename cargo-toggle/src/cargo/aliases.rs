@@ -14,7 +14,7 @@ use super::selection::Selection;
 use super::toml::{self, TomlFile};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
-use crate::project::workspace::Member;
+use crate::project::workspace::{Member, has_boards};
 use crate::toolchain::Settings;
 
 /// New contents; `None` leaves the aliases' file empty, since the user's settings may include it.
@@ -38,7 +38,7 @@ pub fn changed(
         .members
         .iter()
         .flat_map(Member::folders)
-        .any(|it| !manifests[0].member.folders().contains(it));
+        .any(|folder| has_boards(folder) && !manifests[0].member.folders().contains(folder));
     let name = match is_shared {
         true => format!("boards-{}.toml", manifests[0].member.name()),
         false => "boards.toml".to_owned(),

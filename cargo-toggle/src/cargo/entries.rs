@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cargo_metadata::{CargoOpt, Dependency, DependencyKind, MetadataCommand, Package};
+use cargo_metadata::{Dependency, DependencyKind, MetadataCommand, Package};
 use toggle_model::{FeatureEntry as Entry, did_you_mean};
 
 use super::features::name_of;
@@ -111,24 +111,16 @@ impl Dependencies {
     }
 
     /// Some packages that the dependency is among; none if cargo cannot tell, as without a network.
-    fn packages(&mut self, workspace: &Workspace, dependency: &Dependency) -> &[Package] {
-        let folder = dependency.path.as_ref().map(|path| real(path.as_std_path()));
-        self.known.entry(folder.clone().unwrap_or_default()).or_insert_with(|| {
-            let (mut command, lock) = (MetadataCommand::new(), workspace.root.join("Cargo.lock"));
-            command.manifest_path(folder.as_ref().unwrap_or(&workspace.root).join("Cargo.toml"));
-            if folder.is_some() {
-                return command.no_deps().exec().map(|it| it.packages).unwrap_or_default();
-            }
-            // Looking must change no file.
-            let had_lock = lock.exists();
-            command
-                .features(CargoOpt::AllFeatures)
-                .other_options(Vec::from_iter(had_lock.then(|| "--locked".to_owned())));
-            let packages = command.exec().map(|it| it.packages).unwrap_or_default();
-            if !had_lock {
-                let _ = std::fs::remove_file(lock);
-            }
-            packages
+    fn packages<'a>(
+        &'a mut self,
+        workspace: &'a Workspace,
+        dependency: &Dependency,
+    ) -> &'a [Package] {
+        let Some(folder) = &dependency.path else { return workspace.all_packages() };
+        self.known.entry(real(folder.as_std_path())).or_insert_with_key(|folder| {
+            let metadata =
+                MetadataCommand::new().manifest_path(folder.join("Cargo.toml")).no_deps().exec();
+            metadata.map(|metadata| metadata.packages).unwrap_or_default()
         })
     }
 }

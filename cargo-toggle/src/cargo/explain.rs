@@ -8,13 +8,11 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
-use std::sync::Arc;
 
 use serde_json::{Value, json};
-use toggle_model::{Config, PointerWidth, Resolved, Sources};
+use toggle_model::{PointerWidth, Resolved};
 
-use crate::output::report;
-use crate::project::describe;
+use crate::project::{Heeds, Location, Project, describe};
 use crate::toolchain::hand_over;
 
 const BOARD: &str = "CARGO_TOGGLE_BOARD";
@@ -78,9 +76,11 @@ pub fn wrap(words: Vec<OsString>) -> io::Result<ExitCode> {
 
 fn board() -> Option<Resolved> {
     let folder = PathBuf::from(env::var_os(FOLDER)?);
-    let config = Arc::new(Config::load(Sources::read(&folder, &report::shown(&folder)).ok()?).0);
-    let id = config.characterization(&env::var(BOARD).ok()?)?;
-    Some(config.resolve(id, PointerWidth::default()).0)
+    let location =
+        Location { dir: Some(folder), heeds: Heeds::OverlaysAndValues, ..Location::default() };
+    let (project, _) = Project::load(&location).ok()?;
+    let id = project.config.characterization(&env::var(BOARD).ok()?)?;
+    Some(project.config.resolve_with(id, PointerWidth::default(), &project.mix).0)
 }
 
 fn add_notes(message: &mut Value, board: &Resolved) {
@@ -98,7 +98,7 @@ fn add_notes(message: &mut Value, board: &Resolved) {
             "`{}` is `{}` in `{}`: {place} ({source})",
             board.config.toggles[id].name,
             describe::value(board, id),
-            board.name(),
+            board.label(),
         );
         let rendered = message["rendered"].as_str().unwrap_or_default().trim_end();
         message["rendered"] = json!(format!("{rendered}\nnote: {note}\n\n"));

@@ -3,17 +3,19 @@
 use std::env;
 use std::process::Command;
 
-use toggle_model::{ALIAS_VARIABLE, Arguments, BOARD_VARIABLE, Board};
+use toggle_model::{
+    ALIAS_VARIABLE, Arguments, BOARD_VARIABLE, Board, FEATURES_VARIABLE, OVERLAYS_VARIABLE,
+};
 
-use super::explain;
 use super::overrides::{Ground, Override, relative_program};
 use super::plan::{Change, Plan};
 use super::selection::Selection;
 use super::view::{STAND_IN, View};
 use super::words::Words;
+use super::{explain, overlays};
 use crate::output::{Failure, Result};
 use crate::project::workspace::{Member, real};
-use crate::project::{Project, stop_at_errors};
+use crate::project::{Project, no_boards, stop_at_errors};
 use crate::toolchain::{Rustc, Settings};
 
 /// Subcommands of cargo's own that refuse `--features`, and those that refuse `--target`.
@@ -36,6 +38,9 @@ pub struct Invocation<'a> {
 impl<'a> Invocation<'a> {
     /// Fails if the manifests do not follow the YAML.
     pub fn new(project: &'a Project<'a>, words: Words, boards: &[&Board]) -> Result<Self> {
+        if project.config.sources.is_library {
+            return Err(no_boards());
+        }
         let mut roots = Vec::new();
         if let Some(workspace) = project.workspace() {
             roots = words.roots(workspace)?;
@@ -87,12 +92,10 @@ impl<'a> Invocation<'a> {
     }
 
     fn selection(&self, board: &Board) -> Result<Selection<'a>> {
-        Selection::new(
-            self.project,
-            &self.roots,
-            &board.name,
-            !self.words.has("--no-default-features"),
-        )
+        let has_defaults = !self.words.has("--no-default-features");
+        let mut selection = Selection::new(self.project, &self.roots, &board.name, has_defaults)?;
+        selection.add_overlays(self.project, &self.roots, board)?;
+        Ok(selection)
     }
 
     /// `extra` are further arguments for cargo. A view must be kept until cargo has ended.
@@ -116,7 +119,8 @@ impl<'a> Invocation<'a> {
             );
         }
         cargo.env_remove(BOARD_VARIABLE).env_remove(ALIAS_VARIABLE);
-        let mut variables = board.env.clone();
+        cargo.env_remove(OVERLAYS_VARIABLE).env_remove(FEATURES_VARIABLE);
+        let mut variables = [board.env.clone(), overlays::variables(self.project, board)?].concat();
         variables.extend(
             selection.needs_variable.then(|| (BOARD_VARIABLE.to_owned(), board.name.clone())),
         );
@@ -187,6 +191,13 @@ impl<'a> Invocation<'a> {
         let mut words = board.runner.as_ref()?.words();
         if let Some(program) = relative_program(board) {
             words[0] = self.locate(&program);
+            // A runner that must be one string cannot hold a space, as the workspace's path may.
+            let root = self.project.workspace().map(|workspace| real(&workspace.root));
+            let up =
+                real(".".as_ref()).ancestors().position(|folder| Some(folder) == root.as_deref());
+            if let Some(up) = up.filter(|_| words[0] != program && words[0].contains(' ')) {
+                words[0] = "../".repeat(up) + &program;
+            }
         }
         Some(Arguments::List(words))
     }

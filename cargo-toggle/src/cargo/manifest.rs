@@ -10,6 +10,7 @@ use crate::output::Result;
 use crate::project::workspace::Member;
 
 const MARK: &str = " # characterization";
+const OVERLAY_MARK: &str = " # overlay";
 const RECORD: [&str; 4] = ["package", "metadata", "toggle", "synced"];
 
 pub struct Manifest<'a> {
@@ -53,7 +54,7 @@ impl<'a> Manifest<'a> {
         table.flat_map(|table| table.iter()).map(|(name, _)| name.to_owned()).collect()
     }
 
-    /// The features that were added for a characterization, and that have no comment above them.
+    /// The features that were added for a characterization or an overlay, and that have no comment above them.
     pub fn marked(&self) -> Vec<String> {
         let Some(features) = self.file.document.get("features").and_then(Item::as_table) else {
             return Vec::new();
@@ -61,16 +62,16 @@ impl<'a> Manifest<'a> {
         let is_marked = |(name, item): &(&str, &Item)| {
             let suffix = item.as_value().and_then(|value| value.decor().suffix()?.as_str());
             let prefix = features.key(name).and_then(|key| key.leaf_decor().prefix()?.as_str());
-            suffix.is_some_and(|it| it.trim() == MARK.trim())
+            suffix.is_some_and(|it| [MARK.trim(), OVERLAY_MARK.trim()].contains(&it.trim()))
                 && !prefix.is_some_and(|it| it.contains('#'))
         };
         features.iter().filter(is_marked).map(|(name, _)| name.to_owned()).collect()
     }
 
-    pub fn add_feature(&mut self, name: &str) {
+    pub fn add_feature(&mut self, name: &str, is_overlay: bool) {
         let (mut value, features) = (Value::from(Array::new()), self.file.table("features"));
         if features.is_table() {
-            value.decor_mut().set_suffix(MARK);
+            value.decor_mut().set_suffix(if is_overlay { OVERLAY_MARK } else { MARK });
         }
         features[name] = Item::Value(value);
     }

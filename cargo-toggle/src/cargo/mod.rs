@@ -7,6 +7,7 @@ pub mod explain;
 mod features;
 mod invocation;
 mod manifest;
+pub mod overlays;
 mod overrides;
 mod plan;
 mod selection;
@@ -15,6 +16,7 @@ mod view;
 mod words;
 
 pub use aliases::repair;
+pub use entries::can_take;
 pub use features::{feature_of, name_of, turned_on};
 pub use invocation::Invocation;
 pub use manifest::Manifest;

@@ -70,10 +70,24 @@ impl<'a> Plan<'a> {
             mistakes,
             warnings,
         };
+        if project.config.sources.is_library {
+            let is_firmware = |manifest: &&Manifest| {
+                !manifest.member.is_library() || !manifest.marked().is_empty()
+            };
+            let callers =
+                plan.manifests.iter().filter(|manifest| !manifest.member.folders().is_empty());
+            plan.mistakes.extend(callers.filter(is_firmware).map(|manifest| {
+                Diagnostic::error(format!("`{}` has no `char_ids.yaml`", manifest.member.name()))
+                    .help("only a library crate, with no board's feature, can do without it")
+            }));
+            return Ok(plan);
+        }
         (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
-        let bearers = plan.bearers(boards);
+        let overlays = project.overlay_features();
+        let selectable = Vec::from_iter(boards.iter().copied().chain(&overlays));
+        let bearers = plan.bearers(&selectable);
         let mut dependencies = Dependencies::default();
-        for board in boards {
+        for board in selectable {
             plan.sync(board, &bearers, &mut dependencies);
             plan.refuse_other_boards(board);
         }
@@ -114,7 +128,7 @@ impl<'a> Plan<'a> {
     /// Removes what was written for characterizations that are gone.
     fn remove_gone(&mut self, index: usize) -> Result<()> {
         let (config, member) = (&self.project.config, self.manifests[index].member);
-        let is_gone = |name: &String| config.characterization(name).is_none();
+        let is_gone = |name: &String| !config.is_selecting_feature(name);
         for feature in self.manifests[index].recorded().into_iter().filter(is_gone) {
             for entry in self.manifests[index].set_entries(&feature, &[]).removed {
                 self.note(
@@ -204,6 +218,9 @@ impl<'a> Plan<'a> {
                     feature,
                     (format!("`{}` is the feature of a board", feature.entry), help),
                 );
+            } else if self.project.config.overlay(&feature.entry).is_some() {
+                let message = format!("`{}` is the feature of an overlay", feature.entry);
+                self.refuse(board, feature, (message, "rename the overlay".to_owned()));
             } else if !bearers.iter().any(|bearer| entries::can_take(bearer, &feature.entry)) {
                 self.refuse(board, feature, entries::refusal(&users, &feature.entry));
             }
@@ -215,7 +232,8 @@ impl<'a> Plan<'a> {
             let own: Vec<_> =
                 board.features.iter().filter(|it| entries::can_take(member, &it.entry)).collect();
             if is_new {
-                self.manifests[index].add_feature(&name);
+                self.manifests[index]
+                    .add_feature(&name, self.project.config.overlay(&name).is_some());
                 self.note(
                     index,
                     true,
@@ -300,8 +318,7 @@ impl<'a> Plan<'a> {
 
     fn refuse(&mut self, board: &Board, feature: &Feature, (message, help): Refusal) {
         let config: &Config = &self.project.config;
-        let error =
-            Diagnostic::error(message).at(config.sources.defaults.place(feature.span.clone()));
+        let error = Diagnostic::error(message).at(config.sources.place(feature.span.clone()));
         let error = error.toggle(&config.toggles[feature.toggle].name).help(help);
         self.mistakes.push(Diagnostic { characterization: Some(board.name.clone()), ..error });
     }

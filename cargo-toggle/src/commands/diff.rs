@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use crate::output::{Result, report, table};
 use crate::project::Project;
+use crate::project::builds::values_of;
 use crate::project::changes::Changes;
 use crate::project::describe::{explained, value};
 use crate::revision::Revision;
@@ -38,8 +39,10 @@ pub fn run(project: &Project, options: &Options, out: &mut dyn Write) -> Result<
         return two_boards(project, a, b, out);
     }
     let revision = options.rev.as_deref().unwrap_or_default();
-    let changes =
-        Changes::between(&Revision::find(project, revision)?.boards()?, &project.resolve_all()?);
+    let changes = Changes::between(
+        &Revision::find(project, revision)?.boards()?,
+        &values_of(project.all_builds())?,
+    );
     let is_same =
         changes.groups.is_empty() && changes.added.is_empty() && changes.removed.is_empty();
     match options.format {

@@ -35,6 +35,11 @@ pub fn run(location: &Location) -> Result<()> {
         Sources::from_bytes(DEFAULTS, CHAR_IDS)
     };
     let sources = sources.map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))))?;
+    if sources.is_library && !member.is_library() {
+        let message =
+            format!("cannot find `{}`", report::shown(&folder.join("char_ids.yaml")).display());
+        return Err(Failure::wrong_use(message, "only a library can do without it"));
+    }
     let (config, diagnostics) = Config::load(sources);
     crate::project::stop_at_errors(&diagnostics)?;
     let config = std::sync::Arc::new(config);
@@ -54,9 +59,13 @@ pub fn run(location: &Location) -> Result<()> {
         manifest.file.table("dependencies")["toggle-rt"] = dependency();
         added.push("the dependency `toggle-rt`".to_owned());
     }
-    let missing = config.characterization_names().filter(|name| feature_of(member, name).is_none());
+    let boards = config.characterization_names().filter(|_| !config.sources.is_library);
+    let missing = boards.chain(config.overlays().map(|(_, entry)| entry.name.as_str()));
+    let missing = missing.filter(|name| feature_of(member, name).is_none());
     let features: Vec<String> = missing.map(str::to_ascii_lowercase).collect();
-    features.iter().for_each(|feature| manifest.add_feature(feature));
+    features
+        .iter()
+        .for_each(|feature| manifest.add_feature(feature, config.overlay(feature).is_some()));
     if !features.is_empty() {
         added.push(format!("the features {}", report::list(&features)));
     }

@@ -8,18 +8,20 @@ use toggle_gate::Selection;
 
 use crate::expand::{self, Boards, Purpose, Spot, Trace};
 use crate::output::{Result, report};
-use crate::project::{Project, uses};
+use crate::project::{Project, describe::without_repeats, uses};
 
 pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     let (config, id) = (&project.config, project.toggle(name)?);
-    let (defaults, char_ids) = (&config.sources.defaults, &config.sources.char_ids);
-    let mut places = Vec::from_iter(config.toggles[id].at.map(|at| defaults.place(at..at)));
+    let sources = &config.sources;
+    let mut places = Vec::from_iter(config.toggles[id].at.map(|at| sources.place(at..at)));
     let settings = config.settings().filter(|setting| setting.toggle == id);
-    places.extend(settings.map(|setting| char_ids.place(setting.at..setting.at)));
+    places.extend(settings.map(|setting| sources.place(setting.at..setting.at)));
     places.extend(
         uses::in_yaml(config).into_iter().filter(|it| it.toggle == id).map(|it| it.place()),
     );
-    places.sort_by_key(|place| (place.file == char_ids.name, place.line, place.column));
+    places.sort_by_cached_key(|place| {
+        (sources.files.iter().position(|file| file.name == place.file), place.line, place.column)
+    });
     places.dedup();
     for place in places {
         writeln!(out, "{place}: {}", place.excerpt.trim())?;
@@ -63,6 +65,7 @@ fn compiled_on(
 
 fn remark(on: Option<Boards>, boards: &[Selection]) -> String {
     let Some(on) = on.filter(|on| !on.is_full()) else { return String::new() };
-    let names = Vec::from_iter(on.ones().map(|board| boards[board].resolved.name()));
+    let labels = on.ones().map(|board| boards[board].resolved.label());
+    let names = without_repeats(labels.collect());
     format!("  (only on {})", report::list(&names))
 }

@@ -17,8 +17,9 @@ pub fn run(project: &Project, out: &Path) -> Result<()> {
     }
     staging.commit()?;
     let (sources, folder) = (&project.config.sources, real(&project.folder));
-    for (name, file) in NAMES.iter().zip([&sources.defaults, &sources.char_ids]) {
+    for (name, side) in NAMES.iter().zip(schema::SIDES) {
         report::status("Wrote", &out.join(name).display().to_string());
+        let Some(file) = sources.root(side) else { continue };
         let path = real(&out.join(name));
         if schema::named_in(file, name).is_none_or(|it| real(&it) != path) {
             let ways = folder

@@ -1,4 +1,4 @@
-//! `set` and `unset`: options of one board.
+//! `set` and `unset`: options of one board, part or overlay.
 
 use crate::output::{Failure, Result, report};
 use crate::project::changes::SYNC_IS_DUE;
@@ -22,7 +22,11 @@ pub fn unset(location: &Location, board: &str, names: &[String]) -> Result<()> {
 
 fn change(location: &Location, board: &str, values: &[(&str, Option<&str>)]) -> Result<()> {
     let (project, diagnostics) = Project::open_to_mend(location)?;
-    let (board, mut draft) = (project.characterization(board)?, Draft::new(&project, diagnostics)?);
+    let keys =
+        Vec::from_iter(values.iter().map(|(name, _)| *name).filter(|name| name.contains('/')));
+    let (project, anew) = if keys.is_empty() { (project, None) } else { project.offering(&keys) };
+    let board = project.entry(board)?;
+    let mut draft = Draft::new(&project, anew.unwrap_or(diagnostics))?;
     let values = values.iter().map(|&(name, value)| Ok((project.toggle(name)?, value)));
     let changes = match draft.change(board, &values.collect::<Result<Vec<_>>>()?) {
         Ok(changes) => changes,
@@ -35,7 +39,7 @@ fn change(location: &Location, board: &str, values: &[(&str, Option<&str>)]) -> 
     let verb = if draft.is_changed() { "Wrote" } else { "Kept" };
     draft.save()?;
     changes.lines().for_each(|line| report::status("Changed", &line));
-    report::status(verb, &project.config.sources.char_ids.name);
+    report::status(verb, &project.config.sources.file_at(project.config.entry(board).at).name);
     if changes.needs_sync {
         report::status("Next", SYNC_IS_DUE);
     }

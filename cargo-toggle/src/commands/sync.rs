@@ -1,11 +1,13 @@
-//! `sync`: a cargo feature for each characterization, with what its `FEATURES` ask for.
+//! `sync`: a cargo feature for each characterization and overlay, with what its `FEATURES` ask for.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use toggle_model::Diagnostic;
+use toggle_model::{Diagnostic, Side, Sources};
 
 use crate::cargo::{self, Plan};
-use crate::output::{Result, Staging, report};
+use crate::output::{Failure, Result, Staging, report};
 use crate::project::workspace::real;
 use crate::project::{Location, Project, stop_at_errors};
 use crate::schema;
@@ -18,10 +20,10 @@ pub fn repair_and_run(location: &Location, only_check: bool) -> Result<()> {
         cargo::repair(&real(".".as_ref()))?;
         location.manifest_path.iter().try_for_each(|path| cargo::repair(&real(path)))?;
     }
-    run(&Project::open(location)?, only_check)
+    run(&Project::open(location)?, location, only_check)
 }
 
-pub fn run(project: &Project, only_check: bool) -> Result<()> {
+fn run(project: &Project, location: &Location, only_check: bool) -> Result<()> {
     let boards = project.boards();
     stop_at_errors(&Vec::from_iter(
         boards.iter().filter_map(|it| it.as_ref().err()).flatten().cloned(),
@@ -29,7 +31,7 @@ pub fn run(project: &Project, only_check: bool) -> Result<()> {
     let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
     plan.warnings.iter().chain(&plan.unwanted).for_each(report::diagnostic);
     stop_at_errors(&plan.mistakes)?;
-    let schemas = stale_schemas(project, only_check);
+    let schemas = stale_schemas(project, location, only_check)?;
     if only_check {
         let stale = schemas.iter().map(|(path, _)| {
             Diagnostic::error(format!("`{}` is out of date", report::shown(path).display()))
@@ -45,6 +47,7 @@ pub fn run(project: &Project, only_check: bool) -> Result<()> {
     plan.stage(&mut staging)?;
     schemas.iter().try_for_each(|(path, text)| staging.add(path, text.as_bytes()))?;
     staging.commit()?;
+    show_new_files_to_cargo(&project.config.sources)?;
     schemas.iter().for_each(|(path, _)| {
         report::status("Updated", &report::shown(path).display().to_string())
     });
@@ -57,23 +60,51 @@ pub fn run(project: &Project, only_check: bool) -> Result<()> {
     Ok(())
 }
 
+/// Cargo watches only the files that a build has read. So that it sees one that is new in an included
+/// folder, this makes `defaults.yaml` look as new.
+fn show_new_files_to_cargo(sources: &Sources) -> Result<()> {
+    let changed = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
+    let Some(root) = sources.root(Side::Toggles) else { return Ok(()) };
+    if sources.folders.iter().any(|folder| changed(folder) > changed(&root.path)) {
+        let file = File::options().append(true).open(&root.path);
+        file.and_then(|file| file.set_modified(SystemTime::now()))
+            .map_err(Failure::file("touch", &root.path))?;
+    }
+    Ok(())
+}
+
 /// The schemas that the YAML's comments name, where they are ours. One that is missing may be left
 /// out of version control, so a check passes it.
-fn stale_schemas(project: &Project, only_check: bool) -> Vec<(PathBuf, String)> {
-    let sources = &project.config.sources;
-    let paths = [(&sources.defaults, 0), (&sources.char_ids, 1)]
-        .map(|(file, at)| schema::named_in(file, schema::NAMES[at]));
+fn stale_schemas(
+    project: &Project,
+    location: &Location,
+    only_check: bool,
+) -> Result<Vec<(PathBuf, String)>> {
+    let named_on = |index: usize| {
+        let mut files =
+            project.config.sources.files.iter().filter(|file| file.side == schema::SIDES[index]);
+        files.find_map(|file| schema::named_in(file, schema::NAMES[index]))
+    };
+    let paths = [0, 1].map(named_on);
     if paths.iter().all(Option::is_none) {
-        return Vec::new();
+        return Ok(Vec::new());
     }
-    let all = Vec::from_iter(project.resolve_each(&project.config).into_iter().map(|it| it.0));
-    let named = paths
-        .into_iter()
-        .zip(schema::texts(&all, &project.warnings))
-        .filter_map(|(path, text)| Some((path?, text)));
-    named
-        .filter(|(path, text)| {
-            schema::is_stale(path, text).is_ok_and(|it| it.unwrap_or(!only_check))
-        })
-        .collect()
+    let values = |project: &Project| {
+        Vec::from_iter(project.resolve_each(&project.config).into_iter().map(|(values, _)| values))
+    };
+    let tolerated =
+        only_check.then(|| schema::tolerated(&values(project), &project.warnings)).flatten();
+    let (project, _) = Project::load(location)?.0.offering(&[]);
+    let texts = schema::texts(&values(&project), &project.warnings);
+    let is_stale = |path: &Path, text: &str| {
+        schema::is_stale(path, text).is_ok_and(|differs| differs.unwrap_or(!only_check))
+    };
+    let named = paths.into_iter().zip(texts).enumerate().filter_map(|(index, (path, text))| {
+        let path = path.filter(|path| is_stale(path, &text))?;
+        tolerated
+            .as_ref()
+            .is_none_or(|older| is_stale(&path, &older[index]))
+            .then_some((path, text))
+    });
+    Ok(named.collect())
 }

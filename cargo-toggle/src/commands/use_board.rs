@@ -7,35 +7,42 @@ use std::path::Path;
 
 use jsonc_parser::cst::{CstInputValue, CstRootNode};
 use serde_json::{Map, Value, json};
-use toggle_model::{BOARD_VARIABLE as VARIABLE, CargoKey};
+use toggle_model::{BOARD_VARIABLE as VARIABLE, CargoKey, FEATURES_VARIABLE, OVERLAYS_VARIABLE};
 
-use crate::cargo::Selection;
+use crate::cargo::{Selection, overlays};
 use crate::output::{Failure, Result, Staging, report};
-use crate::project::{Project, stop_at_errors};
+use crate::project::{Project, no_boards, stop_at_errors};
 use toggle_model::Board;
 
 struct Choice<'a> {
     project: &'a Project<'a>,
     board: &'a Board,
     selection: Selection<'a>,
+    /// Those of its overlays.
+    variables: Vec<(String, String)>,
 }
 
 pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
-    let (id, boards) = (project.characterization(name)?, project.boards());
-    let board = match &boards[id] {
+    if project.config.sources.is_library {
+        return Err(no_boards());
+    }
+    let board = &match project.board(project.characterization(name)?) {
         Ok(board) => board,
-        Err(mistakes) => return stop_at_errors(mistakes),
+        Err(mistakes) => return stop_at_errors(&mistakes),
     };
     let workspace = project.require_workspace()?;
-    let selection =
-        Selection::new(project, &Vec::from_iter(&workspace.members), &board.name, true)?;
+    let members = Vec::from_iter(&workspace.members);
+    let mut selection = Selection::new(project, &members, &board.name, true)?;
+    selection.add_overlays(project, &members, board)?;
+    let variables = overlays::variables(project, board)?;
     selection.require_nameable()?;
-    let (choice, mut staging) = (Choice { project, board, selection }, Staging::default());
+    let (choice, mut staging) =
+        (Choice { project, board, selection, variables }, Staging::default());
     let path = workspace.root.join(".vscode/settings.json");
     let (text, settings) = choice.json(&path).map_err(Failure::file("read", &path))?;
     staging.add(&path, text.as_bytes())?;
     staging.commit()?;
-    report::status("Selected", &format!("{} in {}", board.name, report::shown(&path).display()));
+    report::status("Selected", &format!("{} in {}", board.label(), report::shown(&path).display()));
     report::status("Note", "in another editor, give rust-analyzer these settings");
     writeln!(out, "{}", json!({ "cargo": settings }))?;
     Ok(())
@@ -46,7 +53,13 @@ impl Choice<'_> {
     fn settings(&self, old: &dyn Fn(&str) -> Value) -> [(&'static str, Value); 5] {
         let config = &self.project.config;
         let is_board = |entry: &&str| {
-            entry.rsplit('/').next().and_then(|it| config.characterization(it)).is_some()
+            entry.rsplit('/').next().is_some_and(|name| config.is_selecting_feature(name))
+        };
+        // The entries that the last mix needed.
+        let of_mix = old("extraEnv")[FEATURES_VARIABLE].as_str().unwrap_or_default().to_owned();
+        let is_board = |entry: &&str| {
+            is_board(entry)
+                || of_mix.split(',').any(|own| *entry == own || entry.ends_with(&format!("/{own}")))
         };
         let (kept, own) = (old("features"), &self.selection.features);
         let kept = kept.as_array().into_iter().flatten().filter_map(Value::as_str);
@@ -57,9 +70,16 @@ impl Choice<'_> {
             || config.toggles.iter().filter_map(|it| Some(&it.build.as_ref()?.cargo.as_ref()?.0));
         let mut env: Map<_, _> = old("extraEnv").as_object().cloned().unwrap_or_default();
         env.retain(|name, _| {
-            name != VARIABLE && keys().all(|key| *key != CargoKey::Env(name.clone()))
+            ![VARIABLE, OVERLAYS_VARIABLE, FEATURES_VARIABLE].contains(&name.as_str())
+                && keys().all(|key| *key != CargoKey::Env(name.clone()))
         });
-        env.extend(self.board.env.iter().map(|(name, value)| (name.clone(), json!(value))));
+        env.extend(
+            self.board
+                .env
+                .iter()
+                .chain(&self.variables)
+                .map(|(name, value)| (name.clone(), json!(value))),
+        );
         env.extend(
             self.selection.needs_variable.then(|| (VARIABLE.to_owned(), json!(self.board.name))),
         );

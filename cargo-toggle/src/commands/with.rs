@@ -11,12 +11,12 @@ pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {
     let words = Words::new(words, location);
     let location = words.location(location);
     let project = Project::open(&location)?;
-    let (id, boards) = (project.characterization(name)?, project.boards());
-    let board = match &boards[id] {
+    let board = &match project.board(project.characterization(name)?) {
         Ok(board) => board,
-        Err(mistakes) => return stop_at_errors(mistakes),
+        Err(mistakes) => return stop_at_errors(&mistakes),
     };
-    let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
+    let invocation =
+        Invocation::new(&project, words, &Vec::from_iter(project.boards().iter().flatten()))?;
     invocation.check(board)?;
     let (mut cargo, view) = invocation.command(board, &[])?;
     let failure = Failure::file("run", "cargo".as_ref());

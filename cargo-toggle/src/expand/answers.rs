@@ -5,7 +5,7 @@ use std::hash::Hash;
 use std::rc::Rc;
 
 use toggle_gate::{Record, Selection};
-use toggle_model::{Resolved, ToggleId};
+use toggle_model::{Resolved, ToggleId, identifiers};
 
 use super::context::Boards;
 
@@ -32,6 +32,8 @@ pub(super) struct Answers<'a> {
     testing: Column,
     is_broken: Column,
     identity: Column,
+    /// For each toggle, whether a variable of the build can change it.
+    is_open: Vec<bool>,
 }
 
 fn column<T: Hash + Eq>(answers: impl Iterator<Item = T>) -> Column {
@@ -52,6 +54,7 @@ impl<'a> Answers<'a> {
             testing: column(boards.iter().map(|board| board.resolved.testing)),
             is_broken: column(boards.iter().map(|board| board.is_broken)),
             identity: (0..boards.len()).collect(),
+            is_open: boards[0].resolved.config.open_to_variables(),
         }
     }
 
@@ -102,10 +105,18 @@ impl<'a> Answers<'a> {
         let is_taken = |board: usize| {
             earlier.iter().any(|verdicts| verdicts.each[board].as_ref().is_ok_and(|it| it.holds))
         };
-        self.condition(text).each.iter().enumerate().any(|(board, verdict)| match verdict {
-            Ok(verdict) => verdict.follows_var || (verdict.holds && !is_taken(board)),
-            Err(_) => true,
-        })
+        self.may_follow_a_variable(text)
+            || self.condition(text).each.iter().enumerate().any(|(board, verdict)| match verdict {
+                Ok(verdict) => verdict.follows_var || (verdict.holds && !is_taken(board)),
+                Err(_) => true,
+            })
+    }
+
+    /// Whether a variable of the build can change a condition, on some board.
+    fn may_follow_a_variable(&self, text: &str) -> bool {
+        let config = &self.boards[0].resolved.config;
+        let mut names = identifiers(text).into_iter().filter_map(|name| config.toggle(&text[name]));
+        names.any(|id| self.is_open[id])
     }
 
     fn symbol(&mut self, id: ToggleId, exactly: bool) -> Column {

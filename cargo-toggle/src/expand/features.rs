@@ -3,15 +3,17 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use toggle_model::{Config, FeatureEntry as Entry};
+use toggle_gate::Selection;
+use toggle_model::{Board, Config, FeatureEntry as Entry};
 
 use super::context::Purpose;
-use crate::cargo::{feature_of, turned_on};
+use crate::cargo::{can_take, feature_of, turned_on};
 use crate::project::workspace::{Member, Workspace};
 
 pub(super) struct Features<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) config: &'a Config,
+    pub(super) boards: &'a [Selection],
     pub(super) purpose: Purpose,
     /// For each board, what its feature turns on: a member's index and a feature of that.
     pub(super) of_boards: OnceCell<Vec<HashSet<(usize, String)>>>,
@@ -25,7 +27,7 @@ impl Features<'_> {
         let is_on = Vec::from_iter(self.of_boards().iter().map(|on| on.contains(&key)));
         let dependencies =
             || self.workspace.members.iter().filter_map(|other| other.dependency_on(package));
-        let otherwise = if self.config.characterization(feature).is_some()
+        let otherwise = if self.config.is_selecting_feature(feature)
             || !package.package.features.contains_key(feature)
         {
             Some(false)
@@ -42,16 +44,33 @@ impl Features<'_> {
 
     fn of_boards(&self) -> &[HashSet<(usize, String)>] {
         let members = &self.workspace.members;
-        let of_board = |board: &str| {
-            let own =
-                Vec::from_iter(members.iter().filter_map(|it| Some((it, feature_of(it, board)?))));
+        let of_board = |board: &Selection| {
+            let resolved = &board.resolved;
+            let entries = resolved
+                .overlays
+                .iter()
+                .chain([&resolved.id])
+                .map(|&id| &self.config.entry(id).name);
+            let named = entries.flat_map(|name| {
+                members.iter().filter_map(move |member| Some((member, feature_of(member, name)?)))
+            });
+            let mut own = Vec::from_iter(named);
+            // `with` turns on what only this mix needs.
+            if let Some(Ok(mix)) = (!resolved.overlays.is_empty() && self.config.describes_builds())
+                .then(|| Board::of(resolved))
+            {
+                for entry in mix.added_features().map(|feature| &feature.entry) {
+                    let takers = members.iter().filter(|member| can_take(member, entry));
+                    own.extend(takers.map(|member| (member, entry.clone())));
+                }
+            }
             let on = turned_on(self.workspace, own.iter().map(|(member, name)| (*member, &**name)));
             let indexed = on.into_iter().filter_map(|(owner, name)| {
                 Some((members.iter().position(|member| Some(member) == owner)?, name.to_owned()))
             });
             indexed.collect()
         };
-        self.of_boards.get_or_init(|| self.config.characterization_names().map(of_board).collect())
+        self.of_boards.get_or_init(|| self.boards.iter().map(of_board).collect())
     }
 
     /// Whether `default` turns it on, and not through a board.

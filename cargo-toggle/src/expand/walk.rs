@@ -82,7 +82,7 @@ impl<'a> Walk<'a> {
             texts[member_of(workspace, file)].push(&file.source.text);
             trace.files.add(file.clone());
         }
-        let features = Features { workspace, config, purpose, of_boards: OnceCell::new() };
+        let features = Features { workspace, config, boards, purpose, of_boards: OnceCell::new() };
         Self {
             project,
             workspace,

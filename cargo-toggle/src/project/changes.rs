@@ -9,7 +9,7 @@ use super::describe;
 
 #[derive(Default, Serialize)]
 pub struct Changes {
-    /// Boards that only the new version has, and only the old.
+    /// Boards and overlays that only the new version has, and only the old.
     pub added: Vec<String>,
     pub removed: Vec<String>,
     pub groups: Vec<Group>,
@@ -45,16 +45,20 @@ impl Change {
 pub const SYNC_IS_DUE: &str = "run `cargo toggle sync`, since this changes how cargo builds";
 
 impl Changes {
+    /// Each side has its boards first, and then maybe boards with an overlay.
     pub fn between(old: &[Resolved], new: &[Resolved]) -> Self {
+        let names = |side: &[Resolved]| {
+            let config = side.first().map(|board| &board.config);
+            let boards = config.into_iter().flat_map(|config| config.characterization_names());
+            let overlays = config
+                .into_iter()
+                .flat_map(|config| config.overlays())
+                .map(|(_, entry)| &*entry.name);
+            Vec::from_iter(boards.chain(overlays).map(str::to_owned))
+        };
         let only_in = |these: &[Resolved], others: &[Resolved]| {
-            let others =
-                std::collections::HashSet::<_>::from_iter(others.iter().map(Resolved::name));
-            these
-                .iter()
-                .map(Resolved::name)
-                .filter(|it| !others.contains(it))
-                .map(str::to_owned)
-                .collect()
+            let others = BTreeSet::from_iter(names(others));
+            names(these).into_iter().filter(|name| !others.contains(name)).collect()
         };
         let mut changes =
             Self { added: only_in(new, old), removed: only_in(old, new), ..Self::default() };
@@ -64,28 +68,38 @@ impl Changes {
             .toggles
             .iter()
             .enumerate()
+            // Those show as the variables that they are.
+            .filter(|(_, toggle)| toggle.dependency().is_none())
             .map(|(id, it)| (&it.name, before.toggle(&it.name), Some(id)));
         let gone = before.declared().filter(|it| after.toggle(&it.1.name).is_none());
         let toggles = Vec::from_iter(kept.chain(gone.map(|(id, it)| (&it.name, Some(id), None))));
-        let old = HashMap::<_, _>::from_iter(old.iter().map(|it| (it.name(), it)));
+        let old = HashMap::<_, _>::from_iter(old.iter().map(|it| (it.label(), it)));
+        let mut of_boards = HashMap::<_, Vec<Change>>::new();
         let mut indices = HashMap::new();
         for new in new {
-            let Some(old) = old.get(new.name()) else { continue };
+            // An overlay that now fits a board has changed what that board was without it.
+            let is_known = |&id: &_| before.overlay(&after.entry(id).name).is_some();
+            let plain = old.get(new.name()).filter(|_| new.overlays.iter().all(is_known));
+            let Some(old) = old.get(&new.label()).or(plain) else { continue };
             let mut own = Vec::from_iter(
                 toggles.iter().filter_map(|&(name, a, b)| change(name, (old, a), (new, b))),
             );
             let for_cargo = build_changes(old, new);
             changes.needs_sync |= !for_cargo.is_empty();
             own.extend(for_cargo);
+            match of_boards.get(&new.id) {
+                Some(of_board) => own.retain(|change| !of_board.contains(change)),
+                None => drop(of_boards.insert(new.id, own.clone())),
+            }
             if own.is_empty() {
                 continue;
             }
             let index = *indices.entry(own.clone()).or_insert(changes.groups.len());
             match changes.groups.get_mut(index) {
-                Some(group) => group.characterizations.push(new.name().to_owned()),
+                Some(group) => group.characterizations.push(new.label()),
                 None => changes
                     .groups
-                    .push(Group { characterizations: vec![new.name().to_owned()], changes: own }),
+                    .push(Group { characterizations: vec![new.label()], changes: own }),
             }
         }
         changes

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use toggle_model::PointerWidth;
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Location {
     /// The folder with defaults.yaml and char_ids.yaml [default: the one `toggles!` names]
@@ -23,4 +23,18 @@ pub struct Location {
     #[arg(value_parser = PossibleValuesParser::new(["16", "32", "64"])
         .map(|bits| PointerWidth::parse(&bits).unwrap_or_default()))]
     pub pointer_width: Option<PointerWidth>,
+    /// Put this overlay, or the one in this file, on the board; may be repeated
+    #[arg(long = "overlay", global = true, value_name = "OVERLAY")]
+    pub overlays: Vec<PathBuf>,
+    #[arg(skip)]
+    pub heeds: Heeds,
+}
+
+/// What a command takes from the environment, as a build would.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Heeds {
+    #[default]
+    Nothing,
+    Overlays,
+    OverlaysAndValues,
 }

@@ -1,9 +1,12 @@
 //! The toggles that a command works on.
 
+pub mod builds;
 pub mod changes;
 pub mod code;
 pub mod describe;
+mod libraries;
 mod location;
+mod mix;
 mod names;
 pub mod uses;
 pub mod workspace;
@@ -14,16 +17,16 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use toggle_gate::Selection;
 use toggle_model::{
-    CargoKey, CharId, Config, Diagnostic, Resolved, Sources, ToggleId, did_you_mean,
+    CharId, Config, Diagnostic, EntryId, Mix, Mixer, Sources, ToggleId, did_you_mean,
 };
 
 use crate::output::{Failure, Result, report};
-use crate::toolchain::{Rustc, Settings};
+use crate::toolchain::Rustc;
 use code::CodeFile;
-pub use location::Location;
-use toggle_model::Board;
+use libraries::Libraries;
+pub use location::{Heeds, Location};
+use mix::Asked;
 use workspace::{Member, Workspace};
 
 pub struct Project<'a> {
@@ -32,7 +35,11 @@ pub struct Project<'a> {
     /// What reading the YAML has warned of.
     pub warnings: Vec<Diagnostic>,
     pub rustc: Rustc,
+    /// The overlays and variables that the command was given.
+    pub mix: Mix,
     location: &'a Location,
+    libraries: OnceCell<Libraries>,
+    mixer: OnceCell<Mixer>,
     workspace: OnceCell<Option<Workspace>>,
 }
 
@@ -48,17 +55,42 @@ impl<'a> Project<'a> {
             (None, Some(Some(workspace))) => workspace.folder()?,
             (dir, _) => dir.clone().unwrap_or_default(),
         };
+        let asked = Asked::by(location);
         let (mut config, mut diagnostics) = match Sources::read(&folder, &report::shown(&folder)) {
-            Ok(sources) => Config::load(sources),
+            Ok(mut sources) => {
+                asked.files.iter().for_each(|path| sources.add_overlay(path, &report::shown(path)));
+                Config::load(sources)
+            }
             Err(mut errors) if location.dir.is_some() && !folder.is_dir() => {
                 return Err(Failure::WrongUse(Box::new(errors.remove(0))));
             }
             Err(errors) => (Config::default(), errors),
         };
         config.require_characterization(&mut diagnostics);
-        let (config, rustc) = (Arc::new(config), Rustc::default());
-        let warnings = Vec::from_iter(diagnostics.iter().filter(|it| !it.is_error()).cloned());
-        Ok((Self { config, folder, warnings, rustc, location, workspace }, diagnostics))
+        let mut project = Self {
+            mix: Mix { overlays: asked.find(&config)?, variables: Vec::new() },
+            config: Arc::new(config),
+            folder,
+            warnings: diagnostics
+                .iter()
+                .filter(|diagnostic| !diagnostic.is_error())
+                .cloned()
+                .collect(),
+            rustc: Rustc::default(),
+            location,
+            libraries: OnceCell::new(),
+            mixer: OnceCell::new(),
+            workspace,
+        };
+        if location.heeds == Heeds::OverlaysAndValues {
+            let workspace =
+                project.config.sources.is_library.then(|| project.workspace()).flatten();
+            let library = workspace.and_then(|workspace| workspace.callers(&project.folder).pop());
+            let package = library.map_or("", Member::name);
+            project.mix.variables =
+                project.config.variables(package, &|name| std::env::var(name).ok());
+        }
+        Ok((project, diagnostics))
     }
 
     /// [`Self::load`] for commands that cannot go on after an error.
@@ -117,62 +149,47 @@ impl<'a> Project<'a> {
         })
     }
 
-    /// The values of the characterization of this name.
-    pub fn resolve(&self, name: &str) -> Result<Resolved> {
-        let width = self.location.pointer_width.unwrap_or_default();
-        let first = self.config.resolve(self.characterization(name)?, width);
-        let (resolved, diagnostics) = self.for_its_target(first, &OnceCell::new());
-        stop_at_errors(&diagnostics)?;
-        Ok(resolved)
-    }
-
-    /// The values of every characterization, which must all be right.
-    pub fn resolve_all(&self) -> Result<Vec<Resolved>> {
-        let (all, diagnostics): (_, Vec<_>) = self.resolve_each(&self.config).into_iter().unzip();
-        stop_at_errors(&diagnostics.concat())?;
-        Ok(all)
-    }
-
-    /// The values and the mistakes of every characterization, in these files or in a version of them.
-    pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<(Resolved, Vec<Diagnostic>)> {
-        let (width, usual) = (self.location.pointer_width.unwrap_or_default(), OnceCell::new());
-        config.resolve_all(width).map(|first| self.for_its_target(first, &usual)).collect()
-    }
-
-    /// Every characterization as gates see it, and the mistakes in its values.
-    pub fn selections(&self) -> (Vec<Selection>, Vec<Diagnostic>) {
-        let mut all_mistakes = Vec::new();
-        let select = |(resolved, mistakes): (Resolved, Vec<Diagnostic>)| {
-            let is_broken = mistakes.iter().any(Diagnostic::is_error);
-            all_mistakes.extend(mistakes);
-            Selection::new(resolved, is_broken)
-        };
-        (self.resolve_each(&self.config).into_iter().map(select).collect(), all_mistakes)
-    }
-
-    /// Resolves again if the board's target has pointers of another size. `usual` keeps the target
-    /// of a board that names none.
-    fn for_its_target(
-        &self,
-        first: (Resolved, Vec<Diagnostic>),
-        usual: &OnceCell<Option<String>>,
-    ) -> (Resolved, Vec<Diagnostic>) {
-        let resolved = &first.0;
-        let mut keys =
-            resolved.config.toggles.iter().filter_map(|it| it.build.as_ref()?.cargo.as_ref());
-        if self.location.pointer_width.is_some() || !keys.any(|key| key.0 == CargoKey::Target) {
-            return first;
+    /// A board, a part or an overlay.
+    pub fn entry(&self, name: &str) -> Result<EntryId> {
+        let piece = self.config.entry_named(name).filter(|_| !self.config.sources.is_library);
+        match piece {
+            Some(id) => Ok(id),
+            None if self.config.sources.is_library => Err(no_boards()),
+            None => self.characterization(name),
         }
-        let own = Board::of(resolved).ok().and_then(|board| board.target);
-        let target = own.or_else(|| usual.get_or_init(|| Settings::here(&[]).target()).clone());
-        let width = match target.as_deref() {
-            Some(file) if file.ends_with(".json") => Rustc::pointer_width_in(&self.locate(file)),
-            target => self.rustc.pointer_width(target),
-        };
-        match width {
-            Some(width) if width != resolved.width => resolved.config.resolve(resolved.id, width),
-            _ => first,
+    }
+
+    /// What the dependencies declare.
+    pub fn libraries(&self) -> &Libraries {
+        self.libraries.get_or_init(|| {
+            let is_worth_it = |workspace: &&Workspace| {
+                self.sets_dependencies() || Libraries::may_be_in(workspace, &self.folder)
+            };
+            let workspace = self.workspace().filter(is_worth_it);
+            workspace.map(|workspace| Libraries::find(workspace, &self.folder)).unwrap_or_default()
+        })
+    }
+
+    pub fn sets_dependencies(&self) -> bool {
+        self.config.toggles.iter().any(|toggle| toggle.dependency().is_some())
+    }
+
+    /// The project with a toggle for each option of its libraries and for each of `keys`, though no
+    /// entry may set them yet. If that loads the files anew, it also gives their mistakes.
+    pub fn offering(mut self, keys: &[&str]) -> (Self, Option<Vec<Diagnostic>>) {
+        let keys = Vec::from_iter(keys.iter().map(|key| (key.to_string(), String::new())));
+        if let Some(workspace) = self.workspace().filter(|_| !keys.is_empty()) {
+            self.libraries.get_or_init(|| Libraries::find(workspace, &self.folder));
         }
+        let offered = [self.libraries().options(), keys].concat();
+        let read = (!offered.is_empty())
+            .then(|| Sources::read(&self.folder, &report::shown(&self.folder)));
+        let Some(Ok(mut sources)) = read else { return (self, None) };
+        sources.offered = offered;
+        let (config, diagnostics) = Config::load(sources);
+        self.config = Arc::new(config);
+        self.mixer.take();
+        (self, Some(diagnostics))
     }
 
     /// A relative path from the working directory if the file is there, or else from the workspace's root.
@@ -186,22 +203,13 @@ impl<'a> Project<'a> {
     pub fn describes_builds(&self) -> bool {
         self.config.describes_builds()
     }
+}
 
-    /// How each characterization is built, or why that is not known.
-    pub fn boards(&self) -> Vec<std::result::Result<Board, Vec<Diagnostic>>> {
-        if !self.describes_builds() {
-            let plain = |name: &str| Ok(Board { name: name.to_owned(), ..Board::default() });
-            return self.config.characterization_names().map(plain).collect();
-        }
-        let board = |(resolved, mistakes): (Resolved, Vec<Diagnostic>)| match mistakes
-            .iter()
-            .any(Diagnostic::is_error)
-        {
-            true => Err(mistakes),
-            false => Board::of(&resolved).map_err(|mistake| vec![*mistake]),
-        };
-        self.resolve_each(&self.config).into_iter().map(board).collect()
-    }
+pub fn no_boards() -> Failure {
+    Failure::wrong_use(
+        "this is a library's folder, which has no boards",
+        "run this in the application that uses it",
+    )
 }
 
 /// Reports each mistake once, however many characterizations it shows in.

@@ -1,38 +1,38 @@
 //! Where the YAML names a toggle.
 
-use toggle_model::{Config, Formula, Place, SourceFile, ToggleId, identifiers};
+use toggle_model::{Config, Formula, Place, Sources, ToggleId, identifiers};
 
 /// A toggle named in a value, a constraint or a template.
 pub struct YamlUse<'a> {
     pub toggle: ToggleId,
-    /// The toggle that the value, constraint or template belongs to.
-    pub user: ToggleId,
+    /// The toggle that the value, constraint or template belongs to; `None` for `FITS`.
+    pub user: Option<ToggleId>,
     name: &'a str,
-    file: &'a SourceFile,
+    sources: &'a Sources,
     /// An offset at or before the name.
     from: usize,
 }
 
 impl YamlUse<'_> {
     pub fn place(&self) -> Place {
-        let text = &self.file.text;
+        let text = self.sources.text_from(self.from);
         let is_name_part = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let from = text.floor_char_boundary(self.from);
-        let mut starts = text[from..].match_indices(self.name).map(|(at, _)| from + at);
+        let mut starts = text.match_indices(self.name).map(|(at, _)| at);
         let start = starts.find(|&at| {
             !text[..at].ends_with(is_name_part)
                 && !text[at + self.name.len()..].starts_with(is_name_part)
         });
-        self.file.place(start.map_or(from..from, |start| start..start + self.name.len()))
+        let span = start.map_or(0..0, |start| start..start + self.name.len());
+        self.sources.place(self.from + span.start..self.from + span.end)
     }
 }
 
 pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
-    let (defaults, char_ids) = (&config.sources.defaults, &config.sources.char_ids);
+    let sources = &config.sources;
     let mut uses = Vec::new();
-    let mut add = |user, file, from, toggles: &[ToggleId]| {
+    let mut add = |user, from, toggles: &[ToggleId]| {
         for &toggle in toggles {
-            uses.push(YamlUse { toggle, user, name: &config.toggles[toggle].name, file, from });
+            uses.push(YamlUse { toggle, user, name: &config.toggles[toggle].name, sources, from });
         }
     };
     let named = |text: &str| -> Vec<ToggleId> {
@@ -43,7 +43,7 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
     };
     for (id, toggle) in config.declared() {
         for formula in toggle.constraint_formulas().chain([&toggle.default]) {
-            add(id, defaults, formula.span().start, &reads(formula));
+            add(Some(id), formula.span().start, &reads(formula));
         }
         let rust = toggle.rust.as_ref().map(|(template, _)| template);
         for template in
@@ -52,13 +52,16 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
             let template = ["@NAME@", "@VALUE@", "@CONST@"]
                 .iter()
                 .fold(template.clone(), |template, slot| template.replace(slot, " "));
-            add(id, defaults, toggle.at.unwrap_or(0), &named(&template));
+            add(Some(id), toggle.at.unwrap_or(0), &named(&template));
         }
     }
     for setting in config.settings() {
         if let Some(formula) = &setting.formula {
-            add(setting.toggle, char_ids, formula.span().start, &reads(formula));
+            add(Some(setting.toggle), formula.span().start, &reads(formula));
         }
+    }
+    for fits in config.pieces.iter().filter_map(|piece| piece.fits.as_ref()) {
+        add(None, fits.span().start, &reads(fits));
     }
     uses
 }

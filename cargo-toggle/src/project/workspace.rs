@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use cargo_metadata::{Dependency, Edition, MetadataCommand, Package};
+use cargo_metadata::{CargoOpt, Dependency, Edition, MetadataCommand, Package};
 
 use super::code::{self, CodeFile};
 use super::location::Location;
@@ -18,6 +18,7 @@ pub struct Workspace {
     pub defaults: Vec<usize>,
     pub root: PathBuf,
     pub target_dir: PathBuf,
+    packages: OnceCell<Vec<Package>>,
 }
 
 pub struct Member {
@@ -27,6 +28,10 @@ pub struct Member {
 }
 
 impl Member {
+    pub fn new(package: Package) -> Self {
+        Self { package, code: OnceCell::new(), folders: OnceCell::new() }
+    }
+
     pub fn code(&self) -> Result<&[Rc<CodeFile>]> {
         if self.code.get().is_none() {
             let mut code = code::read(self.dir())?;
@@ -67,6 +72,13 @@ impl Member {
     fn root_folders(&self) -> Vec<PathBuf> {
         let roots = self.package.targets.iter().map(|target| PathBuf::from(&target.src_path));
         self.folders_in(roots.filter(|root| root.starts_with(self.dir().join("src"))))
+    }
+
+    pub fn is_library(&self) -> bool {
+        self.package
+            .targets
+            .iter()
+            .any(|target| !target.is_bin() && target.src_path.ends_with("lib.rs"))
     }
 
     pub fn name(&self) -> &str {
@@ -113,8 +125,7 @@ impl Workspace {
             metadata.workspace_default_members.contains(&metadata.packages[*index].id)
         };
         let defaults = (0..metadata.packages.len()).filter(is_default).collect();
-        let member = |package| Member { package, code: OnceCell::new(), folders: OnceCell::new() };
-        let members: Vec<Member> = metadata.packages.into_iter().map(member).collect();
+        let members: Vec<Member> = metadata.packages.into_iter().map(Member::new).collect();
         let selected = match &location.package {
             Some(name) => Some(find(&members, name)?),
             None => {
@@ -125,7 +136,26 @@ impl Workspace {
             }
         };
         let (root, target_dir) = (metadata.workspace_root.into(), metadata.target_directory.into());
-        Ok(Self { members, selected, defaults, root, target_dir })
+        Ok(Self { members, selected, defaults, root, target_dir, packages: OnceCell::new() })
+    }
+
+    /// Every package that some build has, which takes cargo a while. None if it cannot tell, as
+    /// without a network.
+    pub fn all_packages(&self) -> &[Package] {
+        self.packages.get_or_init(|| {
+            // Looking must change no file.
+            let lock = self.root.join("Cargo.lock");
+            let had_lock = lock.exists();
+            let metadata = MetadataCommand::new()
+                .manifest_path(self.root.join("Cargo.toml"))
+                .features(CargoOpt::AllFeatures)
+                .other_options(Vec::from_iter(had_lock.then(|| "--locked".to_owned())))
+                .exec();
+            if !had_lock {
+                let _ = std::fs::remove_file(lock);
+            }
+            metadata.map(|metadata| metadata.packages).unwrap_or_default()
+        })
     }
 
     /// The selected member, for commands that change a manifest.
@@ -170,6 +200,9 @@ impl Workspace {
             // As `init` leaves it, before the call is written.
             let usual = meant.iter().map(|member| real(&member.dir().join("yaml")));
             folders.extend(usual.filter(|folder| folder.is_dir()));
+        }
+        if folders.iter().any(|folder| has_boards(folder)) {
+            folders.retain(|folder| has_boards(folder));
         }
         folders.sort();
         folders.dedup();
@@ -221,6 +254,14 @@ fn find(members: &[Member], name: &str) -> Result<usize> {
         let help = toggle_model::did_you_mean(name, &mut names, "name a member of the workspace");
         Failure::wrong_use(format!("there is no package `{name}`"), help)
     })
+}
+
+/// Whether a folder of toggles is no library's.
+pub fn has_boards(folder: &Path) -> bool {
+    let has = |stem: &str| {
+        ["yaml", "yml"].iter().any(|end| folder.join(stem).with_extension(end).exists())
+    };
+    has("char_ids") || !has("defaults")
 }
 
 /// The path without links and `..`, so that two names of one folder are equal.

@@ -28,7 +28,9 @@ pub fn entry(all: &[Resolved]) -> Value {
     for setting in config.settings() {
         formulas[setting.toggle].extend(&setting.formula);
         // A key may be in another case, or have parameters.
-        let key = config.sources.char_ids.text[setting.at..]
+        let key = config
+            .sources
+            .text_from(setting.at)
             .split([':', '"', '\''])
             .next()
             .unwrap_or_default()
@@ -60,6 +62,11 @@ pub fn entry(all: &[Resolved]) -> Value {
     entry
 }
 
+/// The words to offer for a symbol.
+fn words_of(config: &Config, id: ToggleId) -> Vec<&str> {
+    if config.toggles[id].decl == Decl::Symbol { config.words_of(id) } else { Vec::new() }
+}
+
 /// Text that may come to any value: a name that the model knows, or more than one word.
 fn formula(config: &Config) -> Value {
     let names = config.toggle_names().chain(config.characterization_names());
@@ -85,7 +92,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
     let mut forms = Vec::new();
     match (ty, toggle.decl.entry()) {
         (None, Decl::Symbol) | (Some(Type::CharArray), _) if is_open => {
-            return json!({ "not": scalar()["not"], "examples": BTreeSet::from_iter(config.words_of(id)) });
+            return json!({ "not": scalar()["not"], "examples": BTreeSet::from_iter(words_of(config, id)) });
         }
         (None, Decl::Symbol) => {}
         (None, _) => {
@@ -129,7 +136,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         .choices()
         .iter()
         .map(|it| it.text().to_owned())
-        .chain(config.words_of(id).into_iter().map(str::to_owned));
+        .chain(words_of(config, id).into_iter().map(str::to_owned));
     for text in words.filter(|_| !is_open).chain(BTreeSet::from_iter(values)) {
         let choice = number(&text).unwrap_or(text.into());
         if !choices.contains(&choice) {

@@ -1,13 +1,15 @@
-//! Changes to `char_ids.yaml` that are not saved yet.
+//! Changes to boards, parts and overlays that are not saved yet.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use similar::TextDiff;
 use toggle_model::{
-    CharId, Config, Diagnostic, Encoding, Kind, Resolved, Setting, SourceFile, Sources, ToggleId,
+    Config, Diagnostic, Encoding, EntryId, Kind, Resolved, Setting, SourceFile, ToggleId,
 };
 
+use super::edited::load_with;
 use super::file::{File, outline};
 use super::lines::Lines;
 use super::{list, scalar, setting};
@@ -17,21 +19,24 @@ use crate::project::changes::Changes;
 
 pub struct Draft<'a> {
     project: &'a Project<'a>,
-    /// The two files as they were last read or saved.
-    defaults: File,
-    saved: File,
+    /// The files as they were last read or saved, in the order of [`Sources::files`](toggle_model::Sources).
+    saved: Vec<File>,
     current: Version,
     /// The texts to go back to.
-    earlier: Vec<String>,
+    earlier: Vec<Texts>,
+    /// Each board, and then each with each overlay that fits it.
     pub all: Vec<Resolved>,
     /// The errors that are there already. They do not count against a change.
     errors: Vec<Diagnostic>,
 }
 
-/// A text of `char_ids.yaml`, and how it reads.
+/// Of each file.
+type Texts = Vec<Rc<str>>;
+
+/// The files' texts, and how they read.
 #[derive(Clone)]
 struct Version {
-    text: String,
+    texts: Texts,
     config: Arc<Config>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -42,26 +47,35 @@ type Refusal = Vec<Diagnostic>;
 impl<'a> Draft<'a> {
     /// `diagnostics` are those of loading the project.
     pub fn new(project: &'a Project<'a>, diagnostics: Vec<Diagnostic>) -> Result<Self> {
-        let sources = &project.config.sources;
-        let (defaults, saved) = (File::read(&sources.defaults)?, File::read(&sources.char_ids)?);
-        let current =
-            Version { text: saved.text.clone(), config: project.config.clone(), diagnostics };
+        let saved =
+            project.config.sources.files.iter().map(File::read).collect::<Result<Vec<_>>>()?;
+        let texts = saved.iter().map(|file| file.text.as_str().into()).collect();
+        let current = Version { texts, config: project.config.clone(), diagnostics };
         let (all, errors) = resolve(project, &current);
-        Ok(Self { project, defaults, saved, current, earlier: Vec::new(), all, errors })
+        Ok(Self { project, saved, current, earlier: Vec::new(), all, errors })
     }
 
     pub fn config(&self) -> &Config {
         &self.current.config
     }
 
+    /// Each file that has changed, with what it had and what it has.
+    fn changed(&self) -> impl Iterator<Item = (&SourceFile, &File, &str)> {
+        let files =
+            self.project.config.sources.files.iter().zip(&self.saved).zip(&self.current.texts);
+        files
+            .map(|((source, saved), text)| (source, saved, &**text))
+            .filter(|(_, saved, text)| saved.text != *text)
+    }
+
     pub fn is_changed(&self) -> bool {
-        self.current.text != self.saved.text
+        self.changed().next().is_some()
     }
 
     /// Gives options of one board these values, or with `None` takes them out of its entry.
     pub fn change(
         &mut self,
-        board: CharId,
+        board: EntryId,
         values: &[(ToggleId, Option<&str>)],
     ) -> std::result::Result<Changes, Refusal> {
         let mut version = self.current.clone();
@@ -78,7 +92,7 @@ impl<'a> Draft<'a> {
         }
         let (changes, old) =
             (Changes::between(&self.all, &all), std::mem::replace(&mut self.current, version));
-        self.earlier.extend((old.text != self.current.text).then_some(old.text));
+        self.earlier.extend((old.texts != self.current.texts).then_some(old.texts));
         (self.all, self.errors) = (all, errors);
         Ok(changes)
     }
@@ -87,7 +101,7 @@ impl<'a> Draft<'a> {
     pub fn needs_sync(&self) -> bool {
         let opened = || {
             Vec::from_iter(
-                self.project.resolve_each(&self.project.config).into_iter().map(|it| it.0),
+                self.project.with_each_overlay(&self.project.config).into_iter().map(|it| it.0),
             )
         };
         self.project.describes_builds() && Changes::between(&opened(), &self.all).needs_sync
@@ -95,8 +109,8 @@ impl<'a> Draft<'a> {
 
     /// `None` if there is nothing to undo.
     pub fn undo(&mut self) -> Option<Changes> {
-        let text = self.earlier.pop()?;
-        self.current = self.read(text)?;
+        let texts = self.earlier.pop()?;
+        self.current = self.read(texts)?;
         let (all, errors) = resolve(self.project, &self.current);
         let changes = Changes::between(&self.all, &all);
         (self.all, self.errors) = (all, errors);
@@ -104,55 +118,60 @@ impl<'a> Draft<'a> {
     }
 
     pub fn diff(&self) -> String {
-        let (name, diff) = (
-            &self.config().sources.char_ids.name,
-            TextDiff::from_lines(&self.saved.text, &self.current.text),
-        );
-        diff.unified_diff().header(&format!("a/{name}"), &format!("b/{name}")).to_string()
+        let of_file = |(SourceFile { name, .. }, saved, text): (&SourceFile, &File, &str)| {
+            let diff = TextDiff::from_lines(saved.text.as_str(), text);
+            diff.unified_diff().header(&format!("a/{name}"), &format!("b/{name}")).to_string()
+        };
+        self.changed().map(of_file).collect()
     }
 
-    /// Fails if either file has changed on disk.
+    /// Fails if any file has changed on disk.
     pub fn save(&mut self) -> Result<()> {
-        let sources = &self.project.config.sources;
-        for (source, known) in
-            [(&sources.defaults, &self.defaults), (&sources.char_ids, &self.saved)]
-        {
+        for (source, known) in self.project.config.sources.files.iter().zip(&self.saved) {
             if File::read(source)?.text != known.text {
                 let message =
                     format!("`{}` has changed meanwhile, so nothing is saved", source.name);
                 return Err(Failure::wrong_use(message, "start again from the file as it is now"));
             }
         }
-        if self.is_changed() {
-            let mut staging = Staging::default();
-            staging.add(&sources.char_ids.path, &self.saved.encoding.encode(&self.current.text))?;
-            staging.commit()?;
-            self.saved.text.clone_from(&self.current.text);
+        let mut staging = Staging::default();
+        for (source, saved, text) in self.changed() {
+            staging.add(&source.path, &saved.encoding.encode(text))?;
+        }
+        staging.commit()?;
+        for (saved, text) in self.saved.iter_mut().zip(&self.current.texts) {
+            saved.text = text.to_string();
         }
         Ok(())
     }
 
-    fn read(&self, text: String) -> Option<Version> {
-        let sources = &self.project.config.sources;
-        let Sources { defaults, char_ids } = sources;
-        let defaults =
-            SourceFile::new(defaults.path.clone(), defaults.name.clone(), defaults.text.clone());
-        let char_ids =
-            SourceFile::decode(&char_ids.name, &self.saved.encoding.encode(&text)).ok()?;
-        let (config, diagnostics) = Config::load(Sources { defaults, char_ids });
-        (!config.incomplete).then(|| Version { text, config: Arc::new(config), diagnostics })
+    fn read(&self, texts: Texts) -> Option<Version> {
+        let opened = &self.project.config;
+        let files = opened.sources.files.iter().zip(&self.saved).zip(&texts);
+        let files =
+            files.map(|((source, saved), text)| (&*source.path, saved.encoding.encode(text)));
+        // The options of dependencies keep their numbers, whichever of them are set.
+        let offered = opened.toggles.iter().filter(|toggle| toggle.dependency().is_some());
+        let offered = offered.map(|toggle| (toggle.name.clone(), toggle.brief.clone())).collect();
+        let (config, diagnostics) = load_with(self.project, files, offered)?;
+        let is_whole = !config.incomplete && config.sources.files.len() == texts.len();
+        is_whole.then(|| Version { texts, config: Arc::new(config), diagnostics })
     }
 
     fn edit(
         &self,
         old: Version,
-        board: CharId,
+        board: EntryId,
         id: ToggleId,
         value: Option<&str>,
     ) -> std::result::Result<Version, Box<Diagnostic>> {
-        let (config, lines) = (&*old.config, Lines::new(&old.text));
-        let (toggle, entry, file) =
-            (&config.toggles[id], &config.characterizations[board], &config.sources.char_ids);
+        let config = &*old.config;
+        let toggle = &config.toggles[id];
+        let entry = config.entry(board);
+        let file = config.sources.file_at(entry.at);
+        let index = config.sources.files.partition_point(|other| other.start < file.start);
+        let old_text = &*old.texts[index];
+        let lines = Lines::new(old_text);
         let refuse = |message: String, at: usize, help: &str| {
             Err(Box::new(
                 Diagnostic::error(message).at(file.place(at..at)).toggle(&toggle.name).help(help),
@@ -165,9 +184,10 @@ impl<'a> Draft<'a> {
                 Diagnostic::error(message).help("give the toggle `TYPE: OPTION`"),
             ));
         }
-        let is_list =
-            toggle.decl.is_list() && value.is_some_and(|it| it.trim_start().starts_with('['));
-        let written = |old: &str| self.write(value.unwrap_or_default(), old, is_list);
+        let is_list = (toggle.decl.is_list() || toggle.dependency().is_some())
+            && value.is_some_and(|it| it.trim_start().starts_with('['));
+        let written =
+            |old: &str| write(value.unwrap_or_default(), old, is_list, self.saved[index].encoding);
         let splices = match (own(config, board, id), value) {
             (Some(it), None) if it.is_merged => {
                 return refuse(
@@ -183,7 +203,7 @@ impl<'a> Draft<'a> {
                 if toggle.decl.is_list() {
                     // Written anew, a list of several lines would lose the comments among them.
                     splices.retain(|(span, _)| {
-                        let old = &old.text[span.clone()];
+                        let old = &old_text[span.clone()];
                         !(old.contains(['\r', '\n']) && old.contains('#'))
                     });
                     splices.splice(0..0, list::replace(&lines, &key, value));
@@ -191,18 +211,11 @@ impl<'a> Draft<'a> {
                 splices
             }
             (None, None) => return Ok(old),
-            (_, Some(_)) => {
-                let before = file.text.as_bytes()[..entry.at].windows(7);
-                let key = before
-                    .into_iter()
-                    .rposition(|it| it.eq_ignore_ascii_case(b"CHAR_ID"))
-                    .unwrap_or(0);
-                setting::append(
-                    &lines,
-                    &file.place(key..key),
-                    format!("{}: {}", toggle.name, written("")).trim_end(),
-                )
-            }
+            (_, Some(_)) => setting::append(
+                &lines,
+                &file.place(entry.key_at..entry.key_at),
+                format!("{}: {}", toggle.name, written("")).trim_end(),
+            ),
         };
         let (others, errors) = (outline(config, Some(id)), |it: &Version| {
             it.diagnostics
@@ -216,16 +229,17 @@ impl<'a> Draft<'a> {
             let setting = own(&new.config, board, id).filter(|it| !it.is_merged);
             let text = setting.map(|it| it.formula.as_ref().map_or("", |it| it.text()));
             text.is_some() == value.is_some()
-                && text == meant.as_deref()
+                // A list for a dependency is read with quotes of its own.
+                && (text == meant.as_deref() || (is_list && toggle.dependency().is_some()))
                 && errors(new) <= errors(&old)
                 && outline(&new.config, Some(id)) == others
         };
         let mut versions = splices.into_iter().filter_map(|(span, text)| {
-            self.read([&old.text[..span.start], &text, &old.text[span.end..]].concat())
+            let mut texts = old.texts.clone();
+            texts[index] = [&old_text[..span.start], &text, &old_text[span.end..]].concat().into();
+            self.read(texts)
         });
-        match versions.find(|new| {
-            new.config.characterizations.len() == config.characterizations.len() && is_as_meant(new)
-        }) {
+        match versions.find(is_as_meant) {
             Some(new) => Ok(new),
             None => refuse(
                 "this cannot be written without changing something else".to_owned(),
@@ -234,26 +248,29 @@ impl<'a> Draft<'a> {
             ),
         }
     }
+}
 
-    /// The YAML for a value, in the style of the `old` one.
-    fn write(&self, value: &str, old: &str, is_list: bool) -> String {
-        if is_list || value.trim().is_empty() {
-            return value.trim().to_owned();
-        }
-        let quote = old.chars().next().filter(|it| matches!(it, '"' | '\''));
-        let is_lost =
-            || Encoding::decode(&self.saved.encoding.encode(value)).is_ok_and(|it| it.1 != value);
-        scalar::write(value, quote, self.saved.encoding == Encoding::Windows1252 && is_lost())
+/// The YAML for a value, in the style of the `old` one.
+fn write(value: &str, old: &str, is_list: bool, encoding: Encoding) -> String {
+    if is_list || value.trim().is_empty() {
+        return value.trim().to_owned();
     }
+    let quote = old.chars().next().filter(|first| matches!(first, '"' | '\''));
+    let is_lost = || Encoding::decode(&encoding.encode(value)).is_ok_and(|(_, read)| read != value);
+    scalar::write(value, quote, encoding == Encoding::Windows1252 && is_lost())
 }
 
-fn own(config: &Config, board: CharId, id: ToggleId) -> Option<&Setting> {
-    config.characterizations[board].settings.iter().find(|it| it.toggle == id)
+fn own(config: &Config, entry: EntryId, id: ToggleId) -> Option<&Setting> {
+    config.entry(entry).settings.iter().find(|setting| setting.toggle == id)
 }
 
-/// The values of every board, and the errors.
+/// The values of every board, alone and with each overlay, and the errors.
 fn resolve(project: &Project, version: &Version) -> (Vec<Resolved>, Vec<Diagnostic>) {
-    let (all, found): (Vec<_>, Vec<_>) = project.resolve_each(&version.config).into_iter().unzip();
+    let (all, mut found): (Vec<_>, Vec<_>) =
+        project.with_each_overlay(&version.config).into_iter().unzip();
+    if project.sets_dependencies() {
+        found.push(project.libraries().mistakes(&Vec::from_iter(&all)));
+    }
     let errors = version.diagnostics.iter().cloned().chain(found.into_iter().flatten());
     (all, errors.filter(Diagnostic::is_error).collect())
 }

@@ -27,9 +27,17 @@ pub fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
         let texts = (&toggle.brief, &toggle.description, &toggle.h, &toggle.c, &toggle.test_assign);
         outline.push(format!("{:?}", (&toggle.name, toggle.decl, toggle.default.text(), texts)));
     }
-    for entry in &config.characterizations {
-        outline
-            .push(format!("{:?}", (&entry.name, &entry.brief, &entry.description, &entry.bases)));
+    for (_, entry) in config.entries() {
+        outline.push(format!(
+            "{:?}",
+            (
+                &entry.name,
+                &entry.brief,
+                &entry.description,
+                &entry.bases,
+                entry.fits.as_ref().map(|fits| fits.text())
+            )
+        ));
         for setting in entry.settings.iter().filter(|setting| Some(setting.toggle) != but) {
             let value = setting.formula.as_ref().map(|formula| formula.text());
             outline.push(format!("{}: {value:?}", config.toggles[setting.toggle].name));

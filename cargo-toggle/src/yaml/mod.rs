@@ -2,6 +2,7 @@
 //! model before it counts.
 
 mod draft;
+mod edited;
 mod file;
 mod lines;
 mod list;
@@ -9,5 +10,6 @@ pub mod scalar;
 pub mod setting;
 
 pub use draft::Draft;
+pub use edited::load_with;
 pub use file::{File, outline};
 pub use lines::Lines;

@@ -23,6 +23,9 @@ impl Catalog {
         };
         let (mut config, mut diagnostics) =
             Config::load(Sources::read(dir, dir).map_err(describe)?);
+        if config.sources.is_library {
+            return Err(format!("cannot find `{}`", dir.join("char_ids.yaml").display()));
+        }
         config.require_characterization(&mut diagnostics);
         let (config, width) = (Arc::new(config), PointerWidth::default());
         let mut characterizations = Vec::new();
@@ -35,7 +38,7 @@ impl Catalog {
         }
         diagnostics.iter().for_each(|warning| tracing::warn!("{warning}"));
         let fingerprint = crate::secret::hash(
-            [&*config.sources.defaults.text, &config.sources.char_ids.text].join("\0"),
+            Vec::from_iter(config.sources.files.iter().map(|file| &*file.text)).join("\0"),
         );
         Ok(Self {
             fingerprint,

@@ -73,3 +73,32 @@ fn stranded_settings_are_reported_audited_and_kept() {
     assert_eq!(admin.get("/api/auditlog")[0]["event"], "setting.discard");
     admin.call("GET /api/settings").says("\"settings\":[]");
 }
+
+#[test]
+fn a_reload_follows_included_files_and_serves_only_boards() {
+    let home = home();
+    home.append(
+        "yaml/char_ids.yaml",
+        "- INCLUDE: more\n- {OVERLAY: LOUD, BRIEF: Loud., LOG_LEVEL: 3}\n",
+    );
+    home.write(
+        "yaml/more/chip.yaml",
+        "PART: CHIP\nBRIEF: A chip.\nLOG_LEVEL: 1\nsome-driver/LEN: 4\n",
+    );
+    let server = start(&home, "--dir yaml");
+    let admin = server.admin();
+    home.write("yaml/more/new.yaml", "CHAR_ID: NEW\nBRIEF: New.\nBASED_ON: CHIP\n");
+    admin.call("POST /api/reload").is(200);
+    assert_eq!(gets(&admin, "new/1", "log_level"), "1 yaml");
+    home.replace("yaml/more/chip.yaml", "LOG_LEVEL: 1", "LOG_LEVEL: 9");
+    admin.call("POST /api/reload").is(400).says("chip.yaml:3:");
+    home.replace("yaml/more/chip.yaml", "LOG_LEVEL: 9", "LOG_LEVEL: 2");
+    admin.call("POST /api/reload").is(200);
+    assert_eq!(gets(&admin, "new/1", "log_level"), "2 yaml");
+    let environments = admin.get("/api/environments").to_string();
+    assert!(
+        environments.contains("\"new\"")
+            && !environments.contains("chip")
+            && !environments.contains("loud")
+    );
+}

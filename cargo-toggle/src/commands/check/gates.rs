@@ -41,7 +41,7 @@ pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, 
         match is_general {
             true => found.push((spot, kind(finding), on_board(None))),
             false => found.extend(
-                named.iter().map(|board| (spot, kind(finding), on_board(Some(board.name())))),
+                named.iter().map(|board| (spot, kind(finding), on_board(Some(&board.label())))),
             ),
         }
     }

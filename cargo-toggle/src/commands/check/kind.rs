@@ -27,6 +27,10 @@ pub enum Kind {
     Deprecated,
     /// An entry of a board's feature whose option is off
     UnwantedFeature,
+    /// A second base that undoes what the first set
+    Undone,
+    /// Options of dependencies that cargo could not be asked about
+    Unchecked,
     /// A manifest that does not follow the YAML; cannot be allowed
     #[value(hide = true)]
     Manifest,
@@ -35,7 +39,7 @@ pub enum Kind {
 impl Kind {
     /// Whether it is only advice, which leaves the exit status alone.
     pub(super) fn is_advice(self) -> bool {
-        matches!(self, Self::Deprecated | Self::UnwantedFeature)
+        matches!(self, Self::Deprecated | Self::UnwantedFeature | Self::Undone | Self::Unchecked)
     }
 
     pub(super) fn name(self) -> String {

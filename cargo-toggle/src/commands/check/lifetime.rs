@@ -11,7 +11,7 @@ use crate::project::uses;
 
 fn warn(config: &Config, toggle: &Toggle, message: String, help: String) -> Diagnostic {
     let at = toggle.at.unwrap_or(0);
-    let place = config.sources.defaults.place(at..at + toggle.name.len());
+    let place = config.sources.place(at..at + toggle.name.len());
     Diagnostic::warning(message).at(place).toggle(&toggle.name).help(help)
 }
 
@@ -36,7 +36,7 @@ pub fn unused(resolved: &Resolved, code: &[Rc<CodeFile>]) -> Vec<Diagnostic> {
     for file in code {
         names.extend(file.names().into_iter().map(|span| &file.source.text[span]));
     }
-    let in_yaml = uses::in_yaml(config).into_iter().filter(|it| it.user != it.toggle);
+    let in_yaml = uses::in_yaml(config).into_iter().filter(|it| it.user != Some(it.toggle));
     names.extend(in_yaml.map(|it| config.toggles[it.toggle].name.as_str()));
     let unused = config.declared().filter(|(id, toggle)| {
         let is_known = toggle.decl != Decl::Custom && *resolved.outcome(*id) != Outcome::Opaque;

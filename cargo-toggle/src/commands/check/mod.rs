@@ -18,6 +18,7 @@ use crate::expand::{self, Purpose};
 use crate::output::{Failure, Result, report};
 use crate::project::Location;
 use crate::project::Project;
+use crate::project::describe::without_repeats;
 pub use kind::Kind;
 use toggle_model::Board;
 
@@ -83,17 +84,29 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     add(Kind::Yaml, in_yaml);
     add(Kind::Expired, lifetime::expired(&project.config, jiff::ZonedDateTime::now().date()));
     add(Kind::Substitution, all.iter().copied().flat_map(substitution::differences).collect());
+    add(Kind::Undone, project.config.undone_settings());
     add(Kind::NearMiss, symbols::near_misses(&project.config));
     add(Kind::Yaml, selections.iter().flat_map(toggle_gate::template_mistakes).collect());
     if is_read_whole && !code.is_empty() {
         add(Kind::Unused, lifetime::unused(all[0], &code));
     }
     if is_sound {
-        let (boards, mistakes): (Vec<_>, Vec<_>) =
-            all.iter().copied().map(Board::of).partition(|it| it.is_ok());
-        add(Kind::Yaml, mistakes.into_iter().filter_map(|it| Some(*it.err()?)).collect());
-        if !code.is_empty() {
-            let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
+        let builds = all.iter().filter(|_| project.describes_builds());
+        add(Kind::Yaml, builds.filter_map(|resolved| Some(*Board::of(resolved).err()?)).collect());
+        if project.sets_dependencies() {
+            add(Kind::Yaml, project.libraries().mistakes(&all));
+            let warning = Diagnostic::warning(
+                "cargo cannot list the dependencies, so their options are not checked",
+            );
+            let is_unchecked = project.libraries().is_unknown() && project.workspace().is_some();
+            add(
+                Kind::Unchecked,
+                Vec::from_iter(is_unchecked.then(|| warning.help("run `cargo fetch`"))),
+            );
+        }
+        // A private overlay is no reason for a tracked file to change.
+        if !code.is_empty() && project.config.private_overlays().next().is_none() {
+            let plan = Plan::new(project, &Vec::from_iter(project.boards().iter().flatten()))?;
             add(Kind::UnwantedFeature, plan.unwanted.clone());
             let counts = plan.is_in_use() && plan.mistakes.is_empty();
             let stale = plan.changes.iter().filter(|_| counts);
@@ -105,7 +118,12 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     }
     if !project.config.incomplete {
         let trace = expand::project(project, &selections, Purpose::Check)?;
-        found.extend(gates::check(&trace, &selections, is_sound));
+        // With one mix alone, it is no surprise that a gate is off.
+        found.extend(gates::check(
+            &trace,
+            &selections,
+            is_sound && project.mix.overlays.is_empty(),
+        ));
     }
     Ok(found)
 }
@@ -119,6 +137,12 @@ fn merge(found: Vec<(Kind, Diagnostic)>) -> Vec<Finding> {
         match findings.get_mut(index) {
             Some(first) => first.others.extend(diagnostic.characterization),
             None => findings.push(Finding { kind, diagnostic, others: Vec::new() }),
+        }
+    }
+    for Finding { diagnostic, others, .. } in &mut findings {
+        if let Some(first) = &diagnostic.characterization {
+            let labels = without_repeats([std::slice::from_ref(first), others].concat());
+            *others = labels.into_iter().skip_while(|label| label == first).collect();
         }
     }
     findings

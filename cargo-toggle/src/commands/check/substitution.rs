@@ -10,7 +10,9 @@ pub fn differences(resolved: &Resolved) -> Vec<Diagnostic> {
     let mut differing: Vec<(ToggleId, String, String)> = Vec::new();
     for (id, toggle) in resolved.config.declared() {
         let formula = resolved.formula(id);
-        if formula.reads.is_empty() && !formula.text().contains(['~', '<']) {
+        if formula.reads.is_empty() && !formula.text().contains(['~', '<'])
+            || resolved.is_hidden(id)
+        {
             continue;
         }
         let Some(value) = resolved.value(id).filter(|value| !value.ty().is_text()) else {

@@ -21,10 +21,12 @@ pub fn reached(
     let sources = &project.config.sources;
     let outputs =
         project.workspace().map(|workspace| &*workspace.target_dir).into_iter().chain(out);
-    let known = Vec::from_iter(
-        [&*sources.defaults.path, &sources.char_ids.path].into_iter().chain(outputs).map(real),
-    );
+    let known =
+        Vec::from_iter(sources.files.iter().map(|file| &*file.path).chain(outputs).map(real));
     let files = revision.changed_files()?;
+    let old = revision.boards()?;
+    let were_read = old.first().into_iter().flat_map(|board| &board.config.sources.files);
+    let known = [known, were_read.map(|file| real(&file.path)).collect()].concat();
     if let Some(other) =
         files.iter().find(|file| !known.iter().any(|known| file.starts_with(known)))
     {
@@ -34,38 +36,50 @@ pub fn reached(
         );
         return Ok(ids);
     }
-    let old = revision.boards()?;
     if old.first().is_none_or(|board| declarations(&board.config) != declarations(&project.config))
     {
         report::status("Changed", "how a toggle is declared, which every board has");
         return Ok(ids);
     }
+    // A private overlay has no history.
+    if project.config.private_overlays().next().is_some() {
+        return Ok(ids);
+    }
     let (new, mistakes): (Vec<Resolved>, Vec<_>) =
-        project.resolve_each(&project.config).into_iter().unzip();
+        project.with_each_overlay(&project.config).into_iter().unzip();
     let changes = Changes::between(&old, &new);
     let listed = Vec::from_iter(changes.groups.iter().flat_map(|group| &group.characterizations));
     ids.retain(|&id| {
         // A board's number is a value too.
-        let has_moved = old.get(id).is_none_or(|old| old.name() != new[id].name());
-        has_moved || !mistakes[id].is_empty() || listed.iter().any(|name| *name == new[id].name())
+        let has_moved = old.get(id).is_none_or(|old| old.label() != new[id].name());
+        let has_new_overlay = project
+            .config
+            .overlays()
+            .any(|(overlay, entry)| changes.added.contains(&entry.name) && new[id].fits(overlay));
+        has_moved
+            || has_new_overlay
+            || !mistakes[id].is_empty()
+            || listed.iter().any(|label| label.split('+').next() == Some(new[id].name()))
     });
     Ok(ids)
 }
 
 /// What goes into the generated code besides the values.
 fn declarations(config: &Config) -> Vec<impl PartialEq> {
-    let declarations = config.toggles.iter().map(|toggle| {
-        let constraints = Vec::from_iter(toggle.constraint_formulas().map(Formula::text));
-        let template = toggle.rust.as_ref().map(|(template, _)| template);
-        (
-            toggle.signature(),
-            toggle.kind,
-            constraints,
-            template,
-            toggle.rollout,
-            toggle.category,
-            &toggle.deprecated,
-        )
-    });
+    let declarations =
+        config.toggles.iter().filter(|toggle| toggle.dependency().is_none()).map(|toggle| {
+            let constraints = Vec::from_iter(toggle.constraint_formulas().map(Formula::text));
+            let template = toggle.rust.as_ref().map(|(template, _)| template);
+            (
+                toggle.signature(),
+                toggle.kind,
+                constraints,
+                template,
+                toggle.rollout,
+                toggle.env.as_ref().map(|(name, _)| name),
+                toggle.category,
+                &toggle.deprecated,
+            )
+        });
     declarations.collect()
 }

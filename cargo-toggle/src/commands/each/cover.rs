@@ -3,32 +3,32 @@
 use std::collections::{BTreeSet, HashMap};
 
 use toggle_gate::Selection;
-use toggle_model::{CharId, Diagnostic};
+use toggle_model::CharId;
 
+use super::job::Job;
 use crate::expand::{self, Boards, Finding, Purpose, Trace};
 use crate::output::{Result, report};
 use crate::project::Project;
-use toggle_model::Board;
+use crate::project::builds::Build;
 
 pub struct Cover {
-    pub ids: Vec<CharId>,
+    pub jobs: Vec<Job>,
     /// How many files with gates no crate was seen to name.
     stray_files: usize,
 }
 
 /// A board whose YAML is wrong stays, so that it fails.
-pub fn choose(
-    project: &Project,
-    ids: &[CharId],
-    boards: &[std::result::Result<Board, Vec<Diagnostic>>],
-) -> Result<Cover> {
-    let (selections, _) = project.selections();
-    let is_sound = |&id: &CharId| {
-        boards[id].is_ok()
-            && !selections[id].is_broken
-            && toggle_gate::template_mistakes(&selections[id]).is_empty()
+pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
+    let builds = project.all_builds();
+    let jobs = Vec::from_iter(builds.iter().map(Job::of));
+    let select = |((resolved, _), job): (Build, &Job)| Selection::new(resolved, job.board.is_err());
+    let selections = Vec::from_iter(builds.into_iter().zip(&jobs).map(select));
+    let is_sound = |&index: &usize| {
+        !selections[index].is_broken
+            && toggle_gate::template_mistakes(&selections[index]).is_empty()
     };
-    let (sound, mut chosen): (Vec<CharId>, Vec<CharId>) = ids.iter().copied().partition(is_sound);
+    let candidates = (0..jobs.len()).filter(|&index| ids.contains(&jobs[index].id));
+    let (sound, mut chosen): (Vec<usize>, Vec<usize>) = candidates.partition(is_sound);
     let mut wanted = Boards::with_capacity(selections.len());
     wanted.extend(sound.iter().copied());
     let trace = expand::project(project, &selections, Purpose::Reach)?;
@@ -38,16 +38,27 @@ pub fn choose(
     needs.extend(others.map(|need| Vec::from_iter(need.intersection(&wanted))));
     // Each target, and each cargo feature that a board brings.
     let mut by_name: HashMap<(bool, &str), Vec<CharId>> = HashMap::new();
-    for (id, board) in sound.iter().filter_map(|&id| Some((id, boards[id].as_ref().ok()?))) {
+    for (id, board) in sound.iter().filter_map(|&id| Some((id, jobs[id].board.as_ref().ok()?))) {
         let features = board.features.iter().map(|feature| (false, &*feature.entry));
         for name in features.chain([(true, board.target.as_deref().unwrap_or_default())]) {
             by_name.entry(name).or_default().push(id);
         }
     }
     needs.extend(by_name.into_values());
-    chosen.extend(few(&needs, selections.len()));
+    // An overlay is taken only for what no board has by itself.
+    let plainest = |need: Vec<usize>| {
+        let overlays = |index: &usize| selections[*index].resolved.overlays.len();
+        let least = need.iter().map(overlays).min();
+        Vec::from_iter(need.into_iter().filter(|index| Some(overlays(index)) == least))
+    };
+    chosen.extend(few(&needs.into_iter().map(plainest).collect(), selections.len()));
     chosen.sort_unstable();
-    Ok(Cover { ids: chosen, stray_files: trace.stray_files })
+    let misfits = ids.iter().filter(|&&id| jobs.iter().all(|job| job.id != id));
+    let chosen = chosen.into_iter().map(|index| jobs[index].clone());
+    Ok(Cover {
+        jobs: chosen.chain(misfits.map(|&id| Job::new(project, id))).collect(),
+        stray_files: trace.stray_files,
+    })
 }
 
 /// For each token, and each way of getting to it, the boards that compile it.
@@ -90,13 +101,12 @@ fn of_mistakes(trace: &Trace) -> Vec<Boards> {
 
 impl Cover {
     /// Says what was built of `wanted` boards, and last what that has not shown.
-    pub fn report(&self, wanted: usize, failed: usize) {
-        let left_out = wanted - self.ids.len();
+    pub fn report(&self, wanted: usize, left_out: usize, failed: usize) {
         let with = format!(
             "with {} of {}, which saved {}",
-            self.ids.len(),
+            wanted - left_out,
             report::count(wanted, "board"),
-            report::count(left_out, "build")
+            report::count(wanted.saturating_sub(self.jobs.len()), "build")
         );
         match failed {
             0 => report::status(

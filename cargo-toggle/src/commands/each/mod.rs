@@ -2,6 +2,7 @@
 
 mod changed;
 mod cover;
+mod job;
 mod programs;
 mod summary;
 
@@ -17,6 +18,7 @@ use toggle_model::CharId;
 use crate::cargo::{Invocation, Words};
 use crate::output::{Failure, Result, report};
 use crate::project::{Location, Project, stop_at_errors};
+use job::Job;
 use programs::Program;
 use summary::Outcome;
 use toggle_model::Board;
@@ -59,30 +61,27 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
     let words = Words::new(&options.cargo, location);
     let location = words.location(location);
     let project = Project::open(&location)?;
-    let (wanted, boards) = (chosen(&project, options)?, project.boards());
-    let cover = options.cover.then(|| cover::choose(&project, &wanted, &boards)).transpose()?;
-    let ids = cover.as_ref().map_or(&wanted, |cover| &cover.ids);
+    let boards = chosen(&project, options)?;
+    let cover = options.cover.then(|| cover::choose(&project, &boards)).transpose()?;
+    let alone = || boards.iter().map(|&id| Job::new(&project, id)).collect();
+    let jobs: Vec<Job> = cover.as_ref().map_or_else(alone, |cover| cover.jobs.clone());
     if options.list {
-        return Ok(summary::list(
-            ids.iter()
-                .map(|&id| (&*project.config.characterizations[id].name, boards[id].as_ref().ok())),
-            options.format == Format::Json,
-            out,
-        )?);
+        return Ok(summary::list(&jobs, options.format == Format::Json, out)?);
     }
-    let left_out = wanted.iter().filter(|id| !ids.contains(id));
+    let left_out = boards.iter().filter(|&&id| jobs.iter().all(|job| job.id != id));
     let covered = Vec::from_iter(left_out.map(|&id| &*project.config.characterizations[id].name));
-    let invocation = Invocation::new(&project, words, &Vec::from_iter(boards.iter().flatten()))?;
+    let invocation =
+        Invocation::new(&project, words, &Vec::from_iter(project.boards().iter().flatten()))?;
     let each = Each::new(invocation, options)?;
-    ids.iter()
-        .filter_map(|&id| boards[id].as_ref().ok())
+    jobs.iter()
+        .filter_map(|job| job.board.as_ref().ok())
         .try_for_each(|board| each.check(board))?;
 
     let mut outcomes = Vec::new();
-    for (index, &id) in ids.iter().enumerate() {
-        let (name, start) = (&project.config.characterizations[id].name, Instant::now());
-        let (result, programs) = match &boards[id] {
-            Ok(board) => each.build(board, &format!("[{}/{}]", index + 1, ids.len()), out)?,
+    for (index, Job { label: name, board, .. }) in jobs.iter().enumerate() {
+        let start = Instant::now();
+        let (result, programs) = match board {
+            Ok(board) => each.build(board, &format!("[{}/{}]", index + 1, jobs.len()), out)?,
             Err(mistakes) => {
                 let _ = stop_at_errors(mistakes);
                 (Err("YAML".to_owned()), Vec::new())
@@ -91,7 +90,7 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
         let programs = each.keep(name, if result.is_ok() { programs } else { Vec::new() })?;
         outcomes.push(Outcome {
             characterization: name.clone(),
-            target: boards[id].as_ref().ok().and_then(|board| each.invocation.target(board)),
+            target: board.as_ref().ok().and_then(|board| each.invocation.target(board)),
             ok: result.is_ok(),
             result: result.map_or_else(|why| format!("FAILED ({why})"), |()| "ok".to_owned()),
             seconds: start.elapsed().as_secs_f64(),
@@ -105,7 +104,7 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
     let failed = outcomes.iter().filter(|outcome| !outcome.ok).count();
     if let Some(cover) = &cover {
         out.flush()?;
-        cover.report(wanted.len(), failed);
+        cover.report(boards.len(), covered.len(), failed);
     }
     if failed == 0 { Ok(()) } else { Err(Failure::Findings) }
 }
@@ -115,7 +114,12 @@ fn chosen(project: &Project, options: &Options) -> Result<Vec<CharId>> {
         names.iter().map(|it| project.characterization(it)).collect::<Result<Vec<_>>>()
     };
     let (only, skip) = (ids(&options.only)?, ids(&options.skip)?);
-    let all = 0..project.config.characterizations.len();
+    // A board that was asked for fails if the overlays do not fit it.
+    let all = match only.is_empty() && !project.mix.overlays.is_empty() {
+        true => Vec::from_iter(project.fitting().iter().map(|(board, _)| board.id)),
+        false => Vec::from_iter(0..project.config.characterizations.len()),
+    };
+    let all = all.into_iter();
     let ids: Vec<CharId> =
         all.filter(|id| (only.is_empty() || only.contains(id)) && !skip.contains(id)).collect();
     if ids.is_empty() {
@@ -182,7 +186,7 @@ impl<'a> Each<'a> {
             .filter(|it| !extra.contains(&&**it));
         report::status(
             "Running",
-            &format!("{step} {}: cargo {}", board.name, Vec::from_iter(line).join(" ")),
+            &format!("{step} {}: cargo {}", board.label(), Vec::from_iter(line).join(" ")),
         );
         // With JSON, standard output holds nothing else.
         let (is_json, mut stderr) = (self.options.format == Format::Json, std::io::stderr());

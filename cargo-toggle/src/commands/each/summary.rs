@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use toggle_model::Board;
 
+use super::job::Job;
 use super::programs::Program;
 use crate::output::table;
 
@@ -21,15 +21,19 @@ pub struct Outcome {
 }
 
 /// The names of some boards, or with `is_json` what a CI's matrix needs of them.
-pub fn list<'a>(
-    boards: impl Iterator<Item = (&'a str, Option<&'a Board>)>,
-    is_json: bool,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub fn list(jobs: &[Job], is_json: bool, out: &mut dyn Write) -> io::Result<()> {
     if !is_json {
-        return boards.into_iter().try_for_each(|(name, _)| writeln!(out, "{name}"));
+        return jobs.iter().try_for_each(|job| writeln!(out, "{}", job.label));
     }
-    let rows = boards.map(|(name, board)| serde_json::json!({ "characterization": name, "target": board.and_then(|it| it.target.as_ref()) }));
+    let rows = jobs.iter().map(|job| {
+        let mut names = job.label.split('+');
+        let target = job.board.as_ref().ok().and_then(|board| board.target.as_ref());
+        let mut row = serde_json::json!({ "characterization": names.next(), "target": target });
+        if job.label.contains('+') {
+            row["overlays"] = names.collect();
+        }
+        row
+    });
     writeln!(out, "{}", serde_json::json!({ "version": 1, "boards": Vec::from_iter(rows) }))
 }
 

@@ -8,12 +8,17 @@ use std::io::IsTerminal;
 use ratatui::crossterm::event::{self, Event, KeyEventKind};
 
 use crate::output::{Failure, Result};
-use crate::project::{Location, Project};
+use crate::project::{Location, Project, no_boards};
 use crate::yaml::Draft;
 use state::Editor;
 
 pub fn run(location: &Location, board: Option<&str>) -> Result<()> {
     let (project, diagnostics) = Project::open_to_mend(location)?;
+    if project.config.sources.is_library {
+        return Err(no_boards());
+    }
+    let (project, anew) = project.offering(&[]);
+    let diagnostics = anew.unwrap_or(diagnostics);
     let board = board.map(|name| project.characterization(name)).transpose()?;
     if !std::io::stdin().is_terminal() || !std::io::stdout().is_terminal() {
         return Err(Failure::wrong_use(

@@ -127,7 +127,7 @@ fn toggles(editor: &Editor, frame: &mut Frame, area: Rect) {
         let (toggle, [source, _]) = (&resolved.config.toggles[id], describe::origin(resolved, id));
         let row = Row::new([toggle.signature(), describe::explained(resolved, id), source]);
         match resolved.origin(id) {
-            Some(origin) if origin.characterization == resolved.id => row.yellow(),
+            Some(origin) if origin.entry() == resolved.id => row.yellow(),
             _ if toggle.kind == Kind::Value => row.dim(),
             _ => row,
         }
@@ -147,7 +147,7 @@ fn about_board(resolved: &Resolved) -> Vec<String> {
     let entry = &all[resolved.id];
     let lines = [
         Some(entry.brief.clone()),
-        listing("Based on", entry.bases.iter().map(|&id| &all[id].name)),
+        listing("Based on", entry.bases.iter().map(|&id| &resolved.config.entry(id).name)),
         listing(
             "Base of",
             all.iter().filter(|it| it.bases.contains(&resolved.id)).map(|it| &it.name),

@@ -48,7 +48,8 @@ pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
     let mut parts = Parts::default();
     for (id, toggle) in resolved.config.toggles.iter().enumerate() {
         // C code may define an undeclared TESTING or PRODUCTION for itself.
-        if toggle.at.is_some() || resolved.value(id).is_some_and(Value::is_on) {
+        if toggle.at.is_some() || (toggle.is_mode() && resolved.value(id).is_some_and(Value::is_on))
+        {
             parts.declarations += &comments[id];
             parts.toggle(id, resolved);
             parts.declarations.push('\n');
@@ -63,7 +64,11 @@ pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
     let string_h =
         |code: &str, call| if code.contains(call) { "#include <string.h>\n" } else { "" };
     // A symbol stands for itself, so the board's number must not replace it.
-    if (0..comments.len()).any(|id| resolved.outcome(id).word() == Some(resolved.name())) {
+    if resolved
+        .config
+        .declared()
+        .any(|(id, _)| resolved.outcome(id).word() == Some(resolved.name()))
+    {
         declarations += &format!("#undef {}\n\n", resolved.name());
     }
     let (name, entry) = (resolved.name(), &resolved.config.characterizations[resolved.id]);

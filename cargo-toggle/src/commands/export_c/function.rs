@@ -67,6 +67,17 @@ impl Writer<'_> {
             ExprKind::Cast(ty, a) => format!("(({}){})", ty.c(), self.plain(a)),
             ExprKind::Join(_) => plain_c(written),
             ExprKind::Present(id) => u8::from(resolved.outcome(*id).is_on()).to_string(),
+            ExprKind::HasValue(list, entry) => {
+                let is_float =
+                    resolved.config.toggles[*list].decl.entry().ty() == Some(Type::Float);
+                let entry =
+                    format!("{}{}", if is_float { "(float)" } else { "" }, self.operand(entry));
+                let tests = resolved
+                    .outcome(*list)
+                    .values()
+                    .map(|value| format!(" || {entry} == {}", literal(value, resolved)));
+                format!("(0{})", String::from_iter(tests))
+            }
             _ => resolved
                 .evaluate_text(written, None)
                 .map_or(written.to_owned(), |it| literal(&it, resolved)),

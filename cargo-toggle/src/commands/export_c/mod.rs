@@ -18,6 +18,9 @@ pub use expression::literal;
 
 pub fn run(project: &Project, out: &Path) -> Result<()> {
     let (config, all) = (&project.config, project.resolve_all()?);
+    if config.sources.is_library {
+        return Err(crate::project::no_boards());
+    }
     let mut export = Export { out, staging: Staging::default(), paths: HashSet::new() };
     export.add("include/toggle.h", &selection::header(config))?;
     export.add("src/toggle.c", &selection::source(config))?;
@@ -26,6 +29,15 @@ pub fn run(project: &Project, out: &Path) -> Result<()> {
         let (header, source) = characterization::files(resolved, &comments);
         export.add(&format!("include/{}", path_of(resolved.name(), 'h')), &header)?;
         export.add(&format!("src/{}", path_of(resolved.name(), 'c')), &source)?;
+    }
+    for (id, board) in config.characterizations.iter().enumerate() {
+        if all.iter().all(|resolved| resolved.id != id) {
+            let refusal = format!(
+                "{BANNER}\n#error \"the overlays of this export do not fit {}\"\n",
+                board.name
+            );
+            export.add(&format!("include/{}", path_of(&board.name, 'h')), &refusal)?;
+        }
     }
     let changed = export.staging.commit()?;
     for folder in ["include", "src"] {

@@ -12,6 +12,7 @@ use crate::project::describe;
 #[derive(Serialize)]
 struct Matrix<'a> {
     boards: Vec<Board<'a>>,
+    entries: Vec<&'a str>,
     toggles: Vec<Row<'a>>,
 }
 
@@ -43,7 +44,7 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
         let cells = all.iter().map(|resolved| index_of(describe::value(resolved, id))).collect();
         let origins = all.iter().map(|resolved| {
             let origin = resolved.origin(id).filter(|it| it.setting(config).formula.is_some());
-            origin.map_or(0, |origin| origin.characterization + 1)
+            origin.map_or(0, |origin| origin.entry() + 1)
         });
         let toggle = &config.toggles[id];
         Row {
@@ -54,9 +55,10 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
             origins: origins.collect(),
         }
     };
-    let boards = config.characterizations.iter();
+    let boards = all.iter().map(|resolved| &config.characterizations[resolved.id]);
     let matrix = Matrix {
         boards: boards.map(|entry| Board { name: &entry.name, brief: &entry.brief }).collect(),
+        entries: config.entries().map(|(_, entry)| entry.name.as_str()).collect(),
         toggles: config.listed().into_iter().map(row).collect(),
     };
     // Without `<`, no text can end the element that holds the data.

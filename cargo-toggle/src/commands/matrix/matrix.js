@@ -6,7 +6,7 @@
  * @property {string} brief
  * @property {string[]} values Its distinct values.
  * @property {number[]} cells For each board, an index into `values`.
- * @property {number[]} origins For each board, 0 for the default, or the number of the board that sets it.
+ * @property {number[]} origins For each board, 0 for the default, or one more than the index into `entries` of what sets it.
  */
 
 /** @param {string} id */
@@ -14,8 +14,8 @@ const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id))
 /** @param {string} id */
 const input = (id) => /** @type {HTMLInputElement} */ (element(id));
 
-/** @type {{boards: {name: string, brief: string}[], toggles: Row[]}} */
-const { boards, toggles } = JSON.parse(element("data").textContent ?? "");
+/** @type {{boards: {name: string, brief: string}[], entries: string[], toggles: Row[]}} */
+const { boards, entries, toggles } = JSON.parse(element("data").textContent ?? "");
 
 /**
  * Pixels for a column of these texts.
@@ -71,9 +71,9 @@ function addCell(line, tag, text, title) {
  */
 function addValue(line, row, column) {
   const [value, origin] = [row.values[row.cells[column]], row.origins[column] - 1];
-  const source = origin < 0 ? "the default" : `set by ${boards[origin].name}`;
+  const source = origin < 0 ? "the default" : `set by ${entries[origin]}`;
   const cell = addCell(line, "td", value, `${row.name} = ${value}\nin ${boards[column].name}, ${source}`);
-  if (origin >= 0) cell.className = origin === column ? "own" : "inherited";
+  if (origin >= 0) cell.className = entries[origin] === boards[column].name ? "own" : "inherited";
 }
 
 function draw() {

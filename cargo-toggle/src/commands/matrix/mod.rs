@@ -34,7 +34,7 @@ pub fn run(project: &Project, format: Format, out: &mut dyn Write) -> Result<()>
 /// A row of headings, then one for each toggle.
 fn rows(all: &[Resolved], cell: fn(&Resolved, ToggleId) -> String) -> Vec<Vec<String>> {
     let config = &all[0].config;
-    let headings = ["TOGGLE"].into_iter().chain(config.characterization_names());
+    let headings = ["TOGGLE"].into_iter().chain(all.iter().map(Resolved::name));
     let mut rows = vec![headings.map(str::to_owned).collect()];
     for id in config.listed() {
         let cells = all.iter().map(|resolved| cell(resolved, id));
@@ -68,7 +68,10 @@ fn csv(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
 fn json(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
     let config = &all[0].config;
     for (index, resolved) in all.iter().enumerate() {
-        let fields = config.declared().filter_map(|(id, toggle)| {
+        let toggles = config.toggles.iter().enumerate();
+        let listed =
+            toggles.filter(|(_, toggle)| toggle.at.is_some() || toggle.dependency().is_some());
+        let fields = listed.filter_map(|(id, toggle)| {
             let value = json_value(resolved.outcome(id))?;
             Some(format!("\n    \"{}\": {value}", toggle.name))
         });

@@ -27,6 +27,7 @@ use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
+use crate::project::builds::values_of;
 use crate::project::changes::SYNC_IS_DUE;
 use crate::project::code::CodeFile;
 use crate::project::uses;
@@ -35,7 +36,7 @@ use condition::Retired;
 use edit::Change;
 
 pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write) -> Result<()> {
-    let all = project.resolve_all()?;
+    let all = values_of(project.all_builds())?;
     let (id, text, value) = read_assignment(project, &all[0], assignment)?;
     let name = &project.config.toggles[id].name;
     warn_of_changes(&all, id, &value);
@@ -64,8 +65,9 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
         })
         .collect();
 
-    let in_yaml =
-        uses::in_yaml(&project.config).into_iter().filter(|it| it.toggle == id && it.user != id);
+    let in_yaml = uses::in_yaml(&project.config)
+        .into_iter()
+        .filter(|it| it.toggle == id && it.user != Some(id));
     let mut left: Vec<Place> = in_yaml.map(|it| it.place()).collect();
     for (old, new) in code.iter().zip(&rewritten) {
         left.extend(new.mentions(name).into_iter().map(|span| {
@@ -75,7 +77,7 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
         }));
     }
     if left.is_empty() {
-        match yaml::without(&project.config, id)? {
+        match yaml::without(project, id)? {
             Ok(both) => changes.extend(both),
             Err(place) => left.push(place),
         }
@@ -110,8 +112,11 @@ fn read_assignment<'a>(
         Failure::wrong_use("the toggle has no value", help)
     })?;
     let id = project.toggle(name.trim())?;
-    if project.config.toggles[id].is_mode() || resolved.outcome(id).text().is_none() {
-        let help = "TESTING, PRODUCTION, parameterised and C-only toggles are removed by hand";
+    if project.config.toggles[id].is_mode()
+        || project.config.toggles[id].dependency().is_some()
+        || resolved.outcome(id).text().is_none()
+    {
+        let help = "TESTING, PRODUCTION, parameterised and C-only toggles, and dependencies' options are removed by hand";
         return Err(Failure::wrong_use(format!("`{name}` cannot be retired"), help));
     }
     let value = resolved.outcome_for(id, text).map_err(|mistake| {
@@ -123,7 +128,7 @@ fn read_assignment<'a>(
 fn warn_of_changes(all: &[Resolved], id: ToggleId, outcome: &Outcome) {
     let value = outcome.text().unwrap_or_default();
     let differing = all.iter().filter(|it| it.outcome(id).text().as_ref() != Some(&value));
-    let names: Vec<&str> = differing.map(Resolved::name).collect();
+    let names = crate::project::describe::without_repeats(differing.map(Resolved::label).collect());
     if !names.is_empty() {
         let toggle = &all[0].config.toggles[id].name;
         let message =

@@ -1,51 +1,53 @@
-//! Cuts a toggle out of the two files, in their own encoding and with their own line breaks.
+//! Cuts a toggle out of the files, in their own encoding and with their own line breaks.
 
 use std::ops::Range;
 
-use toggle_model::{Config, Diagnostic, Place, SourceFile, Sources, ToggleId};
+use toggle_model::{Diagnostic, Place, SourceFile, ToggleId};
 
 use super::edit::{self, Change, Edit};
 use crate::output::Result;
-use crate::yaml::{File, Lines, outline, setting};
+use crate::project::Project;
+use crate::yaml::{File, Lines, load_with, outline, setting};
 
 /// The changed files or, if the rest would not read as before, the place that is in the way.
-pub fn without(
-    config: &Config,
+pub fn without<'a>(
+    project: &'a Project,
     id: ToggleId,
-) -> Result<std::result::Result<Vec<Change<'_>>, Place>> {
-    let (sources, at) = (&config.sources, config.toggles[id].at.unwrap_or(0));
-    let defaults = change(&sources.defaults, |lines| {
-        cut_entry(lines, sources.defaults.entry_lines(sources.defaults.line_of(at)))
-    })?;
-    let keys = config.settings().filter(|setting| setting.toggle == id);
-    let keys: Vec<Place> = keys.map(|key| sources.char_ids.place(key.at..key.at)).collect();
-    let char_ids = change(&sources.char_ids, |lines| {
-        keys.iter()
-            .filter_map(|key| setting::remove(lines, key))
-            .map(|(span, text)| Edit::new(span, text))
-            .collect()
-    })?;
+) -> Result<std::result::Result<Vec<Change<'a>>, Place>> {
+    let config = &project.config;
+    let sources = &config.sources;
+    let at = config.toggles[id].at.unwrap_or(0);
+    let keys = Vec::from_iter(
+        config.settings().filter(|setting| setting.toggle == id).map(|setting| setting.at),
+    );
+    let mut changes = Vec::new();
+    for file in sources.files.iter().filter(|file| keys.iter().any(|&key| file.holds(key))) {
+        changes.push(change(file, |lines| {
+            let own = keys.iter().filter(|&&key| file.holds(key));
+            let splices = own.filter_map(|&key| setting::remove(lines, &file.place(key..key)));
+            splices.map(|(span, text)| Edit::new(span, text)).collect()
+        })?);
+    }
 
-    let reads_as_before = |defaults: &str, char_ids: &str, has_toggle: bool| {
-        let Ok(sources) = Sources::from_bytes(defaults.as_bytes(), char_ids.as_bytes()) else {
-            return false;
-        };
-        let (new, diagnostics) = Config::load(sources);
+    let reads_as_before = |changes: &[Change], has_toggle: bool| {
+        let files = changes.iter().map(|change| (change.path, change.encoding.encode(&change.new)));
+        let Some((new, diagnostics)) = load_with(project, files, Vec::new()) else { return false };
         let kept = new.toggle(&config.toggles[id].name);
-        let is_set = new.settings().any(|it| Some(it.toggle) == kept);
+        let is_set = new.settings().any(|setting| Some(setting.toggle) == kept);
         !diagnostics.iter().any(Diagnostic::is_error)
             && kept.is_some() == has_toggle
             && !is_set
             && outline(&new, kept) == outline(config, Some(id))
     };
-    if let (Some(key), false) = (keys.first(), reads_as_before(&defaults.old, &char_ids.new, true))
-    {
-        return Ok(Err(key.clone()));
+    if let (Some(&key), false) = (keys.first(), reads_as_before(&changes, true)) {
+        return Ok(Err(sources.place(key..key)));
     }
-    if !reads_as_before(&defaults.new, &char_ids.new, false) {
-        return Ok(Err(sources.defaults.place(at..at + config.toggles[id].name.len())));
+    let file = sources.file_at(at);
+    changes.insert(0, change(file, |lines| cut_entry(lines, file.entry_lines(file.line_of(at))))?);
+    if !reads_as_before(&changes, false) {
+        return Ok(Err(sources.place(at..at + config.toggles[id].name.len())));
     }
-    Ok(Ok([defaults, char_ids].into_iter().filter(|change| change.old != change.new).collect()))
+    Ok(Ok(changes))
 }
 
 fn change(file: &SourceFile, cut: impl FnOnce(&Lines) -> Vec<Edit>) -> Result<Change<'_>> {

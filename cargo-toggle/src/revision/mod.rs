@@ -1,14 +1,17 @@
 //! The project as it was at a git revision.
 
+mod tree;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::Arc;
 
-use toggle_model::{Config, Diagnostic, Resolved, SourceFile, Sources};
+use toggle_model::{Config, Diagnostic, Disk, Resolved, Sources};
 
 use crate::output::{Failure, Result, report};
 use crate::project::workspace::real;
 use crate::project::{Project, stop_at_errors};
+use tree::Tree;
 
 pub struct Revision<'a> {
     project: &'a Project<'a>,
@@ -39,61 +42,63 @@ impl<'a> Revision<'a> {
         Ok(Self { project, name, commit })
     }
 
+    fn answer(folder: &Path, arguments: &[&str]) -> Result<String> {
+        let output = git(folder, arguments)?;
+        match output.status.success() {
+            true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
+            false => Err(Failure::wrong_use(
+                String::from_utf8_lossy(&output.stderr).trim(),
+                "check the repository",
+            )),
+        }
+    }
+
+    fn root(&self) -> Result<PathBuf> {
+        let line = Self::answer(&self.project.folder, &["rev-parse", "--show-toplevel"])?;
+        Ok(real(line.trim_end_matches(['\r', '\n']).as_ref()))
+    }
+
     /// The files of the repository that differ now, or are new and not ignored.
     pub fn changed_files(&self) -> Result<Vec<PathBuf>> {
-        let answer = |folder: &Path, arguments: &[&str]| {
-            let output = git(folder, arguments)?;
-            match output.status.success() {
-                true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
-                false => Err(Failure::wrong_use(
-                    String::from_utf8_lossy(&output.stderr).trim(),
-                    "check the repository",
-                )),
-            }
-        };
-        let root = real(
-            answer(&self.project.folder, &["rev-parse", "--show-toplevel"])?
-                .trim_end_matches(['\r', '\n'])
-                .as_ref(),
-        );
-        let changed =
-            answer(&root, &["diff", "--name-only", "--no-renames", "-z", &self.commit, "--"])?;
-        let new = answer(&root, &["ls-files", "--others", "--exclude-standard", "-z"])?;
+        let root = self.root()?;
+        let changed = Self::answer(
+            &root,
+            &["diff", "--name-only", "--no-renames", "-z", &self.commit, "--"],
+        )?;
+        let new = Self::answer(&root, &["ls-files", "--others", "--exclude-standard", "-z"])?;
         Ok((changed + &new).split_terminator('\0').map(|name| root.join(name)).collect())
     }
 
-    /// The boards that the files had then; none if the files were not there.
+    /// The boards that the files had then, alone and with each overlay; none if the files were not there.
     pub fn boards(&self) -> Result<Vec<Resolved>> {
         let Self { project, name: revision, commit } = self;
-        let read = |file: &SourceFile| {
-            let path = real(&file.path);
-            let (folder, stem) =
-                (path.parent().unwrap_or(&path), path.file_stem().unwrap_or_default().display());
-            for extension in ["yaml", "yml"] {
-                let blob =
-                    git(folder, &["cat-file", "blob", &format!("{commit}:./{stem}.{extension}")])?;
-                if blob.status.success() {
-                    let decoded =
-                        SourceFile::decode(&format!("{revision}:{}", file.name), &blob.stdout);
-                    return decoded
-                        .map(Some)
-                        .map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))));
-                }
-            }
-            Ok(None)
+        let root = self.root()?;
+        let listing = Self::answer(&root, &["ls-tree", "-r", "-z", commit])?;
+        let tree = Tree::new(&root, &listing).map_err(Failure::file("run", "git".as_ref()))?;
+        let has = |stem: &str| {
+            ["yaml", "yml"]
+                .iter()
+                .any(|end| tree.is_file(&project.folder.join(stem).with_extension(end)))
         };
-        let now = &project.config.sources;
-        let (Some(defaults), Some(char_ids)) = (read(&now.defaults)?, read(&now.char_ids)?) else {
+        if !has("defaults") || has("char_ids") == project.config.sources.is_library {
             report::diagnostic(&Diagnostic::warning(format!(
                 "`{revision}` does not have these files"
             )));
             return Ok(Vec::new());
-        };
-        let (config, diagnostics) = Config::load(Sources { defaults, char_ids });
+        }
+        let shown = format!("{revision}:{}", report::shown(&project.folder).display());
+        let sources = Sources::read_from(&tree, &project.folder, shown.as_ref());
+        let sources =
+            sources.map_err(|mut errors| Failure::WrongUse(Box::new(errors.remove(0))))?;
+        let (config, diagnostics) = Config::load(sources);
         // A value that was wrong then is shown as it was written, so that its mending can be reviewed.
         if config.incomplete {
             stop_at_errors(&diagnostics)?;
         }
-        Ok(project.resolve_each(&Arc::new(config)).into_iter().map(|it| it.0).collect())
+        Ok(project
+            .with_each_overlay(&Arc::new(config))
+            .into_iter()
+            .map(|(values, _)| values)
+            .collect())
     }
 }

@@ -1,0 +1,186 @@
+//! The boards of a project, alone and with overlays, each for its own target.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use toggle_gate::Selection;
+use toggle_model::{Board, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolved};
+
+use super::{Project, stop_at_errors};
+use crate::output::Result;
+use crate::toolchain::{Rustc, Settings};
+
+/// The values of a board, and the mistakes in them.
+pub type Build = (Resolved, Vec<Diagnostic>);
+
+pub fn is_misfit((_, mistakes): &Build) -> bool {
+    mistakes.iter().any(|mistake| mistake.cause == Cause::Misfit)
+}
+
+fn is_broken((_, mistakes): &Build) -> bool {
+    mistakes.iter().any(Diagnostic::is_error)
+}
+
+/// How cargo is to build it, or why that is not known.
+pub fn board_of(build: &Build) -> std::result::Result<Board, Vec<Diagnostic>> {
+    match is_broken(build) {
+        true => Err(build.1.clone()),
+        false => Board::of(&build.0).map_err(|mistake| vec![*mistake]),
+    }
+}
+
+impl Project<'_> {
+    /// One board, with the overlays and variables that the command was given.
+    pub fn build(&self, id: CharId) -> Build {
+        let mixer = self.mixer.get_or_init(|| Mixer::new(&self.config));
+        self.mixed(mixer, self.plain(mixer, id, &OnceCell::new()))
+    }
+
+    /// The values of the characterization of this name.
+    pub fn resolve(&self, name: &str) -> Result<Resolved> {
+        let (resolved, diagnostics) = self.build(self.characterization(name)?);
+        stop_at_errors(&diagnostics)?;
+        Ok(resolved)
+    }
+
+    /// [`Self::build`] for every board that the overlays fit, or for all if they fit none.
+    pub fn fitting(&self) -> Vec<Build> {
+        let mixer = Mixer::new(&self.config);
+        let plain = self.resolve_each(&self.config).into_iter();
+        let (misfits, fitting): (Vec<_>, Vec<_>) =
+            plain.map(|plain| self.mixed(&mixer, plain)).partition(is_misfit);
+        if fitting.is_empty() { misfits } else { fitting }
+    }
+
+    /// The values of [`Self::fitting`], which must all be right.
+    pub fn resolve_all(&self) -> Result<Vec<Resolved>> {
+        values_of(self.fitting())
+    }
+
+    /// Every board by itself, in these files or in a version of them.
+    pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<Build> {
+        let mixer = Mixer::new(config);
+        let usual = OnceCell::new();
+        (0..config.characterizations.len()).map(|id| self.plain(&mixer, id, &usual)).collect()
+    }
+
+    /// [`Self::resolve_each`], and then each overlay on each sound board that it fits.
+    pub fn with_each_overlay(&self, config: &Arc<Config>) -> Vec<Build> {
+        let mixer = Mixer::new(config);
+        let plain = self.resolve_each(config);
+        let mut pairs = Vec::new();
+        // Another version of the files has other numbers for its toggles.
+        let variables =
+            if Arc::ptr_eq(config, &self.config) { &self.mix.variables[..] } else { &[] };
+        for (overlay, _) in config.overlays() {
+            let mix = Mix { overlays: vec![overlay], variables: variables.to_vec() };
+            let boards = plain.iter().filter(|board| !is_broken(board) && board.0.fits(overlay));
+            pairs.extend(boards.map(|(board, _)| mixer.add(board, &mix)));
+        }
+        let mix = Mix { overlays: Vec::new(), variables: variables.to_vec() };
+        let alone = plain
+            .into_iter()
+            .map(|plain| if mix.is_empty() { plain } else { mixer.add(&plain.0, &mix) });
+        alone.chain(pairs).collect()
+    }
+
+    /// What there is to check: the mix that the command was given, or else all boards and pairs.
+    pub fn all_builds(&self) -> Vec<Build> {
+        if self.mix.overlays.is_empty() {
+            self.with_each_overlay(&self.config)
+        } else {
+            self.fitting()
+        }
+    }
+
+    /// [`Self::all_builds`] as gates see them, and the mistakes in their values.
+    pub fn selections(&self) -> (Vec<Selection>, Vec<Diagnostic>) {
+        let mut all_mistakes = Vec::new();
+        let select = |build: Build| {
+            let is_broken = is_broken(&build);
+            all_mistakes.extend(build.1);
+            Selection::new(build.0, is_broken)
+        };
+        (self.all_builds().into_iter().map(select).collect(), all_mistakes)
+    }
+
+    /// How each board is built by itself.
+    pub fn boards(&self) -> Vec<std::result::Result<Board, Vec<Diagnostic>>> {
+        if !self.describes_builds() {
+            let plain = |name: &str| Ok(Board { name: name.to_owned(), ..Board::default() });
+            return self.config.characterization_names().map(plain).collect();
+        }
+        self.resolve_each(&self.config).iter().map(board_of).collect()
+    }
+
+    /// How one board is built with the overlays that the command was given.
+    pub fn board(&self, id: CharId) -> std::result::Result<Board, Vec<Diagnostic>> {
+        if self.mix.overlays.is_empty() && !self.describes_builds() {
+            return Ok(Board {
+                name: self.config.characterizations[id].name.clone(),
+                ..Board::default()
+            });
+        }
+        board_of(&self.build(id))
+    }
+
+    /// Each overlay's name, and the entries that its feature must hold: those that it adds on some
+    /// board, and that every board then has. A pair that is broken does not count.
+    pub fn overlay_features(&self) -> Vec<Board> {
+        let config = &self.config;
+        let mut builds = config.toggles.iter().filter_map(|toggle| toggle.build.as_ref());
+        let has_features =
+            builds.any(|build| !build.features.is_empty()) && config.overlays().next().is_some();
+        let pairs = if has_features { self.with_each_overlay(config) } else { Vec::new() };
+        let of_overlay = |(id, entry): (_, &toggle_model::Characterization)| {
+            let own = pairs.iter().filter(|(resolved, _)| resolved.overlays == [id]);
+            let boards = Vec::from_iter(own.filter_map(|pair| board_of(pair).ok()));
+            let mut overlay = Board { name: entry.name.clone(), ..Board::default() };
+            for feature in boards.iter().flat_map(Board::added_features) {
+                if !overlay.wants(&feature.entry)
+                    && boards.iter().all(|board| board.wants(&feature.entry))
+                {
+                    overlay.features.push(feature.clone());
+                }
+            }
+            overlay
+        };
+        config.overlays().map(of_overlay).collect()
+    }
+
+    fn mixed(&self, mixer: &Mixer, plain: Build) -> Build {
+        if self.mix.is_empty() { plain } else { mixer.add(&plain.0, &self.mix) }
+    }
+
+    /// Resolves again if the board's target has pointers of another size. `usual` keeps the target
+    /// of a board that names none.
+    fn plain(&self, mixer: &Mixer, id: CharId, usual: &OnceCell<Option<String>>) -> Build {
+        let first = mixer.resolve(id, self.location.pointer_width.unwrap_or_default());
+        let resolved = &first.0;
+        let has_targets = resolved
+            .config
+            .toggles
+            .iter()
+            .any(|toggle| toggle.cargo_key() == Some(&CargoKey::Target));
+        if self.location.pointer_width.is_some() || !has_targets {
+            return first;
+        }
+        let own = Board::of(resolved).ok().and_then(|board| board.target);
+        let target = own.or_else(|| usual.get_or_init(|| Settings::here(&[]).target()).clone());
+        let width = match target.as_deref() {
+            Some(file) if file.ends_with(".json") => Rustc::pointer_width_in(&self.locate(file)),
+            target => self.rustc.pointer_width(target),
+        };
+        match width {
+            Some(width) if width != resolved.width => mixer.resolve(id, width),
+            _ => first,
+        }
+    }
+}
+
+/// The values of builds that must all be right.
+pub fn values_of(builds: Vec<Build>) -> Result<Vec<Resolved>> {
+    let (all, diagnostics): (_, Vec<_>) = builds.into_iter().unzip();
+    stop_at_errors(&diagnostics.concat())?;
+    Ok(all)
+}
