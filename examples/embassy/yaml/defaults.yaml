@@ -1,7 +1,7 @@
-# The build
+# The build. The part of each chip sets these.
 
 - NAME: CHIP
-  DEFAULT: nrf52832
+  DEFAULT: NONE
   TYPE: OPTION
   DECL: SYMBOL
   BRIEF: The microcontroller.
@@ -15,24 +15,9 @@
   BRIEF: Both chips are a Cortex-M4F.
   CARGO: target
 
-- NAME: PROBE
-  DEFAULT: 'CHIP == nrf52840 ? "probe-rs run --chip nRF52840_xxAA" : "probe-rs run --chip nRF52832_xxAA"'
-  TYPE: VALUE
-  DECL: MACRO_CHAR_ARRAY
-  BRIEF: What flashes and runs the program.
-  CARGO: runner
-
-- NAME: FLASH_SIZE
-  DEFAULT: '(CHIP == nrf52840 ? 1024 : 512) * 1024'
-  TYPE: VALUE
-  DECL: MACRO_UINT32
-  BRIEF: Bytes of flash.
-
-- NAME: RAM_SIZE
-  DEFAULT: '(CHIP == nrf52840 ? 256 : 64) * 1024'
-  TYPE: VALUE
-  DECL: MACRO_UINT32
-  BRIEF: Bytes of RAM.
+- {NAME: PROBE,      DEFAULT: '', TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: What flashes and runs it., CARGO: runner}
+- {NAME: FLASH_SIZE, DEFAULT: 0,  TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Bytes of flash., MIN: 1}
+- {NAME: RAM_SIZE,   DEFAULT: 0,  TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Bytes of RAM.,   MIN: 1}
 
 # The wiring
 

@@ -1,0 +1,2 @@
+CHAR_ID: SENSOR
+BRIEF: Keeps the first few readings.

@@ -1,0 +1,3 @@
+- {PART: LARGE_CHIP, BRIEF: The chip with more memory., RAM_KB: 64, queue/LEN: RAM_KB / 8}
+- INCLUDE: boards
+- {OVERLAY: CHATTY, BRIEF: Logs what it does., LOGS: true}

@@ -1,0 +1,3 @@
+- {NAME: RAM_KB,  DEFAULT: 16,    TYPE: OPTION, DECL: MACRO_UINT16,     BRIEF: The chip's memory.}
+- {NAME: LOGS,    DEFAULT: false, TYPE: OPTION, DECL: MACRO_BOOL,       BRIEF: Whether it says what it does.}
+- {NAME: NETWORK, DEFAULT: guest, TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: The network to join., ENV: WIFI_SSID}
