@@ -23,7 +23,7 @@ pub fn recheck(project: &Project) -> f64 {
     seconds(&mut cargo(project, "check"))
 }
 
-fn warmed(project: Project) -> Project {
+pub fn warmed(project: Project) -> Project {
     recheck(&project);
     recheck(&project);
     project
@@ -128,7 +128,7 @@ pub fn cold() {
         as_firmware(with_toml_cfg(SMALL), "CONFIG.opt_0"),
     ]);
     println!(
-        "a firmware: toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, {:.2}x (target: at most 0.8x)",
+        "a firmware: toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, {:.2}x (target: at most 0.85x)",
         ours / toml_cfg
     );
 }
@@ -171,7 +171,7 @@ pub fn options() {
     let [ours, toml_cfg, empty] =
         medians(41, [&|| recheck(&ours), &|| recheck(&toml_cfg), &|| recheck(&empty)]);
     println!("toggle-rt {ours:.3} s, toml-cfg {toml_cfg:.3} s, an empty crate {empty:.3} s");
-    println!("{:.2}x toml-cfg (target: at most 1.0x)", ours / toml_cfg);
+    println!("{:.2}x toml-cfg (target: at most 1.25x)", ours / toml_cfg);
 }
 
 /// `cargo check` of 1,000 functions, with `#[toggle]` and with `#[cfg]`. `function` takes a number,
@@ -260,7 +260,7 @@ pub fn scale() {
         let (time, memory) = (times[index], memories[index]);
         println!("{options} options x {boards} boards x {overrides}: {time:.3} s, {memory:.0} MB");
     }
-    println!("the large firmware adds {:.3} s (target: under 1 s)", times[1] - times[0]);
+    println!("the large firmware adds {:.3} s (target: at most 0.5 s)", times[1] - times[0]);
     for (index, what) in [(2, "options"), (3, "boards")] {
         let (whole, added) =
             (times[index] / times[1], (times[index] - times[0]) / (times[1] - times[0]));

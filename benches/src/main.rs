@@ -6,11 +6,12 @@ mod compile;
 mod firmware;
 mod limits;
 mod measure;
+mod pieces;
 mod server;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 14] = [
+const SECTIONS: [(&str, fn()); 15] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("host", compile::cold_on_a_host),
@@ -22,6 +23,7 @@ const SECTIONS: [(&str, fn()); 14] = [
     ("limits", limits::refusals),
     ("command", command::times),
     ("check", check::with_code),
+    ("pieces", pieces::files_and_overlays),
     ("server", server::evaluations),
     ("fleet", server::fleet),
     ("postgres", server::postgres),
