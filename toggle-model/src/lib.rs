@@ -30,7 +30,9 @@ pub use config::decl::{Category, Decl, Kind, Storage};
 pub use config::ids::{CharId, EntryId, ToggleId};
 pub use config::inherit::Origin;
 pub use config::names::{feature_names, is_identifier, rust_name, variable_name};
-pub use config::{Build, CargoKey, Characterization, Config, Formula, Role, Setting, Toggle};
+pub use config::{
+    Build, CargoKey, Characterization, Config, Formula, RecordField, Role, Setting, Toggle,
+};
 pub use diagnostic::suggest::{did_you_mean, near_miss};
 pub use diagnostic::{Cause, Diagnostic, Mistake, Place, Severity};
 pub use eval::{Op, Term};
@@ -49,6 +51,7 @@ pub use resolve::condition::{Condition, ParsedCondition};
 pub use resolve::constraints::Constraints;
 pub use resolve::mix::{Mix, Mixer};
 pub use resolve::outcome::{Entry, Outcome};
+pub use resolve::pools::{PoolUse, Pools};
 pub use resolve::resolved::Resolved;
 pub use resolve::shape::Shape;
 pub use resolve::variables::Variable;

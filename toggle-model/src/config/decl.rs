@@ -36,6 +36,10 @@ pub enum Decl {
     Symbol,
     /// `SYMBOL_LIST`.
     SymbolList,
+    /// `RECORD`: whether the options that are its fields are there.
+    Record,
+    /// `RECORD_LIST`: the length of the lists that are its fields.
+    RecordList,
     /// `MACRO_x_LIST` or `CONST_x_LIST`.
     List(Storage, Type),
     /// Anything else.
@@ -43,9 +47,9 @@ pub enum Decl {
 }
 
 impl Decl {
-    /// Every one.
+    /// Every one but the records.
     pub fn all() -> impl Iterator<Item = Self> {
-        (0..).map_while(Self::from_index)
+        (0..).map_while(Self::from_index).filter(|decl| !decl.is_record())
     }
 
     /// Its place in [`Self::all`].
@@ -55,6 +59,8 @@ impl Decl {
             Self::Custom => 1,
             Self::Symbol => 2,
             Self::SymbolList => 3,
+            Self::Record => 4 + 5 * TYPES.len(),
+            Self::RecordList => 5 + 5 * TYPES.len(),
             Self::Typed(storage, ty) => 4 + storage as usize * TYPES.len() + ty as usize,
             Self::List(storage, ty) => 4 + (3 + storage as usize) * TYPES.len() + ty as usize,
         }
@@ -70,7 +76,7 @@ impl Decl {
                 Some(Self::Typed([Storage::Macro, Storage::Const, Storage::Var][row], ty))
             }
             row @ 3..5 => Some(Self::List([Storage::Macro, Storage::Const][row - 3], ty)),
-            _ => None,
+            _ => [Self::Record, Self::RecordList].get(index - 5 * TYPES.len()).copied(),
         }
     }
 
@@ -79,6 +85,7 @@ impl Decl {
         if let Some(entry) = text.strip_suffix("_LIST") {
             return match Self::parse(entry)? {
                 Self::Symbol => Some(Self::SymbolList),
+                Self::Record => Some(Self::RecordList),
                 Self::Typed(storage, ty) if storage != Storage::Var => {
                     Some(Self::List(storage, ty))
                 }
@@ -91,10 +98,16 @@ impl Decl {
             Some(("VAR", name)) => (Storage::Var, name),
             _ if text == "MACRO" => return Some(Self::Untyped),
             _ if text == "CUSTOM" => return Some(Self::Custom),
+            _ if text == "RECORD" => return Some(Self::Record),
             _ if text == "SYMBOL" => return Some(Self::Symbol),
             _ => (Storage::Const, text.as_str()),
         };
         Type::all().find(|ty| ty.name() == name).map(|ty| Self::Typed(storage, ty))
+    }
+
+    /// Whether it is `RECORD` or `RECORD_LIST`.
+    pub fn is_record(self) -> bool {
+        matches!(self, Self::Record | Self::RecordList)
     }
 
     /// Whether it is a list of either kind.
@@ -147,6 +160,8 @@ impl fmt::Display for Decl {
             Self::Custom => f.write_str("CUSTOM"),
             Self::Symbol => f.write_str("SYMBOL"),
             Self::SymbolList => f.write_str("SYMBOL_LIST"),
+            Self::Record => f.write_str("RECORD"),
+            Self::RecordList => f.write_str("RECORD_LIST"),
             Self::List(storage, ty) => write!(f, "{}_LIST", Self::Typed(*storage, *ty)),
             Self::Typed(Storage::Macro, ty) => write!(f, "MACRO_{}", ty.name()),
             Self::Typed(Storage::Const, ty) => write!(f, "CONST_{}", ty.name()),

@@ -27,7 +27,7 @@ pub struct Config {
     pub pieces: Vec<Characterization>,
     /// Whether some declaration was unreadable, so that an unknown name may not be a mistake.
     pub incomplete: bool,
-    /// Whether some toggle is a symbol or a list.
+    /// Whether some toggle is a symbol, a list or a record, or may be absent.
     pub has_symbols: bool,
     pub(crate) referents: HashMap<String, Referent>,
 }
@@ -72,6 +72,14 @@ pub struct Toggle {
     pub deprecated: Option<String>,
     /// `ROLLOUT`, in percent.
     pub rollout: Option<u8>,
+    /// `OPTIONAL`.
+    pub is_optional: bool,
+    /// `UNIQUE`.
+    pub pool: Option<String>,
+    /// If it is a record, the options that are its fields.
+    pub fields: Vec<ToggleId>,
+    /// If it is the field of a record.
+    pub field: Option<RecordField>,
     /// `ENV`, and its bytes.
     pub env: Option<(String, Range<usize>)>,
     /// `FEATURES` and `CARGO`.
@@ -83,6 +91,19 @@ pub struct Toggle {
     pub(crate) is_handle: bool,
     /// Whether it is a `VAR` or follows one in some characterization.
     pub(crate) follows_var: bool,
+}
+
+/// What ties an option to its record.
+#[derive(Debug)]
+pub struct RecordField {
+    /// The record.
+    pub record: ToggleId,
+    /// Its `DECL` within one record.
+    pub decl: Decl,
+    /// Whether the record is a `RECORD_LIST`, so that the option is a list with an entry for each.
+    pub is_in_list: bool,
+    /// Its own `DEFAULT`, whatever that of the record says.
+    pub(crate) default: Formula,
 }
 
 /// What ties a toggle to cargo.
@@ -141,12 +162,29 @@ impl Toggle {
         self.kind == Kind::Option
             && self.parameters.is_none()
             && self.decl != Decl::Custom
+            && !self.decl.is_record()
+            && self.record_list().is_none()
             && self.dependency().is_none()
     }
 
     /// The package, and the name there, if this is the option of a dependency.
     pub fn dependency(&self) -> Option<(&str, &str)> {
         self.at.is_none().then(|| self.name.split_once('/'))?
+    }
+
+    /// The `RECORD_LIST` that it is a field of.
+    pub fn record_list(&self) -> Option<ToggleId> {
+        Some(self.field.as_ref().filter(|field| field.is_in_list)?.record)
+    }
+
+    /// Whether it is the field of a `RECORD_LIST` that has a list in each record.
+    pub fn is_list_of_lists(&self) -> bool {
+        self.field.as_ref().is_some_and(|field| field.is_in_list && field.decl.is_list())
+    }
+
+    /// Whether it is a number or text that some board may not have.
+    pub fn may_be_absent(&self) -> bool {
+        self.decl.ty().is_some() && (self.is_optional || self.field.is_some())
     }
 
     /// `CARGO`.
@@ -209,6 +247,8 @@ pub struct Characterization {
     pub at: usize,
     /// The offset of the key before that.
     pub key_at: usize,
+    /// `SHARED`.
+    pub(crate) shared: Vec<Scalar>,
     /// `FITS`.
     pub fits: Option<Formula>,
     /// Whether it came with a folder, where a new file changes its number.
@@ -234,6 +274,8 @@ pub struct Setting {
     pub at: usize,
     /// Whether `<<` brought it from another entry.
     pub is_merged: bool,
+    /// Whether it has no line of its own, but follows from that of its record or of a field.
+    pub is_implied: bool,
     /// `None` goes back to the default.
     pub formula: Option<Formula>,
     /// The names that the formula has for the toggle's parameters, if its key gives them.
@@ -266,6 +308,14 @@ pub(crate) enum Body {
     Alias(ToggleId),
     /// In a list, its own name: what it had without this line.
     Earlier,
+    /// `NONE`, for an optional value or a record.
+    Absent,
+    /// `{C: text}`, which only C has.
+    OnlyC,
+    /// A record that is there.
+    Present,
+    /// The `DEFAULT` of a field that has none.
+    Missing,
     /// C that is not a constant expression of known names.
     Opaque,
     /// Its mistake is already reported.
@@ -276,6 +326,8 @@ pub(crate) enum Body {
 #[derive(Debug, Clone)]
 pub(crate) enum Choice {
     One(Operand),
+    /// Text, and the bytes of each `@NAME@` in it.
+    Template(String, Vec<(Range<usize>, ToggleId)>),
     /// `condition ? a : b`.
     Select(Box<(Expr, Choice, Choice)>),
 }
@@ -284,6 +336,7 @@ impl Choice {
     pub(crate) fn operands(&self, into: &mut Vec<Operand>) {
         match self {
             Self::One(operand) => into.push(operand.clone()),
+            Self::Template(text, _) => into.push(Operand::Word(text.as_str().into())),
             Self::Select(parts) => {
                 [&parts.1, &parts.2].iter().for_each(|branch| branch.operands(into))
             }
@@ -292,7 +345,7 @@ impl Choice {
 
     pub(crate) fn conditions(&self) -> Vec<&Expr> {
         match self {
-            Self::One(_) => Vec::new(),
+            Self::One(_) | Self::Template(..) => Vec::new(),
             Self::Select(parts) => {
                 [vec![&parts.0], parts.1.conditions(), parts.2.conditions()].concat()
             }
@@ -337,6 +390,11 @@ impl Formula {
             Body::Expr(expr) => Some((expr, &self.scalar.text)),
             _ => None,
         }
+    }
+
+    /// Whether it is `{C: text}`.
+    pub fn is_only_c(&self) -> bool {
+        matches!(self.body, Body::OnlyC)
     }
 
     /// Whether it was understood, so that [`Self::reads`] is complete.

@@ -29,11 +29,13 @@ pub(crate) struct Lowering<'a> {
     pub(crate) expanded: usize,
     /// Whether a limit, rather than the expression's types, stopped it.
     pub(crate) hit_limit: bool,
+    /// As in C's `#if`. In a value it is an error.
+    absent_is_zero: bool,
 }
 
 impl<'a> Lowering<'a> {
     pub(crate) fn new(resolved: &'a Resolved, reads: Reads) -> Self {
-        Self { resolved, reads, call: None, expanded: 0, hit_limit: false }
+        Self { resolved, reads, call: None, expanded: 0, hit_limit: false, absent_is_zero: false }
     }
 
     /// Lowers a whole formula and converts it to the declared type, if there is one.
@@ -44,6 +46,12 @@ impl<'a> Lowering<'a> {
 
     /// Lowers a formula that is used as true or false.
     pub(crate) fn condition(&mut self, expr: &Expr) -> Result {
+        self.absent_is_zero = true;
+        self.condition_in_value(expr)
+    }
+
+    /// The same for the condition of a symbol's `?:`.
+    pub(crate) fn condition_in_value(&mut self, expr: &Expr) -> Result {
         self.number(expr, &[], 0)?.unless_fault()
     }
 
@@ -90,6 +98,14 @@ impl<'a> Lowering<'a> {
         self.check_limits(self.expanded, depth, span)?;
         let term = match &expr.kind {
             ExprKind::Literal(value) => return Ok(Term::constant(value.clone())),
+            ExprKind::Name(Referent::Toggle(id))
+                if *self.resolved.outcome(*id) == Outcome::Absent =>
+            {
+                Ok(self.absent(*id, span))
+            }
+            ExprKind::Defined(id) => {
+                Ok(Term::constant(arith::truth(self.resolved.outcome(*id).is_there())))
+            }
             ExprKind::Name(referent) => Ok(self.name(*referent, arguments)),
             ExprKind::Call(id, given) => self.call(*id, given, span, arguments, depth + 1),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span, arguments, depth + 1),
@@ -151,6 +167,27 @@ impl<'a> Lowering<'a> {
             ));
         }
         Ok(())
+    }
+
+    fn absent(&self, id: ToggleId, span: &Range<usize>) -> Term {
+        let toggle = &self.resolved.config.toggles[id];
+        let ty = toggle.decl.ty().unwrap_or(Type::Int32);
+        if self.absent_is_zero {
+            return Term::constant(Value::zero(ty));
+        }
+        let message = format!(
+            "`{}` is `NONE` in `{}`, so it has no value",
+            toggle.name,
+            self.resolved.name()
+        );
+        Term::new(
+            ty,
+            Op::Fault(self.mistake(
+                span,
+                message,
+                format!("guard it, as in `DEFINED({0}) ? {0} : 0`", toggle.name),
+            )),
+        )
     }
 
     fn name(&self, referent: Referent, arguments: &[Term]) -> Term {

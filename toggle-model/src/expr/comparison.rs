@@ -79,7 +79,7 @@ impl Config {
         };
         let Operand::Word(word) = &comparison.other else { return None };
         let words = self.words_of(comparison.symbol);
-        if words.contains(&&**word) {
+        if may_be(&words, word) {
             return None;
         }
         let name = &self.toggles[comparison.symbol].name;
@@ -126,6 +126,7 @@ impl Config {
         let truth = |holds: bool| u8::from(holds).to_string();
         let settled = match &expr.kind {
             ExprKind::Present(id) => known(*id).map(|outcome| truth(outcome.is_on())),
+            ExprKind::Defined(id) => known(*id).map(|outcome| truth(outcome.is_there())),
             ExprKind::Length(id) => known(*id).map(|outcome| outcome.entries().len().to_string()),
             ExprKind::HasWord(search) => {
                 match (known(search.symbol), &search.other, search.other.word(known)) {
@@ -133,13 +134,13 @@ impl Config {
                     (Some(list), Operand::Toggle(id), None) => {
                         let words = self.words_of(*id);
                         let entries = list.entries().iter().map(Entry::to_string);
-                        let possible = entries.filter(|word| words.contains(&word.as_str()));
+                        let possible = entries.filter(|word| may_be(&words, word));
                         Some(any(
                             possible.map(|word| format!("{} == {word}", self.toggles[*id].name))
                         ))
                     }
                     (None, Operand::Toggle(_), Some(word)) => Some(match word {
-                        Some(word) if self.words_of(search.symbol).contains(&word) => {
+                        Some(word) if may_be(&self.words_of(search.symbol), word) => {
                             format!("CONTAINS({}, {word})", self.toggles[search.symbol].name)
                         }
                         _ => truth(false),
@@ -159,7 +160,7 @@ impl Config {
             ExprKind::Same(comparison) => {
                 let Comparison { symbol, other, is_equal, .. } = &**comparison;
                 let with = |id: ToggleId, word: Option<&str>| match word {
-                    Some(word) if !self.words_of(id).contains(&word) => truth(!is_equal),
+                    Some(word) if !may_be(&self.words_of(id), word) => truth(!is_equal),
                     word => {
                         let operator = if *is_equal { "==" } else { "!=" };
                         format!("{} {operator} {}", self.toggles[id].name, word.unwrap_or("NONE"))
@@ -185,6 +186,12 @@ impl Config {
             settled + &text[copied..expr.span.end]
         })
     }
+}
+
+/// Whether a symbol with these words may be `word`. What a word with `@NAME@` comes to is not known.
+fn may_be(words: &[&str], word: &str) -> bool {
+    let is_template = |known: &str| known.contains('@') && !known.ends_with(['"', '\'']);
+    words.iter().any(|known| *known == word || is_template(known))
 }
 
 /// A condition that holds if one of these does.
@@ -229,8 +236,8 @@ pub(super) fn side(text: &str, at: usize) -> (Range<usize>, usize, Token) {
         let is_path = text[span.start..].starts_with("::") || text[..span.start].ends_with(':');
         match token {
             Token::End | Token::Unclosed => break,
-            Token::Mark(b'(' | b'[') => depth += 1,
-            Token::Mark(b')' | b']') if depth > 0 => depth -= 1,
+            Token::Mark(b'(' | b'[' | b'{') => depth += 1,
+            Token::Mark(b')' | b']' | b'}') if depth > 0 => depth -= 1,
             _ if depth > 0 => {}
             Token::Operator(B::Lt) => angles += 1,
             Token::Operator(B::Gt) => angles -= 1,
@@ -262,7 +269,7 @@ pub(crate) fn unwrapped(text: &str, mut span: Range<usize>) -> Range<usize> {
         let is_one = inside.bytes().all(|byte| {
             depth +=
                 i32::from(matches!(byte, b'(' | b'[')) - i32::from(matches!(byte, b')' | b']'));
-            depth >= 0 && (depth > 0 || byte != b',' || inside.contains(['<', '?']))
+            depth >= 0 && (depth > 0 || byte != b',' || inside.contains(['<', '?', '{']))
         });
         if !is_one || inside.trim().is_empty() {
             return span;

@@ -40,6 +40,8 @@ pub enum ExprKind {
     Join(Vec<Expr>),
     /// Whether a symbol is not `NONE`, or a list not empty.
     Present(ToggleId),
+    /// `DEFINED` of a value that may be absent.
+    Defined(ToggleId),
     /// `LEN` of a list.
     Length(ToggleId),
     Same(Box<Comparison>),
@@ -68,6 +70,7 @@ impl Expr {
         matches!(
             self.kind,
             ExprKind::Present(_)
+                | ExprKind::Defined(_)
                 | ExprKind::Length(_)
                 | ExprKind::Same(_)
                 | ExprKind::HasWord(_)

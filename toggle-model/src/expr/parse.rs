@@ -433,6 +433,37 @@ impl<'a> Parser<'a> {
         arguments: Option<Vec<Expr>>,
     ) -> Result<ExprKind> {
         let Some(referent) = self.lookup(name) else {
+            if let Some(
+                [
+                    Expr {
+                        kind: kind @ (ExprKind::Present(id) | ExprKind::Name(Referent::Toggle(id))),
+                        ..
+                    },
+                ],
+            ) = arguments.as_deref()
+            {
+                let toggle = &self.config.toggles[*id];
+                match (name, toggle.decl) {
+                    ("LEN", Decl::RecordList) | ("DEFINED", Decl::Record) => {
+                        return Ok(kind.clone());
+                    }
+                    ("DEFINED", Decl::Symbol) => return Ok(ExprKind::Defined(*id)),
+                    ("DEFINED", _) if toggle.may_be_absent() => return Ok(ExprKind::Defined(*id)),
+                    ("DEFINED", decl)
+                        if decl != Decl::Untyped
+                            && decl != Decl::Custom
+                            && self.config.has_symbols =>
+                    {
+                        let help = "test it as it is, or give it `OPTIONAL: true`";
+                        return Err(Mistake::new(
+                            &(span.start..self.end),
+                            format!("`{}` is never absent", toggle.name),
+                            help,
+                        ));
+                    }
+                    _ => {}
+                }
+            }
             if let ("LEN", Some(arguments), true) = (name, &arguments, self.config.has_symbols) {
                 return match arguments[..] {
                     [Expr { kind: ExprKind::Present(id), .. }]
@@ -448,8 +479,11 @@ impl<'a> Parser<'a> {
                     )),
                 };
             }
-            // A misspelt list is the mistake, and not the function.
-            if name != "CONTAINS" || arguments.is_none() || self.unknown.is_empty() {
+            // A misspelt argument is the mistake, and not the function.
+            if !matches!(name, "CONTAINS" | "DEFINED")
+                || arguments.is_none()
+                || self.unknown.is_empty()
+            {
                 self.unknown.push(span.clone());
             }
             let stand_in =

@@ -1,7 +1,8 @@
-//! What a `SYMBOL` may be: an identifier, a path, a type or one literal.
+//! What a `SYMBOL` may be: an identifier, a path, a type, a constructor or one literal.
 
 use std::sync::Arc;
 
+use syn::Expr;
 use syn::parse::{ParseStream, Parser};
 
 use crate::config::names::{is_identifier, rust_name};
@@ -41,10 +42,39 @@ pub(crate) fn read(text: &str, span: std::ops::Range<usize>) -> Result<Word, Box
             return Ok(spaced(written).into());
         }
     }
+    let is_closed = !written.contains(|c: char| c.is_control() || "/!#\"'".contains(c));
+    // A block could hide among the arguments of a type.
+    if is_closed
+        && !written.replace(' ', "").contains("<{")
+        && !written.replace(' ', "").contains(",{")
+        && syn::parse_str(written)
+            .is_ok_and(|expr| matches!(expr, Expr::Call(_) | Expr::Struct(_)) && is_data(&expr))
+    {
+        return Ok(spaced(written).into());
+    }
     refuse(
         format!("`{}` is not a symbol", clip(written)),
-        "write one identifier, path, type or literal, or `NONE`; a computed number needs a typed `DECL`",
+        "write one identifier, path, type, constructor or literal, or `NONE`; a computed number needs a typed `DECL`",
     )
+}
+
+/// Whether it only names things and puts them together, and holds no code of its own.
+fn is_data(expr: &Expr) -> bool {
+    match expr {
+        Expr::Path(_) | Expr::Lit(_) => true,
+        Expr::Call(call) => matches!(*call.func, Expr::Path(_)) && call.args.iter().all(is_data),
+        Expr::Struct(literal) => literal
+            .fields
+            .iter()
+            .map(|field| &field.expr)
+            .chain(literal.rest.as_deref())
+            .all(is_data),
+        Expr::Tuple(tuple) => tuple.elems.iter().all(is_data),
+        Expr::Array(array) => array.elems.iter().all(is_data),
+        Expr::Reference(reference) => is_data(&reference.expr),
+        Expr::Unary(unary) => matches!(unary.op, syn::UnOp::Neg(_)) && is_data(&unary.expr),
+        _ => false,
+    }
 }
 
 /// In a macro, syn has rustc split the text, which ends the build at a word that touches a quote.
@@ -66,6 +96,15 @@ fn spaced(text: &str) -> String {
             joined.push(' ');
         }
         joined += piece;
+    }
+    if joined.contains('{') {
+        let paths = joined.split("::").map(|piece| piece.replace(':', ": "));
+        joined = Vec::from_iter(paths)
+            .join("::")
+            .replace(",}", "}")
+            .replace('{', " { ")
+            .replace('}', " }")
+            .replace("{  }", "{}");
     }
     joined.replace(',', ", ").replace(';', "; ").replace("->", " -> ").replace(", )", ",)")
 }

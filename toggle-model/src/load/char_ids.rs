@@ -18,6 +18,8 @@ use crate::{
 /// The key that names an entry of each role.
 const NAMING_KEYS: [(&str, Role); 3] =
     [("CHAR_ID", Role::Board), ("PART", Role::Part), ("OVERLAY", Role::Overlay)];
+/// How many fields the first files knew. An option may have the name of a later one.
+const FIRST_FIELDS: usize = 4;
 /// What the one board of a library is called.
 const LIBRARY_BOARD: &str = "DEFAULTS";
 
@@ -31,12 +33,13 @@ pub(super) struct Pending {
 
 /// The fields that an entry may have. The first names it, and tells its role.
 fn fields_of(entry: &[Field]) -> (Role, Vec<&'static str>) {
-    let naming = entry.iter().filter_map(|field| {
+    let mut naming = entry.iter().filter_map(|field| {
         NAMING_KEYS.into_iter().find(|(key, _)| key.eq_ignore_ascii_case(field.key.text.trim()))
     });
     // On a board, `PART` may be an option.
-    let (key, role) = naming.min_by_key(|(_, role)| *role != Role::Board).unwrap_or(NAMING_KEYS[0]);
-    let mut fields = vec![key, "BRIEF", "DESCRIPTION", "BASED_ON"];
+    let board = naming.clone().find(|(_, role)| *role == Role::Board);
+    let (key, role) = board.or_else(|| naming.next()).unwrap_or(NAMING_KEYS[0]);
+    let mut fields = vec![key, "BRIEF", "DESCRIPTION", "BASED_ON", "SHARED"];
     fields.extend((role == Role::Overlay).then_some("FITS"));
     (role, fields)
 }
@@ -146,14 +149,33 @@ impl Loader<'_> {
             let mut settings = Vec::with_capacity(entry.settings.len());
             for (toggle, field) in entry.settings {
                 reporter.toggle = Some(&config.toggles[toggle].name);
-                match last_set[toggle] {
-                    (setter, at, layer) if setter == id => reporter.repeated(&field, at, layer),
-                    _ => {
-                        last_set[toggle] = (id, field.key.at, field.layer);
-                        settings.extend(read_setting(toggle, field, config, &mut reporter));
+                let (setter, at, layer) = last_set[toggle];
+                if setter == id {
+                    reporter.repeated(&field, at, layer);
+                    continue;
+                }
+                let layer = field.layer;
+                for setting in read_settings(toggle, field, config, &mut reporter) {
+                    // A record's line also sets its fields.
+                    match std::mem::replace(&mut last_set[setting.toggle], (id, setting.at, layer))
+                    {
+                        (setter, at, first) if setter == id => {
+                            let key = Scalar {
+                                text: config.toggles[setting.toggle].name.clone(),
+                                at: setting.at,
+                                verbatim: false,
+                            };
+                            reporter.repeated(
+                                &Field { key, value: Node::Invalid, layer },
+                                at,
+                                first,
+                            );
+                        }
+                        _ => settings.push(setting),
                     }
                 }
             }
+            config.imply_records(&mut settings);
             let declared = self.config.entry_mut(id);
             declared.broken_base = bases.len() < entry.bases.len();
             declared.bases = bases;
@@ -258,14 +280,16 @@ fn read_entry(
     reporter: &mut Reporter<'_>,
 ) -> Option<(Scalar, Characterization, Pending)> {
     let start = entry[0].key.span();
-    let mut slots = [const { None }; 5];
+    let mut slots = [const { None }; 6];
     let mut settings = Vec::with_capacity(entry.len());
     for field in entry {
         let key = field.key.text.as_str();
         let is_field = key == known[0] || matches!(key, "BRIEF" | "DESCRIPTION" | "BASED_ON");
         if let (false, Some(toggle)) = (is_field, config.toggle(key)) {
             settings.push((toggle, field));
-        } else if let Some(index) = fields::position(key, known) {
+        } else if let Some(index) = fields::position(key, known)
+            .filter(|&index| index < FIRST_FIELDS || options.find(key, config).is_none())
+        {
             fields::fill(&mut slots[index], field, reporter);
         } else if let Some(toggle) = options.find(key, config) {
             settings.push((toggle, field));
@@ -275,7 +299,7 @@ fn read_entry(
             fields::fill(&mut slots[index], field, reporter);
         }
     }
-    let [name, brief, description, bases, fits] = slots;
+    let [name, brief, description, bases, shared, fits] = slots;
     if name.is_none() {
         reporter.missing(start.clone(), "CHAR_ID", "HW_V1");
     }
@@ -287,6 +311,7 @@ fn read_entry(
     let characterization = Characterization {
         name: name.text.clone(),
         role,
+        shared: shared.map(|shared| reporter.scalars(shared)).unwrap_or_default(),
         at: name.at,
         key_at,
         is_in_folder: reporter.sources.file_at(name.at).is_in_folder,
@@ -319,7 +344,8 @@ fn report_unknown(
     reporter: &mut Reporter<'_>,
 ) -> Option<usize> {
     let key = &field.key;
-    let near_field = near_miss(key.text.trim(), &mut known.iter().copied()).is_some();
+    let near_field =
+        near_miss(key.text.trim(), &mut known[..FIRST_FIELDS].iter().copied()).is_some();
     let explained = config.incomplete
         || matches!(field.value, Node::Invalid)
         || options.unknown.contains_key(&key.text);
@@ -331,12 +357,34 @@ fn report_unknown(
         key,
         what,
         &|| Box::new(known.iter().copied().chain(config.toggle_names())),
-        &[],
+        &known[FIRST_FIELDS..],
     );
     if meant.is_none() {
         options.unknown.insert(key.text.clone(), key.at);
     }
     fields::position(meant?, known)
+}
+
+/// What one line sets.
+fn read_settings(
+    id: ToggleId,
+    field: Field,
+    config: &Config,
+    reporter: &mut Reporter<'_>,
+) -> Vec<Setting> {
+    let toggle = &config.toggles[id];
+    if let Some(list) = toggle.record_list() {
+        let message = format!(
+            "`{}` goes in step with the other fields, so it cannot be set singly",
+            toggle.name
+        );
+        reporter.error(field.key.span(), message, format!("set `{}`", config.toggles[list].name));
+        Vec::new()
+    } else if toggle.decl.is_record() && toggle.kind == Kind::Option {
+        config.read_record(id, field, true, reporter)
+    } else {
+        Vec::from_iter(read_setting(id, field, config, reporter))
+    }
 }
 
 fn read_setting(
@@ -366,7 +414,14 @@ fn read_setting(
         let formula = formula.unwrap_or_else(|| Formula::new(Scalar::default(), Body::Invalid));
         let formula =
             Some(formula).filter(|formula| !formula.is_parsed() || !formula.text().is_empty());
-        return Some(Setting { toggle: id, at, is_merged, formula, parameters: None });
+        return Some(Setting {
+            toggle: id,
+            at,
+            is_merged,
+            is_implied: false,
+            formula,
+            parameters: None,
+        });
     }
     let mut reading = Reading { is_setting: true, ..Reading::of(config, toggle) };
     let mut renamed = None;
@@ -384,18 +439,7 @@ fn read_setting(
         }
         reading.parameters = renamed;
     }
-    let formula = match reporter.formula(field, toggle.decl) {
-        Some(Formula { scalar, .. }) if scalar.text.trim().is_empty() => None,
-        Some(mut formula)
-            if !matches!(toggle.default.body, Body::Invalid)
-                || !toggle.default.scalar.text.is_empty() =>
-        {
-            reading.parse(&mut formula, reporter);
-            Some(formula)
-        }
-        // The declaration is at fault, so how to read the value is not known.
-        _ => Some(Formula::new(Scalar::default(), Body::Invalid)),
-    };
+    let formula = reading.read_line(field, reporter);
     let parameters = renamed.filter(|_| formula.is_some());
-    Some(Setting { toggle: id, at, is_merged, formula, parameters })
+    Some(Setting { toggle: id, at, is_merged, is_implied: false, formula, parameters })
 }

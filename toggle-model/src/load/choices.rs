@@ -17,6 +17,13 @@ type Result<T> = std::result::Result<T, Box<Mistake>>;
 impl Reporter<'_> {
     /// The unparsed value of a toggle with this `DECL`, or `None` after a mistake.
     pub(super) fn formula(&mut self, field: Field, decl: Decl) -> Option<Formula> {
+        if let Node::Map(lines) = &field.value
+            && let [Field { key, value: Node::Scalar(text), .. }] = &lines[..]
+            && key.text == "C"
+            && (decl == Decl::Symbol || decl.ty().is_some())
+        {
+            return Some(Formula::new(text.clone(), Body::OnlyC));
+        }
         let (Node::List(_), true) = (&field.value, decl.is_list()) else {
             return Some(Formula::new(self.scalar(field)?, Body::Opaque));
         };
@@ -46,6 +53,15 @@ impl Reporter<'_> {
 }
 
 impl Reading<'_> {
+    /// Whether a toggle is a list whose entries could be values of this one.
+    pub(super) fn is_list_of_these(&self, id: ToggleId) -> bool {
+        let other = &self.config.toggles[id];
+        let [ours, theirs] = [self.decl, other.decl].map(Decl::entry);
+        other.decl.is_list()
+            && !other.is_list_of_lists()
+            && (ours == theirs || (ours.ty().is_some() && ours.ty() == theirs.ty()))
+    }
+
     /// [`Self::parse`] for a list.
     pub(super) fn parse_list(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
         let is_invalid = |formula: &Formula| matches!(formula.body, Body::Invalid);
@@ -54,10 +70,7 @@ impl Reading<'_> {
             formula.body = Body::Invalid;
         };
         let name = &self.toggle.name;
-        let is_alike = |id: &ToggleId| {
-            let other = self.config.toggles[*id].decl;
-            other.is_list() && other.entry() == self.decl.entry()
-        };
+        let is_alike = |id: &ToggleId| self.is_list_of_these(*id);
         let Body::List(entries) = &mut formula.body else {
             return match self.config.toggle(formula.text()).filter(is_alike) {
                 Some(id) => (formula.body, formula.reads) = (Body::Alias(id), vec![id]),
@@ -71,6 +84,11 @@ impl Reading<'_> {
         // Alone, or in a `DEFAULT`, the list's own name would add nothing. There it is a word.
         let may_add = self.is_setting && entries.len() > 1;
         for entry in entries.iter_mut() {
+            if self.toggle.is_list_of_lists() && self.is_whole_field {
+                Reading { is_whole_field: false, ..*self }.parse(entry, reporter);
+                formula.reads.extend(&entry.reads);
+                continue;
+            }
             match self.config.toggle(entry.text()).filter(is_alike) {
                 Some(_) if entry.text() == name && may_add => entry.body = Body::Earlier,
                 Some(id) if entry.text() != name => {
@@ -101,6 +119,42 @@ impl Reading<'_> {
         };
     }
 
+    fn template(
+        &self,
+        text: &str,
+        span: Range<usize>,
+        reads: &mut Vec<ToggleId>,
+    ) -> Result<Choice> {
+        let written = &text[span.clone()];
+        let marks = Vec::from_iter(written.match_indices('@').map(|(at, _)| at));
+        let mut slots = Vec::new();
+        for pair in marks.chunks(2) {
+            let &[open, close] = pair else {
+                return Err(Mistake::new(
+                    &span,
+                    "this `@` has no partner",
+                    "write a toggle's value as `@NAME@`",
+                ));
+            };
+            let name = span.start + open + 1..span.start + close;
+            let id = self.config.toggle(&text[name.clone()]);
+            let id = id.ok_or_else(|| {
+                self.config.unknown_name(text, &name, "declare it in defaults.yaml")
+            })?;
+            let toggle = &self.config.toggles[id];
+            if toggle.decl.is_list() || toggle.decl.is_record() || toggle.parameters.is_some() {
+                return Err(Mistake::new(
+                    &name,
+                    format!("`{}` has no single value", toggle.name),
+                    "name a symbol, a number or text",
+                ));
+            }
+            reads.push(id);
+            slots.push((open..close + 1, id));
+        }
+        Ok(Choice::Template(written.to_owned(), slots))
+    }
+
     fn choice(
         &self,
         text: &str,
@@ -113,6 +167,9 @@ impl Reading<'_> {
             span = expr::unwrapped(text, span);
         }
         let Some((question, colon)) = marks(text, span.clone()).filter(|_| !is_plain) else {
+            if text[span.clone()].contains('@') && !text[span.clone()].ends_with(['"', '\'']) {
+                return self.template(text, span, reads);
+            }
             let operand = self.config.operand(text, span, Some(&self.toggle.name))?;
             if let Operand::Toggle(id) = operand {
                 reads.push(id);
@@ -151,8 +208,8 @@ fn marks(text: &str, span: Range<usize>) -> Option<(usize, usize)> {
             [b':', b':', ..] => at += 1,
             [b'\'', _, b'\'', ..] => at += 2,
             [b'"', ..] => at = expr::token_end(&text[..span.end], at) - 1,
-            [b'(' | b'[', ..] => depth += 1,
-            [b')' | b']', ..] => depth -= 1,
+            [b'(' | b'[' | b'{', ..] => depth += 1,
+            [b')' | b']' | b'}', ..] => depth -= 1,
             [b'?', ..] if depth == 0 => (open, question) = (open + 1, question.or(Some(at))),
             [b':', ..] if depth == 0 && open == 1 => return Some((question?, at)),
             [b':', ..] if depth == 0 => open -= 1,

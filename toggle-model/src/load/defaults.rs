@@ -3,6 +3,7 @@
 use super::Loader;
 use super::fields::{self, Reporter, trimmed};
 use super::formula::Reading;
+use super::records::{self, Declaration};
 use crate::config::{Body, Rules};
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
@@ -10,11 +11,11 @@ use crate::diagnostic::suggest::{did_you_mean, suggestion};
 use crate::expr::Referent;
 use crate::read::{Field, Scalar};
 use crate::{
-    Category, Config, Decl, Formula, Kind, Sources, Storage, Toggle, ToggleId, Type, is_identifier,
-    limits,
+    Category, Config, Decl, Formula, Kind, Setting, Sources, Storage, Toggle, ToggleId, Type,
+    is_identifier, limits,
 };
 
-const FIELDS: [&str; 24] = [
+const FIELDS: [&str; 26] = [
     "NAME",
     "DEFAULT",
     "TYPE",
@@ -39,6 +40,8 @@ const FIELDS: [&str; 24] = [
     "CARGO",
     "UNDEFINED",
     "ENV",
+    "OPTIONAL",
+    "UNIQUE",
 ];
 /// How many of them the first files knew. Those files may have a near miss of a later one.
 const FIRST_FIELDS: usize = 20;
@@ -48,24 +51,27 @@ const REQUIRED: [&str; 5] = ["MY_OPTION", "0", "OPTION", "MACRO_UINT8", "What it
 type Optional = [Option<Field>; FIELDS.len() - REQUIRED.len()];
 
 impl Loader<'_> {
-    pub(super) fn declare_toggles(&mut self, entries: Vec<Vec<Field>>) {
-        let sources = self.sources;
-        for entry in entries {
-            let label = fields::label(&entry, "NAME");
-            let mut reporter = Reporter {
-                sources,
-                report: &mut self.report,
-                toggle: label.as_deref(),
-                characterization: None,
-            };
-            match read_entry(entry, &mut reporter) {
-                Some((name, toggle)) => {
-                    if self.declare(&name, Referent::Toggle(self.config.toggles.len())) {
-                        self.config.has_symbols |= toggle.decl.is_symbol_or_list();
-                        self.config.toggles.push(toggle);
-                    }
+    /// Gives the `DEFAULT` of each record, which must wait until every name is declared.
+    pub(super) fn declare_toggles(&mut self, entries: Vec<Vec<Field>>) -> Vec<(ToggleId, Field)> {
+        let mut defaults = Vec::new();
+        for mut entry in entries {
+            let record = Declaration::take_from(&mut entry);
+            if let (Some(id), Some(mut record)) = (self.declare_toggle(entry, &|_, _| {}), record) {
+                let toggle = &self.config.toggles[id];
+                let decl = toggle.decl;
+                let mut reporter = Reporter {
+                    sources: self.sources,
+                    report: &mut self.report,
+                    toggle: Some(&toggle.name),
+                    characterization: None,
+                };
+                for (entry, has_default) in record.entries(toggle, &mut reporter) {
+                    let field = self.declare_toggle(entry, &|field, reporter| {
+                        records::adopt(field, (id, decl), has_default, reporter)
+                    });
+                    self.config.toggles[id].fields.extend(field);
                 }
-                None => self.config.incomplete = true,
+                defaults.extend(record.default.map(|default| (id, default)));
             }
         }
         for (name, brief) in [
@@ -83,10 +89,57 @@ impl Loader<'_> {
                 self.config.toggles.push(plain_toggle(name.to_owned(), zero, brief.to_owned()));
             }
         }
+        defaults
+    }
+
+    fn declare_toggle(
+        &mut self,
+        entry: Vec<Field>,
+        adapt: &dyn Fn(&mut Toggle, &mut Reporter<'_>),
+    ) -> Option<ToggleId> {
+        let label = fields::label(&entry, "NAME");
+        let mut reporter = Reporter {
+            sources: self.sources,
+            report: &mut self.report,
+            toggle: label.as_deref(),
+            characterization: None,
+        };
+        let Some((name, mut toggle)) = read_entry(entry, &mut reporter) else {
+            self.config.incomplete = true;
+            return None;
+        };
+        adapt(&mut toggle, &mut reporter);
+        let id = self.config.toggles.len();
+        self.declare(&name, Referent::Toggle(id)).then(|| {
+            self.config.push_toggle(toggle);
+            id
+        })
+    }
+
+    /// Gives a record and its fields what the record's `DEFAULT` says.
+    pub(super) fn parse_record_default(&mut self, id: ToggleId, default: Field) {
+        let name = Some(self.config.toggles[id].name.as_str());
+        let mut reporter = Reporter {
+            sources: self.sources,
+            report: &mut self.report,
+            toggle: name,
+            characterization: None,
+        };
+        for Setting { toggle, formula, .. } in
+            self.config.read_record(id, default, false, &mut reporter)
+        {
+            formula.into_iter().for_each(|formula| self.config.toggles[toggle].default = formula);
+        }
     }
 }
 
 impl Config {
+    pub(super) fn push_toggle(&mut self, toggle: Toggle) {
+        self.has_symbols |=
+            toggle.decl.is_symbol_or_list() || toggle.decl.is_record() || toggle.is_optional;
+        self.toggles.push(toggle);
+    }
+
     /// Parses the formulas of a toggle, which were left opaque until every name was declared.
     pub(super) fn parse_toggle(&mut self, id: ToggleId, sources: &Sources, report: &mut Report) {
         let mut rules = self.toggles[id].rules.take();
@@ -98,10 +151,32 @@ impl Config {
             Reporter { sources, report, toggle: Some(&toggle.name), characterization: None };
         let reading = Reading::of(self, toggle);
         reading.parse(&mut default, &mut reporter);
+        // Unless its record is a list, that is the same as the field's own.
+        let in_record = toggle.field.as_ref().map(|field| match field.is_in_list {
+            true => {
+                let mut own = field.default.clone();
+                Reading { decl: field.decl, is_whole_field: false, ..reading }
+                    .parse(&mut own, &mut reporter);
+                own
+            }
+            false => default.clone(),
+        });
         if let Some(rules) = &mut rules {
             let strict = Reading { decl: toggle.decl.entry(), allow_opaque: false, ..reading };
-            for formula in rules.min.iter_mut().chain(&mut rules.max).chain(&mut rules.choices) {
+            for formula in rules.min.iter_mut().chain(&mut rules.max) {
                 strict.parse(formula, &mut reporter);
+            }
+            for choice in &mut rules.choices {
+                let is_list = |&other: &ToggleId| other != id && strict.is_list_of_these(other);
+                match self.toggle(choice.text()).filter(is_list) {
+                    Some(list) => {
+                        *choice = Formula {
+                            reads: vec![list],
+                            ..Formula::new(choice.scalar.clone(), Body::Alias(list))
+                        }
+                    }
+                    None => strict.parse(choice, &mut reporter),
+                }
             }
             if let Some(requires) = &mut rules.requires {
                 Reading { decl: Decl::Untyped, is_condition: true, ..strict }
@@ -109,7 +184,11 @@ impl Config {
             }
         }
         let toggle = &mut self.toggles[id];
-        (toggle.default, toggle.rules) = (default, rules);
+        toggle.default = default;
+        toggle.rules = rules;
+        if let Some((field, own)) = toggle.field.as_mut().zip(in_record) {
+            field.default = own;
+        }
     }
 }
 
@@ -134,6 +213,10 @@ pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Tog
         deprecated: None,
         rollout: None,
         env: None,
+        is_optional: false,
+        pool: None,
+        fields: Vec::new(),
+        field: None,
         build: None,
         rules: None,
         operands: Vec::new(),
@@ -201,7 +284,7 @@ fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar,
         );
         toggle.decl = decl.ty().map_or(decl, |ty| Decl::Typed(Storage::Macro, ty));
     }
-    if decl.is_symbol_or_list() && toggle.parameters.take().is_some() {
+    if (decl.is_symbol_or_list() || decl.is_record()) && toggle.parameters.take().is_some() {
         let message = "a symbol or a list cannot have parameters";
         reporter.error(name.span(), message, "leave out the parentheses");
     }
@@ -260,7 +343,8 @@ fn read_decl(decl: &Scalar, reporter: &mut Reporter<'_>) -> (Decl, bool) {
     if let Some(decl) = Decl::parse(&decl.text) {
         return (decl, true);
     }
-    let names: Vec<String> = Decl::all().map(|decl| decl.to_string()).collect();
+    let names: Vec<String> =
+        Decl::all().chain([Decl::Record, Decl::RecordList]).map(|decl| decl.to_string()).collect();
     let meant = suggestion(&decl.text, &mut names.iter().map(String::as_str));
     let types: Vec<&str> = Type::all().map(Type::name).collect();
     let upper = decl.text.to_ascii_uppercase();
@@ -273,7 +357,7 @@ fn read_decl(decl: &Scalar, reporter: &mut Reporter<'_>) -> (Decl, bool) {
         }
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!(
-            "write `MACRO`, `CUSTOM`, `SYMBOL`, or `MACRO_`, `CONST_` or `VAR_` and one of {}; add `_LIST` for a list",
+            "write `MACRO`, `CUSTOM`, `SYMBOL`, `RECORD`, or `MACRO_`, `CONST_` or `VAR_` and one of {}; add `_LIST` for a list",
             types.join(" ")
         ),
     };
@@ -307,6 +391,8 @@ fn read_optional(
         cargo,
         undefined,
         env,
+        optional,
+        unique,
     ] = fields;
     toggle.undefined = reporter.text(undefined);
     toggle.description = reporter.text(description);
@@ -330,7 +416,8 @@ fn read_optional(
 
     toggle.build = super::build::read(features, cargo, toggle, reporter);
     let ty = toggle.decl.entry().ty();
-    let has_value = toggle.parameters.is_none() && toggle.decl != Decl::Custom;
+    let may_require = toggle.parameters.is_none() && toggle.decl != Decl::Custom;
+    let has_value = may_require && !toggle.decl.is_record();
     let mut only_for = |field: Option<Field>, applies: bool, what: &str| {
         field.filter(|field| {
             if !applies {
@@ -348,11 +435,23 @@ fn read_optional(
     let min = only_for(min, is_number, "a number");
     let max = only_for(max, is_number, "a number");
     let choices = only_for(choices, has_value, "a toggle with a value");
-    let requires = only_for(requires, has_value, "a toggle with a value");
+    let requires = only_for(requires, may_require, "a toggle with a value");
     let max_len = only_for(max_len, has_value && ty == Some(Type::CharArray), "a `CHAR_ARRAY`");
     let is_switch =
         has_value && toggle.decl.ty() == Some(Type::Bool) && toggle.kind == Kind::Option;
     let rollout = only_for(rollout, is_switch, "a `BOOL` option");
+
+    let is_constant = has_value && toggle.decl.ty().is_some() && !toggle.decl.is_var();
+    let optional = only_for(
+        optional,
+        is_constant,
+        "a `MACRO_` or `CONST_` type; a symbol can always be `NONE`",
+    );
+    let unique =
+        only_for(unique, has_value && !toggle.decl.is_var(), "a constant, a symbol or a list");
+    toggle.is_optional =
+        parsed(optional, "`true` or `false`", reporter, &super::formula::boolean) == Some(true);
+    toggle.pool = reporter.text(unique);
 
     let percent = |text: &str| {
         text.trim_end_matches(['%', ' ']).parse().ok().filter(|percent| *percent <= 100)

@@ -23,6 +23,8 @@ pub(super) struct Reading<'a> {
     pub(super) is_condition: bool,
     /// Whether it is a line of an entry, which may add to the list that there was.
     pub(super) is_setting: bool,
+    /// For the field of a list of records, whether it is the list of all its values.
+    pub(super) is_whole_field: bool,
 }
 
 enum Meaning {
@@ -48,12 +50,44 @@ impl<'a> Reading<'a> {
                 && (toggle.at.is_some() || !toggle.is_mode()),
             is_condition: false,
             is_setting: false,
+            is_whole_field: true,
+        }
+    }
+
+    /// The value of a line. `None` if that is empty, and so goes back to the default.
+    pub(super) fn read_line(&self, line: Field, reporter: &mut Reporter<'_>) -> Option<Formula> {
+        let default = &self.toggle.default;
+        let is_declared_well =
+            !matches!(default.body, Body::Invalid) || !default.scalar.text.is_empty();
+        match reporter.formula(line, self.decl) {
+            Some(formula) if formula.text().is_empty() && !formula.is_only_c() => None,
+            Some(mut formula) if is_declared_well => {
+                self.parse(&mut formula, reporter);
+                Some(formula)
+            }
+            // If the declaration is at fault, how to read the value is not known.
+            _ => Some(Formula::new(Scalar::default(), Body::Invalid)),
         }
     }
 
     /// Fills in the body of a formula that is still opaque.
     pub(super) fn parse(&self, formula: &mut Formula, reporter: &mut Reporter<'_>) {
         match (&formula.body, self.decl) {
+            (Body::Opaque, decl)
+                if formula.text() == "NONE"
+                    && (decl.is_record() || (self.toggle.is_optional && decl.ty().is_some())) =>
+            {
+                return formula.body = Body::Absent;
+            }
+            (Body::OnlyC, decl)
+                if (decl != Decl::Symbol && !self.toggle.is_optional)
+                    || self.toggle.record_list().is_some() =>
+            {
+                let message =
+                    "only a symbol or an `OPTIONAL` value, outside lists, can be `{C: ..}`";
+                reporter.error(formula.span(), message, "give it a value that Rust can have too");
+                return formula.body = Body::Invalid;
+            }
             (Body::Opaque | Body::List(_), Decl::SymbolList | Decl::List(..)) => {
                 return self.parse_list(formula, reporter);
             }

@@ -12,6 +12,7 @@ mod formula;
 mod handles;
 mod owner;
 mod packed;
+mod records;
 
 use std::collections::hash_map::Entry;
 
@@ -41,11 +42,14 @@ impl Config {
         config.toggles.reserve(toggles.len() + 2);
 
         let mut loader = Loader { sources: &sources, config, report };
-        loader.declare_toggles(toggles);
+        let record_defaults = loader.declare_toggles(toggles);
         let pending = loader.declare_characterizations(characterizations);
         loader.config.declare_built_ins();
         for id in 0..loader.config.toggles.len() {
             loader.config.parse_toggle(id, &sources, &mut loader.report);
+        }
+        for (id, default) in record_defaults {
+            loader.parse_record_default(id, default);
         }
         loader.parse_characterizations(pending);
 

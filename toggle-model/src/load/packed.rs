@@ -12,9 +12,15 @@ use crate::diagnostic::report::Report;
 use crate::expr::{Operand, Referent};
 use crate::read::Scalar;
 use crate::{
-    Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, Resolved, Sources,
-    Toggle, ToggleId, Type,
+    Characterization, Config, Decl, Formula, Kind, Outcome, PointerWidth, RecordField, Resolved,
+    Sources, Toggle, ToggleId, Type,
 };
+
+// The kinds of formula.
+const TEXT: usize = 0;
+const LIST: usize = 1;
+const ABSENT: usize = 2;
+const PRESENT: usize = 3;
 
 #[derive(Default)]
 struct Writer(String);
@@ -38,8 +44,22 @@ impl Writer {
         texts.for_each(|text| self.text(text));
     }
 
+    fn formula(&mut self, formula: &Formula) {
+        self.text(&formula.scalar.text);
+        match &formula.body {
+            Body::List(entries) => {
+                self.number(LIST);
+                self.formulas(entries);
+            }
+            Body::Absent | Body::OnlyC | Body::Missing => self.number(ABSENT),
+            Body::Present => self.number(PRESENT),
+            _ => self.number(TEXT),
+        }
+    }
+
     fn formulas(&mut self, formulas: &[Formula]) {
-        self.texts(formulas.iter().map(|formula| formula.scalar.text.as_str()));
+        self.number(formulas.len());
+        formulas.iter().for_each(|formula| self.formula(formula));
     }
 }
 
@@ -68,8 +88,18 @@ impl<'a> Reader<'a> {
         (0..self.number()?).map(|_| self.text().map(str::to_owned)).collect()
     }
 
+    fn formula(&mut self) -> Option<Formula> {
+        let text = self.text()?.to_owned();
+        Some(match self.number()? {
+            LIST => Formula::list(self.formulas()?, 0),
+            ABSENT => unparsed(text, Body::Absent),
+            PRESENT => unparsed(text, Body::Present),
+            _ => unparsed(text, Body::Opaque),
+        })
+    }
+
     fn formulas(&mut self) -> Option<Vec<Formula>> {
-        Some(self.texts()?.into_iter().map(|text| unparsed(text, Body::Opaque)).collect())
+        (0..self.number()?).map(|_| self.formula()).collect()
     }
 }
 
@@ -80,6 +110,16 @@ fn unparsed(text: String, body: Body) -> Formula {
 impl Resolved {
     /// Everything that conditions and the values of tests are evaluated from.
     pub fn pack(&self) -> String {
+        self.pack_rows(&[])
+    }
+
+    /// The board as a copy of `#[toggle_each]` sees it. Each of `rows` is a list of records and an
+    /// index, and the fields of that list are those of that one record.
+    pub fn in_rows(&self, rows: &[(ToggleId, usize)]) -> Option<Self> {
+        Self::unpack(&self.pack_rows(rows))
+    }
+
+    fn pack_rows(&self, rows: &[(ToggleId, usize)]) -> String {
         let config = &self.config;
         let mut writer = Writer::default();
         writer.flags(&[config.incomplete]);
@@ -94,7 +134,7 @@ impl Resolved {
             config.toggles.iter().take_while(|toggle| toggle.dependency().is_none()).count();
         writer.number(count);
         for id in 0..count {
-            self.pack_toggle(id, &mut writer);
+            self.pack_toggle(id, rows, &mut writer);
         }
         let mut hidden = Vec::from_iter(&self.hidden);
         hidden.sort();
@@ -106,7 +146,7 @@ impl Resolved {
         writer.0
     }
 
-    fn pack_toggle(&self, id: ToggleId, writer: &mut Writer) {
+    fn pack_toggle(&self, id: ToggleId, rows: &[(ToggleId, usize)], writer: &mut Writer) {
         // No `..`: a new field does not compile until it is packed or passed over here.
         let Toggle {
             name,
@@ -118,6 +158,10 @@ impl Resolved {
             rules,
             is_handle,
             follows_var,
+            is_optional,
+            field,
+            // Its fields name it.
+            fields: _,
             // The formula in force and `words_of` take their place.
             default: _,
             operands: _,
@@ -134,13 +178,27 @@ impl Resolved {
             expires: _,
             rollout: _,
             env: _,
+            pool: _,
             build: _,
         } = &self.config.toggles[id];
+        let row = field.as_ref().and_then(|field| match &self.formula(id).body {
+            Body::List(all) => Some((
+                &field.decl,
+                all.get(rows.iter().find(|(list, _)| *list == field.record)?.1)?,
+            )),
+            _ => None,
+        });
+        // In a row, the first field no longer has the length of its list of records.
+        let length = self
+            .value(id)
+            .filter(|_| *decl == Decl::RecordList)
+            .map(|length| unparsed(length.to_string(), Body::Opaque));
+        let (decl, formula) = row.unwrap_or((decl, length.as_ref().unwrap_or(self.formula(id))));
         let is_text_variable = decl.is_var() && decl.ty() == Some(Type::CharArray);
         let has_rules = rules.is_some() || is_text_variable;
         writer.text(name);
         writer.number(decl.index());
-        writer.text(&self.formula(id).scalar.text);
+        writer.formula(formula);
         writer.flags(&[
             *kind == Kind::Value,
             *is_handle,
@@ -151,10 +209,13 @@ impl Resolved {
             has_rules,
             matches!(self.outcome(id), Outcome::Opaque),
             matches!(self.outcome(id), Outcome::Failed),
-            matches!(self.formula(id).body, Body::List(_)),
+            *is_optional,
+            field.is_some(),
         ]);
-        if let Body::List(entries) = &self.formula(id).body {
-            writer.formulas(entries);
+        if let Some(field) = field {
+            writer.number(field.record);
+            writer.number(field.decl.index());
+            writer.flags(&[field.is_in_list && row.is_none()]);
         }
         if decl.has_words() {
             writer.texts(self.config.words_of(id).into_iter());
@@ -196,8 +257,10 @@ impl Resolved {
         for id in 0..reader.number()? {
             let toggle = unpack_toggle(&mut reader, &mut is_opaque)?;
             config.referents.insert(toggle.name.clone(), Referent::Toggle(id));
-            config.has_symbols |= toggle.decl.is_symbol_or_list();
-            config.toggles.push(toggle);
+            if let Some(field) = &toggle.field {
+                config.toggles.get_mut(field.record)?.fields.push(id);
+            }
+            config.push_toggle(toggle);
         }
         let sources = Sources::default();
         for id in (0..config.toggles.len()).filter(|&id| !is_opaque[id]) {
@@ -215,24 +278,34 @@ impl Resolved {
 fn unpack_toggle(reader: &mut Reader<'_>, opaque: &mut Vec<bool>) -> Option<Toggle> {
     let name = reader.text()?.to_owned();
     let decl = Decl::from_index(reader.number()?)?;
-    let text = reader.text()?.to_owned();
-    let [is_value, is_handle, follows_var, rust, deprecated, rest @ ..] = reader.flags::<10>()?;
-    let [parameters, rules, is_opaque, failed, is_list] = rest;
+    let mut formula = reader.formula()?;
+    let [is_value, is_handle, follows_var, rust, deprecated, rest @ ..] = reader.flags::<11>()?;
+    let [parameters, rules, is_opaque, failed, is_optional, is_field] = rest;
     opaque.push(is_opaque);
-    let formula = match is_list.then(|| reader.formulas()) {
-        _ if failed => unparsed(text, Body::Invalid),
-        Some(entries) => Formula::list(entries?, 0),
-        None => unparsed(text, Body::Opaque),
-    };
+    if failed {
+        formula.body = Body::Invalid;
+    }
     let mut toggle = Toggle {
         kind: if is_value { Kind::Value } else { Kind::Option },
         decl,
         is_handle,
         follows_var,
+        is_optional,
         rust: rust.then(Default::default),
         deprecated: deprecated.then(String::new),
         ..plain_toggle(name, formula, String::new())
     };
+    if is_field {
+        let record = reader.number()?;
+        let decl = Decl::from_index(reader.number()?)?;
+        let [is_in_list] = reader.flags()?;
+        toggle.field = Some(RecordField {
+            record,
+            decl,
+            is_in_list,
+            default: unparsed(String::new(), Body::Missing),
+        });
+    }
     if decl.has_words() {
         toggle.operands =
             reader.texts()?.into_iter().map(|word| Operand::Word(word.into())).collect();

@@ -145,9 +145,11 @@ fn texts(outcome: &Outcome) -> Vec<String> {
     let of_word = |word: &str| word.trim_matches('"').trim_start_matches("r#").to_owned();
     match outcome {
         Outcome::Value(value) => vec![of_value(value)],
-        Outcome::List(entries) => Vec::from_iter(entries.iter().map(|entry| match entry {
-            Entry::Value(value) => of_value(value),
-            Entry::Word(word) => of_word(word),
+        Outcome::List(entries) => Vec::from_iter(entries.iter().flat_map(|entry| match entry {
+            Entry::Value(value) => vec![of_value(value)],
+            Entry::Word(word) => vec![of_word(word)],
+            Entry::Absent => Vec::new(),
+            Entry::List(inner) => texts(&Outcome::List(inner.clone())),
         })),
         other => Vec::from_iter(other.word().map(of_word)),
     }
@@ -161,7 +163,7 @@ impl Resolved {
             Outcome::Value(Value::Text(text)) => Some(text.to_string()),
             Outcome::List(entries) => Some(flow_list(entries.iter().map(|entry| match entry {
                 Entry::Value(value) => value.in_formula(),
-                Entry::Word(word) => word.to_string(),
+                other => other.to_string(),
             }))),
             outcome => outcome.text(),
         }

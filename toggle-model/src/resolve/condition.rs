@@ -103,6 +103,34 @@ impl Resolved {
         }
     }
 
+    /// A condition with what this board says of some toggles in the place of their names.
+    ///
+    /// # Errors
+    /// The first mistake in it.
+    pub fn settle_condition(
+        &self,
+        text: &str,
+        toggles: &[ToggleId],
+    ) -> Result<String, Box<Mistake>> {
+        let config = &self.config;
+        let expr = config.parse_known(text, true)?.expr;
+        let mut settled =
+            config.settle(text, &expr, &|id| toggles.contains(&id).then(|| self.outcome(id)));
+        settled = [&text[..expr.span.start], &settled, &text[expr.span.end..]].concat();
+        for name in expr::identifiers(&settled).into_iter().rev() {
+            let id = config.toggle(&settled[name.clone()]).filter(|id| toggles.contains(id));
+            if let Some(value) = id.and_then(|id| self.value(id)) {
+                let cast = if value.ty().is_text() {
+                    String::new()
+                } else {
+                    format!("({})", value.ty().c())
+                };
+                settled.replace_range(name, &format!("({cast}{})", value.in_formula()));
+            }
+        }
+        Ok(settled)
+    }
+
     /// Evaluates a condition.
     ///
     /// # Errors
@@ -189,8 +217,9 @@ impl Resolved {
             return self.value_for(id, text).map(Outcome::Value);
         }
         let lowering = || Lowering::new(self, Reads::Initial);
-        let outcome = match self.config.read_formula(id, text)?.body {
-            Body::Symbol(choice) => Outcome::Symbol(self.choose(&mut lowering(), &choice)?),
+        let formula = self.config.read_formula(id, text)?;
+        let outcome = match &formula.body {
+            Body::Symbol(choice) => Outcome::Symbol(self.choose(&mut lowering(), choice)?),
             Body::List(entries) => Outcome::List(
                 entries
                     .iter()
@@ -198,13 +227,11 @@ impl Resolved {
                     .collect::<Result<Vec<_>, _>>()?
                     .concat(),
             ),
-            Body::Alias(other) => self.outcome(other).clone(),
+            Body::Alias(other) => self.outcome(*other).clone(),
             _ => Outcome::Failed,
         };
         let constraints = self.constraints(id).cloned().unwrap_or_default();
-        let violations =
-            toggle.rules.as_ref().map(|rules| self.violations(&outcome, rules, &constraints));
-        match violations.into_iter().flatten().next() {
+        match self.violations(id, (&outcome, &formula), &constraints).into_iter().next() {
             Some((_, (message, help))) => Err(Mistake::new(&(0..text.len()), message, help)),
             None => Ok(outcome),
         }

@@ -8,6 +8,7 @@ pub(crate) mod constraints;
 mod entries;
 pub(crate) mod mix;
 pub(crate) mod outcome;
+pub(crate) mod pools;
 pub(crate) mod resolved;
 mod resolver;
 mod rules;

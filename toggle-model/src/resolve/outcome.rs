@@ -13,6 +13,8 @@ pub enum Outcome {
     Symbol(Option<Word>),
     /// It is a list.
     List(Vec<Entry>),
+    /// It is an `OPTIONAL` value that is `NONE`, or the field of a record that is.
+    Absent,
     /// It is parameterised.
     Function,
     /// It is C that cannot be evaluated.
@@ -28,6 +30,10 @@ pub enum Entry {
     Value(Value),
     /// Of a `SYMBOL_LIST`.
     Word(Word),
+    /// `NONE`, in the field of a list of records.
+    Absent,
+    /// In such a field that is itself a list.
+    List(Vec<Entry>),
 }
 
 impl Outcome {
@@ -37,8 +43,13 @@ impl Outcome {
             Self::Value(value) => value.is_on(),
             Self::Symbol(word) => word.is_some(),
             Self::List(entries) => !entries.is_empty(),
-            Self::Function | Self::Opaque | Self::Failed => false,
+            Self::Absent | Self::Function | Self::Opaque | Self::Failed => false,
         }
+    }
+
+    /// What `DEFINED` says of it.
+    pub fn is_there(&self) -> bool {
+        !matches!(self, Self::Absent | Self::Symbol(None))
     }
 
     /// The word, if it is a symbol that is not `NONE`.
@@ -57,11 +68,20 @@ impl Outcome {
         }
     }
 
+    /// The same as the entry of a list, if it is one value or a symbol that is there.
+    pub(crate) fn entry(&self) -> Option<Entry> {
+        match self {
+            Self::Value(value) => Some(Entry::Value(value.clone())),
+            Self::Symbol(word) => word.clone().map(Entry::Word),
+            _ => None,
+        }
+    }
+
     /// The entries of a typed list.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
         self.entries().iter().filter_map(|entry| match entry {
             Entry::Value(value) => Some(value),
-            Entry::Word(_) => None,
+            _ => None,
         })
     }
 
@@ -79,6 +99,7 @@ impl Outcome {
                 "[{}]",
                 Vec::from_iter(entries.iter().map(Entry::to_string)).join(", ")
             )),
+            Self::Absent => Some("NONE".to_owned()),
             Self::Function | Self::Opaque | Self::Failed => None,
         }
     }
@@ -89,6 +110,10 @@ impl fmt::Display for Entry {
         match self {
             Self::Value(value) => value.fmt(f),
             Self::Word(word) => f.write_str(word),
+            Self::Absent => f.write_str("NONE"),
+            Self::List(entries) => {
+                write!(f, "[{}]", Vec::from_iter(entries.iter().map(Self::to_string)).join(", "))
+            }
         }
     }
 }

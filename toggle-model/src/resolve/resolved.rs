@@ -121,6 +121,20 @@ impl Resolved {
         }
     }
 
+    /// Whether a toggle's value is its `UNDEFINED`.
+    pub fn is_undefined_in_c(&self, id: ToggleId) -> bool {
+        let is_it = |text: &String| {
+            self.formula(id).text() == text || self.outcome(id).text().as_ref() == Some(text)
+        };
+        self.config.toggles[id].undefined.as_ref().is_some_and(is_it)
+    }
+
+    /// Whether a toggle is the field of a record that is `NONE`.
+    pub fn lacks_record_of(&self, id: ToggleId) -> bool {
+        let field = self.config.toggles[id].field.as_ref().filter(|field| !field.is_in_list);
+        field.is_some_and(|field| matches!(self.formula(field.record).body, Body::Absent))
+    }
+
     /// The constraints of a toggle, if it has any.
     pub fn constraints(&self, id: ToggleId) -> Option<&Constraints> {
         self.constraints.get(&id)

@@ -1,7 +1,5 @@
 //! Checks values against their constraints and `REQUIRES`, and release toggles under `PRODUCTION`.
 
-use std::iter::repeat_n;
-
 use super::resolver::Resolver;
 use crate::config::{Body, Rules};
 use crate::diagnostic::clip;
@@ -15,8 +13,9 @@ impl Resolver {
             let Some(rules) = &toggle.rules else { continue };
             if matches!(
                 self.resolved.outcome(id),
-                Outcome::Function | Outcome::Opaque | Outcome::Failed
-            ) {
+                Outcome::Absent | Outcome::Function | Outcome::Opaque | Outcome::Failed
+            ) || self.resolved.lacks_record_of(id)
+            {
                 continue;
             }
             let value = self.resolved.value(id).cloned();
@@ -39,7 +38,7 @@ impl Resolver {
                     self.report.push(self.resolved.blame(id, message, help))
                 }
                 Some(None) => {}
-                None => self.check_entries(id, rules, &constraints),
+                None => self.check_entries(id, &constraints),
             }
             if let Some(requires) = &rules.requires
                 && self.rule_value(id, requires, None).is_some_and(|holds| !holds.is_on())
@@ -67,26 +66,23 @@ impl Resolver {
                 self.resolved.constraints.insert(id, constraints);
             }
         }
+        self.resolved.clashes().into_iter().for_each(|clash| self.report.push(clash));
     }
 
     /// Checks a symbol or each entry of a list. `constraints` are those of a typed list.
-    fn check_entries(&mut self, id: ToggleId, rules: &Rules, constraints: &Constraints) {
-        for (index, (message, help)) in
-            self.resolved.violations(self.resolved.outcome(id), rules, constraints)
+    fn check_entries(&mut self, id: ToggleId, constraints: &Constraints) {
+        let resolved = &self.resolved;
+        let formula = resolved.formula(id);
+        for (item, (message, help)) in
+            resolved.violations(id, (resolved.outcome(id), formula), constraints)
         {
-            self.report.push(match &self.resolved.formula(id).body {
-                Body::List(entries) => {
-                    let mut written = entries.iter().flat_map(|entry| match entry.body {
-                        Body::Alias(other) => {
-                            repeat_n(entry, self.resolved.outcome(other).entries().len())
-                        }
-                        _ => repeat_n(entry, 1),
-                    });
-                    let Some(entry) = written.nth(index) else { continue };
-                    let whole = 0..entry.scalar.text.len();
-                    self.resolved.locate_in(id, entry, *Mistake::new(&whole, message, help))
-                }
-                _ => self.resolved.blame(id, message, help),
+            self.report.push(match std::ptr::eq(item, formula) {
+                true => resolved.blame(id, message, help),
+                false => resolved.locate_in(
+                    id,
+                    item,
+                    *Mistake::new(&(0..item.scalar.text.len()), message, help),
+                ),
             });
         }
     }
@@ -95,11 +91,29 @@ impl Resolver {
         let mut value = |formula: &Formula| self.rule_value(id, formula, Some(ty));
         let min = rules.min.as_ref().and_then(&mut value);
         let max = rules.max.as_ref().and_then(&mut value);
-        let choices: Vec<_> = rules
-            .choices
-            .iter()
-            .map(|choice| Some((choice.text().to_owned(), value(choice)?)))
-            .collect();
+        let mut choices = Vec::new();
+        for choice in &rules.choices {
+            match choice.body {
+                Body::Absent => {}
+                Body::Alias(list) => {
+                    let values = self.resolved.outcome(list).values();
+                    choices.extend(values.map(|value| Some((value.to_string(), value.clone()))));
+                }
+                _ => choices.push(
+                    self.rule_value(id, choice, Some(ty))
+                        .map(|value| (choice.text().to_owned(), value)),
+                ),
+            }
+        }
+        // To `Constraints`, no choices mean that any value will do.
+        let has_value = self.resolved.value(id).is_some() || self.resolved.outcome(id).is_on();
+        if choices.is_empty() && !rules.choices.is_empty() && has_value {
+            self.report.push(self.resolved.blame(
+                id,
+                "the CHOICES are empty here".to_owned(),
+                "give their list entries",
+            ));
+        }
         // With a choice missing, a good value could be taken for a bad one.
         let choices = choices.into_iter().collect::<Option<_>>().unwrap_or_default();
         let mut constraints = Constraints { min, max, choices, max_len: rules.max_len };

@@ -5,8 +5,10 @@ use crate::{Outcome, Resolved, Term, ToggleId, Type};
 /// How a toggle appears in Rust in one characterization.
 #[derive(Debug, Clone, Copy)]
 pub enum Shape<'a> {
-    /// Not at all: it is C-only.
+    /// Not at all: it is C-only, or a record.
     Absent,
+    /// As a name that nothing can read, since this board has `NONE`.
+    None,
     /// As its `RUST` template.
     Template,
     /// As a name that gates replace.
@@ -36,7 +38,9 @@ impl Resolved {
     /// Whether a program can set the toggle.
     pub fn is_settable(&self, id: ToggleId) -> bool {
         let toggle = &self.config.toggles[id];
-        (toggle.decl.is_var() || (self.testing && !toggle.is_mode())) && toggle.is_own_handle()
+        (toggle.decl.is_var() || (self.testing && !toggle.is_mode()))
+            && toggle.is_own_handle()
+            && *self.outcome(id) != Outcome::Absent
     }
 
     /// Whether the toggle's value can differ from its initial one.
@@ -52,7 +56,9 @@ impl Resolved {
         }
         match self.outcome(id) {
             Outcome::Opaque => Shape::Absent,
-            _ if toggle.dependency().is_some() => Shape::Absent,
+            _ if toggle.dependency().is_some() || toggle.decl.is_record() => Shape::Absent,
+            Outcome::Absent => Shape::None,
+            _ if toggle.is_list_of_lists() => Shape::Symbol,
             _ if toggle.decl.is_symbol_or_list() => {
                 toggle.decl.entry().ty().map_or(Shape::Symbol, Shape::List)
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::resolver::Resolver;
 use crate::config::Body;
 use crate::eval::Reads;
-use crate::{Decl, Mistake, Outcome, Term, ToggleId, graph, limits};
+use crate::{Decl, Mistake, Outcome, Term, ToggleId, Type, Value, graph, limits};
 
 impl Resolver {
     /// Computes the initial values that `roots` need, and gives the order it did so in.
@@ -42,7 +42,30 @@ impl Resolver {
     fn evaluate_one(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
         let toggle = &self.resolved.config.toggles[id];
         let formula = self.resolved.formula(id);
+        let record =
+            toggle.field.as_ref().filter(|field| !field.is_in_list).map(|field| field.record);
+        let absent = || match toggle.decl {
+            Decl::Record => Outcome::Value(Value::Int(0, Type::Bool)),
+            Decl::Symbol => Outcome::Symbol(None),
+            decl if decl.is_list() => Outcome::List(Vec::new()),
+            _ => Outcome::Absent,
+        };
         match &formula.body {
+            _ if self.resolved.lacks_record_of(id) => return Ok(absent()),
+            Body::Absent | Body::OnlyC => return Ok(absent()),
+            Body::Present => return Ok(Outcome::Value(Value::Int(1, Type::Bool))),
+            Body::Missing => {
+                let record = record.unwrap_or(id);
+                let name = &self.resolved.config.toggles[record].name;
+                let message =
+                    format!("`{name}` is there, but has no `{}`", &toggle.name[name.len() + 1..]);
+                self.report.push(self.resolved.blame(
+                    record,
+                    message,
+                    "add it, or give the field a `DEFAULT`",
+                ));
+                return Ok(Outcome::Failed);
+            }
             Body::Invalid => return Ok(Outcome::Failed),
             Body::Opaque => return Ok(Outcome::Opaque),
             _ if matches!(toggle.decl, Decl::Custom) && toggle.rust.is_none() => {
