@@ -61,6 +61,8 @@ pub struct Record {
     pub reads_testing: bool,
     /// Whether it has read other values.
     pub reads_values: bool,
+    /// The names that `#[toggle_keep]` has left alone.
+    pub kept: Vec<Span>,
     /// The names that it has replaced.
     pub replacements: Vec<Replacement>,
 }

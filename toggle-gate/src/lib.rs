@@ -34,12 +34,32 @@ pub use selection::Selection;
 pub use template::{template, template_mistakes};
 pub use written::Written;
 
+use proc_macro2::{Delimiter, Group, TokenStream};
+use quote::quote;
 use run::Run;
+use toggle_syntax::Form;
 
 /// Applies a gate, and those inside it.
 pub fn expand(call: Call<'_>, selection: &Selection, package: &dyn Package) -> Expansion {
     let mut run = Run { selection, package, record: Record::default() };
-    let kept = cut::apply(&mut run, call);
+    let own = (call.form == Form::ToggleEach).then(|| {
+        let arguments = call.arguments;
+        quote!(#[toggle_each #arguments])
+    });
+    let code = selection.has_record_lists.then(|| call.code.stream());
+    let unrolled = code.and_then(|code| fill::unroll_records(&mut run, quote!(#own #code)));
+    let unrolled = unrolled.map(|code| Group::new(call.code.delimiter(), code));
+    let none = Group::new(Delimiter::Parenthesis, TokenStream::new());
+    let kept = cut::apply(
+        &mut run,
+        match &unrolled {
+            Some(code) if own.is_some() => {
+                Call { form: Form::Toggle, arguments: &none, code, ..call }
+            }
+            Some(code) => Call { code, ..call },
+            None => call,
+        },
+    );
     let is_filled = selection.resolved.config.has_symbols || kept.may_repeat;
     let code = if is_filled { fill::apply(&mut run, kept.code) } else { kept.code };
     Expansion {

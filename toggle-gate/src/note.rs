@@ -52,8 +52,13 @@ impl Remark {
             Self::Unfilled(message, help) => (message.clone(), help.clone()),
             Self::Absent(id, call) => {
                 let name = name(id);
+                let condition = if config.toggles[*id].may_be_absent() {
+                    format!("DEFINED({name})")
+                } else {
+                    name.clone()
+                };
                 let mut help = format!(
-                    "gate it with `#[toggle({name})]`, or set `{name}` for `{board}` in char_ids.yaml"
+                    "gate it with `#[toggle({condition})]`, or set `{name}` for `{board}` in char_ids.yaml"
                 );
                 if let Some(call) = call {
                     help += &format!(

@@ -111,6 +111,14 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// The symbol or list of this name, or the value that a board may lack.
+    pub(crate) fn filled(&self, name: &str) -> Option<ToggleId> {
+        let config = &self.resolved().config;
+        let id = config.toggle(name.strip_prefix("r#").unwrap_or(name))?;
+        (config.toggles[id].decl.is_symbol_or_list() || config.toggles[id].may_be_absent())
+            .then_some(id)
+    }
+
     /// The symbol or list that Rust calls `name`.
     pub(crate) fn symbol(&self, name: &str) -> Option<ToggleId> {
         self.resolved().config.symbol_or_list(name)

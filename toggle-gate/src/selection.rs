@@ -11,6 +11,7 @@ pub struct Selection {
     pub resolved: Resolved,
     /// Whether `toggles!` has reported an error, so that expansions need only cause no others.
     pub is_broken: bool,
+    pub(crate) has_record_lists: bool,
     /// Many gates share a condition.
     known: Mutex<BTreeMap<String, Arc<Condition>>>,
 }
@@ -18,7 +19,9 @@ pub struct Selection {
 impl Selection {
     /// With no condition evaluated yet.
     pub fn new(resolved: Resolved, is_broken: bool) -> Self {
-        Self { resolved, is_broken, known: Mutex::default() }
+        let has_record_lists =
+            resolved.config.toggles.iter().any(|toggle| toggle.record_list().is_some());
+        Self { resolved, is_broken, has_record_lists, known: Mutex::default() }
     }
 
     pub(crate) fn condition(&self, text: &str) -> Result<Arc<Condition>, Box<Mistake>> {

@@ -7,7 +7,7 @@ use crate::selection::Selection;
 
 /// The items that a toggle's `RUST` gives, and what stands for `@VALUE@` in them.
 ///
-/// `None` if it has no template, or is a symbol that is `NONE`.
+/// `None` if it has no template, or is `NONE`.
 ///
 /// # Errors
 /// If they are no items.
@@ -21,6 +21,7 @@ pub fn template(
         (Outcome::Opaque | Outcome::Function, _) | (_, Decl::Custom) => {
             resolved.formula(id).text().to_owned()
         }
+        (Outcome::Absent, _) => return None,
         (outcome, Decl::Symbol) => outcome.word()?.to_owned(),
         (outcome, decl) if decl.is_list() => outcome.text().unwrap_or_else(|| "[]".to_owned()),
         _ => resolved.value_or_stand_in(id).to_string(),

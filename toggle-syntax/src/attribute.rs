@@ -134,6 +134,11 @@ impl Attribute {
         self.name == Form::ToggleEach.name()
     }
 
+    /// Whether it is `#[toggle_keep]`.
+    pub fn keeps(&self) -> bool {
+        self.name == "toggle_keep"
+    }
+
     /// What it asks, if it is `#[cfg]`.
     pub fn predicate(&self) -> Option<TokenStream> {
         self.arguments.as_ref().filter(|_| self.name == "cfg").map(Group::stream)

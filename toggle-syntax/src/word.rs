@@ -52,9 +52,13 @@ impl Slot {
         Self { suffix, ..self }
     }
 
-    /// An identifier, path, type or literal, written so that it stays one thing here.
+    /// An identifier, path, type, constructor or literal, written so that it stays one thing here.
     pub fn fit(self, word: &str) -> String {
         if word.starts_with('-') && (self.follows_minus || self.suffix == Suffix::Member) {
+            return format!("({word})");
+        }
+        // In `match PLL { .. }` a struct's braces would be taken for the block.
+        if word.ends_with('}') && self.suffix != Suffix::Harmless {
             return format!("({word})");
         }
         let is_path = word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == ':')
@@ -97,6 +101,7 @@ mod tests {
             ("B<C>", ": D", "B<C>"),
             ("[u8; 4]", "::default()", "<[u8; 4]>"),
             ("dyn A", "::b", "<dyn A>"),
+            ("A { b: 1 }", "{}", "(A { b: 1 })"),
             ("-1", ".abs()", "(-1)"),
             ("-1", "..=2", "-1"),
             ("b\"<\"", ".len()", "b\"<\""),

@@ -37,7 +37,8 @@ impl Cut<'_, '_> {
             text[..at].trim_end().ends_with(['[', ':'])
                 || text[at + word.len()..].starts_with("_if")
         });
-        self.may_repeat |= may_change && text.contains(Form::ToggleEach.name());
+        self.may_repeat |=
+            may_change && (text.contains(Form::ToggleEach.name()) || text.contains("toggle_keep"));
         may_change
     }
 

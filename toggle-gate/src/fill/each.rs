@@ -3,11 +3,13 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 use toggle_model::{ToggleId, limits};
 use toggle_syntax::{
-    Attribute, Enclosure, Form, List, ends_in_name, is_word, likely_end, stream, trees,
+    Attribute, Enclosure, Form, List, ends_in_name, is_mark, is_word, likely_end, stream, trees,
 };
 
 use super::place::{Place, gate_of, is_condition};
-use super::state::Fill;
+use super::records::marked_copy;
+use super::rows;
+use super::state::{Fill, Stage};
 use crate::note::Remark;
 
 /// The `#[toggle_each]` among the attributes that `trees` starts with, and where it starts.
@@ -40,7 +42,9 @@ impl Fill<'_, '_> {
 
     /// Tokens that are no list. A statement or an item among them can still be repeated.
     pub(super) fn repeat_among(&mut self, mut trees: &[TokenTree], place: &Place) -> TokenStream {
-        let is_wanted = |attribute: &Attribute| attribute.repeats() || attribute.name == "cfg";
+        let is_wanted = |attribute: &Attribute| {
+            attribute.repeats() || attribute.keeps() || attribute.name == "cfg"
+        };
         let mut output = TokenStream::new();
         while let Some(start) =
             (0..trees.len()).find(|&at| Attribute::leading(&trees[at..]).iter().any(is_wanted))
@@ -59,6 +63,9 @@ impl Fill<'_, '_> {
                     self.refuse(each.span, remark, &place.under(code));
                     output.extend(stream(code));
                 }
+                None if Attribute::leading(code).iter().any(Attribute::keeps) => {
+                    output.extend(self.copies(code, place))
+                }
                 None => {
                     let (attributes, body) = code.split_at(2 * Attribute::leading(code).len());
                     let under = place.under(attributes);
@@ -73,18 +80,20 @@ impl Fill<'_, '_> {
     }
 
     /// One element as often as it is wanted.
-    fn copies(&mut self, trees: &[TokenTree], place: &Place) -> Vec<TokenStream> {
+    pub(super) fn copies(&mut self, trees: &[TokenTree], place: &Place) -> Vec<TokenStream> {
         let mut place = place.under(trees);
+        let trees = &self.read_keeps(trees, &mut place)[..];
         let Some((at, each)) = each_among(trees) else {
-            return vec![self.replace(trees, None, &place)];
+            return vec![self.element(trees, &place)];
         };
         let code = [&trees[..at], &trees[at + 2..]].concat();
-        let mut lists = Vec::new();
-        self.find_lists(&code, None, &mut lists);
-        lists.retain(|(list, _)| place.index_in(*list).is_none());
-        self.run.record.symbols.extend(lists.iter().map(|(list, _)| *list));
-        let count = match self.count(&lists, &each) {
+        if let Some((records, index)) = marked_copy(&each) {
+            return self.marked(&code, (&records, index), &each, place);
+        }
+        let lists = self.lists_in(&code, &place);
+        let count = match self.count(&lists, &each, &place) {
             Ok(count) => count,
+            Err(_) if self.stage == Stage::Records => return vec![stream(trees)],
             Err((span, remark)) => {
                 self.refuse(span, remark, &place);
                 // Unless the build stops for sure, the code must not vanish without a word.
@@ -94,14 +103,92 @@ impl Fill<'_, '_> {
                 0
             }
         };
+        let lists = Vec::from_iter(lists.into_iter().map(|(list, _)| list));
+        if self.stage == Stage::Records {
+            return self.unroll(trees, at, &lists, count, &place);
+        }
         self.edits += 1;
-        let outer = place.entries.len();
-        let copy = |index| {
-            place.entries.truncate(outer);
-            place.entries.extend(lists.iter().map(|(list, _)| (*list, index)));
-            self.replace(&code, None, &place)
+        (0..count).map(|index| self.copy(&code, &lists, index, &place)).collect()
+    }
+
+    pub(super) fn copy(
+        &mut self,
+        code: &[TokenTree],
+        lists: &[ToggleId],
+        index: usize,
+        place: &Place,
+    ) -> TokenStream {
+        let mut place = place.clone();
+        place.walk(lists.iter().copied(), index, self.run.resolved());
+        self.element(code, &place)
+    }
+
+    /// One of the copies that were made for conditions. Its lists were found and counted then.
+    fn marked(
+        &mut self,
+        code: &[TokenTree],
+        (lists, index): (&[ToggleId], usize),
+        each: &Attribute,
+        place: Place,
+    ) -> Vec<TokenStream> {
+        let resolved = self.run.resolved();
+        let has_entry = |&list: &ToggleId| {
+            list < resolved.config.toggles.len() && place.len_of(list, resolved) > Some(index)
         };
-        (0..count).map(copy).collect()
+        if !lists.iter().all(has_entry) {
+            self.refuse(
+                each.span,
+                unfilled("`#[toggle_each]` takes no arguments", "name the lists in the code"),
+                &place,
+            );
+            return Vec::new();
+        }
+        self.edits += 1;
+        vec![self.copy(code, lists, index, &place)]
+    }
+
+    /// The trees without their `#[toggle_keep]`s, which the place gets.
+    fn read_keeps(&mut self, trees: &[TokenTree], place: &mut Place) -> Vec<TokenTree> {
+        let mut rest = trees.to_vec();
+        for (index, keep) in Attribute::leading(trees)
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, attribute)| attribute.keeps())
+        {
+            let names = keep.arguments.iter().flat_map(|names| names.stream());
+            for name in names.filter(|tree| !is_mark(Some(tree), ',')) {
+                let id = self.run.filled(&name.to_string());
+                place.kept.extend(id);
+                if id.is_none() {
+                    self.refuse(
+                        name.span(),
+                        unfilled("this is no name that a gate replaces", "name a symbol or a list"),
+                        place,
+                    );
+                }
+            }
+            if self.stage == Stage::Names {
+                self.edits += 1;
+                rest.drain(2 * index..2 * index + 2);
+            }
+        }
+        rest
+    }
+
+    /// The lists that an element's `#[toggle_each]` walks.
+    fn lists_in(&mut self, code: &[TokenTree], place: &Place) -> Vec<(ToggleId, Span)> {
+        let resolved = self.run.resolved();
+        let mut lists = Vec::new();
+        self.find_lists(&rows::without_repeated_handlers(code), None, &mut lists);
+        lists.retain(|(list, _)| {
+            place.len_of(*list, resolved).is_some() && !place.kept.contains(list)
+        });
+        self.run.record.symbols.extend(lists.iter().map(|(list, _)| *list));
+        // The lengths of inner lists, and which symbols are there, differ from record to record.
+        self.run.record.reads_values |=
+            lists.iter().any(|(list, _)| resolved.config.toggles[*list].record_list().is_some());
+        lists
     }
 
     /// The length that the lists share.
@@ -109,9 +196,10 @@ impl Fill<'_, '_> {
         &mut self,
         lists: &[(ToggleId, Span)],
         each: &Attribute,
+        place: &Place,
     ) -> Result<usize, (Span, Remark)> {
         let resolved = self.run.resolved();
-        let len = |id| resolved.outcome(id).entries().len();
+        let len = |id| place.len_of(id, resolved).unwrap_or(0);
         let refuse = |message: &str, help| Err((each.span, unfilled(message, help)));
         if each.arguments.as_ref().is_some_and(|arguments| !arguments.stream().is_empty()) {
             return refuse("`#[toggle_each]` takes no arguments", "name the lists in the code");

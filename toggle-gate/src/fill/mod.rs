@@ -4,6 +4,8 @@
 mod each;
 mod name;
 mod place;
+mod records;
+mod rows;
 mod state;
 mod walk;
 
@@ -13,13 +15,32 @@ use toggle_syntax::{Enclosure, Form};
 use crate::package::is_no_word;
 use crate::run::Run;
 use place::Place;
-use state::Fill;
+use state::{Fill, Stage};
 
 pub(crate) fn apply(run: &mut Run<'_>, code: TokenStream) -> TokenStream {
-    let is_wanted = |word: &str| word == Form::ToggleEach.name() || run.symbol(word).is_some();
+    let is_wanted = |word: &str| {
+        word == Form::ToggleEach.name() || word == "toggle_keep" || run.filled(word).is_some()
+    };
     if !code.to_string().split(is_no_word).any(is_wanted) {
         return code;
     }
-    let mut fill = Fill { run, edits: 0, copies: 0 };
+    let mut fill = Fill { stage: Stage::Names, run, edits: 0, copies: 0 };
     fill.level(code.clone(), Enclosure::BLOCK, None, &Place::default()).unwrap_or(code)
+}
+
+/// The code with a copy for each record, where a condition asks about its fields. `None` if none does.
+pub(crate) fn unroll_records(run: &mut Run<'_>, code: TokenStream) -> Option<TokenStream> {
+    let config = &run.resolved().config;
+    let is_field = |word: &str| {
+        config.toggle(word).is_some_and(|id| config.toggles[id].record_list().is_some())
+    };
+    let text = code.to_string();
+    (text.contains(Form::ToggleEach.name()) && text.split(is_no_word).any(is_field))
+        .then_some(())?;
+    Fill { stage: Stage::Records, run, edits: 0, copies: 0 }.level(
+        code,
+        Enclosure::BLOCK,
+        None,
+        &Place::default(),
+    )
 }

@@ -1,11 +1,11 @@
 //! Puts a value in place of one name.
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
-use toggle_model::{Decl, Entry, Outcome, ToggleId};
+use toggle_model::{Entry, Outcome, ToggleId};
 use toggle_syntax::{Slot, is_mark, respan};
 
 use super::place::Place;
-use super::state::Fill;
+use super::state::{Fill, Stage};
 use crate::code::tokens;
 use crate::expansion::Replacement;
 use crate::note::Remark;
@@ -20,12 +20,19 @@ impl Fill<'_, '_> {
         place: &Place,
         before: &mut Vec<TokenTree>,
     ) {
-        let Some(id) = self.run.symbol(&name.to_string()) else {
+        let Some(id) = self.run.filled(&name.to_string()).filter(|_| self.stage == Stage::Names)
+        else {
             return before.push(name.clone().into());
         };
         self.run.record.symbols.push(id);
         let resolved = self.run.resolved();
-        let word = match place.index_in(id).map(|index| &resolved.outcome(id).entries()[index]) {
+        let word = match place.entry_of(id, resolved) {
+            _ if place.kept.contains(&id) => self.keep(name, place),
+            Some(Entry::Absent) => {
+                self.refuse(name.span(), Remark::Absent(id, None), place);
+                None
+            }
+            Some(Entry::List(_)) => self.refuse_list(id, name.span(), place),
             Some(Entry::Word(word)) => Some(word.to_string()),
             Some(Entry::Value(value)) => {
                 drop_path(before);
@@ -50,16 +57,43 @@ impl Fill<'_, '_> {
     /// What takes the place of a name that no `#[toggle_each]` walks, if anything does.
     fn word(&mut self, id: ToggleId, span: Span, place: &Place) -> Option<String> {
         let toggle = &self.run.resolved().config.toggles[id];
-        let remark = match self.run.resolved().outcome(id) {
-            _ if place.is_deferred || matches!(toggle.decl, Decl::List(..)) => return None,
-            Outcome::Symbol(Some(word)) => return Some(word.to_string()),
-            Outcome::Symbol(None) => Remark::Absent(id, place.macros.last().cloned()),
-            _ => Remark::Unfilled(
-                format!("`{}` is a list, but one value is wanted here", toggle.name),
-                "put `#[toggle_each]` on the element, statement or item to repeat".to_owned(),
+        match self.run.resolved().outcome(id) {
+            _ if place.is_deferred => None,
+            Outcome::Symbol(Some(word)) => Some(word.to_string()),
+            Outcome::Symbol(None) | Outcome::Absent => {
+                self.refuse(span, Remark::Absent(id, place.macros.last().cloned()), place);
+                None
+            }
+            _ if !toggle.decl.has_words() && !toggle.is_list_of_lists() => None,
+            _ => self.refuse_list(id, span, place),
+        }
+    }
+
+    fn refuse_list(&mut self, id: ToggleId, span: Span, place: &Place) -> Option<String> {
+        let remark = Remark::Unfilled(
+            format!(
+                "`{}` is a list, but one value is wanted here",
+                self.run.resolved().config.toggles[id].name
             ),
-        };
+            "put `#[toggle_each]` on the element, statement or item to repeat".to_owned(),
+        );
         self.refuse(span, remark, place);
+        None
+    }
+
+    /// A name under `#[toggle_keep]`. A gate that is yet to expand would not know of that.
+    fn keep(&mut self, name: &Ident, place: &Place) -> Option<String> {
+        if place.is_deferred {
+            let message = format!(
+                "`#[toggle_keep]` does not reach this `{name}`, which another gate will replace"
+            );
+            self.refuse(
+                name.span(),
+                Remark::Unfilled(message, "put it inside that gate's code".to_owned()),
+                place,
+            );
+        }
+        self.run.record.kept.push(name.span());
         None
     }
 

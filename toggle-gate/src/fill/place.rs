@@ -1,13 +1,15 @@
 //! What stands around a name, as far as that decides what becomes of it.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use toggle_model::ToggleId;
+use toggle_model::{Entry, Resolved, ToggleId};
 use toggle_syntax::{Attribute, Form, is_word, macro_call, split_comma};
 
 #[derive(Clone, Default)]
 pub(super) struct Place {
-    /// The lists being repeated over, each with the index of this copy.
+    /// The lists being repeated over, each with the index of this copy. A list of lists may come twice.
     pub(super) entries: Vec<(ToggleId, usize)>,
+    /// The symbols that a `#[toggle_keep]` leaves alone.
+    pub(super) kept: Vec<ToggleId>,
     /// The predicates of the `#[cfg]`s around, which decide whether a mistake counts.
     pub(super) cfgs: Vec<TokenStream>,
     /// The macros whose input this is, but for well-known ones. The innermost comes last.
@@ -26,9 +28,43 @@ impl Place {
         place
     }
 
-    /// The index of the copy that is being made of a list.
-    pub(super) fn index_in(&self, list: ToggleId) -> Option<usize> {
-        self.entries.iter().find(|(walked, _)| *walked == list).map(|(_, index)| *index)
+    /// What the name of a list stands for in this copy, if the list is being walked.
+    pub(super) fn entry_of<'a>(&self, list: ToggleId, resolved: &'a Resolved) -> Option<&'a Entry> {
+        let mut indices =
+            self.entries.iter().filter(|(walked, _)| *walked == list).map(|(_, index)| *index);
+        match (resolved.outcome(list).entries().get(indices.next()?)?, indices.next()) {
+            (Entry::List(inner), Some(index)) => inner.get(index),
+            (entry, _) => Some(entry),
+        }
+    }
+
+    /// How many entries a list has left to walk here. `None` if its name is one value.
+    pub(super) fn len_of(&self, list: ToggleId, resolved: &Resolved) -> Option<usize> {
+        match self.entry_of(list, resolved) {
+            None => Some(resolved.outcome(list).entries().len()),
+            Some(Entry::List(inner)) => Some(inner.len()),
+            Some(_) => None,
+        }
+    }
+
+    /// Goes into one copy. With a field of a list of records, all its fields go to that record.
+    pub(super) fn walk(
+        &mut self,
+        lists: impl Iterator<Item = ToggleId>,
+        index: usize,
+        resolved: &Resolved,
+    ) {
+        let toggles = &resolved.config.toggles;
+        let mut walked = Vec::new();
+        for list in lists {
+            match toggles[list].record_list().filter(|_| self.entry_of(list, resolved).is_none()) {
+                Some(record) => walked.extend(&toggles[record].fields),
+                None => walked.push(list),
+            }
+        }
+        walked.sort_unstable();
+        walked.dedup();
+        self.entries.extend(walked.into_iter().map(|list| (list, index)));
     }
 }
 

@@ -6,7 +6,15 @@ use super::place::Place;
 use crate::note::{Note, Remark};
 use crate::run::Run;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// Before anything is cut: see `records.rs`.
+    Records,
+    Names,
+}
+
 pub(super) struct Fill<'a, 'r> {
+    pub(super) stage: Stage,
     pub(super) run: &'r mut Run<'a>,
     /// Counts changes, so that brackets in which nothing changed can be left untouched.
     pub(super) edits: usize,
@@ -25,7 +33,7 @@ impl Fill<'_, '_> {
     /// Where it is passed on, the later gate decides: the code may be off, or
     /// be a condition.
     pub(super) fn refuse(&mut self, span: Span, remark: Remark, place: &Place) {
-        if !self.is_passed_on(place) {
+        if !self.is_passed_on(place) && self.stage == Stage::Names {
             self.run.record.notes.push(Note { span, remark, cfgs: place.cfgs.clone() });
         }
     }

@@ -7,7 +7,8 @@ use toggle_syntax::{
 };
 
 use super::place::{Place, gate_of, is_condition};
-use super::state::Fill;
+use super::rows;
+use super::state::{Fill, Stage};
 
 impl Fill<'_, '_> {
     /// What stands between a pair of brackets. `None` if nothing changes.
@@ -24,10 +25,12 @@ impl Fill<'_, '_> {
         let place = inside.as_ref().unwrap_or(place);
         let needs_elements = |at| {
             Attribute::first(&trees[at..])
-                .is_some_and(|first| first.name == "cfg" || first.repeats())
+                .is_some_and(|first| first.name == "cfg" || first.repeats() || first.keeps())
         };
         let output = if place.is_deferred || !(0..trees.len()).any(needs_elements) {
             self.replace(&trees, form, place)
+        } else if let Some(rows) = rows::split(&trees) {
+            self.rows(&rows, place)
         } else if let Some(list) = List::parse(&trees, enclosure) {
             self.repeat_in(&trees, &list, enclosure, place)
         } else {
@@ -43,6 +46,9 @@ impl Fill<'_, '_> {
         form: Option<Form>,
         place: &Place,
     ) -> TokenStream {
+        let settled =
+            (self.stage == Stage::Records).then(|| self.settle_conditions(trees, form, place));
+        let trees = settled.as_deref().unwrap_or(trees);
         let mut output = Vec::with_capacity(trees.len());
         for (at, tree) in trees.iter().enumerate() {
             match tree {
@@ -70,7 +76,7 @@ impl Fill<'_, '_> {
             let contents = self.level(fragment.stream.clone(), enclosure, None, place);
             return fragment.with(contents.unwrap_or_else(|| fragment.stream.clone()));
         }
-        if place.is_deferred && place.entries.is_empty() {
+        if place.is_deferred && place.entries.is_empty() && place.kept.is_empty() {
             return tree.clone();
         }
         let replaced_before = self.run.record.replacements.len();

@@ -47,6 +47,7 @@ impl Items<'_> {
         let literal = value.to_string();
         match shape {
             Shape::Absent | Shape::Symbol | Shape::List(_) => return,
+            Shape::None => return self.absent(id, &name),
             Shape::Template => self.template(id),
             Shape::Function { parameter, body, is_const } => {
                 self.header(id, None);
@@ -65,6 +66,18 @@ impl Items<'_> {
         if toggle.at.is_some() && self.resolved.value(id).is_some() {
             self.table.push(toggle, shape, &name, &value, &literal);
         }
+    }
+
+    /// An import of the name still works, and rustc's error at any use names the option and the board.
+    fn absent(&mut self, id: ToggleId, name: &str) {
+        let ty = format!(
+            "{}_is_NONE_in_{}",
+            self.resolved.config.toggles[id].name,
+            self.resolved.name()
+        );
+        let _ = write!(self.code, "#[doc(hidden)] #[allow(non_camel_case_types)] pub struct {ty};");
+        self.header(id, Some("NONE"));
+        let _ = write!(self.code, "pub const {name}: {ty} = {ty};");
     }
 
     fn symbol_or_list(&mut self, id: ToggleId, shape: Shape<'_>, name: &str) {
