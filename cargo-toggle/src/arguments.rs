@@ -26,7 +26,7 @@ pub struct Arguments {
 /// The subcommands, by what they are for.
 const GROUPS: [(&str, &[&str]); 6] = [
     ("Start", &["init", "import"]),
-    ("Look", &["show", "matrix", "diff", "refs"]),
+    ("Look", &["show", "pins", "matrix", "diff", "refs"]),
     ("Change", &["edit", "set", "unset", "retire", "sync"]),
     ("Check and build", &["check", "with", "each"]),
     ("Serve C code", &["export-c", "cmake"]),
@@ -88,6 +88,15 @@ pub enum Command {
         characterization: String,
         /// Only this toggle
         toggle: Option<String>,
+    },
+    /// Print what a characterization takes from each pool, such as its pins
+    Pins {
+        /// A CHAR_ID, or its feature
+        #[arg(value_name = "CHAR")]
+        characterization: String,
+        /// What to print
+        #[arg(long, default_value = "text")]
+        format: matrix::Format,
     },
     /// Compare two characterizations, or all with a git revision
     Diff(diff::Options),
@@ -182,7 +191,9 @@ impl Command {
             Self::Show { .. } | Self::Check { .. } | Self::ExportC { .. } | Self::Each(_) => {
                 Heeds::OverlaysAndValues
             }
-            Self::Matrix { .. } | Self::With { .. } | Self::Use { .. } => Heeds::Overlays,
+            Self::Matrix { .. } | Self::Pins { .. } | Self::With { .. } | Self::Use { .. } => {
+                Heeds::Overlays
+            }
             _ => Heeds::Nothing,
         }
     }

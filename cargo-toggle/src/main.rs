@@ -21,7 +21,7 @@ use clap::CommandFactory;
 
 use arguments::{Arguments, Command};
 use commands::{
-    check, diff, each, edit, export_c, import, init, matrix, refs, retire, set, show, sync,
+    check, diff, each, edit, export_c, import, init, matrix, pins, refs, retire, set, show, sync,
     use_board, with,
 };
 use output::{Failure, Result};
@@ -60,7 +60,8 @@ fn is_called_for_rustc() -> bool {
 fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
     let location = &Location { heeds: arguments.command.heeds(), ..arguments.location.clone() };
     if location.heeds == Heeds::Nothing && !location.overlays.is_empty() {
-        let help = "it works with `with`, `each`, `show`, `check`, `matrix`, `use` and `export-c`";
+        let help =
+            "it works with `with`, `each`, `show`, `pins`, `check`, `matrix`, `use` and `export-c`";
         return Err(Failure::wrong_use("this command takes no `--overlay`", help));
     }
     let open = || Project::open(location);
@@ -71,6 +72,9 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
         Command::Matrix { format } => matrix::run(&open()?, *format, out),
         Command::Show { characterization, toggle } => {
             show::run(&open()?, characterization, toggle.as_deref(), out)
+        }
+        Command::Pins { characterization, format } => {
+            pins::run(&open()?, characterization, *format, out)
         }
         Command::Diff(options) => diff::run(&open()?, options, out),
         Command::Import { out, files } => import::run(files, out),

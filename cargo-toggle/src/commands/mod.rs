@@ -8,6 +8,7 @@ pub mod export_c;
 pub mod import;
 pub mod init;
 pub mod matrix;
+pub mod pins;
 pub mod refs;
 pub mod retire;
 pub mod schema;

@@ -14,7 +14,7 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     let (config, id) = (&project.config, project.toggle(name)?);
     let sources = &config.sources;
     let mut places = Vec::from_iter(config.toggles[id].at.map(|at| sources.place(at..at)));
-    let settings = config.settings().filter(|setting| setting.toggle == id);
+    let settings = config.settings().filter(|setting| setting.toggle == id && !setting.is_implied);
     places.extend(settings.map(|setting| sources.place(setting.at..setting.at)));
     places.extend(
         uses::in_yaml(config).into_iter().filter(|it| it.toggle == id).map(|it| it.place()),

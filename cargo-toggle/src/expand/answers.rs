@@ -112,6 +112,30 @@ impl<'a> Answers<'a> {
             })
     }
 
+    /// The boards on which a condition is otherwise if each name at its `UNDEFINED` counts as 0.
+    pub(super) fn unlike_c(&mut self, text: &str) -> Vec<usize> {
+        let config = &self.boards[0].resolved.config;
+        let names = identifiers(text)
+            .into_iter()
+            .filter_map(|span| Some((config.toggle(&text[span.clone()])?, span)));
+        let names = Vec::from_iter(names.filter(|(id, _)| config.toggles[*id].undefined.is_some()));
+        let verdicts = self.condition(text);
+        let differs = |&index: &usize| {
+            let board = &self.boards[index].resolved;
+            let mut in_c = text.to_owned();
+            for (_, span) in names.iter().rev().filter(|(id, _)| {
+                board.is_undefined_in_c(*id) && !config.toggles[*id].decl.is_var()
+            }) {
+                in_c.replace_range(span.clone(), "0");
+            }
+            let ours = verdicts.each[index].as_ref().ok().filter(|_| in_c != text);
+            ours.is_some_and(|ours| {
+                board.condition(&in_c).is_ok_and(|theirs| theirs.initially != ours.holds)
+            })
+        };
+        (0..self.boards.len()).filter(|_| !names.is_empty()).filter(differs).collect()
+    }
+
     /// Whether a variable of the build can change a condition, on some board.
     fn may_follow_a_variable(&self, text: &str) -> bool {
         let config = &self.boards[0].resolved.config;
@@ -123,7 +147,10 @@ impl<'a> Answers<'a> {
         let outcomes = self.boards.iter().map(|board| board.resolved.outcome(id));
         let make = || match exactly {
             true => column(outcomes.map(|outcome| outcome.text())),
-            false => column(outcomes.map(|outcome| (outcome.is_on(), outcome.entries().len()))),
+            false => column(
+                outcomes
+                    .map(|outcome| (outcome.is_on(), outcome.is_there(), outcome.entries().len())),
+            ),
         };
         self.symbols.entry((id, exactly)).or_insert_with(make).clone()
     }

@@ -105,8 +105,10 @@ impl Walk<'_> {
     fn follow(&mut self, expansion: Expansion, site: Span, context: &Context) {
         let Expansion { code, record, .. } = expansion;
         let unfilled = record.notes.iter().filter(|note| note.remark.leaves_a_name());
-        for span in
-            unfilled.map(|note| note.span).chain(record.replacements.iter().map(|it| it.span))
+        for span in unfilled
+            .map(|note| note.span)
+            .chain(record.replacements.iter().map(|replacement| replacement.span))
+            .chain(record.kept.iter().copied())
         {
             let Some(spot) = self.trace.files.spot(span) else { continue };
             let boards = &context.reach.boards;
@@ -166,7 +168,9 @@ impl Walk<'_> {
         if is_written_here && !self.trace.conditions.contains_key(&spot) {
             let earlier = Vec::from_iter(earlier.iter().map(|earlier| &*earlier.text));
             let is_ever_on = self.answers.is_ever_on(&written.text, &earlier);
-            self.trace.conditions.insert(spot, Asked { is_ever_on });
+            self.trace
+                .conditions
+                .insert(spot, Asked { is_ever_on, unlike_c: self.answers.unlike_c(&written.text) });
         }
     }
 }

@@ -31,6 +31,8 @@ pub struct Trace {
 pub struct Asked {
     /// Whether it holds on some board where no earlier branch is taken, or can come to hold.
     pub is_ever_on: bool,
+    /// The boards on which C's `#if` decides it otherwise, since C does not have some name there.
+    pub unlike_c: Vec<usize>,
 }
 
 pub struct Found {

@@ -1,6 +1,6 @@
 //! A value and where it comes from, for people.
 
-use toggle_model::{Resolved, Role, ToggleId, plain_c};
+use toggle_model::{Decl, Entry, EntryId, Resolved, Role, ToggleId, plain_c};
 
 /// A toggle's value or, if it is parameterised or C-only, its formula.
 pub fn value(resolved: &Resolved, id: ToggleId) -> String {
@@ -9,6 +9,9 @@ pub fn value(resolved: &Resolved, id: ToggleId) -> String {
     }
     if resolved.config.toggles[id].dependency().is_some() {
         return resolved.for_dependency(id).unwrap_or_else(|| "(not set)".to_owned());
+    }
+    if resolved.formula(id).is_only_c() && !resolved.lacks_record_of(id) {
+        return format!("{{C: {}}}", resolved.formula(id).text());
     }
     resolved.outcome(id).text().unwrap_or_else(|| plain_c(resolved.formula(id).text()))
 }
@@ -38,13 +41,7 @@ pub fn origin(resolved: &Resolved, id: ToggleId) -> [String; 2] {
             toggle.at.map(|_| line(toggle.default.span().start)).unwrap_or_default(),
         ];
     };
-    let entry = config.entry(origin.entry());
-    let mut source = match entry.role {
-        Role::Board if origin.entry() == resolved.id => "own".to_owned(),
-        Role::Board => format!("base {}", entry.name),
-        Role::Part => format!("part {}", entry.name),
-        Role::Overlay => format!("overlay {}", entry.name),
-    };
+    let mut source = entry(resolved, origin.entry());
     let setting = origin.setting(config);
     if setting.formula.is_none() {
         source += ", back to default";
@@ -52,9 +49,60 @@ pub fn origin(resolved: &Resolved, id: ToggleId) -> [String; 2] {
     [source, line(setting.at)]
 }
 
+/// What an entry is to a board: `own`, `base NAME`, `part NAME` or `overlay NAME`.
+pub fn entry(resolved: &Resolved, id: EntryId) -> String {
+    let entry = resolved.config.entry(id);
+    match entry.role {
+        Role::Board if id == resolved.id => "own".to_owned(),
+        Role::Board => format!("base {}", entry.name),
+        Role::Part => format!("part {}", entry.name),
+        Role::Overlay => format!("overlay {}", entry.name),
+    }
+}
+
 /// Leaves out `BOARD+OVERLAY` where `BOARD` is there too.
 pub fn without_repeats(mut labels: Vec<String>) -> Vec<String> {
     let all = std::collections::HashSet::<_>::from_iter(labels.clone());
     labels.retain(|label| label.split_once('+').is_none_or(|(board, _)| !all.contains(board)));
     labels
+}
+
+/// The text that `set` would take to give a toggle the value that it has.
+pub fn as_typed(resolved: &Resolved, id: ToggleId) -> String {
+    let toggle = &resolved.config.toggles[id];
+    let formula = resolved.formula(id);
+    let record = |value: &dyn Fn(ToggleId) -> String| {
+        let fields = toggle.fields.iter().map(|&field| {
+            let text = value(field);
+            let is_plain = resolved.config.toggles[field]
+                .field
+                .as_ref()
+                .is_some_and(|field| field.decl.is_list())
+                || resolved.formula(field).is_only_c()
+                || text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+            let text = if is_plain { text } else { format!("'{}'", text.replace('\'', "''")) };
+            format!("{}: {text}", &resolved.config.toggles[field].name[toggle.name.len() + 1..])
+        });
+        format!("{{{}}}", Vec::from_iter(fields).join(", "))
+    };
+    match toggle.decl {
+        Decl::Record if resolved.outcome(id).is_on() => record(&|field| as_typed(resolved, field)),
+        Decl::RecordList => {
+            let count =
+                toggle.fields.first().map_or(0, |&field| resolved.outcome(field).entries().len());
+            let entry = |field, row| {
+                resolved
+                    .outcome(field)
+                    .entries()
+                    .get(row)
+                    .map_or_else(String::new, Entry::to_string)
+            };
+            format!(
+                "[{}]",
+                Vec::from_iter((0..count).map(|row| record(&|field| entry(field, row)))).join(", ")
+            )
+        }
+        _ if formula.is_only_c() => format!("{{C: '{}'}}", formula.text().replace('\'', "''")),
+        _ => formula.text().to_owned(),
+    }
 }

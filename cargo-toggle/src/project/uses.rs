@@ -42,7 +42,10 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
         if formula.is_parsed() { formula.reads.clone() } else { named(formula.text()) }
     };
     for (id, toggle) in config.declared() {
-        for formula in toggle.constraint_formulas().chain([&toggle.default]) {
+        for formula in toggle
+            .constraint_formulas()
+            .chain((!toggle.decl.is_record()).then_some(&toggle.default))
+        {
             add(Some(id), formula.span().start, &reads(formula));
         }
         let rust = toggle.rust.as_ref().map(|(template, _)| template);
@@ -55,7 +58,10 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
             add(Some(id), toggle.at.unwrap_or(0), &named(&template));
         }
     }
-    for setting in config.settings() {
+    // The length of a list of records is no use of a field.
+    for setting in
+        config.settings().filter(|setting| !config.toggles[setting.toggle].decl.is_record())
+    {
         if let Some(formula) = &setting.formula {
             add(Some(setting.toggle), formula.span().start, &reads(formula));
         }

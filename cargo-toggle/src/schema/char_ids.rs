@@ -35,7 +35,10 @@ pub fn entry(all: &[Resolved]) -> Value {
             .next()
             .unwrap_or_default()
             .trim();
-        if key != config.toggles[setting.toggle].name {
+        if key != config.toggles[setting.toggle].name
+            && !setting.is_implied
+            && config.toggles[setting.toggle].field.is_none()
+        {
             entry["properties"][key] = json!({});
         }
     }
@@ -88,7 +91,12 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         (&all[0].config, |text: &str| text.parse::<Value>().ok().filter(Value::is_number));
     let (toggle, constraints) = (&config.toggles[id], || all.iter().map(|it| it.constraints(id)));
     let ty = toggle.decl.entry().ty().filter(|it| *it != Type::Char && toggle.parameters.is_none());
-    let is_open = toggle.choices().is_empty();
+    let names_a_list = |choice: &Formula| {
+        choice.reads.iter().any(|&read| {
+            config.toggles[read].name == choice.text() && config.toggles[read].decl.is_list()
+        })
+    };
+    let is_open = toggle.choices().is_empty() || toggle.choices().iter().any(names_a_list);
     let mut forms = Vec::new();
     match (ty, toggle.decl.entry()) {
         (None, Decl::Symbol) | (Some(Type::CharArray), _) if is_open => {

@@ -5,6 +5,7 @@ mod char_ids;
 mod defaults;
 mod parts;
 mod pieces;
+mod wiring;
 
 use std::path::{Path, PathBuf};
 
@@ -25,13 +26,14 @@ pub fn texts(all: &[Resolved], warnings: &[Diagnostic]) -> [String; 2] {
     let mut schemas = without_pieces(all, warnings);
     for (schema, side) in schemas.iter_mut().zip(SIDES) {
         pieces::add(schema, side, &all[0].config);
+        wiring::add(schema, side, &all[0].config);
     }
     schemas.map(|schema| format!("{schema:#}\n"))
 }
 
 /// Older texts that are as good, if the project uses nothing that they lack.
 pub fn tolerated(all: &[Resolved], warnings: &[Diagnostic]) -> Option<[String; 2]> {
-    (!pieces::are_in(&all[0].config))
+    (!pieces::are_in(&all[0].config) && !wiring::is_in(&all[0].config))
         .then(|| without_pieces(all, warnings).map(|schema| format!("{schema:#}\n")))
 }
 

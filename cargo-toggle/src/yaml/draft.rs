@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use similar::TextDiff;
 use toggle_model::{
-    Config, Diagnostic, Encoding, EntryId, Kind, Resolved, Setting, SourceFile, ToggleId,
+    Config, Decl, Diagnostic, Encoding, EntryId, Kind, Resolved, Setting, SourceFile, ToggleId,
 };
 
 use super::edited::load_with;
@@ -184,10 +184,31 @@ impl<'a> Draft<'a> {
                 Diagnostic::error(message).help("give the toggle `TYPE: OPTION`"),
             ));
         }
+        if let Some(list) = toggle.record_list() {
+            let message = format!(
+                "`{}` goes in step with the other fields, so it cannot be set singly",
+                toggle.name
+            );
+            return Err(Box::new(
+                Diagnostic::error(message).help(format!("set `{}`", config.toggles[list].name)),
+            ));
+        }
+        if let Some(record) = record_that_clears(config, board, id).filter(|_| value.is_some()) {
+            let message = format!("`{}` sets the whole record of `{}`", entry.name, toggle.name);
+            return refuse(
+                message,
+                record.at,
+                "set the record itself, as in `NAME={FIELD: value}`",
+            );
+        }
         let is_list = (toggle.decl.is_list() || toggle.dependency().is_some())
             && value.is_some_and(|it| it.trim_start().starts_with('['));
+        let takes_map =
+            toggle.decl.is_record() || toggle.decl == Decl::Symbol || toggle.is_optional;
+        let is_map = takes_map && value.is_some_and(|value| value.trim_start().starts_with('{'));
+        let is_yaml = is_list || is_map || toggle.decl.is_record();
         let written =
-            |old: &str| write(value.unwrap_or_default(), old, is_list, self.saved[index].encoding);
+            |old: &str| write(value.unwrap_or_default(), old, is_yaml, self.saved[index].encoding);
         let splices = match (own(config, board, id), value) {
             (Some(it), None) if it.is_merged => {
                 return refuse(
@@ -200,13 +221,16 @@ impl<'a> Draft<'a> {
             (Some(it), Some(value)) if !it.is_merged => {
                 let key = file.place(it.at..it.at);
                 let mut splices = setting::replace(&lines, &key, &written);
-                if toggle.decl.is_list() {
+                if toggle.decl.is_list() || toggle.decl.is_record() {
                     // Written anew, a list of several lines would lose the comments among them.
                     splices.retain(|(span, _)| {
                         let old = &old_text[span.clone()];
                         !(old.contains(['\r', '\n']) && old.contains('#'))
                     });
-                    splices.splice(0..0, list::replace(&lines, &key, value));
+                    splices.splice(
+                        0..0,
+                        list::replace(&lines, &key, value).filter(|_| toggle.decl.is_list()),
+                    );
                 }
                 splices
             }
@@ -217,20 +241,24 @@ impl<'a> Draft<'a> {
                 format!("{}: {}", toggle.name, written("")).trim_end(),
             ),
         };
-        let (others, errors) = (outline(config, Some(id)), |it: &Version| {
-            it.diagnostics
+        let others = outline(config, Some(id));
+        let record = toggle.field.as_ref().map(|field| &config.toggles[field.record].name);
+        let errors = |version: &Version| {
+            let is_own = |name: &String| *name == toggle.name || Some(name) == record;
+            version
+                .diagnostics
                 .iter()
-                .filter(|it| it.is_error() && it.toggle.as_ref() != Some(&toggle.name))
+                .filter(|error| error.is_error() && !error.toggle.as_ref().is_some_and(is_own))
                 .count()
-        });
+        };
         let meant = value
             .and_then(|it| if is_list { list::as_read(it) } else { Some(it.trim().to_owned()) });
         let is_as_meant = |new: &Version| {
             let setting = own(&new.config, board, id).filter(|it| !it.is_merged);
             let text = setting.map(|it| it.formula.as_ref().map_or("", |it| it.text()));
             text.is_some() == value.is_some()
-                // A list for a dependency is read with quotes of its own.
-                && (text == meant.as_deref() || (is_list && toggle.dependency().is_some()))
+                // A record, and a list for a dependency, do not keep their text.
+                && (text == meant.as_deref() || (is_yaml && !toggle.decl.is_list()))
                 && errors(new) <= errors(&old)
                 && outline(&new.config, Some(id)) == others
         };
@@ -251,8 +279,8 @@ impl<'a> Draft<'a> {
 }
 
 /// The YAML for a value, in the style of the `old` one.
-fn write(value: &str, old: &str, is_list: bool, encoding: Encoding) -> String {
-    if is_list || value.trim().is_empty() {
+fn write(value: &str, old: &str, is_yaml: bool, encoding: Encoding) -> String {
+    if is_yaml || value.trim().is_empty() {
         return value.trim().to_owned();
     }
     let quote = old.chars().next().filter(|first| matches!(first, '"' | '\''));
@@ -260,8 +288,14 @@ fn write(value: &str, old: &str, is_list: bool, encoding: Encoding) -> String {
     scalar::write(value, quote, encoding == Encoding::Windows1252 && is_lost())
 }
 
+/// The entry's line that gives all of a field's record, as `UART: NONE` does.
+fn record_that_clears(config: &Config, entry: EntryId, id: ToggleId) -> Option<&Setting> {
+    config.toggles[id].field.as_ref()?;
+    config.entry(entry).settings.iter().find(|setting| setting.toggle == id && setting.is_implied)
+}
+
 fn own(config: &Config, entry: EntryId, id: ToggleId) -> Option<&Setting> {
-    config.entry(entry).settings.iter().find(|setting| setting.toggle == id)
+    config.entry(entry).settings.iter().find(|setting| setting.toggle == id && !setting.is_implied)
 }
 
 /// The values of every board, alone and with each overlay, and the errors.

@@ -20,10 +20,15 @@ impl File {
     }
 }
 
-/// What the files say of everything but one toggle.
+/// What the files say of everything but one toggle and its fields.
 pub fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
     let mut outline = Vec::new();
-    for (_, toggle) in config.declared().filter(|(id, _)| Some(*id) != but) {
+    // A record's line also holds its fields, and a field's line may be all that gives the record.
+    let is_other =
+        |id: ToggleId| but.is_none_or(|but| id != but && !config.toggles[but].fields.contains(&id));
+    let is_own_record =
+        |id: ToggleId| but.is_some_and(|but| config.toggles[id].fields.contains(&but));
+    for (_, toggle) in config.declared().filter(|(id, _)| is_other(*id)) {
         let texts = (&toggle.brief, &toggle.description, &toggle.h, &toggle.c, &toggle.test_assign);
         outline.push(format!("{:?}", (&toggle.name, toggle.decl, toggle.default.text(), texts)));
     }
@@ -38,7 +43,9 @@ pub fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
                 entry.fits.as_ref().map(|fits| fits.text())
             )
         ));
-        for setting in entry.settings.iter().filter(|setting| Some(setting.toggle) != but) {
+        for setting in entry.settings.iter().filter(|setting| {
+            is_other(setting.toggle) && !(setting.is_implied && is_own_record(setting.toggle))
+        }) {
             let value = setting.formula.as_ref().map(|formula| formula.text());
             outline.push(format!("{}: {value:?}", config.toggles[setting.toggle].name));
         }

@@ -94,7 +94,7 @@ pub fn flow_end(text: &str) -> Option<(usize, usize, char)> {
                 characters.find(|it| matches!(it.1, '\r' | '\n'));
                 continue;
             }
-            (None, '"' | '\'') if ":,['".contains(last) => quote = Some(c),
+            (None, '"' | '\'') if ":,[{'".contains(last) => quote = Some(c),
             (None, '[' | '{') => depth += 1,
             (None, ',' | '}') if depth == 0 => return Some((len, at, c)),
             (None, ']' | '}') => depth -= 1,
@@ -112,7 +112,7 @@ pub fn value_len(text: &str) -> usize {
     let text = text.trim_end();
     let closed = match text.chars().next() {
         Some('|' | '>') => return text.len(),
-        Some('"' | '\'' | '[') => {
+        Some('"' | '\'' | '[' | '{') => {
             flow_end(&format!("{text}\n,")).filter(|it| it.1 > text.len()).map(|it| it.0)
         }
         _ => None,

@@ -95,7 +95,7 @@ fn a_reload_follows_included_files_and_serves_only_boards() {
     home.replace("yaml/more/chip.yaml", "LOG_LEVEL: 9", "LOG_LEVEL: 2");
     admin.call("POST /api/reload").is(200);
     assert_eq!(gets(&admin, "new/1", "log_level"), "2 yaml");
-    let environments = admin.get("/api/environments").to_string();
+    let environments = admin.get("/api/envs").to_string();
     assert!(
         environments.contains("\"new\"")
             && !environments.contains("chip")

@@ -49,6 +49,18 @@ pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, 
     found.extend(
         never_on.filter_map(|(spot, _)| Some((spot, Kind::NeverOn, never_on_at(trace, spot)?))),
     );
+    for (spot, asked) in &trace.conditions {
+        let warning = Diagnostic::warning(
+            "C's `#if` decides this otherwise, since a name in it is undefined there",
+        )
+        .at(trace.place(spot))
+        .help("replace `UNDEFINED` by `OPTIONAL: true`, and that value by `NONE`");
+        let on_board = |&board: &usize| Diagnostic {
+            characterization: Some(boards[board].resolved.label()),
+            ..warning.clone()
+        };
+        found.extend(asked.unlike_c.iter().map(|board| (spot, Kind::Undefined, on_board(board))));
+    }
     found.sort_by_key(|(spot, ..)| (spot.file, spot.bytes.start));
     found.into_iter().map(|(_, kind, diagnostic)| (kind, diagnostic)).collect()
 }

@@ -31,6 +31,10 @@ pub enum Kind {
     Undone,
     /// Options of dependencies that cargo could not be asked about
     Unchecked,
+    /// A gate that C's `#if` decides otherwise, because of `UNDEFINED`
+    Undefined,
+    /// A value in `SHARED` that nothing shares
+    Unshared,
     /// A manifest that does not follow the YAML; cannot be allowed
     #[value(hide = true)]
     Manifest,
@@ -39,7 +43,14 @@ pub enum Kind {
 impl Kind {
     /// Whether it is only advice, which leaves the exit status alone.
     pub(super) fn is_advice(self) -> bool {
-        matches!(self, Self::Deprecated | Self::UnwantedFeature | Self::Undone | Self::Unchecked)
+        matches!(
+            self,
+            Self::Deprecated
+                | Self::UnwantedFeature
+                | Self::Undone
+                | Self::Unchecked
+                | Self::Undefined
+        )
     }
 
     pub(super) fn name(self) -> String {

@@ -41,7 +41,10 @@ pub fn unused(resolved: &Resolved, code: &[Rc<CodeFile>]) -> Vec<Diagnostic> {
     let unused = config.declared().filter(|(id, toggle)| {
         let is_known = toggle.decl != Decl::Custom && *resolved.outcome(*id) != Outcome::Opaque;
         let is_named = names.contains(&*toggle.name) || names.contains(&*rust_name(&toggle.name));
+        // A record is used through its fields, and an option with `UNIQUE` reserves its value.
         is_known
+            && !toggle.decl.is_record()
+            && toggle.pool.is_none()
             && !is_named
             && !toggle.is_mode()
             && toggle.rust.is_none()

@@ -11,7 +11,7 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use serde_json::json;
-use toggle_model::Diagnostic;
+use toggle_model::{Diagnostic, Resolved};
 
 use crate::cargo::Plan;
 use crate::expand::{self, Purpose};
@@ -91,6 +91,9 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
         add(Kind::Unused, lifetime::unused(all[0], &code));
     }
     if is_sound {
+        if project.mix.overlays.is_empty() {
+            add(Kind::Unshared, Resolved::needless_sharing(&all));
+        }
         let builds = all.iter().filter(|_| project.describes_builds());
         add(Kind::Yaml, builds.filter_map(|resolved| Some(*Board::of(resolved).err()?)).collect());
         if project.sets_dependencies() {

@@ -15,7 +15,9 @@ pub fn differences(resolved: &Resolved) -> Vec<Diagnostic> {
         {
             continue;
         }
-        let Some(value) = resolved.value(id).filter(|value| !value.ty().is_text()) else {
+        let Some(value) =
+            resolved.value(id).filter(|value| !value.ty().is_text() && !toggle.decl.is_record())
+        else {
             continue;
         };
         let Some(pasted) = preprocessor.expand(&plain_c(&resolved.formula_in_c(id)), 0) else {
@@ -120,7 +122,7 @@ impl Preprocessor<'_> {
             }
             _ => true,
         };
-        toggle.decl.is_macro() && is_c()
+        toggle.decl.is_macro() && is_c() && self.resolved.outcome(id).is_there()
     }
 }
 

@@ -7,6 +7,7 @@ use tui_input::backend::crossterm::EventHandler;
 
 use crate::output::Failure;
 use crate::project::changes::{Changes, SYNC_IS_DUE};
+use crate::project::describe;
 use crate::yaml::Draft;
 
 pub struct Editor<'a> {
@@ -204,6 +205,19 @@ impl<'a> Editor<'a> {
             return;
         }
         let mut choices = Vec::from_iter(toggle.choices().iter().map(|it| it.text().to_owned()));
+        if let Some(words) = resolved.word_choices(id).filter(|_| {
+            toggle
+                .choices()
+                .iter()
+                .any(|choice| resolved.config.symbol_or_list(choice.text()).is_some())
+        }) {
+            choices =
+                words.iter().map(|word| word.as_deref().unwrap_or("NONE").to_owned()).collect();
+        } else if let Some(constraints) =
+            resolved.constraints(id).filter(|constraints| !constraints.choices.is_empty())
+        {
+            choices = constraints.choices.iter().map(|(text, _)| text.clone()).collect();
+        }
         if toggle.decl.ty() == Some(Type::Bool) && choices.is_empty() {
             choices = vec!["false".to_owned(), "true".to_owned()];
         }
@@ -212,7 +226,7 @@ impl<'a> Editor<'a> {
         let cursor = choices.iter().position(is_current).unwrap_or(0);
         self.mode = match may_pick && !choices.is_empty() && !toggle.decl.is_list() {
             true => Mode::Pick(choices, cursor),
-            false => Mode::Type(resolved.formula(id).text().into()),
+            false => Mode::Type(describe::as_typed(resolved, id).into()),
         };
     }
 

@@ -48,7 +48,8 @@ pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
     let mut parts = Parts::default();
     for (id, toggle) in resolved.config.toggles.iter().enumerate() {
         // C code may define an undeclared TESTING or PRODUCTION for itself.
-        if toggle.at.is_some() || (toggle.is_mode() && resolved.value(id).is_some_and(Value::is_on))
+        if (toggle.at.is_some() && !toggle.decl.is_record())
+            || (toggle.is_mode() && resolved.value(id).is_some_and(Value::is_on))
         {
             parts.declarations += &comments[id];
             parts.toggle(id, resolved);
@@ -133,6 +134,8 @@ impl Parts {
         // A template that makes it a macro leaves nothing to define or to assign.
         let is_macro = toggle.h.as_ref().is_some_and(|h| h.contains("define @NAME@"))
             || toggle.parameters.is_some()
+            || toggle.is_list_of_lists()
+            || resolved.formula(id).is_only_c()
             || (toggle.decl.is_macro() && !is_variable);
         let object = toggle.decl.ty().filter(|_| !is_macro).map(|ty| {
             let len = match resolved.value(id) {
@@ -143,12 +146,10 @@ impl Parts {
             format!("{constness}{} {name}{len}", ty.c())
         });
         let object = object.or_else(|| array(id, resolved).filter(|_| !is_macro));
-        let is_undefined = |text: &String| {
-            resolved.formula(id).text() == text
-                || resolved.outcome(id).text().as_ref() == Some(text)
-        };
-        let is_absent = (toggle.decl.has_words() && !resolved.outcome(id).is_on())
-            || ((is_macro || !is_variable) && toggle.undefined.as_ref().is_some_and(is_undefined));
+        let is_only_c = resolved.formula(id).is_only_c() && !resolved.lacks_record_of(id);
+        let is_absent = (toggle.decl.has_words() && !resolved.outcome(id).is_on() && !is_only_c)
+            || (*resolved.outcome(id) == Outcome::Absent && !is_only_c)
+            || ((is_macro || !is_variable) && resolved.is_undefined_in_c(id));
         if is_absent {
             let _ = writeln!(self.declarations, "/* {name} is not defined. */");
             return;
@@ -204,6 +205,7 @@ fn value(id: ToggleId, resolved: &Resolved) -> String {
     let written = || resolved.formula(id).text();
     match (resolved.outcome(id), resolved.shape(id)) {
         _ if resolved.config.toggles[id].decl == Decl::Custom => written().to_owned(),
+        _ if resolved.formula(id).is_only_c() => plain_c(written()),
         (_, Shape::Derived(term)) => expression::term(term, resolved),
         (Outcome::Value(value), _) => expression::literal(value, resolved),
         (Outcome::Symbol(word), _) => {
@@ -211,7 +213,7 @@ fn value(id: ToggleId, resolved: &Resolved) -> String {
         }
         (Outcome::List(entries), _) => expression::list(entries, resolved),
         (Outcome::Function, _) => function::body(id, resolved),
-        (Outcome::Opaque | Outcome::Failed, _) => plain_c(written()),
+        (Outcome::Absent | Outcome::Opaque | Outcome::Failed, _) => plain_c(written()),
     }
 }
 

@@ -119,6 +119,8 @@ pub fn list(entries: &[Entry], resolved: &Resolved) -> String {
         Entry::Word(word) => word.trim_start_matches("r#").to_owned(),
         Entry::Value(value @ Value::Int(128.., Type::Char)) => format!("(char){value}"),
         Entry::Value(value) => literal(value, resolved),
+        Entry::Absent => "NONE".to_owned(),
+        Entry::List(inner) => list(inner, resolved),
     });
     format!("{{ {} }}", Vec::from_iter(entries).join(", "))
 }

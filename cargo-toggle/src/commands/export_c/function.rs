@@ -47,6 +47,15 @@ impl Writer<'_> {
             ExprKind::Literal(Value::Int(n, Type::Uint32)) => format!("UINT32_C({n})"),
             ExprKind::Literal(value) => literal(value, resolved),
             ExprKind::Name(Referent::Parameter(index)) => format!("({})", self.parameters[*index]),
+            ExprKind::Name(Referent::Toggle(id))
+                if resolved.config.toggles[*id].decl.is_record() =>
+            {
+                resolved.value(*id).map_or_else(String::new, |value| literal(value, resolved))
+            }
+            // The model has seen to it that a guard keeps this from being read.
+            ExprKind::Name(Referent::Toggle(id)) if !resolved.outcome(*id).is_there() => {
+                "0".to_owned()
+            }
             ExprKind::Name(Referent::Toggle(id)) => resolved.config.toggles[*id].name.clone(),
             ExprKind::Call(id, arguments) => {
                 format!("{}({})", resolved.config.toggles[*id].name, all(arguments))

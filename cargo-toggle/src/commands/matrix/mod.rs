@@ -43,20 +43,24 @@ fn rows(all: &[Resolved], cell: fn(&Resolved, ToggleId) -> String) -> Vec<Vec<St
     rows
 }
 
-/// Text that a spreadsheet would run as a formula gets a leading `'`.
 fn spreadsheet_cell(resolved: &Resolved, id: ToggleId) -> String {
     let text = match resolved.value(id) {
         Some(Value::Text(text)) => text.to_string(),
         Some(number) => return number.to_string(),
         None => describe::value(resolved, id),
     };
+    spreadsheet_text(text)
+}
+
+/// Text that a spreadsheet would run as a formula gets a leading `'`.
+pub fn spreadsheet_text(text: String) -> String {
     if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
         return format!("'{text}");
     }
     text
 }
 
-fn csv(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
+pub fn csv(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
     // Through memory, since the writer's error would hide that a pipe is closed.
     let mut writer = csv::Writer::from_writer(Vec::new());
     rows.iter().try_for_each(|row| writer.write_record(row))?;
@@ -91,8 +95,11 @@ pub fn json_value(outcome: &Outcome) -> Option<String> {
     let entry = |entry: &Entry| match entry {
         Entry::Value(entry) => value(entry),
         Entry::Word(word) => string(word),
+        Entry::Absent => "null".to_owned(),
+        Entry::List(inner) => json_value(&Outcome::List(inner.clone())).unwrap_or_default(),
     };
     Some(match outcome {
+        Outcome::Absent => "null".to_owned(),
         Outcome::Value(scalar) => value(scalar),
         Outcome::Symbol(word) => word.as_deref().map_or("null".to_owned(), string),
         Outcome::List(list) => format!("[{}]", Vec::from_iter(list.iter().map(entry)).join(", ")),

@@ -119,6 +119,14 @@ fn read_assignment<'a>(
         let help = "TESTING, PRODUCTION, parameterised and C-only toggles, and dependencies' options are removed by hand";
         return Err(Failure::wrong_use(format!("`{name}` cannot be retired"), help));
     }
+    let toggle = &project.config.toggles[id];
+    if toggle.decl.is_record()
+        || toggle.record_list().is_some()
+        || (toggle.is_optional && text.trim() == "NONE")
+    {
+        let help = "a whole record, a field of a list of them, and a value that is absent for good are removed by hand";
+        return Err(Failure::wrong_use(format!("`{name}` cannot be retired"), help));
+    }
     let value = resolved.outcome_for(id, text).map_err(|mistake| {
         Failure::wrong_use(format!("invalid value for `{name}`: {}", mistake.message), mistake.help)
     })?;

@@ -51,8 +51,8 @@ impl Pass<'_> {
         }
         let copy = |entry: &Entry| {
             let word = match entry {
-                Entry::Word(word) => word.to_string(),
                 Entry::Value(value) => value.suffixed(),
+                word => word.to_string(),
             };
             let mut edits = vec![Edit::new(each.span.start..self.after_space(each.span.end), "")];
             edits.extend(uses.iter().map(|name| self.put(&word, name)));

@@ -18,7 +18,10 @@ pub fn without<'a>(
     let sources = &config.sources;
     let at = config.toggles[id].at.unwrap_or(0);
     let keys = Vec::from_iter(
-        config.settings().filter(|setting| setting.toggle == id).map(|setting| setting.at),
+        config
+            .settings()
+            .filter(|setting| setting.toggle == id && !setting.is_implied)
+            .map(|setting| setting.at),
     );
     let mut changes = Vec::new();
     for file in sources.files.iter().filter(|file| keys.iter().any(|&key| file.holds(key))) {
@@ -33,7 +36,8 @@ pub fn without<'a>(
         let files = changes.iter().map(|change| (change.path, change.encoding.encode(&change.new)));
         let Some((new, diagnostics)) = load_with(project, files, Vec::new()) else { return false };
         let kept = new.toggle(&config.toggles[id].name);
-        let is_set = new.settings().any(|setting| Some(setting.toggle) == kept);
+        let is_set =
+            new.settings().any(|setting| Some(setting.toggle) == kept && !setting.is_implied);
         !diagnostics.iter().any(Diagnostic::is_error)
             && kept.is_some() == has_toggle
             && !is_set
@@ -43,7 +47,16 @@ pub fn without<'a>(
         return Ok(Err(sources.place(key..key)));
     }
     let file = sources.file_at(at);
-    changes.insert(0, change(file, |lines| cut_entry(lines, file.entry_lines(file.line_of(at))))?);
+    changes.insert(
+        0,
+        change(file, |lines| match config.toggles[id].field {
+            Some(_) => Vec::from_iter(
+                setting::remove(lines, &file.place(at..at))
+                    .map(|(span, text)| Edit::new(span, text)),
+            ),
+            None => cut_entry(lines, file.entry_lines(file.line_of(at))),
+        })?,
+    );
     if !reads_as_before(&changes, false) {
         return Ok(Err(sources.place(at..at + config.toggles[id].name.len())));
     }

@@ -1,0 +1,98 @@
+//! What the schemas say of records, absent values and pools. Like `pieces`, it is added to the rest.
+
+use serde_json::{Map, Value, json};
+use toggle_model::{Config, Decl, Side, Toggle};
+
+use super::parts::{any_case, scalar, scalars};
+
+/// Whether a schema without [`add`] would refuse some of the files.
+pub fn is_in(config: &Config) -> bool {
+    config
+        .toggles
+        .iter()
+        .any(|toggle| toggle.decl.is_record() || toggle.is_optional || toggle.pool.is_some())
+        || config.formulas().any(|(_, formula)| formula.is_only_c())
+}
+
+fn offer(entry: &mut Value, name: &str, text: &str, mut schema: Value) {
+    schema["description"] = text.into();
+    if entry["properties"][name].is_null() {
+        entry["properties"][name] = schema;
+    }
+    entry["patternProperties"][any_case(&[name])] = json!({});
+}
+
+pub fn add(schema: &mut Value, side: Side, config: &Config) {
+    let entry = &mut schema["items"];
+    if side == Side::Toggles {
+        return declarations(entry);
+    }
+    offer(entry, "SHARED", "Values that may stand twice in a pool.", scalars(Vec::new()));
+    let properties = &mut entry["properties"];
+    let only_c = json!({ "type": "object", "properties": { "C": scalar() }, "required": ["C"], "additionalProperties": false });
+    for toggle in
+        config.toggles.iter().filter(|toggle| toggle.is_optional || toggle.decl == Decl::Symbol)
+    {
+        if let Some(own) = properties.get_mut(&toggle.name) {
+            let description = own["description"].clone();
+            let forms = [own.take(), only_c.clone()]
+                .into_iter()
+                .chain(toggle.is_optional.then(|| json!({ "enum": ["NONE"] })));
+            *own = json!({ "description": description, "anyOf": Vec::from_iter(forms) });
+        }
+    }
+    for record in config.toggles.iter().filter(|toggle| toggle.decl.is_record()) {
+        let fields = fields(record, config, properties);
+        if let Some(own) = properties.get_mut(&record.name) {
+            *own = match record.decl {
+                Decl::Record => json!({ "anyOf": [fields, { "enum": ["NONE", null] }] }),
+                _ => {
+                    json!({ "type": ["array", "null"], "items": { "anyOf": [fields, { "enum": [record.name] }] } })
+                }
+            };
+            own["description"] = record.brief.as_str().into();
+        }
+    }
+}
+
+/// One record. The fields of a list of them leave `options`, since they cannot be set singly.
+fn fields(record: &Toggle, config: &Config, options: &mut Value) -> Value {
+    let mut properties = Map::new();
+    let mut patterns = Map::new();
+    for field in record.fields.iter().map(|&id| &config.toggles[id]) {
+        let name = &field.name[record.name.len() + 1..];
+        let mut schema = options.get(&field.name).cloned().unwrap_or(json!({}));
+        if record.decl == Decl::RecordList {
+            options.as_object_mut().and_then(|options| options.remove(&field.name));
+            if !field.is_list_of_lists() {
+                schema = json!({ "description": field.brief, "anyOf": [schema.get("items").unwrap_or(&json!({})), { "enum": ["NONE"] }] });
+            }
+        }
+        properties.insert(name.to_owned(), schema);
+        patterns.insert(any_case(&[name]), json!({}));
+    }
+    json!({ "type": "object", "properties": properties, "patternProperties": patterns, "additionalProperties": false })
+}
+
+fn declarations(entry: &mut Value) {
+    offer(entry, "OPTIONAL", "Whether a number or text may be NONE.", scalar());
+    offer(entry, "UNIQUE", "A pool in which no value may stand twice on a board.", scalar());
+    let properties = &mut entry["properties"];
+    properties["DEFAULT"].as_object_mut().and_then(|default| default.remove("not"));
+    let decl = properties["DECL"].clone();
+    let records = [
+        json!({ "enum": ["RECORD", "RECORD_LIST"] }),
+        json!({ "type": "string", "pattern": any_case(&["RECORD(_LIST)?"]) }),
+    ];
+    properties["DECL"]["anyOf"]
+        .as_array_mut()
+        .into_iter()
+        .for_each(|forms| forms.extend(records.clone()));
+    let field = json!({ "anyOf": [decl, { "type": "object", "properties": properties }] });
+    offer(
+        entry,
+        "FIELDS",
+        "A record's fields, each a DECL or a map like an option's.",
+        json!({ "type": "object", "additionalProperties": field }),
+    );
+}
