@@ -24,6 +24,7 @@ mod stale;
 mod symbols;
 mod use_board;
 mod views;
+mod wiring;
 
 use std::process::Command;
 
