@@ -63,7 +63,7 @@ fn embassy_links_for_each_board_and_is_the_size_of_its_twin() {
     let ran = toggle(&project, "each --out images --format json -- build --release").succeeds();
     let report: Value = serde_json::from_str(&ran.never_says("warning").stdout).unwrap();
     let results = report["results"].as_array().unwrap();
-    assert_eq!(results.len(), 3);
+    assert_eq!(results.len(), 4);
     for result in results {
         let (board, program) =
             (result["characterization"].as_str().unwrap(), &result["programs"][0]);
@@ -81,11 +81,10 @@ fn embassy_links_for_each_board_and_is_the_size_of_its_twin() {
         "src/main.rs",
         std::fs::read(root().join("tests/fixtures/embassy/by_hand.rs")).unwrap(),
     );
-    project.replace("memory.x", "= FLASH_SIZE", "= 1024K").replace(
-        "memory.x",
-        "= RAM_SIZE",
-        "= 256K",
-    );
+    project
+        .replace("memory.x", "= FLASH_AT", "= 0")
+        .replace("memory.x", "= FLASH_SIZE", "= 1024K")
+        .replace("memory.x", "= RAM_SIZE", "= 256K");
     toggle(&project, "with console build --release").succeeds();
     let twin = Sizes::of(&elf("thumbv7em-none-eabihf", "keypad"));
     assert_eq!(Sizes::of(&project.path("images/console/keypad")), twin);

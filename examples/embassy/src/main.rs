@@ -1,34 +1,47 @@
-//! A keypad on embassy-nrf, for every board in `yaml/`: `cargo build-BOARD --release`.
+//! A keypad on Embassy, for every board in `yaml/`: `cargo build-BOARD --release`.
 
 #![no_std]
 #![no_main]
 
 use embassy_executor::Spawner;
-use embassy_nrf::config::{Config, LfclkSource};
-use embassy_nrf::gpio::{Input, Pull};
-use embassy_nrf::uarte::{self, UarteTx};
-use embassy_nrf::{Peri, bind_interrupts, peripherals};
 use embassy_time::Timer;
+use hal::gpio::{Input, Pull};
+use hal::{Peri, bind_interrupts, peripherals};
 use panic_halt as _;
-use toggle_rt::toggle;
-
-toggle_rt::toggles!("yaml/");
-toggle_rt::linker_symbols!(FLASH_SIZE, RAM_SIZE);
+use toggle_rt::{toggle, toggle_if, when_active};
 
 #[toggle]
-bind_interrupts!(struct Irqs { UART_IRQ => uarte::InterruptHandler<peripherals::UART>; });
+use HAL as hal;
+
+toggle_rt::toggles!("yaml/");
+toggle_rt::linker_symbols!(FLASH_AT, FLASH_SIZE, RAM_SIZE);
+
+#[toggle]
+bind_interrupts!(struct Irqs {
+    #[toggle(HAL == embassy_nrf)]
+    UART_PORT => hal::uarte::InterruptHandler<peripherals::UART_PORT>;
+    #[toggle_each]
+    DMA_LINE => #[toggle_each] hal::dma::InterruptHandler<peripherals::DMA_CHANNELS>;
+});
 
 #[toggle]
 assign_resources::assign_resources! {
-    serial: Serial { port: UART, tx: TX_PIN }
+    serial: Serial {
+        port: UART_PORT,
+        tx: UART_TX,
+        #[toggle(UART_DMA)]
+        dma: UART_DMA,
+    }
 }
 
 #[toggle(LED_PIN)]
 #[embassy_executor::task]
 async fn blink(pin: Peri<'static, peripherals::LED_PIN>) {
-    use embassy_nrf::gpio::{Level, Output, OutputDrive};
+    use hal::gpio::{Level, Output};
 
-    let mut led = Output::new(pin, Level::Low, OutputDrive::Standard);
+    let drive =
+        when_active!(HAL == embassy_nrf, hal::gpio::OutputDrive::Standard, hal::gpio::Speed::Low);
+    let mut led = Output::new(pin, Level::Low, drive);
     loop {
         led.toggle();
         Timer::after_millis(500).await;
@@ -37,9 +50,17 @@ async fn blink(pin: Peri<'static, peripherals::LED_PIN>) {
 
 #[embassy_executor::task]
 async fn report(serial: Serial, keys: [Input<'static>; KEY_COUNT]) {
-    let mut uart = UarteTx::new(serial.port, Irqs, serial.tx, uarte::Config::default());
+    toggle_if! {
+        if HAL == embassy_nrf {
+            let mut uart = hal::uarte::UarteTx::new(serial.port, Irqs, serial.tx, Default::default());
+        } else {
+            let mut config = hal::usart::Config::default();
+            config.baudrate = when_active!(DEFINED(UART_BAUD), UART_BAUD.get(), config.baudrate);
+            let mut uart = hal::usart::UartTx::new(serial.port, serial.tx, serial.dma, Irqs, config).unwrap();
+        }
+    }
     loop {
-        for ((key, settle), digit) in keys.iter().zip(SETTLE_MS).zip(b'1'..) {
+        for ((key, settle), digit) in keys.iter().zip(KEY_SETTLE_MS).zip(b'1'..) {
             let was_pressed = key.is_low();
             Timer::after_millis(settle.into()).await;
             if was_pressed && key.is_low() {
@@ -52,15 +73,21 @@ async fn report(serial: Serial, keys: [Input<'static>; KEY_COUNT]) {
 #[toggle]
 #[embassy_executor::main]
 async fn main(spawner: Spawner) {
-    let mut config = Config::default();
-    config.lfclk_source = LfclkSource::SLOW_CLOCK;
-    let p = embassy_nrf::init(config);
+    toggle_if! {
+        if HAL == embassy_nrf {
+            let mut config = hal::config::Config::default();
+            config.lfclk_source = hal::config::LfclkSource::SLOW_CLOCK;
+        } else {
+            let config = hal::Config::default();
+        }
+    }
+    let p = hal::init(config);
 
     #[toggle(LED_PIN)]
     spawner.spawn(blink(p.LED_PIN).unwrap());
     let keys = [
         #[toggle_each]
-        Input::new(p.KEY_PINS, Pull::Up),
+        Input::new(p.KEY_PIN, Pull::Up),
     ];
     spawner.spawn(report(split_resources!(p).serial, keys).unwrap());
 }

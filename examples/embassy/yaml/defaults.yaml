@@ -1,33 +1,47 @@
-# The build. The part of each chip sets these.
+# The chip. Its part sets these.
 
-- NAME: CHIP
-  DEFAULT: NONE
-  TYPE: OPTION
-  DECL: SYMBOL
-  BRIEF: The microcontroller.
-  CHOICES: [nrf52832, nrf52840]
-  FEATURES: [embassy-nrf/@VALUE@]
-
-- NAME: TRIPLE
-  DEFAULT: thumbv7em-none-eabihf
-  TYPE: VALUE
-  DECL: MACRO_CHAR_ARRAY
-  BRIEF: Both chips are a Cortex-M4F.
-  CARGO: target
-
-- {NAME: PROBE,      DEFAULT: '', TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: What flashes and runs it., CARGO: runner}
-- {NAME: FLASH_SIZE, DEFAULT: 0,  TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Bytes of flash., MIN: 1}
-- {NAME: RAM_SIZE,   DEFAULT: 0,  TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Bytes of RAM.,   MIN: 1}
+- {NAME: HAL,        DEFAULT: NONE, TYPE: OPTION, DECL: SYMBOL,           BRIEF: Its crate., CHOICES: [embassy_nrf, embassy_stm32]}
+- {NAME: CHIP,       DEFAULT: '',   TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: Its feature there., FEATURES: ['@VALUE@']}
+- {NAME: TRIPLE,     DEFAULT: '',   TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: Its target., CARGO: target}
+- {NAME: PROBE,      DEFAULT: '',   TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: What flashes and runs it., CARGO: runner}
+- {NAME: FLASH_AT,   DEFAULT: 0,    TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Where its flash starts.}
+- {NAME: FLASH_SIZE, DEFAULT: 0,    TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Bytes of flash., MIN: 1}
+- {NAME: RAM_SIZE,   DEFAULT: 0,    TYPE: OPTION, DECL: MACRO_UINT32,     BRIEF: Bytes of RAM., MIN: 1}
+- {NAME: CHIP_PINS,  DEFAULT: [],   TYPE: OPTION, DECL: SYMBOL_LIST,      BRIEF: The pins that are free to use.}
 
 # The wiring
 
-- {NAME: SLOW_CLOCK, DEFAULT: InternalRC, TYPE: OPTION, DECL: SYMBOL, BRIEF: The source of the 32 kHz clock.}
-- {NAME: LED_PIN,    DEFAULT: NONE,       TYPE: OPTION, DECL: SYMBOL, BRIEF: The status LED.}
-- {NAME: UART,       DEFAULT: UARTE0,     TYPE: OPTION, DECL: SYMBOL, BRIEF: The port that reports keys.}
-- {NAME: UART_IRQ,   DEFAULT: UART,       TYPE: VALUE,  DECL: SYMBOL, BRIEF: Its interrupt.}
-- {NAME: TX_PIN,     DEFAULT: P0_06,      TYPE: OPTION, DECL: SYMBOL, BRIEF: Its output.}
+- {NAME: SLOW_CLOCK, DEFAULT: InternalRC, TYPE: OPTION, DECL: SYMBOL, BRIEF: The source of an nRF's 32 kHz clock.}
+- {NAME: LED_PIN,    DEFAULT: NONE,       TYPE: OPTION, DECL: SYMBOL, BRIEF: The status LED., UNIQUE: pins,
+   CHOICES: [CHIP_PINS, NONE]}
 
-- {NAME: KEY_PINS,  DEFAULT: [],            TYPE: OPTION, DECL: SYMBOL_LIST,       BRIEF: The keypad's inputs.}
-- {NAME: KEY_COUNT, DEFAULT: LEN(KEY_PINS), TYPE: VALUE,  DECL: MACRO_UINTPTR,     BRIEF: How many there are.}
-- {NAME: SETTLE_MS, DEFAULT: [],            TYPE: OPTION, DECL: CONST_UINT16_LIST, BRIEF: How long each key bounces.,
-   MAX: 50}
+- NAME: UART
+  DEFAULT: NONE
+  TYPE: OPTION
+  DECL: RECORD
+  BRIEF: The port that reports keys.
+  FIELDS:
+    PORT: SYMBOL
+    TX:   {DECL: SYMBOL, UNIQUE: pins, CHOICES: [CHIP_PINS]}
+    DMA:  {DECL: SYMBOL, DEFAULT: NONE}
+    BAUD: {DECL: MACRO_UINT32, DEFAULT: NONE, OPTIONAL: true, BRIEF: Its speed on an STM32 if not the HAL's own.}
+
+- NAME: DMA
+  DEFAULT: []
+  TYPE: OPTION
+  DECL: RECORD_LIST
+  BRIEF: The DMA interrupts, and the channels that raise each.
+  FIELDS:
+    LINE:     {DECL: SYMBOL, UNIQUE: interrupts}
+    CHANNELS: {DECL: SYMBOL_LIST, UNIQUE: channels}
+
+- NAME: KEY
+  DEFAULT: []
+  TYPE: OPTION
+  DECL: RECORD_LIST
+  BRIEF: The keypad.
+  FIELDS:
+    PIN:       {DECL: SYMBOL, UNIQUE: pins, CHOICES: [CHIP_PINS]}
+    SETTLE_MS: {DECL: CONST_UINT16, DEFAULT: 5, MAX: 50, BRIEF: How long the key bounces.}
+
+- {NAME: KEY_COUNT, DEFAULT: LEN(KEY), TYPE: VALUE, DECL: MACRO_UINTPTR, BRIEF: How many keys there are.}
