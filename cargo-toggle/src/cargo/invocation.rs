@@ -138,7 +138,7 @@ impl<'a> Invocation<'a> {
         if let Some(flags) = &board.rustflags {
             self.add_flags(flags, &ground, &mut cargo);
         }
-        if let Some(runner) = self.runner(board) {
+        if let Some(runner) = self.runner(board, &ground) {
             self.set_runner(&runner, &ground, &mut cargo)?;
         }
         cargo.args(&words.for_program);
@@ -187,15 +187,14 @@ impl<'a> Invocation<'a> {
         })
     }
 
-    fn runner(&self, board: &Board) -> Option<Arguments> {
+    fn runner(&self, board: &Board, ground: &Ground) -> Option<Arguments> {
         let mut words = board.runner.as_ref()?.words();
-        if let Some(program) = relative_program(board) {
-            words[0] = self.locate(&program);
-            // A runner that must be one string cannot hold a space, as the workspace's path may.
-            let root = self.project.workspace().map(|workspace| real(&workspace.root));
-            let up =
-                real(".".as_ref()).ancestors().position(|folder| Some(folder) == root.as_deref());
-            if let Some(up) = up.filter(|_| words[0] != program && words[0].contains(' ')) {
+        let Some(program) = relative_program(board) else { return Some(Arguments::List(words)) };
+        words[0] = self.locate(&program);
+        // A runner that must be one string cannot hold a space, as the workspace's path may.
+        if words[0] != program && ground.runner(&Arguments::List(words.clone())).is_empty() {
+            let root = real(&self.project.workspace()?.root);
+            if let Some(up) = real(".".as_ref()).ancestors().position(|folder| folder == root) {
                 words[0] = "../".repeat(up) + &program;
             }
         }
