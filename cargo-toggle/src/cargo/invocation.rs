@@ -229,13 +229,15 @@ impl<'a> Invocation<'a> {
                 cargo.env_remove(variable).args(way.overrides.iter().flat_map(Override::arguments))
             }
             (_, None) => {
-                return Err(Failure::wrong_use(
-                    format!(
-                        "cargo cannot put a list in place of your `{}`, which is a string",
-                        key.join(".")
-                    ),
-                    "write your own as an array",
-                ));
+                let (form, help) = match self.settings.get(&key).is_some_and(|own| own.is_str()) {
+                    true => ("a string", "write your own as an array, under `[target.'cfg(..)']`"),
+                    false => ("an array", "move your own to a `[target.'cfg(..)']` table"),
+                };
+                let message = format!(
+                    "cargo cannot put the board's runner in place of your `{}`, which is {form}",
+                    key.join(".")
+                );
+                return Err(Failure::wrong_use(message, help));
             }
         };
         Ok(())

@@ -135,7 +135,11 @@ impl Ground<'_> {
         let key = self.key_of_target("runner");
         let own = self.settings.get(&key);
         let line = runner.line().filter(|_| !own.is_some_and(Item::is_array)).map(Value::from);
-        let list = (!own.is_some_and(Item::is_str)).then(|| Value::from_iter(runner.words()));
+        // For a target with a dot in its name, cargo joins two arrays.
+        let is_dotted = key.len() > 3;
+        let list = own
+            .is_none_or(|own| own.is_array() && !is_dotted)
+            .then(|| Value::from_iter(runner.words()));
         let ways = line
             .into_iter()
             .chain(list)

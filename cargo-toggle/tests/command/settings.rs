@@ -207,12 +207,15 @@ fn compare(seeds: std::ops::Range<u64>) {
 
         // `with` would ask for the other target to be installed.
         let named = if target.contains(DOTTED) { &*target } else { "" };
-        let with = seen(
-            &case
-                .cargo(&format!("toggle with B -- run {named}"))
-                .exits(0)
-                .never_says("as the YAML has it"),
-        );
+        let with = case.cargo(&format!("toggle with B -- run {named}"));
+        if !named.is_empty() && with.stderr.contains("which is an array") {
+            // Cargo would join the user's runner and the board's.
+            assert!(runner.iter().any(|word| word.ends_with("_triple")), "{runner:?}");
+            case.cargo(&format!("run-b {named}")).exits(2).says("which is an array");
+            refused += 1;
+            continue;
+        }
+        let with = seen(&with.exits(0).never_says("as the YAML has it"));
         let (of_board, others): (Vec<_>, Vec<_>) =
             with[0].iter().cloned().partition(|flag| flag.starts_with("by_board"));
         assert_eq!((others, &of_board), (own_flags, &case.flags));

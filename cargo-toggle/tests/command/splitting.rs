@@ -48,7 +48,7 @@ fn entries(random: &mut Rng) -> Vec<Entry> {
         random.shuffle(&mut bases);
         let options = if overlay == Some(1) { NUMBERS - 1..NUMBERS } else { 0..NUMBERS - 1 };
         let numbers = options
-            .filter_map(|option| (random.u8(..3) == 0).then(|| (option, random.u8(..))))
+            .filter_map(|option| Some((option, random.u8(..))).filter(|_| random.u8(..3) == 0))
             .collect();
         let row = random.bool().then(|| (overlay == Some(1) || random.u8(..3) > 0, random.u8(..)));
         Entry { bases, numbers, row }
