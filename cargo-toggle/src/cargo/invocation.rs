@@ -223,21 +223,24 @@ impl<'a> Invocation<'a> {
     fn set_runner(&self, runner: &Arguments, ground: &Ground, cargo: &mut Command) -> Result<()> {
         let key = ground.key_of_target("runner");
         let variable = Settings::variable_for(&key);
-        match (runner.line(), ground.runner(runner).first()) {
-            (Some(line), _) if !self.is_among(WITH_CONFIG) => cargo.env(variable, line),
+        // The variable replaces an array too, unless the target has a dot in its name.
+        let is_joined = key.len() > 3 && self.settings.get(&key).is_some_and(|own| own.is_array());
+        let line = runner.line().filter(|_| !is_joined);
+        match (line, ground.runner(runner).first()) {
+            (Some(line), way) if way.is_none() || !self.is_among(WITH_CONFIG) => {
+                cargo.env(variable, line)
+            }
             (_, Some(way)) => {
                 cargo.env_remove(variable).args(way.overrides.iter().flat_map(Override::arguments))
             }
             (_, None) => {
-                let (form, help) = match self.settings.get(&key).is_some_and(|own| own.is_str()) {
-                    true => ("a string", "write your own as an array, under `[target.'cfg(..)']`"),
-                    false => ("an array", "move your own to a `[target.'cfg(..)']` table"),
-                };
-                let message = format!(
-                    "cargo cannot put the board's runner in place of your `{}`, which is {form}",
-                    key.join(".")
-                );
-                return Err(Failure::wrong_use(message, help));
+                return Err(Failure::wrong_use(
+                    format!(
+                        "cargo cannot put the board's runner in place of your `{}`",
+                        key.join(".")
+                    ),
+                    "move your own to a `[target.'cfg(..)']` table",
+                ));
             }
         };
         Ok(())

@@ -130,16 +130,13 @@ impl Ground<'_> {
         Way { overrides, ..Way::default() }
     }
 
-    /// The ways to replace the user's runner, which cargo does only with one of the same form.
+    /// The ways to replace the user's runner. Only a string does that to a string: whether cargo
+    /// joins two arrays or replaces one differs from run to run.
     pub fn runner(&self, runner: &Arguments) -> Vec<Way> {
         let key = self.key_of_target("runner");
         let own = self.settings.get(&key);
-        let line = runner.line().filter(|_| !own.is_some_and(Item::is_array)).map(Value::from);
-        // For a target with a dot in its name, cargo joins two arrays.
-        let is_dotted = key.len() > 3;
-        let list = own
-            .is_none_or(|own| own.is_array() && !is_dotted)
-            .then(|| Value::from_iter(runner.words()));
+        let line = runner.line().filter(|_| own.is_none_or(Item::is_str)).map(Value::from);
+        let list = own.is_none().then(|| Value::from_iter(runner.words()));
         let ways = line
             .into_iter()
             .chain(list)
@@ -155,8 +152,7 @@ impl Ground<'_> {
             && self.settings.get(&self.key_of_target("runner")).is_none();
         let line =
             runner.line().filter(|_| own.iter().all(|(_, own)| own.is_str())).map(Value::from);
-        let list =
-            own.iter().all(|(_, own)| own.is_array()).then(|| Value::from_iter(runner.words()));
+        let list = own.is_empty().then(|| Value::from_iter(runner.words()));
         let ways = line.into_iter().chain(list).filter(|_| is_alone).map(|value| Way {
             overrides: vec![Override::new(&key, value)],
             obstacles: vec!["CARGO_TARGET_TRIPLE_RUNNER"],

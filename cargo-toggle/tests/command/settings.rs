@@ -208,10 +208,10 @@ fn compare(seeds: std::ops::Range<u64>) {
         // `with` would ask for the other target to be installed.
         let named = if target.contains(DOTTED) { &*target } else { "" };
         let with = case.cargo(&format!("toggle with B -- run {named}"));
-        if !named.is_empty() && with.stderr.contains("which is an array") {
+        if with.stderr.contains("cannot put the board's runner") {
             // Cargo would join the user's runner and the board's.
-            assert!(runner.iter().any(|word| word.ends_with("_triple")), "{runner:?}");
-            case.cargo(&format!("run-b {named}")).exits(2).says("which is an array");
+            assert!(!named.is_empty() || case.runner == ["the board"]);
+            case.cargo(&format!("run-b {named}")).exits(2).says("cannot put the board's runner");
             refused += 1;
             continue;
         }
