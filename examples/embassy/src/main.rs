@@ -8,7 +8,7 @@ use embassy_time::Timer;
 use hal::gpio::{Input, Pull};
 use hal::{Peri, bind_interrupts, peripherals};
 use panic_halt as _;
-use toggle_rt::{toggle, toggle_if, when_active};
+use toggle_rt::{toggle, toggle_if};
 
 #[toggle]
 use HAL as hal;
@@ -39,8 +39,11 @@ assign_resources::assign_resources! {
 async fn blink(pin: Peri<'static, peripherals::LED_PIN>) {
     use hal::gpio::{Level, Output};
 
-    let drive =
-        when_active!(HAL == embassy_nrf, hal::gpio::OutputDrive::Standard, hal::gpio::Speed::Low);
+    let drive = toggle_rt::when_active!(
+        HAL == embassy_nrf,
+        hal::gpio::OutputDrive::Standard,
+        hal::gpio::Speed::Low
+    );
     let mut led = Output::new(pin, Level::Low, drive);
     loop {
         led.toggle();
@@ -55,7 +58,7 @@ async fn report(serial: Serial, keys: [Input<'static>; KEY_COUNT]) {
             let mut uart = hal::uarte::UarteTx::new(serial.port, Irqs, serial.tx, Default::default());
         } else {
             let mut config = hal::usart::Config::default();
-            config.baudrate = when_active!(DEFINED(UART_BAUD), UART_BAUD.get(), config.baudrate);
+            config.baudrate = toggle_rt::when_active!(DEFINED(UART_BAUD), UART_BAUD.get(), config.baudrate);
             let mut uart = hal::usart::UartTx::new(serial.port, serial.tx, serial.dma, Irqs, config).unwrap();
         }
     }
