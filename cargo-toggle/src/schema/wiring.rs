@@ -11,7 +11,7 @@ pub fn is_in(config: &Config) -> bool {
         .toggles
         .iter()
         .any(|toggle| toggle.decl.is_record() || toggle.is_optional || toggle.pool.is_some())
-        || config.formulas().any(|(_, formula)| formula.is_only_c())
+        || config.formulas().any(|(_, formula)| formula.text_for_c().is_some())
 }
 
 fn offer(entry: &mut Value, name: &str, text: &str, mut schema: Value) {
@@ -29,7 +29,7 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
     }
     offer(entry, "SHARED", "Values that may stand twice in a pool.", scalars(Vec::new()));
     let properties = &mut entry["properties"];
-    let only_c = json!({ "type": "object", "properties": { "C": scalar() }, "required": ["C"], "additionalProperties": false });
+    let only_c = json!({ "type": "object", "properties": { "C": scalar(), "RUST": {} }, "required": ["C"], "additionalProperties": false });
     for toggle in
         config.toggles.iter().filter(|toggle| toggle.is_optional || toggle.decl == Decl::Symbol)
     {
@@ -75,7 +75,7 @@ fn fields(record: &Toggle, config: &Config, options: &mut Value) -> Value {
 }
 
 fn declarations(entry: &mut Value) {
-    offer(entry, "OPTIONAL", "Whether a number or text may be NONE.", scalar());
+    offer(entry, "OPTIONAL", "Whether a number, text or list may be NONE.", scalar());
     offer(entry, "UNIQUE", "A pool in which no value may stand twice on a board.", scalar());
     let properties = &mut entry["properties"];
     properties["DEFAULT"].as_object_mut().and_then(|default| default.remove("not"));

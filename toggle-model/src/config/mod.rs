@@ -297,6 +297,8 @@ pub struct Formula {
     pub(crate) body: Body,
     /// The toggles it names.
     pub reads: Vec<ToggleId>,
+    /// How C spells it, if it is `{C: text, RUST: value}`.
+    pub(crate) in_c: Option<Box<str>>,
 }
 
 #[derive(Debug, Clone)]
@@ -355,14 +357,14 @@ impl Choice {
 
 impl Formula {
     pub(crate) fn new(scalar: Scalar, body: Body) -> Self {
-        Self { scalar, body, reads: Vec::new() }
+        Self { scalar, body, reads: Vec::new(), in_c: None }
     }
 
     /// A list, which stands at `at`.
     pub(crate) fn list(entries: Vec<Self>, at: usize) -> Self {
         let text = format!("[{}]", Vec::from_iter(entries.iter().map(Self::text)).join(", "));
         let reads = entries.iter().flat_map(|entry| &entry.reads).copied().collect();
-        Self { scalar: Scalar { text, at, verbatim: false }, body: Body::List(entries), reads }
+        Self { reads, ..Self::new(Scalar { text, at, verbatim: false }, Body::List(entries)) }
     }
 
     /// Gives a place to a formula that is in no file.
@@ -395,6 +397,11 @@ impl Formula {
     /// Whether it is `{C: text}`.
     pub fn is_only_c(&self) -> bool {
         matches!(self.body, Body::OnlyC)
+    }
+
+    /// The text that C gets as it stands, with or without a value for Rust.
+    pub fn text_for_c(&self) -> Option<&str> {
+        self.in_c.as_deref().or_else(|| self.is_only_c().then(|| self.text()))
     }
 
     /// Whether it was understood, so that [`Self::reads`] is complete.

@@ -447,6 +447,9 @@ impl<'a> Parser<'a> {
                     ("LEN", Decl::RecordList) | ("DEFINED", Decl::Record) => {
                         return Ok(kind.clone());
                     }
+                    ("DEFINED", decl) if decl.is_list() && toggle.is_optional => {
+                        return Ok(kind.clone());
+                    }
                     ("DEFINED", Decl::Symbol) => return Ok(ExprKind::Defined(*id)),
                     ("DEFINED", _) if toggle.may_be_absent() => return Ok(ExprKind::Defined(*id)),
                     ("DEFINED", decl)

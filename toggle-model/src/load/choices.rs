@@ -16,13 +16,25 @@ type Result<T> = std::result::Result<T, Box<Mistake>>;
 
 impl Reporter<'_> {
     /// The unparsed value of a toggle with this `DECL`, or `None` after a mistake.
-    pub(super) fn formula(&mut self, field: Field, decl: Decl) -> Option<Formula> {
-        if let Node::Map(lines) = &field.value
-            && let [Field { key, value: Node::Scalar(text), .. }] = &lines[..]
-            && key.text == "C"
-            && (decl == Decl::Symbol || decl.ty().is_some())
+    pub(super) fn formula(&mut self, mut field: Field, decl: Decl) -> Option<Formula> {
+        if let Node::Map(lines) = &mut field.value
+            && (decl.is_symbol_or_list() || decl.ty().is_some())
+            && let Some(index) = lines.iter().position(|line| line.key.text == "C")
+            && let Node::Scalar(text) = &lines[index].value
         {
-            return Some(Formula::new(text.clone(), Body::OnlyC));
+            let text = text.clone();
+            match lines.len() {
+                1 => return Some(Formula::new(text, Body::OnlyC)),
+                2 if lines[1 - index].key.text == "RUST" => {
+                    let rust = lines.swap_remove(1 - index);
+                    let formula = match rust.value {
+                        Node::Map(_) => Formula::new(self.scalar(rust)?, Body::Opaque),
+                        _ => self.formula(rust, decl)?,
+                    };
+                    return Some(Formula { in_c: Some(text.text.trim().into()), ..formula });
+                }
+                _ => {}
+            }
         }
         let (Node::List(_), true) = (&field.value, decl.is_list()) else {
             return Some(Formula::new(self.scalar(field)?, Body::Opaque));

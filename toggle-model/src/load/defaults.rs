@@ -441,11 +441,12 @@ fn read_optional(
         has_value && toggle.decl.ty() == Some(Type::Bool) && toggle.kind == Kind::Option;
     let rollout = only_for(rollout, is_switch, "a `BOOL` option");
 
-    let is_constant = has_value && toggle.decl.ty().is_some() && !toggle.decl.is_var();
+    let is_constant =
+        has_value && (toggle.decl.ty().is_some() || toggle.decl.is_list()) && !toggle.decl.is_var();
     let optional = only_for(
         optional,
         is_constant,
-        "a `MACRO_` or `CONST_` type; a symbol can always be `NONE`",
+        "a `MACRO_` or `CONST_` type, or a list; a symbol can always be `NONE`",
     );
     let unique =
         only_for(unique, has_value && !toggle.decl.is_var(), "a constant, a symbol or a list");

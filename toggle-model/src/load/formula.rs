@@ -60,7 +60,7 @@ impl<'a> Reading<'a> {
         let is_declared_well =
             !matches!(default.body, Body::Invalid) || !default.scalar.text.is_empty();
         match reporter.formula(line, self.decl) {
-            Some(formula) if formula.text().is_empty() && !formula.is_only_c() => None,
+            Some(formula) if formula.text().is_empty() && formula.text_for_c().is_none() => None,
             Some(mut formula) if is_declared_well => {
                 self.parse(&mut formula, reporter);
                 Some(formula)
@@ -79,14 +79,19 @@ impl<'a> Reading<'a> {
             {
                 return formula.body = Body::Absent;
             }
-            (Body::OnlyC, decl)
-                if (decl != Decl::Symbol && !self.toggle.is_optional)
-                    || self.toggle.record_list().is_some() =>
+            (_, decl)
+                if formula.text_for_c().is_some()
+                    && ((decl != Decl::Symbol && !self.toggle.is_optional)
+                        || self.toggle.record_list().is_some()) =>
             {
-                let message =
-                    "only a symbol or an `OPTIONAL` value, outside lists, can be `{C: ..}`";
+                let message = "only a symbol or an `OPTIONAL` value, outside lists of records, can be `{C: ..}`";
                 reporter.error(formula.span(), message, "give it a value that Rust can have too");
                 return formula.body = Body::Invalid;
+            }
+            (Body::Opaque, decl)
+                if formula.text() == "NONE" && self.toggle.is_optional && decl.is_list() =>
+            {
+                return formula.body = Body::List(Vec::new());
             }
             (Body::Opaque | Body::List(_), Decl::SymbolList | Decl::List(..)) => {
                 return self.parse_list(formula, reporter);

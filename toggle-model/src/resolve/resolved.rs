@@ -198,6 +198,7 @@ fn compose(config: &Config, inherited: &Inherited, id: ToggleId) -> Formula {
         let line = step.origin.setting(config).formula.as_ref().unwrap_or(default);
         let earlier = match &list.body {
             Body::List(earlier) => earlier.as_slice(),
+            Body::OnlyC => &[],
             _ => std::slice::from_ref(&list),
         };
         list = match &line.body {

@@ -34,7 +34,8 @@ impl Resolver {
                 None => Constraints::default(),
             };
             match value.map(|value| constraints.violation(&value)) {
-                Some(Some((message, help))) => {
+                Some(Some((message, mut help))) => {
+                    help += if toggle.is_optional { ", or NONE" } else { "" };
                     self.report.push(self.resolved.blame(id, message, help))
                 }
                 Some(None) => {}

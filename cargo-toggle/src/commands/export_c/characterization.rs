@@ -58,8 +58,9 @@ pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
     }
     let Parts { mut declarations, mut definitions, assignments, top } = parts;
     if resolved.testing {
-        declarations +=
-            "/** Gives every toggle its initial value. */\nvoid testing_reset_toggles(void);\n\n";
+        declarations += "/** Gives every toggle its initial value. */\n";
+        declarations += &fit_for_assembly("void testing_reset_toggles(void);\n".to_owned());
+        declarations.push('\n');
         definitions += &format!("\nvoid testing_reset_toggles(void)\n{{\n{assignments}}}\n");
     }
     let string_h =
@@ -79,10 +80,12 @@ pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
 #ifndef TOGGLE_H_DECLARATIONS
 #define TOGGLE_H_DECLARATIONS
 
+#ifndef __ASSEMBLER__
 #include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
-{}
+{}#endif
+
 #ifdef __cplusplus
 extern \"C\" {{
 #endif
@@ -135,7 +138,7 @@ impl Parts {
         let is_macro = toggle.h.as_ref().is_some_and(|h| h.contains("define @NAME@"))
             || toggle.parameters.is_some()
             || toggle.is_list_of_lists()
-            || resolved.formula(id).is_only_c()
+            || resolved.formula(id).text_for_c().is_some()
             || (toggle.decl.is_macro() && !is_variable);
         let object = toggle.decl.ty().filter(|_| !is_macro).map(|ty| {
             let len = match resolved.value(id) {
@@ -146,11 +149,8 @@ impl Parts {
             format!("{constness}{} {name}{len}", ty.c())
         });
         let object = object.or_else(|| array(id, resolved).filter(|_| !is_macro));
-        let is_only_c = resolved.formula(id).is_only_c() && !resolved.lacks_record_of(id);
-        let is_absent = (toggle.decl.has_words() && !resolved.outcome(id).is_on() && !is_only_c)
-            || (*resolved.outcome(id) == Outcome::Absent && !is_only_c)
-            || ((is_macro || !is_variable) && resolved.is_undefined_in_c(id));
-        if is_absent {
+        if is_absent(id, resolved) || ((is_macro || !is_variable) && resolved.is_undefined_in_c(id))
+        {
             let _ = writeln!(self.declarations, "/* {name} is not defined. */");
             return;
         }
@@ -167,12 +167,13 @@ impl Parts {
             code.replace("@VALUE@", &value)
         };
 
-        let _ = match (&toggle.h, &object) {
-            (Some(template), _) => self.declarations.write_str(&fill(template)),
-            (None, Some(object)) => writeln!(self.declarations, "{extension}extern {object};"),
-            (None, None) if toggle.decl == Decl::Custom => Ok(()),
-            (None, None) => writeln!(self.declarations, "#define {} {value}", toggle.signature()),
+        let declaration = match (template(id, resolved), &object) {
+            (Some(template), _) => fill(&template),
+            (None, Some(object)) => format!("{extension}extern {object};\n"),
+            (None, None) if toggle.decl == Decl::Custom => String::new(),
+            (None, None) => format!("#define {} {value}\n", toggle.signature()),
         };
+        self.declarations += &fit_for_assembly(declaration);
         let _ = match (&toggle.c, &object) {
             (Some(template), _) => self.definitions.write_str(&fill(template)),
             (None, Some(object)) => writeln!(self.definitions, "{extension}{object} = {value};"),
@@ -191,6 +192,39 @@ impl Parts {
     }
 }
 
+fn is_absent(id: ToggleId, resolved: &Resolved) -> bool {
+    let (toggle, outcome) = (&resolved.config.toggles[id], resolved.outcome(id));
+    let may_be_empty = toggle.decl.has_words() || (toggle.decl.is_list() && toggle.is_optional);
+    let has_own_text = resolved.formula(id).text_for_c().is_some() && !resolved.lacks_record_of(id);
+    !has_own_text && (*outcome == Outcome::Absent || (may_be_empty && !outcome.is_on()))
+}
+
+/// `H`. Text that is written for C gets no parentheses from it.
+fn template(id: ToggleId, resolved: &Resolved) -> Option<String> {
+    let template = resolved.config.toggles[id].h.as_ref()?;
+    Some(match resolved.formula(id).text_for_c() {
+        Some(_) => template.replace(" (@VALUE@)", " @VALUE@"),
+        None => template.clone(),
+    })
+}
+
+/// What follows the name in the `#define` of a toggle that has one, where `H` is at most that line.
+pub fn definition(id: ToggleId, resolved: &Resolved) -> Option<String> {
+    let template = template(id, resolved).unwrap_or("#define @NAME@ @VALUE@".to_owned());
+    let tail = template.splitn(3, ' ').nth(2).unwrap_or_default();
+    (!is_absent(id, resolved)).then(|| tail.replace("@VALUE@", &value(id, resolved)))
+}
+
+/// Hides a declaration from an assembly file, unless it is only for the preprocessor.
+fn fit_for_assembly(declaration: String) -> String {
+    let is_directive = |line: &str| line.trim().is_empty() || line.trim_start().starts_with('#');
+    let lines = declaration.replace("\\\n", " ");
+    if lines.lines().all(is_directive) && !lines.contains("#include") {
+        return declaration;
+    }
+    format!("#ifndef __ASSEMBLER__\n{declaration}#endif\n")
+}
+
 /// The declarator of a typed list.
 fn array(id: ToggleId, resolved: &Resolved) -> Option<String> {
     let toggle = &resolved.config.toggles[id];
@@ -202,10 +236,12 @@ fn array(id: ToggleId, resolved: &Resolved) -> Option<String> {
 
 /// What `@VALUE@` stands for: the model's result, so that C and Rust agree.
 fn value(id: ToggleId, resolved: &Resolved) -> String {
+    if let Some(text) = resolved.formula(id).text_for_c() {
+        return plain_c(text);
+    }
     let written = || resolved.formula(id).text();
     match (resolved.outcome(id), resolved.shape(id)) {
         _ if resolved.config.toggles[id].decl == Decl::Custom => written().to_owned(),
-        _ if resolved.formula(id).is_only_c() => plain_c(written()),
         (_, Shape::Derived(term)) => expression::term(term, resolved),
         (Outcome::Value(value), _) => expression::literal(value, resolved),
         (Outcome::Symbol(word), _) => {

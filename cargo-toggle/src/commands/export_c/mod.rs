@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
 use crate::project::code::{BANNER, is_generated};
+pub use characterization::definition;
 use characterization::path_of;
 pub use expression::literal;
 
