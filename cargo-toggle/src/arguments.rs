@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use crate::commands::{check, diff, each, matrix};
+use crate::commands::{check, diff, each, import, matrix};
 use crate::project::{Heeds, Location};
 
 /// See, change, check and build the boards of a firmware.
@@ -101,14 +101,7 @@ pub enum Command {
     /// Compare two characterizations, or all with a git revision
     Diff(diff::Options),
     /// Turn C headers or Kconfig files into the YAML
-    Import {
-        /// The folder to put defaults.yaml and char_ids.yaml in
-        #[arg(long, value_name = "DIR")]
-        out: PathBuf,
-        /// A header, .config or defconfig for each board
-        #[arg(required = true, value_name = "FILE")]
-        files: Vec<PathBuf>,
-    },
+    Import(import::Options),
     /// Set options of a characterization
     Set {
         /// A CHAR_ID or its feature, a PART or an OVERLAY

@@ -77,7 +77,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
             pins::run(&open()?, characterization, *format, out)
         }
         Command::Diff(options) => diff::run(&open()?, options, out),
-        Command::Import { out, files } => import::run(files, out),
+        Command::Import(options) => import::run(options),
         Command::Set { characterization, assignments } => {
             set::set(location, characterization, assignments)
         }

@@ -1,6 +1,6 @@
 //! Messages for people, on standard error, in the style of cargo and rustc.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::renderer::{AnsiColor, Style};
@@ -46,6 +46,19 @@ pub fn labelled(diagnostic: &Diagnostic, kind: Option<&str>, others: &[String]) 
 pub fn status(verb: &str, message: &str) {
     const STYLE: Style = AnsiColor::BrightGreen.on_default().bold();
     print(&format!("{STYLE}{verb:>12}{STYLE:#} {message}"));
+}
+
+/// A line such as `     Warning ..`, for what is about no place in the YAML.
+pub fn warning(message: &str) {
+    const STYLE: Style = AnsiColor::BrightYellow.on_default().bold();
+    print(&format!("{STYLE}{:>12}{STYLE:#} {message}", "Warning"));
+}
+
+/// On a terminal, a line that the next one replaces. An empty one clears it.
+pub fn progress(line: &str) {
+    if std::io::stderr().is_terminal() {
+        let _ = write!(std::io::stderr(), "\r{line:<60}\r");
+    }
 }
 
 fn print(line: &str) {

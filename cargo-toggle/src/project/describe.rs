@@ -1,6 +1,6 @@
 //! A value and where it comes from, for people.
 
-use toggle_model::{Decl, Entry, EntryId, Resolved, Role, ToggleId, plain_c};
+use toggle_model::{Decl, Entry, EntryId, Resolved, Role, ToggleId, Type, plain_c};
 
 /// A toggle's value or, if it is parameterised or C-only, its formula.
 pub fn value(resolved: &Resolved, id: ToggleId) -> String {
@@ -16,6 +16,28 @@ pub fn value(resolved: &Resolved, id: ToggleId) -> String {
     resolved.outcome(id).text().unwrap_or_else(|| plain_c(resolved.formula(id).text()))
 }
 
+/// [`value`] for people: in hex if it is written so, and with the text that C has for it.
+pub fn spelt(resolved: &Resolved, id: ToggleId) -> String {
+    let (formula, value) = (resolved.formula(id), value(resolved, id));
+    let (toggle, written) = (&resolved.config.toggles[id], formula.text());
+    if resolved.is_hidden(id) || formula.is_only_c() || resolved.lacks_record_of(id) {
+        return value;
+    }
+    let is_number = |text: &str| {
+        let text = text.trim_start_matches('-');
+        text.starts_with(|c: char| c.is_ascii_digit())
+            && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    let is_hex = written.contains(['x', 'X'])
+        && toggle.decl.entry().ty().is_none_or(|ty| !ty.is_text() && ty != Type::Bool)
+        && written.trim_matches(['[', ']', '(', ')']).split(", ").all(is_number);
+    let value = if is_hex { written.to_owned() } else { value };
+    match formula.text_for_c() {
+        Some(text) if text != value => format!("{value} {{C: {text}}}"),
+        _ => value,
+    }
+}
+
 /// The value, with the formula behind it if that names other toggles.
 pub fn explained(resolved: &Resolved, id: ToggleId) -> String {
     let formula = resolved.formula(id);
@@ -23,7 +45,7 @@ pub fn explained(resolved: &Resolved, id: ToggleId) -> String {
         Some(value) if !formula.reads.is_empty() && !resolved.is_hidden(id) => {
             format!("{value} ({})", plain_c(formula.text()))
         }
-        _ => value(resolved, id),
+        _ => spelt(resolved, id),
     }
 }
 

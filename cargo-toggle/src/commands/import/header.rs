@@ -1,47 +1,19 @@
 //! Reads a C header through the preprocessor.
 
-use std::collections::{BTreeMap, HashSet};
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::source::{Definition, Source, decode};
-use crate::output::{Failure, Result};
+use toggle_model::identifiers;
+
+use super::compiler::{command_line, preprocess};
+use super::source::{Definition, Source};
+use crate::output::{Result, report};
 
 #[derive(Default)]
-pub struct Preprocessor {
-    /// What it defines for an empty file.
+pub struct Headers {
+    /// What the preprocessor defines for an empty file.
     predefined: OnceLock<BTreeMap<String, Definition>>,
-}
-
-/// `dump` is `-dM` or `-dD`. Without a `path` it reads nothing.
-fn preprocess(path: Option<&Path>, dump: &str) -> Result<String> {
-    let line =
-        std::env::var("CC").ok().filter(|it| !it.trim().is_empty()).unwrap_or("cc".to_owned());
-    let words =
-        if Path::new(&line).is_file() { vec![&*line] } else { line.split_whitespace().collect() };
-    let mut command = Command::new(words[0]);
-    command
-        .args(&words[1..])
-        .args(["-E", dump, "-x", "c"])
-        .arg(path.map_or("-".into(), |it| Path::new(".").join(it)));
-    let output = command.stdin(Stdio::null()).output().map_err(|why| {
-        Failure::wrong_use(
-            format!("cannot run `{}`: {why}", words[0]),
-            "install a C compiler, or name one in `CC`",
-        )
-    })?;
-    if !output.status.success() {
-        let (file, why) =
-            (path.unwrap_or("-".as_ref()).display(), String::from_utf8_lossy(&output.stderr));
-        let help =
-            "give it what it needs, as in `CC='cc -I include -D NAME'`, or leave the file out";
-        return Err(Failure::wrong_use(
-            format!("the preprocessor refuses `{file}`:\n{}", why.trim()),
-            help,
-        ));
-    }
-    Ok(decode(&output.stdout))
 }
 
 fn definition(line: &str) -> Option<(String, Definition)> {
@@ -49,66 +21,107 @@ fn definition(line: &str) -> Option<(String, Definition)> {
     let (name, rest) = line.split_at(line.find([' ', '(']).unwrap_or(line.len()));
     let (parameters, body) =
         rest.split_at(if rest.starts_with('(') { rest.find(')')? + 1 } else { 0 });
-    Some((
-        name.to_owned(),
-        Definition { parameters: parameters.to_owned(), body: body.trim().to_owned() },
-    ))
+    Some((name.to_owned(), Definition::new(parameters, body)))
 }
 
 fn definitions(path: Option<&Path>) -> Result<BTreeMap<String, Definition>> {
     Ok(preprocess(path, "-dM")?.lines().filter_map(definition).collect())
 }
 
-/// The names that system headers define last.
-fn of_the_system(path: &Path) -> Result<HashSet<String>> {
-    let (mut names, mut is_in_system) = (HashSet::new(), false);
+/// The names that system headers define last, and the other files that were read.
+fn included(path: &Path) -> Result<(HashSet<String>, BTreeSet<PathBuf>)> {
+    let (mut names, mut files, mut is_in_system) = (HashSet::new(), BTreeSet::new(), false);
     for line in preprocess(Some(path), "-dD")?.lines() {
-        match (definition(line), line.strip_prefix("# ").and_then(|it| it.rsplit_once('"'))) {
+        match (definition(line), line.strip_prefix("# ").and_then(|rest| rest.rsplit_once('"'))) {
             (Some((name, _)), _) if is_in_system => drop(names.insert(name)),
             (Some((name, _)), _) => drop(names.remove(&name)),
-            (None, Some((_, flags))) => is_in_system = flags.contains('3'),
+            (None, Some((place, flags))) => {
+                is_in_system = flags.contains('3');
+                let file = place.split_once('"').filter(|_| !is_in_system && flags.contains('1'));
+                files.extend(file.map(|(_, file)| PathBuf::from(file.replace("\\\\", "\\"))));
+            }
             (None, None) => {}
         }
     }
-    Ok(names)
+    Ok((names, files))
 }
 
-impl Preprocessor {
+/// The words of each directive.
+fn directives(text: &str) -> Vec<Vec<&str>> {
+    let lines = text.lines().filter_map(|line| line.trim().strip_prefix('#'));
+    lines.map(|line| line.split_whitespace().collect()).collect()
+}
+
+impl Headers {
+    /// The names that the preprocessor defines, if it has read a header.
+    pub fn predefined(&self) -> Vec<&str> {
+        self.predefined.get().into_iter().flat_map(BTreeMap::keys).map(String::as_str).collect()
+    }
+
     pub fn read(&self, path: &Path, text: &str) -> Result<Source> {
         if self.predefined.get().is_none() {
             let _ = self.predefined.set(definitions(None)?);
         }
-        let (mut own, mut source) =
-            (definitions(Some(path))?, Source { path: path.to_owned(), ..Source::default() });
-        own.retain(|name, it| self.predefined.get().and_then(|all| all.get(name)) != Some(it));
-        // Every system header has a name of this kind.
-        if own.keys().any(|name| name.starts_with('_')) {
-            let theirs = of_the_system(path)?;
-            own.retain(|name, _| !theirs.contains(name));
+        let mut own = definitions(Some(path))?;
+        own.retain(|name, ours| self.predefined.get().and_then(|all| all.get(name)) != Some(ours));
+        let mut texts = vec![text.to_owned()];
+        let includes =
+            |words: &Vec<&str>| words.first().is_some_and(|it| it.starts_with("include"));
+        if directives(text).iter().any(includes) {
+            let (of_the_system, files) = included(path)?;
+            own.retain(|name, _| !of_the_system.contains(name));
+            let read = files.iter().filter_map(|file| std::fs::read(file).ok());
+            texts.extend(read.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()));
         }
-        let directives = Vec::from_iter(
-            text.lines()
-                .filter_map(|it| it.trim().strip_prefix('#'))
-                .map(|it| Vec::from_iter(it.split_whitespace())),
-        );
-        if guard(&directives).is_some_and(|name| own.remove(name).is_some()) {
-            source.notes.push("include guards are not carried over".to_owned());
+        let mut source = Source { path: path.to_owned(), ..Source::default() };
+        let asked = BTreeSet::from_iter(texts.iter().flat_map(|text| asked_of_the_compiler(text)));
+        let asked = Vec::from_iter(asked.iter().filter(|name| !own.contains_key(*name)));
+        if !asked.is_empty() {
+            source.warnings.push(format!(
+                "{} tests {}, so the result is that of `{}`; name the firmware's compiler in `CC`",
+                path.display(),
+                report::list(&asked),
+                command_line(),
+            ));
         }
-        for words in directives.iter().filter(|it| it.first() == Some(&"define") && it.len() > 2) {
-            let line = words[2..].join(" ");
-            let comment = line
-                .split_once("//")
-                .or(line.strip_suffix("*/").and_then(|it| it.split_once("/*")));
-            if let Some((_, comment)) = comment.filter(|it| !it.0.contains(['"', '\''])) {
-                source.comments.insert(
-                    words[1].to_owned(),
-                    comment.trim_matches([' ', '/', '*', '!', '<']).to_owned(),
-                );
+        for text in texts.iter().rev() {
+            let directives = directives(text);
+            if guard(&directives).is_some_and(|name| own.remove(name).is_some()) {
+                source.notes.push("include guards are not carried over".to_owned());
             }
+            source.comments.extend(directives.iter().filter_map(|words| comment(words, &own)));
         }
         source.definitions = own.into_iter().map(|(name, it)| (name, Some(it))).collect();
         Ok(source)
     }
+}
+
+/// The names in conditions that are a compiler's to define, unless `CC` does.
+fn asked_of_the_compiler(text: &str) -> Vec<String> {
+    const ALIKE: [&str; 5] =
+        ["__cplusplus", "__ASSEMBLER__", "__ASSEMBLY__", "__has_include", "__STDC__"];
+    let (text, given) = (text.replace("\\\r\n", " ").replace("\\\n", " "), command_line());
+    let lines = text.lines().filter_map(|line| Some(line.trim().strip_prefix('#')?.trim_start()));
+    let conditions = lines.filter(|line| line.starts_with("if") || line.starts_with("elif"));
+    let names = conditions.flat_map(|line| identifiers(line).into_iter().map(|span| &line[span]));
+    let is_reserved = |name: &str| {
+        ["__", "_WIN", "_MSC_", "_M_", "_LP64", "_ILP32"].iter().any(|it| name.starts_with(it))
+            || ["linux", "unix", "i386", "WIN32", "AVR"].contains(&name)
+    };
+    let is_given =
+        |name: &str| given.split([' ', '=']).any(|it| it.trim_start_matches("-D") == name);
+    let asked = names.filter(|name| is_reserved(name) && !ALIKE.contains(name) && !is_given(name));
+    asked.map(str::to_owned).collect()
+}
+
+/// The name of a `#define` and the comment after it, if that line is the one in force.
+fn comment(words: &[&str], own: &BTreeMap<String, Definition>) -> Option<(String, String)> {
+    let ["define", name, rest @ ..] = words else { return None };
+    let (line, body) = (rest.join(" "), own.get(*name)?.body.replace(' ', ""));
+    let starts = line.match_indices("//").chain(line.match_indices("/*"));
+    let (at, _) = starts.into_iter().find(|(at, _)| line[..*at].replace(' ', "") == body)?;
+    let comment = line[at..].trim_matches([' ', '/', '*', '!', '<']);
+    (!comment.is_empty()).then(|| ((*name).to_owned(), comment.to_owned()))
 }
 
 /// The name that the first two directives test and define, if the last closes that.

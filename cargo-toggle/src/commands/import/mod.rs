@@ -1,124 +1,128 @@
-//! `import`: one file for each board becomes the two YAML files.
+//! `import`: one file for each board becomes the YAML.
+//!
+//! `header` and `kconfig` read the files. `meaning` says what each definition is to C, `kind` and
+//! `option` make an option of each name, and `layout` writes the text. `settle` repeats that until
+//! `proof` finds that Rust and the C export both get what the files had.
 
+mod bases;
 mod boards;
+mod compiler;
 mod header;
 mod kconfig;
+mod kind;
+mod layout;
+mod meaning;
 mod option;
+mod proof;
 mod reserved;
+mod settle;
 mod source;
-mod text;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use toggle_model::{Config, Diagnostic, PointerWidth, Resolved, Sources};
+use toggle_model::Decl;
 
 use crate::output::{Failure, Result, Staging, report};
-use crate::project::stop_at_errors;
-use option::{Column, Imported};
+use meaning::Reader;
+use option::{Form, Imported};
 use reserved::{BUILT_IN, TAKEN};
 use source::Source;
 
-pub fn run(files: &[PathBuf], out: &Path) -> Result<()> {
-    let paths =
-        ["defaults.yaml", "char_ids.yaml", "defaults.yml", "char_ids.yml"].map(|it| out.join(it));
-    if let Some(path) = paths.iter().find(|it| it.symlink_metadata().is_ok()) {
-        return Err(Failure::wrong_use(
+#[derive(clap::Args)]
+pub struct Options {
+    /// The folder to put the YAML in
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Put every board in char_ids.yaml, with no BASED_ON, named after one file or folder
+    #[arg(long)]
+    flat: bool,
+    /// A header, .config or defconfig for each board
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+pub fn run(given: &Options) -> Result<()> {
+    let refuse_to_replace = |name: &str| match given.out.join(name) {
+        path if path.symlink_metadata().is_ok() => Err(Failure::wrong_use(
             format!("`{}` exists", path.display()),
             "choose another `--out`",
-        ));
+        )),
+        _ => Ok(()),
+    };
+    ["defaults.yaml", "char_ids.yaml", "defaults.yml", "char_ids.yml"]
+        .into_iter()
+        .try_for_each(refuse_to_replace)?;
+    let sources = read(&given.files);
+    report::progress("");
+    let (sources, reader) = (sources?, Reader::new());
+    proof::disown_disputed(&sources, &reader)?;
+    let mut notes = Vec::from_iter(sources.iter().flat_map(|source| source.notes.clone()));
+    let mut options = options(&sources, &reader, &mut notes);
+    let names = boards::names(&sources, &options, given.flat, &mut notes);
+    let files = settle::settle(&mut options, (&names, &sources), given.flat, &reader, &mut notes);
+    report::progress("");
+    let (files, mut staging) = (files?, Staging::default());
+    if files.keys().any(|path| path.starts_with(layout::FOLDER)) {
+        refuse_to_replace(layout::FOLDER)?;
     }
-    let sources = read(files)?;
-    let mut notes = Vec::from_iter(sources.iter().flat_map(|it| it.notes.clone()));
-    let columns = columns(&sources, &mut notes);
-    let names = boards::names(&sources, &columns, &mut notes);
-    let mut options = options(&columns, &names, &mut notes);
-    let texts = settle(&mut options, &names, &sources, &mut notes)?;
-    let mut staging = Staging::default();
-    paths.iter().zip(&texts).try_for_each(|(path, text)| staging.add(path, text.as_bytes()))?;
+    files
+        .iter()
+        .try_for_each(|(path, text)| staging.add(&given.out.join(path), text.as_bytes()))?;
     staging.commit()?;
 
-    let c_only = Vec::from_iter(options.iter().filter(|it| it.is_c_only()).map(|it| &it.name));
-    notes.extend(
-        (!c_only.is_empty())
-            .then(|| format!("C-only, with their text, are {}", report::list(&c_only))),
-    );
-    let marked = Vec::from_iter(options.iter().filter(|it| it.has_marker()).map(|it| &it.name));
-    notes.extend((!marked.is_empty()).then(|| {
-        format!("a value, named in `UNDEFINED`, stands for absent in {}", report::list(&marked))
-    }));
-    let mixed = options.iter().filter(|it| it.has_mixed_signs && !it.is_c_only());
-    notes.extend(
-        mixed.map(|it| {
-            format!("`{}` was signed on some boards only, and is now {}", it.name, it.decl)
-        }),
-    );
+    sources.iter().flat_map(|source| &source.warnings).for_each(|warning| report::warning(warning));
+    notes.extend(left_to_c(&options));
     let mut seen = BTreeSet::new();
-    notes.iter().filter(|it| seen.insert(*it)).for_each(|note| report::status("Note", note));
-    let (boards, options) =
+    notes.iter().filter(|note| seen.insert(*note)).for_each(|note| report::status("Note", note));
+    let (boards, count) =
         (report::count(names.len(), "board"), report::count(options.len(), "option"));
-    report::status("Imported", &format!("{boards} with {options} into {}", out.display()));
+    let (out, share) = (given.out.display(), share_for_rust(&options));
+    report::status("Imported", &format!("{boards} with {count} into {out}; {share}"));
     Ok(())
 }
 
 fn read(files: &[PathBuf]) -> Result<Vec<Source>> {
-    let preprocessor = header::Preprocessor::default();
+    let (headers, done) = (header::Headers::default(), AtomicUsize::new(0));
     let one = |path: &PathBuf| {
+        let count = done.fetch_add(1, Ordering::Relaxed) + 1;
+        report::progress(&format!("{:>12} {count} of {} files", "Reading", files.len()));
         let bytes = std::fs::read(path).map_err(Failure::file("read", path))?;
         let text = String::from_utf8_lossy(&bytes);
         let text = text.trim_start_matches('\u{feff}');
-        if kconfig::is_one(path, text) {
-            Ok(kconfig::read(path, &bytes))
-        } else {
-            preprocessor.read(path, text)
+        match kconfig::is_one(path, text) {
+            true => Ok(kconfig::read(path, &bytes)),
+            false => headers.read(path, text),
         }
     };
     let share = files.len().div_ceil(std::thread::available_parallelism().map_or(1, usize::from));
-    std::thread::scope(|scope| {
-        let workers = Vec::from_iter(
-            files
-                .chunks(share)
-                .map(|files| scope.spawn(move || Vec::from_iter(files.iter().map(one)))),
-        );
-        workers
-            .into_iter()
-            .flat_map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
-    })
-}
-
-fn columns<'a>(sources: &'a [Source], notes: &mut Vec<String>) -> BTreeMap<&'a str, Column<'a>> {
-    let mut columns: BTreeMap<&str, Column> = BTreeMap::new();
-    for (board, source) in sources.iter().enumerate() {
-        for (name, definition) in &source.definitions {
-            let column = columns.entry(name).or_insert_with(|| Column {
-                definitions: vec![None; sources.len()],
-                comment: None,
-            });
-            column.definitions[board] = definition.as_ref();
-            column.comment = column.comment.or(source.comments.get(name).map(String::as_str));
-        }
-    }
-    for name in BUILT_IN {
-        notes.extend(
-            columns.remove(name).map(|_| {
-                format!("`{name}` is not carried over: the export defines that name itself")
-            }),
-        );
-    }
-    columns
+    let mut sources = std::thread::scope(|scope| {
+        let read_all = |files: &[PathBuf]| Vec::from_iter(files.iter().map(one));
+        let workers =
+            Vec::from_iter(files.chunks(share).map(|it| scope.spawn(move || read_all(it))));
+        let results = workers.into_iter().map(|worker| worker.join());
+        results
+            .flat_map(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect::<Result<Vec<_>>>()
+    })?;
+    kconfig::settle_hex(&mut sources);
+    compiler::expand(&mut sources, &headers.predefined())?;
+    Ok(sources)
 }
 
 fn options<'a>(
-    columns: &'a BTreeMap<&str, Column>,
-    boards: &[String],
+    sources: &'a [Source],
+    reader: &Reader,
     notes: &mut Vec<String>,
 ) -> Vec<Imported<'a>> {
-    let blank = Sources::from_bytes(b"", b"- {CHAR_ID: A, BRIEF: .}").unwrap_or_default();
-    let calculator = Arc::new(Config::load(blank).0).resolve_defaults(PointerWidth::default());
-    let mut given = BTreeSet::from_iter(boards.iter().cloned());
-    let option = |(&original, column): (&&'a str, &'a Column)| {
+    let names = sources.iter().flat_map(|source| source.definitions.keys());
+    let mut names = BTreeSet::from_iter(names.map(String::as_str));
+    for name in BUILT_IN.into_iter().filter(|name| names.remove(name)) {
+        notes.push(format!("`{name}` is not carried over: the export defines that name itself"));
+    }
+    let mut given = BTreeSet::new();
+    let option = |&original: &&'a str| {
         let mut name = original.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         if TAKEN.contains(&original)
             || name != original
@@ -126,52 +130,38 @@ fn options<'a>(
             || toggle_model::rust_name(&name) == format!("{name}_")
         {
             name = format!("OPTION_{name}");
-            while columns.contains_key(&*name) || !given.insert(name.clone()) {
+            while names.contains(&*name) || !given.insert(name.clone()) {
                 name.push('_');
             }
             notes.push(format!("`{original}` is renamed `{name}`; in C it keeps its name"));
         }
-        Imported::new(name, original, column, &calculator)
+        Imported::new(name, original, sources, reader)
     };
-    columns.iter().map(option).collect()
+    let mut options = Vec::from_iter(names.iter().map(option));
+    option::keep_formulas(&mut options, sources.len());
+    options
 }
 
-/// The two texts, once the model reads them as they are meant. An option that it does not becomes
-/// C-only or, failing that, is left out.
-fn settle(
-    options: &mut Vec<Imported>,
-    boards: &[String],
-    sources: &[Source],
-    notes: &mut Vec<String>,
-) -> Result<[String; 2]> {
-    loop {
-        let texts = text::write(options, boards, sources);
-        let read = Sources::from_bytes(texts[0].as_bytes(), texts[1].as_bytes());
-        let (config, mut errors) =
-            read.map_or_else(|errors| (Config::default(), errors), Config::load);
-        let (all, found): (Vec<Resolved>, Vec<_>) =
-            Arc::new(config).resolve_all(PointerWidth::default()).unzip();
-        errors.extend(found.into_iter().flatten());
-        errors.retain(Diagnostic::is_error);
-        let mut is_settled = true;
-        options.retain_mut(|option| {
-            let error = errors.iter().find(|it| it.toggle.as_ref() == Some(&option.name));
-            if error.is_none()
-                && (!errors.is_empty()
-                    || all.iter().zip(sources).all(|(board, source)| option.is_kept(board, source)))
-            {
-                return true;
-            }
-            is_settled = false;
-            let lost = error.filter(|_| option.is_c_only());
-            notes.extend(
-                lost.map(|it| format!("`{}` is not carried over: {}", option.original, it.message)),
-            );
-            option.make_c_only();
-            lost.is_none()
-        });
-        if is_settled {
-            return stop_at_errors(&errors).map(|()| texts);
-        }
-    }
+/// Notes on what Rust does not get.
+fn left_to_c(options: &[Imported]) -> Vec<String> {
+    let is_partly =
+        |option: &Imported| option.cells.iter().flatten().any(|it| it.form == Form::OnlyC);
+    let (custom, partly): (Vec<_>, Vec<_>) =
+        options.iter().filter(|it| is_partly(it)).partition(|option| option.decl == Decl::Custom);
+    let note = |options: Vec<&Imported>, what: &str| {
+        let names = Vec::from_iter(options.iter().map(|option| &option.name));
+        (!names.is_empty()).then(|| format!("{what} {}", report::list(&names)))
+    };
+    let notes = [
+        note(custom, "C-only, with their text, are"),
+        note(partly, "written `{C: ..}` on some boards, and so absent in Rust there, are"),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+fn share_for_rust(options: &[Imported]) -> String {
+    let cells = options.iter().flat_map(|option| option.cells.iter().flatten());
+    let plain = Vec::from_iter(cells.filter(|cell| cell.definition.parameters.is_empty()));
+    let usable = plain.iter().filter(|cell| cell.form != Form::OnlyC).count();
+    format!("Rust can use {usable} of {}", report::count(plain.len(), "plain definition"))
 }

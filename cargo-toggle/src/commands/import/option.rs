@@ -1,198 +1,207 @@
-//! Gives a macro the kind of option that fits what it is on every board.
+//! One name on every board, as an option and its values.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 
-use toggle_model::{
-    Decl, PointerWidth, Resolved, Storage, Type, Value, identifiers, is_identifier,
-};
+use toggle_model::{Decl, identifiers, plain_c};
 
+use super::kind::{self, FLAG};
+use super::meaning::{Meaning, Reader, entries, unwrapped};
 use super::source::{Definition, Source};
-
-/// One name on every board.
-pub struct Column<'a> {
-    pub definitions: Vec<Option<&'a Definition>>,
-    pub comment: Option<&'a str>,
-}
+use crate::yaml::scalar;
 
 pub struct Imported<'a> {
     pub name: String,
+    /// Its name in C.
     pub original: &'a str,
-    pub column: &'a Column<'a>,
     pub decl: Decl,
-    /// For each board.
-    pub values: Vec<String>,
-    pub undefined: Option<String>,
-    /// Whether it was signed on some boards only.
-    pub has_mixed_signs: bool,
-    /// What follows the name in its `#define`, if that is not just its value.
-    tail: Option<String>,
+    /// For each board, unless that leaves the name undefined.
+    pub cells: Vec<Option<Cell<'a>>>,
+    /// Whether C only ever asks if it is defined, so that `false` would pass for true there.
+    pub is_only_defined: bool,
+    /// What follows the name in its `#define`.
+    tail: String,
+    /// The value of a `CUSTOM` option where it is undefined.
+    marker: Option<String>,
 }
 
-impl Column<'_> {
-    /// The distinct definitions, unless one has parameters.
-    fn bodies(&self) -> Option<BTreeSet<&str>> {
-        self.definitions
-            .iter()
-            .flatten()
-            .map(|it| it.parameters.is_empty().then_some(&*it.body))
-            .collect()
-    }
-
-    /// Whether each definition is a name or one literal.
-    pub fn has_only_words(&self) -> bool {
-        self.bodies().is_some_and(|bodies| bodies.iter().all(|it| is_word(it)))
-    }
+/// The name on one board.
+pub struct Cell<'a> {
+    pub definition: &'a Definition,
+    pub meaning: Meaning,
+    pub form: Form,
+    /// Whether the export would spell the value so that it differs, say in its type.
+    pub needs_own_text: bool,
 }
 
-fn is_word(body: &str) -> bool {
-    let is_number = body.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())
-        && body[1..].chars().all(|c| c.is_ascii_alphanumeric() || c == '.');
-    (is_identifier(body) && body != "NONE") || is_number || body.starts_with(['"', '\''])
-}
-
-/// The value of a constant that is the same wherever it is pasted.
-fn constant(body: &str, calculator: &Resolved) -> Option<Value> {
-    let mut depth = 0;
-    let end = body.find(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        depth == 0
-    });
-    let is_whole =
-        (is_word(body) && !body.starts_with('\'')) || end == Some(body.len().checked_sub(1)?);
-    let is_closed = identifiers(body).is_empty() && (!body.starts_with('"') || body.ends_with('"'));
-    calculator.evaluate_text(body, None).ok().filter(|_| is_whole && is_closed)
-}
-
-/// A type that holds all the values and gives them the type that they have in C.
-fn fitting(values: &[Value]) -> Option<Type> {
-    let types = Vec::from_iter(values.iter().map(Value::ty));
-    let candidates: &[Type] = match types.first()? {
-        ty if ty.is_float() || ty.is_text() => {
-            return types.iter().all(|it| it == ty).then_some(*ty);
-        }
-        _ if types.contains(&Type::Uint64) => &[Type::Uint64],
-        _ if types.contains(&Type::Int64) => &[Type::Int64],
-        _ if types.contains(&Type::Uint32) => &[Type::Uint32],
-        _ => &[Type::Uint8, Type::Int8, Type::Uint16, Type::Int16, Type::Int32],
-    };
-    candidates.iter().copied().find(|ty| {
-        let (least, most) = ty.range(PointerWidth::default());
-        values.iter().all(|it| matches!(it, Value::Int(n, _) if (least..=most).contains(n)))
-    })
-}
-
-/// The type, and the value for absent: one that no board has.
-fn typed(mut values: Vec<Value>, has_absent: bool) -> Option<(Type, Option<Value>)> {
-    let ty = fitting(&values)?;
-    if !has_absent {
-        return Some((ty, None));
-    }
-    let most = Value::Int(
-        if ty.is_float() || ty.is_text() { 0 } else { ty.range(PointerWidth::default()).1 },
-        Type::Int32,
-    );
-    let is_free = |marker: &Value| values.iter().all(|it| it.to_string() != marker.to_string());
-    let minus_one = (values[0].ty() == Type::Int32 && ty != Type::Uint32)
-        .then_some(Value::Int(-1, Type::Int32));
-    let zero = Value::zero(values[0].ty());
-    let marker = [Some(zero), minus_one, most.is_on().then_some(most)]
-        .into_iter()
-        .flatten()
-        .find(is_free)?;
-    values.push(marker.clone());
-    Some((fitting(&values)?, Some(marker)))
+/// How a value is written, from the best for a maintainer to the safest.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// As in C, with the names of other options.
+    Formula,
+    /// With those put in.
+    Constant,
+    OnlyC,
 }
 
 impl<'a> Imported<'a> {
-    pub fn new(name: String, original: &'a str, column: &'a Column, calculator: &Resolved) -> Self {
+    pub fn new(name: String, original: &'a str, sources: &'a [Source], reader: &Reader) -> Self {
+        let cell = |definition: &'a Definition| Cell {
+            definition,
+            meaning: reader.meaning(definition.result()),
+            form: Form::Constant,
+            needs_own_text: false,
+        };
+        let cells = Vec::from_iter(sources.iter().map(|it| it.definition(original).map(cell)));
+        let defining =
+            sources.iter().zip(&cells).filter_map(|(it, cell)| Some((it, cell.as_ref()?)));
+        let plain = defining.filter(|(_, cell)| cell.meaning.value().is_some());
+        let is_switched = |source: &Source| Some(source.switches.as_ref()?.contains(original));
+        // In Kconfig, `=1` is a number.
+        let is_switch = plain.clone().all(|(source, cell)| {
+            let written = unwrapped(cell.definition.result());
+            is_switched(source).unwrap_or(["1", "true", "false"].contains(&written))
+        });
+        let meanings = Vec::from_iter(cells.iter().flatten().map(|cell| &cell.meaning));
+        let decl = kind::choose(&meanings, is_switch, reader);
         let mut option = Self {
             name,
             original,
-            column,
-            decl: Decl::Custom,
-            values: Vec::new(),
-            undefined: None,
-            has_mixed_signs: false,
-            tail: None,
+            decl,
+            is_only_defined: decl == FLAG
+                && plain.clone().all(|(source, _)| is_switched(source) == Some(true)),
+            tail: tail(decl, &meanings).to_owned(),
+            marker: None,
+            cells,
         };
-        let has_absent = column.definitions.contains(&None);
-        let Some(bodies) = column.bodies() else {
-            option.make_c_only();
-            return option;
-        };
-        let constants: Option<Vec<Value>> =
-            bodies.iter().map(|it| constant(it, calculator)).collect();
-        let flag = Decl::Typed(Storage::Macro, Type::Bool);
-        let is_flag = |body| bodies.iter().all(|it| *it == body);
-        if is_flag("1") || is_flag("") {
-            option.fill(flag, "false", |_| "true".to_owned());
-            (option.undefined, option.tail) =
-                (Some("false".to_owned()), (!is_flag("1")).then(String::new));
-        } else if !has_absent && bodies.iter().all(|it| ["true", "false"].contains(it)) {
-            option.fill(flag, "", |it| it.body.clone());
-        } else if let Some((ty, marker)) = constants.clone().and_then(|it| typed(it, has_absent)) {
-            let signs = constants.iter().flatten().map(|it| it.ty().is_signed());
-            option.has_mixed_signs = BTreeSet::from_iter(signs).len() > 1;
-            option.undefined = marker.map(|it| it.to_string());
-            option.fill(
-                Decl::Typed(Storage::Macro, ty),
-                &option.undefined.clone().unwrap_or_default(),
-                |it| it.body.clone(),
-            );
-        } else if column.has_only_words() {
-            option.fill(Decl::Symbol, "NONE", |it| it.body.clone());
-        } else {
-            option.make_c_only();
+        for cell in option.cells.iter_mut().flatten() {
+            if !kind::holds(decl, &cell.meaning, reader) {
+                cell.form = Form::OnlyC;
+            }
+        }
+        if decl == Decl::Custom || option.definitions().any(|it| !it.parameters.is_empty()) {
+            option.make_custom();
         }
         option
     }
 
-    fn fill(&mut self, decl: Decl, absent: &str, value: impl Fn(&Definition) -> String) {
-        self.decl = decl;
-        self.values =
-            self.column.definitions.iter().map(|it| it.map_or(absent.to_owned(), &value)).collect();
+    pub fn definitions(&self) -> impl Iterator<Item = &'a Definition> {
+        self.cells.iter().flatten().map(|cell| cell.definition)
     }
 
-    pub fn make_c_only(&mut self) {
-        let defined = Vec::from_iter(self.column.definitions.iter().flatten());
-        let mut markers = (0..).map(|n| format!("UNDEFINED{}", "_".repeat(n)));
-        let marker =
-            markers.find(|marker| defined.iter().all(|it| it.body != *marker)).unwrap_or_default();
-        let shared = defined
-            .first()
-            .map(|it| &it.parameters)
-            .filter(|&first| defined.iter().all(|it| it.parameters == *first));
-        // An empty value would go back to the default, and a comment is white space.
-        self.fill(Decl::Custom, &marker, |it| match (shared, &*it.parameters, &*it.body) {
-            (Some(_), _, "") => "/**/".to_owned(),
-            (Some(_), _, body) => body.to_owned(),
-            (None, "", body) => format!("/**/ {body}"),
-            (None, parameters, body) => format!("{parameters} {body}"),
-        });
-        self.tail = Some(shared.map_or("@VALUE@".to_owned(), |it| format!("{it} @VALUE@")));
-        self.undefined = self.column.definitions.contains(&None).then_some(marker);
+    /// Leaves it out of Rust on every board, so that a gate on it is an error.
+    pub fn make_custom(&mut self) {
+        let mut markers = (0..).map(|count| format!("NONE{}", "_".repeat(count)));
+        let marker = markers.find(|marker| self.definitions().all(|it| it.body != *marker));
+        self.marker = marker.filter(|_| self.cells.iter().any(Option::is_none));
+        self.tail =
+            self.shared_parameters().map_or("@VALUE@".to_owned(), |it| format!("{it} @VALUE@"));
+        (self.decl, self.is_only_defined) = (Decl::Custom, false);
+        self.cells.iter_mut().flatten().for_each(|cell| cell.form = Form::OnlyC);
     }
 
-    pub fn is_c_only(&self) -> bool {
-        self.decl == Decl::Custom
+    fn shared_parameters(&self) -> Option<&'a str> {
+        let first = &self.definitions().next()?.parameters;
+        self.definitions().all(|it| it.parameters == *first).then_some(first)
     }
 
-    /// Whether a number or a text stands for absent.
-    pub fn has_marker(&self) -> bool {
-        self.undefined.is_some() && self.decl.ty().is_some_and(|it| it != Type::Bool)
-    }
-
-    /// `H`, if it needs one.
-    pub fn template(&self) -> Option<String> {
+    /// The fields after `BRIEF`, as YAML.
+    pub fn fields(&self) -> Vec<(&str, String)> {
         let name = if self.name == self.original { "@NAME@" } else { self.original };
-        let tail = self.tail.as_deref().or((self.name != self.original).then_some(" @VALUE@"))?;
-        Some(format!("#define {name}{tail}"))
+        let is_implied = self.name == self.original
+            && self.tail == " @VALUE@"
+            && !matches!(self.decl, Decl::Custom | Decl::List(..));
+        let template = scalar::write(&format!("#define {name}{}", self.tail), None, false);
+        let fields = [
+            (!matches!(self.decl, Decl::Custom | Decl::Symbol))
+                .then(|| ("OPTIONAL", "true".to_owned())),
+            self.is_only_defined.then(|| ("CHOICES", "[true, NONE]".to_owned())),
+            self.marker.clone().map(|marker| ("UNDEFINED", marker)),
+            (!is_implied).then_some(("H", template)),
+        ];
+        fields.into_iter().flatten().collect()
     }
 
-    /// Whether a symbol comes to what the board had. It may not if it names another option.
-    pub fn is_kept(&self, board: &Resolved, source: &Source) -> bool {
-        let word = || board.outcome(board.config.toggle(&self.name)?).word();
-        let had = self.column.definitions[board.id].map(|it| source.expand(&it.body));
-        self.decl != Decl::Symbol || word().map(|it| source.expand(it)) == had
+    /// Each board's value, as YAML.
+    pub fn values(&self, reader: &Reader) -> Vec<String> {
+        let quoted = |text: &str| scalar::write(text, None, false);
+        let shared = self.shared_parameters();
+        let value = |cell: &Option<Cell>| {
+            let Some(cell) = cell else { return self.marker.clone().unwrap_or("NONE".to_owned()) };
+            let Definition { parameters, body, .. } = cell.definition;
+            match cell.form {
+                // An empty value would go back to the default, and a comment is white space.
+                _ if self.decl == Decl::Custom => quoted(&match (shared, &**parameters, &**body) {
+                    (Some(_), _, "") => "/**/".to_owned(),
+                    (Some(_), _, body) => body.to_owned(),
+                    (None, "", body) => format!("/**/ {body}"),
+                    (None, parameters, body) => format!("{parameters} {body}"),
+                }),
+                Form::OnlyC => format!("{{C: {}}}", quoted(body)),
+                _ if cell.needs_own_text => {
+                    format!("{{C: {}, RUST: {}}}", quoted(body), self.for_rust(cell, reader))
+                }
+                _ => self.for_rust(cell, reader),
+            }
+        };
+        self.cells.iter().map(value).collect()
+    }
+
+    fn for_rust(&self, cell: &Cell, reader: &Reader) -> String {
+        let is_formula = cell.form == Form::Formula;
+        let text = if is_formula { &cell.definition.body } else { cell.definition.result() };
+        let one = |text: &str, meaning: &Meaning| {
+            let written = match self.decl.entry() {
+                _ if is_formula => unwrapped(text).to_owned(),
+                FLAG => (meaning.integer() != Some(0)).to_string(),
+                Decl::Symbol => kind::word(meaning, true, reader).unwrap_or_default(),
+                _ => plain_c(unwrapped(text)),
+            };
+            scalar::write(&written, None, false)
+        };
+        match (&cell.meaning, entries(text)) {
+            (Meaning::List(meanings), Some(texts)) if texts.len() == meanings.len() => {
+                let all = texts.iter().zip(meanings).map(|(text, meaning)| one(text, meaning));
+                format!("[{}]", Vec::from_iter(all).join(", "))
+            }
+            (meaning, _) => one(text, meaning),
+        }
+    }
+}
+
+/// What follows the name in the `#define` of most boards.
+fn tail(decl: Decl, meanings: &[&Meaning]) -> &'static str {
+    let count = |is_it: fn(&Meaning) -> bool| meanings.iter().filter(|it| is_it(it)).count();
+    let wrapped = count(|meaning| matches!(meaning, Meaning::Word(_, true)));
+    let bare = count(|meaning| matches!(meaning, Meaning::Word(_, false)));
+    match decl {
+        FLAG if !meanings.is_empty() && count(|it| *it == Meaning::Empty) == meanings.len() => "",
+        Decl::Symbol if wrapped > bare => " (@VALUE@)",
+        _ => " @VALUE@",
+    }
+}
+
+/// Keeps a definition's own words where all that it names are options of its sort on that board.
+pub fn keep_formulas(options: &mut [Imported], boards: usize) {
+    let is_symbol = |decl: Decl| decl.entry() == Decl::Symbol;
+    let by_name = options.iter().enumerate().filter(|(_, option)| option.name == option.original);
+    let by_name: HashMap<&str, usize> = by_name.map(|(id, it)| (it.original, id)).collect();
+    for (id, board) in (0..options.len()).flat_map(|id| (0..boards).map(move |board| (id, board))) {
+        let option = &options[id];
+        let Some(cell) = option.cells[board].as_ref() else { continue };
+        let serves = |name: &str| {
+            by_name.get(name).map(|&other| &options[other]).is_some_and(|other| {
+                is_symbol(other.decl) == is_symbol(option.decl)
+                    && !other.decl.is_list()
+                    && other.cells[board].as_ref().is_some_and(|cell| cell.form != Form::OnlyC)
+            })
+        };
+        let body = &cell.definition.body;
+        if cell.form == Form::Constant
+            && cell.definition.expanded.is_some()
+            && identifiers(body).into_iter().all(|span| serves(&body[span]))
+            && let Some(cell) = &mut options[id].cells[board]
+        {
+            cell.form = Form::Formula;
+        }
     }
 }

@@ -4,7 +4,7 @@
 pub const BUILT_IN: [&str; 7] =
     ["CHAR_ID", "CHAR_NAME", "NUM_CHAR_IDS", "true", "false", "bool", "testing_reset_toggles"];
 /// Names that mean something else in the YAML or in Rust.
-pub const TAKEN: [&str; 8] = [
+pub const TAKEN: [&str; 9] = [
     "TESTING",
     "PRODUCTION",
     "BRIEF",
@@ -13,4 +13,5 @@ pub const TAKEN: [&str; 8] = [
     "TOGGLES",
     "isolate_toggles",
     "NONE",
+    "DEFINED",
 ];

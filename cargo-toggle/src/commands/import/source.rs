@@ -1,6 +1,6 @@
 //! What one board's file defines.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
 #[derive(Default)]
@@ -8,10 +8,14 @@ pub struct Source {
     pub path: PathBuf,
     /// `None` for a name that the file says is not set.
     pub definitions: BTreeMap<String, Option<Definition>>,
+    /// For a Kconfig file, the names that it gives `y`, `m` or `n`.
+    pub switches: Option<HashSet<String>>,
     /// The comments at the ends of the definitions' lines.
     pub comments: HashMap<String, String>,
     /// What was not carried over.
     pub notes: Vec<String>,
+    /// What may have been misread.
+    pub warnings: Vec<String>,
 }
 
 /// A macro.
@@ -20,18 +24,24 @@ pub struct Definition {
     /// With their parentheses; empty if it has none.
     pub parameters: String,
     pub body: String,
+    /// The body with the board's other macros put in, if it names any.
+    pub expanded: Option<String>,
+}
+
+impl Definition {
+    pub fn new(parameters: &str, body: &str) -> Self {
+        Self { parameters: parameters.to_owned(), body: body.trim().to_owned(), expanded: None }
+    }
+
+    /// What the compiler sees in the place of the name.
+    pub fn result(&self) -> &str {
+        self.expanded.as_ref().unwrap_or(&self.body)
+    }
 }
 
 impl Source {
-    /// What a word comes to through this file's plain aliases.
-    pub fn expand<'a>(&'a self, mut word: &'a str) -> &'a str {
-        for _ in 0..self.definitions.len() {
-            match self.definitions.get(word) {
-                Some(Some(it)) if it.parameters.is_empty() && it.body != word => word = &it.body,
-                _ => break,
-            }
-        }
-        word
+    pub fn definition(&self, name: &str) -> Option<&Definition> {
+        self.definitions.get(name)?.as_ref()
     }
 }
 

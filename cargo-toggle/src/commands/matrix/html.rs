@@ -35,13 +35,14 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
     let config = &all[0].config;
     let row = |id: usize| {
         let (mut values, mut indices) = (Vec::new(), HashMap::new());
-        let mut index_of = |value| {
-            *indices.entry(value).or_insert_with_key(|value: &String| {
-                values.push(value.clone());
+        // Equal values share an index, and the spelling of the first.
+        let index_of = |resolved| {
+            *indices.entry(describe::value(resolved, id)).or_insert_with(|| {
+                values.push(describe::spelt(resolved, id));
                 values.len() - 1
             })
         };
-        let cells = all.iter().map(|resolved| index_of(describe::value(resolved, id))).collect();
+        let cells = all.iter().map(index_of).collect();
         let origins = all.iter().map(|resolved| {
             let origin = resolved.origin(id).filter(|it| it.setting(config).formula.is_some());
             origin.map_or(0, |origin| origin.entry() + 1)

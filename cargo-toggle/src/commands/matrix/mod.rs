@@ -23,8 +23,8 @@ pub enum Format {
 pub fn run(project: &Project, format: Format, out: &mut dyn Write) -> Result<()> {
     let all = project.resolve_all()?;
     Ok(match format {
-        Format::Text => table::write(&rows(&all, describe::value), out),
-        Format::Markdown => table::markdown(&rows(&all, describe::value), out),
+        Format::Text => table::write(&rows(&all, describe::spelt), out),
+        Format::Markdown => table::markdown(&rows(&all, describe::spelt), out),
         Format::Csv => csv(&rows(&all, spreadsheet_cell), out),
         Format::Json => json(&all, out),
         Format::Html => html::write(&all, out),
