@@ -1,9 +1,12 @@
 //! `import`, judged by what gcc makes of the files before and of the export after.
 
+mod gates;
+mod kconfig;
+mod layout;
+
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use serde_json::{Value, json};
 use tests::{Finished, Project, Run};
 
 use crate::toggle;
@@ -34,7 +37,7 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
         .iter()
         .filter(|it| !lost.contains(&it.as_str()))
         .map(|it| format!("#ifdef {it}\n\"{it}\" @ {it} @ {it}(1, 2)\n#endif\n"));
-    let probes = String::from_iter(probes);
+    let probes = "#undef __LINE__\n".to_owned() + &String::from_iter(probes);
     for (board, _, header) in boards {
         let [before, after] = [header, "c/include/toggle.h"].map(|file| {
             let text = cc(
@@ -44,38 +47,45 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
             );
             Vec::from_iter(text.lines().filter(|it| it.contains("\" @")).map(str::to_owned))
         });
-        let mut proof = String::new();
+        // The host's `long` is not the firmware's, so that only the sign counts for an integer.
+        let mut proof =
+            "#define KIND(x) _Generic(+(x), float: 2, double: 3, default: 0 * (x) - 1 < 0)\n"
+                .to_owned();
         assert_eq!(before.len(), after.len(), "{board}: {before:#?} {after:#?}");
         let changed = before.iter().zip(&after).filter(|(old, new)| old != new);
         let changed = changed.map(|(old, new)| [old, new].map(|it| Vec::from_iter(it.split(" @"))));
         let changed = Vec::from_iter(changed);
         for [old, new] in &changed {
             assert_eq!(old[0], new[0]);
-            // C-only text may hold another macro, whose new spelling is proved on its own line.
+            // Text for C may hold another macro, whose new spelling is proved on its own line.
             let is_respelt = |[a, b]: &[Vec<&str>; 2]| {
                 a[1] != old[1] && old[2].replacen(a[1].trim(), b[1].trim(), 1) == new[2]
             };
-            if changed.iter().any(is_respelt)
-                && decls(project, old[0].trim_matches('"')) == "CUSTOM"
-            {
+            let (name, a, b) = (old[0], old[1].trim(), new[1].trim());
+            let bare = |text: &str| text.replace(' ', "");
+            if changed.iter().any(is_respelt) || (a != b && bare(a) == bare(b)) {
                 continue;
             }
-            assert_ne!(old[1], new[1], "{board}: {old:?} {new:?}");
-            let (name, a, b) = (old[0], old[1], new[1]);
-            // A name may also stand for the option that the note is about.
-            let is_noted = before.iter().map(|it| Vec::from_iter(it.split(" @"))).any(|it| {
-                it[1] == a
-                    && imported
-                        .stderr
-                        .contains(&format!("`{}` was signed", it[0].trim_matches('"')))
-            });
-            proof += &match a.trim().starts_with('"') {
-                false if is_noted => format!("_Static_assert(({a}) == ({b}), {name});\n"),
-                true => format!("_Static_assert(!__builtin_strcmp({a}, {b}), {name});\n"),
-                false => format!(
-                    "_Static_assert(({a}) == ({b}) && (0 * ({a}) - 1 < 0) == (0 * ({b}) - 1 < 0), {name});\n"
-                ),
+            assert_ne!(a, b, "{board}: {old:?} {new:?}");
+            let entries = |text: &str| {
+                Vec::from_iter(
+                    text.trim_matches(['{', '}', ',', ' '])
+                        .split(',')
+                        .map(|it| it.trim().to_owned()),
+                )
             };
+            assert_eq!(entries(a).len(), entries(b).len(), "{board}: {old:?} {new:?}");
+            for (a, b) in entries(a).iter().zip(entries(b)).filter(|(a, b)| *a != b) {
+                if a.trim_matches(['(', ')']) == b.trim_matches(['(', ')']) {
+                    continue;
+                }
+                proof += &match a.trim_start_matches('(').starts_with('"') {
+                    true => format!("_Static_assert(!__builtin_strcmp({a}, {b}), {name});\n"),
+                    false => format!(
+                        "_Static_assert(({a}) == ({b}) && KIND({a}) == KIND({b}) && 3 * {a} == 3 * {b}, {name});\n"
+                    ),
+                };
+            }
         }
         cc(project, "-fsyntax-only", &proof);
     }
@@ -118,18 +128,19 @@ fn real_headers_keep_their_definitions() {
         .says("include guards");
     assert_eq!(
         decls(&project, "USE_GYRO DEBUG_ON HSE CLOCK DMA OFFSET SCALE LABEL"),
-        "MACRO_BOOL MACRO_BOOL MACRO_UINT8 MACRO_UINT32 MACRO_INT8 MACRO_INT32 MACRO_FLOAT MACRO_CHAR_ARRAY"
+        "MACRO_BOOL MACRO_BOOL MACRO_UINT8 MACRO_UINT32 MACRO_UINT8 MACRO_INT32 MACRO_FLOAT MACRO_CHAR_ARRAY"
     );
     assert_eq!(
         decls(&project, "LED_PIN led_pin METER BOARD_NAME CS_PIN TIMERS SUM BEEPER"),
-        "SYMBOL SYMBOL SYMBOL SYMBOL SYMBOL CUSTOM CUSTOM CUSTOM"
+        "SYMBOL SYMBOL MACRO_UINT8 SYMBOL SYMBOL MACRO_BOOL MACRO_UINT8 SYMBOL"
     );
     let defaults = project.read("yaml/defaults.yaml");
     assert!(
         defaults.contains("NAME: HSE\n  DEFAULT: 8\n")
             && defaults.contains("NAME: led_pin\n  DEFAULT: NONE\n")
     );
-    assert!(defaults.contains("BRIEF: The crystal in MHz") && !defaults.contains("INT8_MAX"));
+    assert!(project.read("yaml/char_ids.yaml").contains("HSE: 8 # The crystal in MHz\n"));
+    assert!(!defaults.contains("INT8_MAX"));
 
     toggle(&project, "import --out yaml 4in1.h").run().exits(2).says("exists");
     project.write("bad.h", "#error no such board");
@@ -155,32 +166,6 @@ fn what_is_imported_gates_rust() {
     assert_eq!(
         project.cargo("run --features alpha").succeeds().never_says("warning").stdout,
         "5 48000000"
-    );
-}
-
-#[test]
-fn kconfig_files_give_what_autoconf_has() {
-    let project = Project::empty();
-    project.write("lab/.config", "# A comment\r\nCONFIG_64BIT=y\r\nCONFIG_USB=m\r\n# CONFIG_FAN is not set\r\nCONFIG_BASE=0x8000\r\nCONFIG_NAME=\"a \\\"b\\\" #\"\r\nstray\r\n");
-    project.write("lab.h", "#define CONFIG_64BIT 1\n#define CONFIG_USB_MODULE 1\n#define CONFIG_BASE 0x8000\n#define CONFIG_NAME \"a \\\"b\\\" #\"");
-    project.write(
-        "nrf_dk_defconfig",
-        "CONFIG_USB=m\nCONFIG_USB=y\nCONFIG_64BIT=n\nCONFIG_BASE=0\nCONFIG_TRIM=-3\n",
-    );
-    project.write("dk.h", "#define CONFIG_USB 1\n#define CONFIG_BASE 0\n#define CONFIG_TRIM -3");
-    round_trip(
-        &project,
-        &[("LAB", "lab/.config", "lab.h"), ("NRF_DK", "nrf_dk_defconfig", "dk.h")],
-        &[],
-    )
-    .says("lab/.config:7 is not carried over");
-    let matrix: Value = serde_json::from_str(
-        &toggle(&project, "matrix --dir yaml --format json").succeeds().stdout,
-    )
-    .unwrap();
-    assert_eq!(
-        [&matrix["LAB"]["CONFIG_FAN"], &matrix["LAB"]["CONFIG_BASE"]],
-        [&json!(false), &json!(32768)]
     );
 }
 
@@ -225,6 +210,18 @@ fn any_mix_of_definitions_comes_back() {
         "B1",
         "@VALUE@",
         "UNDEFINED",
+        "(PA5)",
+        "(M1 * 2)",
+        "(~0U)",
+        "(1 << 31)",
+        "{ 1, 2.5 }",
+        "{ PA1, 0 }",
+        "{ M2, 7U, }",
+        "(&x)",
+        "f(1, 2)",
+        "0.0",
+        "1_000",
+        "__LINE__",
     ];
     (0..6).for_each(|seed| mix_comes_back(&bodies, seed));
 }
@@ -248,4 +245,46 @@ fn mix_comes_back(bodies: &[&str], seed: u64) {
     boards.iter().zip(&headers).for_each(|(board, text)| _ = project.write(board.1, text));
     round_trip(&project, &boards.map(|(name, file)| (name, file, file)), &[])
         .never_says("not carried over");
+}
+
+#[test]
+fn a_header_that_asks_about_the_compiler_gets_a_warning() {
+    let project = Project::empty();
+    project.write("host.h", "#if defined(__arm__) || \\\n __linux__\n#define FAST 1\n#endif\n");
+    project.write("one.h", "#include \"host.h\"\n").write("two.h", "#ifndef __cplusplus\n#endif\n");
+    toggle(&project, "import --out yaml one.h two.h")
+        .succeeds()
+        .says("Warning one.h tests `__arm__`, `__linux__`")
+        .never_says("two.h tests");
+}
+
+#[test]
+fn the_export_can_be_included_from_assembly() {
+    let project = Project::empty();
+    project.write("one.h", "#define STACK 0x1000\n#define TOP 0x80000000\n#define ROWS {1, 2}\n");
+    toggle(&project, "import --out yaml one.h").succeeds();
+    let variable = "- {NAME: GAIN, DEFAULT: 1, TYPE: OPTION, DECL: VAR_UINT8, BRIEF: .}\n";
+    project.append("yaml/defaults.yaml", variable);
+    toggle(&project, "export-c --dir yaml --out c").succeeds();
+    project.write("start.S", "#include \"toggle.h\"\n.data\n.long STACK, TOP\n");
+    for line in
+        ["cc -c -Ic/include -DCHAR_ID=ONE start.S", "objcopy -O binary -j .data start.o data"]
+    {
+        let (program, arguments) = line.split_once(' ').unwrap();
+        Command::new(program).args(arguments.split(' ')).current_dir(project.dir()).succeeds();
+    }
+    let words = [0x1000u32, 0x8000_0000].map(u32::to_ne_bytes);
+    assert_eq!(std::fs::read(project.path("data")).unwrap(), words.concat());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_shows_progress() {
+    let project = Project::empty();
+    project.write("one.h", "#define A 2\n").write("two.h", "#define A 3\n");
+    let line = format!("'{}' import --out yaml one.h two.h", env!("CARGO_BIN_EXE_cargo-toggle"));
+    let mut script = Command::new("script");
+    script.args(["-qec", &line, "/dev/null"]).current_dir(project.dir());
+    script.succeeds().says("Reading 2 of 2 files");
+    toggle(&project, "import --out piped one.h two.h").succeeds().never_says("Reading");
 }
