@@ -37,6 +37,7 @@ pub fn entry() -> Value {
         ("EXPIRES", "By when, such as 2027-03-31.", scalar()),
         ("DEPRECATED", "What to do instead.", scalar()),
         ("ROLLOUT", "The percentage of units that a BOOL reaches.", scalar()),
+        ("LOCAL", "Whether a VAR is the unit's own, which the server never sets.", scalar()),
         (
             "FEATURES",
             "The cargo features that it turns on. They may hold @VALUE@.",

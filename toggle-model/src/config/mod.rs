@@ -72,6 +72,8 @@ pub struct Toggle {
     pub deprecated: Option<String>,
     /// `ROLLOUT`, in percent.
     pub rollout: Option<u8>,
+    /// `LOCAL`: no snapshot from a server touches it.
+    pub is_local: bool,
     /// `OPTIONAL`.
     pub is_optional: bool,
     /// `UNIQUE`.

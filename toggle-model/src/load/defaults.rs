@@ -15,7 +15,7 @@ use crate::{
     is_identifier, limits,
 };
 
-const FIELDS: [&str; 26] = [
+const FIELDS: [&str; 27] = [
     "NAME",
     "DEFAULT",
     "TYPE",
@@ -42,6 +42,7 @@ const FIELDS: [&str; 26] = [
     "ENV",
     "OPTIONAL",
     "UNIQUE",
+    "LOCAL",
 ];
 /// How many of them the first files knew. Those files may have a near miss of a later one.
 const FIRST_FIELDS: usize = 20;
@@ -212,6 +213,7 @@ pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Tog
         expires: None,
         deprecated: None,
         rollout: None,
+        is_local: false,
         env: None,
         is_optional: false,
         pool: None,
@@ -393,6 +395,7 @@ fn read_optional(
         env,
         optional,
         unique,
+        local,
     ] = fields;
     toggle.undefined = reporter.text(undefined);
     toggle.description = reporter.text(description);
@@ -450,8 +453,11 @@ fn read_optional(
     );
     let unique =
         only_for(unique, has_value && !toggle.decl.is_var(), "a constant, a symbol or a list");
-    toggle.is_optional =
-        parsed(optional, "`true` or `false`", reporter, &super::formula::boolean) == Some(true);
+    let local =
+        only_for(local, toggle.decl.is_var() && toggle.kind == Kind::Option, "a `VAR` option");
+    [toggle.is_optional, toggle.is_local] = [optional, local].map(|field| {
+        parsed(field, "`true` or `false`", reporter, &super::formula::boolean) == Some(true)
+    });
     toggle.pool = reporter.text(unique);
 
     let percent = |text: &str| {

@@ -177,6 +177,7 @@ impl Resolved {
             owner: _,
             expires: _,
             rollout: _,
+            is_local: _,
             env: _,
             pool: _,
             build: _,

@@ -76,6 +76,7 @@ fn declarations(config: &Config) -> Vec<impl PartialEq> {
                 constraints,
                 template,
                 toggle.rollout,
+                toggle.is_local,
                 toggle.env.as_ref().map(|(name, _)| name),
                 toggle.category,
                 &toggle.deprecated,
