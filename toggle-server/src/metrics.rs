@@ -16,6 +16,7 @@ pub struct Metrics {
     pub dropped_check_ins: Counter,
     pub stranded: Gauge,
     pub database_up: Gauge,
+    pub yaml_behind: Gauge,
 }
 
 impl Default for Metrics {
@@ -67,6 +68,12 @@ impl Default for Metrics {
                 &mut all,
                 "database_up",
                 "Whether the database works",
+                Gauge::default(),
+            ),
+            yaml_behind: add(
+                &mut all,
+                "yaml_behind",
+                "Whether another server has other YAML in service",
                 Gauge::default(),
             ),
             registry: all,

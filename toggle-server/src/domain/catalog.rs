@@ -1,14 +1,23 @@
 //! What the YAML declares: environments and `VAR` options.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use toggle_model::{Config, Diagnostic, Kind, PointerWidth, Resolved, Sources, ToggleId};
+use toggle_model::{
+    Config, Diagnostic, Formula, Kind, PointerWidth, Resolved, Sources, ToggleId, Type,
+};
+
+use super::layer::EVERY_BOARD;
+use crate::secret;
 
 #[derive(Clone)]
 pub struct Catalog {
-    /// Differs whenever the files do.
+    /// Differs whenever one of the `meanings` does.
     pub fingerprint: String,
+    /// By board, a hash of all that can bear on its snapshots. That of the defaults is under
+    /// [`EVERY_BOARD`].
+    pub meanings: BTreeMap<String, String>,
     pub characterizations: Vec<Arc<Resolved>>,
     /// For environments that are no characterization.
     pub defaults: Arc<Resolved>,
@@ -37,20 +46,53 @@ impl Catalog {
             return Err(describe(diagnostics));
         }
         diagnostics.iter().for_each(|warning| tracing::warn!("{warning}"));
-        let fingerprint = crate::secret::hash(
-            Vec::from_iter(config.sources.files.iter().map(|file| &*file.text)).join("\0"),
+        let defaults = Arc::new(config.resolve_defaults(width));
+        let declarations = declarations(&defaults);
+        let boards = characterizations.iter().map(|it| (it.name().to_lowercase(), it));
+        let meanings = BTreeMap::from_iter(
+            (boards.chain([(EVERY_BOARD.to_owned(), &defaults)]))
+                .map(|(name, resolved)| (name, secret::hash(values(resolved) + &declarations))),
         );
-        Ok(Self {
-            fingerprint,
-            characterizations,
-            defaults: Arc::new(config.resolve_defaults(width)),
-        })
+        let fingerprint = secret::hash(format!("{meanings:?}"));
+        Ok(Self { fingerprint, meanings, characterizations, defaults })
     }
 
-    /// The `VAR` options.
+    /// The fingerprint that a database of schema 2 has for these files.
+    pub fn legacy_fingerprint(&self) -> String {
+        let files = self.defaults.config.sources.files.iter();
+        secret::hash(Vec::from_iter(files.map(|file| &*file.text)).join("\0"))
+    }
+
+    /// The `VAR` options that the server may set.
     pub fn variables(&self) -> impl Iterator<Item = (ToggleId, &toggle_model::Toggle)> {
         self.defaults.config.declared().filter(|(_, toggle)| {
-            toggle.kind == Kind::Option && toggle.decl.is_var() && toggle.rust.is_none()
+            toggle.kind == Kind::Option
+                && toggle.decl.is_var()
+                && toggle.rust.is_none()
+                && !toggle.is_local
         })
     }
+}
+
+/// What all boards share, without what is only for people.
+fn declarations(defaults: &Resolved) -> String {
+    let lines = defaults.config.declared().map(|(id, toggle)| {
+        let constraints = Vec::from_iter(toggle.constraint_formulas().map(Formula::text));
+        let is_text = toggle.decl.is_var() && toggle.decl.ty() == Some(Type::CharArray);
+        let facts = (
+            (toggle.signature(), toggle.kind, toggle.decl.to_string(), toggle.rust.is_some()),
+            (constraints, is_text.then(|| defaults.capacity(id))),
+            (toggle.rollout, toggle.category, toggle.is_local),
+        );
+        format!("{facts:?}\n")
+    });
+    secret::hash(String::from_iter(lines))
+}
+
+fn values(board: &Resolved) -> String {
+    let lines = board.config.declared().map(|(id, _)| {
+        let facts = (board.formula(id).text(), board.outcome(id).text(), board.constraints(id));
+        format!("{facts:?}\n")
+    });
+    lines.collect()
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::layer::{Place, Slot};
-use super::records::{DeviceToken, Note, Person, Session, Toggle};
+use super::records::{DeviceToken, Floor, Note, Person, Session, Toggle};
 use super::time::Time;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -16,11 +16,12 @@ pub enum Change {
     /// With its settings and usage.
     DeleteToggle(String),
     PutSlot(Place, Slot),
-    /// Other YAML is in service, which may change what any unit gets.
+    /// Other YAML is in service.
     PutCatalog {
         fingerprint: String,
         revision: i64,
     },
+    PutFloor(String, Floor),
     PutNote(Note),
     DeleteNote(i64),
     PutPerson(Person),

@@ -1,7 +1,7 @@
 //! The layers of one environment, and what they give a unit.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
 
 use toggle_model::{Category, Resolved, Value};
@@ -22,8 +22,18 @@ pub struct Environment {
     capacities: Arc<[OnceLock<usize>]>,
     /// By toggle: the layers below that of the units.
     shared: HashMap<String, [Option<Served>; 3]>,
-    /// By unit, then by toggle.
-    units: HashMap<String, HashMap<String, Served>>,
+    units: HashMap<String, Own>,
+    /// What stands in for the inherited settings that do not go with the others.
+    withheld: Vec<(Place, Served)>,
+}
+
+/// What only one unit has.
+#[derive(Clone, Default)]
+struct Own {
+    /// By toggle.
+    slots: HashMap<String, Served>,
+    /// What stands in for the inherited settings that do not go with those.
+    withheld: Vec<(Place, Served)>,
 }
 
 /// What a unit gets of a toggle.
@@ -42,10 +52,12 @@ pub struct Served {
     pub inside: Option<Given>,
     /// For the others, if the layer had something before the share.
     pub outside: Option<Given>,
+    /// Why the stored setting is not the one that is served.
+    pub left_out: Option<String>,
 }
 
-/// Slots that stand in for those of an environment, to see what a change would do.
-pub type Draft = [(Place, Served)];
+/// Slots that stand in for those of an environment.
+pub(super) type Draft = [(Place, Served)];
 
 pub struct Answer<'a> {
     pub given: Cow<'a, Given>,
@@ -58,8 +70,13 @@ pub struct Answer<'a> {
 }
 
 impl Served {
+    pub(super) fn without(slot: &Slot, why: String) -> Self {
+        let slot = Slot::new(None, slot.revision);
+        Self { slot, inside: None, outside: None, left_out: Some(why) }
+    }
+
     pub fn setting(&self) -> Option<&Setting> {
-        self.slot.setting.as_ref().filter(|_| self.inside.is_some())
+        self.slot.setting.as_ref()
     }
 }
 
@@ -77,6 +94,25 @@ impl Environment {
             capacities,
             shared: HashMap::new(),
             units: HashMap::new(),
+            withheld: Vec::new(),
+        }
+    }
+
+    /// A copy with some of the toggles, and with one unit or all.
+    pub(super) fn part(&self, is_wanted: impl Fn(&str) -> bool, unit: Option<&str>) -> Self {
+        let shared = self.shared.iter().filter(|(toggle, _)| is_wanted(toggle));
+        let units = match unit {
+            Some(unit) => Vec::from_iter(self.units.get_key_value(unit)),
+            None => Vec::from_iter(&self.units),
+        };
+        Self {
+            name: self.name.clone(),
+            is_characterization: self.is_characterization,
+            resolved: self.resolved.clone(),
+            capacities: self.capacities.clone(),
+            shared: shared.map(|(toggle, layers)| (toggle.clone(), layers.clone())).collect(),
+            units: units.into_iter().map(|(unit, own)| (unit.clone(), own.clone())).collect(),
+            withheld: self.withheld.clone(),
         }
     }
 
@@ -121,13 +157,73 @@ impl Environment {
             slot: slot.clone(),
             inside: slot.setting.as_ref().map(give).transpose()?,
             outside: base.map(give).transpose()?,
+            left_out: None,
         })
+    }
+
+    /// [`Self::serve`], with no setting in the place of one that is forbidden.
+    pub(super) fn serve_what_is_allowed(&self, toggle: &Toggle, slot: &Slot) -> Served {
+        self.serve(toggle, slot).unwrap_or_else(|why| Served::without(slot, why.to_string()))
+    }
+
+    /// Whether it has this inherited layer.
+    pub fn inherits(&self, layer: Layer) -> bool {
+        self.is_characterization && (layer == Layer::Fleet || !self.forbids_release())
+    }
+
+    /// What an inherited layer gives here, from its `source` and the board's `own` slot in it.
+    pub(super) fn inherit(
+        &self,
+        toggle: &Toggle,
+        source: Option<&Slot>,
+        own: Option<&Slot>,
+    ) -> Served {
+        if let Some(copy) = own.filter(|it| it.is_legacy) {
+            return self.serve_what_is_allowed(toggle, copy);
+        }
+        let revision = own.map_or(0, |it| it.revision);
+        let slot = source.map_or_else(|| Slot::new(None, revision), |it| it.inherited(revision));
+        let served = self.serve(toggle, &slot);
+        served.unwrap_or_else(|why| self.leave_out(toggle, &slot, why.to_string()))
+    }
+
+    /// In the place of an inherited setting that the board cannot take. If that is a share, every
+    /// unit gets what those outside it get.
+    pub(super) fn leave_out(&self, toggle: &Toggle, slot: &Slot, why: String) -> Served {
+        let share = slot.setting.as_ref().filter(|it| it.is_partial());
+        let base = Slot::new(share.and_then(|it| it.before.as_deref().cloned()), slot.revision);
+        Served { left_out: Some(why), ..self.serve_what_is_allowed(toggle, &base) }
+    }
+
+    /// With no `unit`, for all.
+    pub(super) fn withhold(&mut self, unit: &str, stand_ins: Vec<(Place, Served)>) {
+        match self.units.get_mut(unit) {
+            Some(own) => own.withheld = stand_ins,
+            None if unit.is_empty() => self.withheld = stand_ins,
+            None => {}
+        }
+    }
+
+    /// The inherited settings that only this unit does not get or, with none, that no unit gets.
+    pub fn left_out(&self, unit: &str) -> BTreeMap<(&str, Layer), &str> {
+        let (shared, withheld) = match unit {
+            "" => (Some(&self.shared), &self.withheld[..]),
+            _ => (None, self.units.get(unit).map_or(&[][..], |own| &own.withheld)),
+        };
+        let forbidden = shared.into_iter().flatten().flat_map(|(toggle, layers)| {
+            let layers = Layer::ALL[1..].iter().zip(layers).filter(|it| it.0.is_inherited());
+            layers.filter_map(move |(layer, served)| Some((toggle, *layer, served.as_ref()?)))
+        });
+        let withheld = withheld.iter().map(|(place, served)| (&place.toggle, place.layer, served));
+        (forbidden.chain(withheld))
+            .filter_map(|(toggle, layer, it)| Some(((&**toggle, layer), it.left_out.as_deref()?)))
+            .collect()
     }
 
     pub(super) fn put(&mut self, place: Place, served: Served) {
         match place.layer {
             Layer::Unit => {
-                drop(self.units.entry(place.unit).or_default().insert(place.toggle, served))
+                drop(self.units.entry(place.unit).or_default().slots.insert(place.toggle, served))
             }
             layer => {
                 self.shared.entry(place.toggle).or_default()[layer as usize - 1] = Some(served)
@@ -137,27 +233,34 @@ impl Environment {
 
     pub(super) fn forget(&mut self, toggle: &str) {
         self.shared.remove(toggle);
-        self.units.values_mut().for_each(|own| drop(own.remove(toggle)));
+        self.units.values_mut().for_each(|own| drop(own.slots.remove(toggle)));
     }
 
     pub fn get(&self, toggle: &str, layer: Layer, unit: &str) -> Option<&Served> {
         match layer {
-            Layer::Unit => self.units.get(unit)?.get(toggle),
+            Layer::Unit => self.units.get(unit)?.slots.get(toggle),
             layer => self.shared.get(toggle)?[layer as usize - 1].as_ref(),
         }
     }
 
     /// The toggles that some layer has a slot for, as a unit sees them. One may come twice.
     pub fn switched(&self, unit: &str) -> impl Iterator<Item = &String> {
-        self.shared.keys().chain(self.units.get(unit).into_iter().flat_map(HashMap::keys))
+        self.shared.keys().chain(self.units.get(unit).into_iter().flat_map(|own| own.slots.keys()))
     }
 
-    /// The units that have settings of their own.
-    pub fn special_units(&self) -> impl Iterator<Item = &String> {
-        self.units
-            .iter()
-            .filter(|(_, own)| own.values().any(|it| it.inside.is_some()))
-            .map(|(unit, _)| unit)
+    /// The units that have or have had settings of their own.
+    pub(super) fn special_units(&self) -> impl Iterator<Item = &String> {
+        self.units.keys()
+    }
+
+    pub fn has_own_settings(&self, unit: &str) -> bool {
+        self.units.get(unit).is_some_and(|own| own.slots.values().any(|it| it.inside.is_some()))
+    }
+
+    /// The units that have their own setting of this toggle.
+    pub fn units_with_own<'a>(&'a self, toggle: &'a str) -> impl Iterator<Item = &'a String> {
+        let has_it = move |own: &Own| own.slots.get(toggle).is_some_and(|it| it.inside.is_some());
+        self.units.iter().filter(move |(_, own)| has_it(own)).map(|(unit, _)| unit)
     }
 
     /// The slots that a unit sees, the one that wins first.
@@ -167,18 +270,16 @@ impl Environment {
         unit: &str,
         draft: &'a Draft,
     ) -> impl Iterator<Item = (Layer, &'a Served)> + use<'a> {
-        let shared = self.shared.get(&toggle.name);
+        let (shared, own) = (self.shared.get(&toggle.name), self.units.get(unit));
+        let withheld = own.map_or(&[][..], |own| &own.withheld);
         let found = Layer::ALL.map(|layer| {
-            let is_here = |it: &Place| {
-                it.layer == layer
-                    && it.toggle == toggle.name
-                    && (layer != Layer::Unit || it.unit == unit)
-            };
+            let mut stand_ins = draft.iter().chain(withheld).chain(&self.withheld);
+            let stand_in = stand_ins.find(|(it, _)| it.layer == layer && it.toggle == toggle.name);
             let stored = match layer {
-                Layer::Unit => self.get(&toggle.name, layer, unit),
+                Layer::Unit => own.and_then(|own| own.slots.get(&toggle.name)),
                 _ => shared.and_then(|it| it[layer as usize - 1].as_ref()),
             };
-            Some((layer, draft.iter().find(|it| is_here(&it.0)).map(|it| &it.1).or(stored)?))
+            Some((layer, stand_in.map(|it| &it.1).or(stored)?))
         });
         found.into_iter().flatten()
     }
@@ -187,8 +288,13 @@ impl Environment {
         self.answer_with(toggle, unit, None, now, &[])
     }
 
+    /// For a unit in this bucket with no setting of its own.
+    pub fn answer_in(&self, toggle: &Toggle, bucket: u8, now: Time) -> Answer<'_> {
+        self.answer_with(toggle, "", Some(bucket), now, &[])
+    }
+
     /// With a `bucket`, the unit counts as being in that one.
-    pub fn answer_with<'a>(
+    pub(super) fn answer_with<'a>(
         &'a self,
         toggle: &Toggle,
         unit: &str,
@@ -221,6 +327,11 @@ impl Environment {
         }
         let (variable, initial) = (self.variable(toggle), self.initial(toggle));
         let has_rollout = initial.state == State::Split;
+        if has_rollout {
+            // Any setting takes the YAML's share into the snapshots of the units outside it too.
+            let slots = self.layers(toggle, unit, draft).map(|(_, served)| served.slot.revision);
+            revision = slots.fold(revision, i64::max);
+        }
         // A share that switches it on takes the place of the YAML's own.
         let is_replaced = || {
             self.layers(toggle, unit, draft)

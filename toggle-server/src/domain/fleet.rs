@@ -3,18 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Arc, OnceLock};
 
-use toggle_model::Value;
-
 use super::catalog::Catalog;
 use super::change::Change;
-use super::environment::{Environment, Served};
-use super::layer::{EVERY_BOARD, Place, Slot};
-use super::records::{DeviceToken, Note, Origin, Person, Session, Toggle};
+use super::environment::Environment;
+use super::layer::{EVERY_BOARD, Layer, PRODUCTION, Place, Slot};
+use super::records::{DeviceToken, Floor, Note, Origin, Person, Session, Toggle};
 use super::refusal::{Refusal, Result};
-use super::time::Time;
-
-/// Switching a toggle on here switches it on in the environments before it.
-pub const PRODUCTION: &str = "production";
 
 #[derive(Default)]
 pub struct Fleet {
@@ -37,6 +31,7 @@ pub struct Fleet {
     pub last_revision: i64,
     /// The YAML that the database last heard of, and the revision at which it did.
     pub adopted: (String, i64),
+    pub(super) floors: HashMap<String, Floor>,
     pub stoglr_env: String,
     pub stoglr_limit: usize,
     /// Stored toggles that the YAML no longer declares.
@@ -62,8 +57,9 @@ impl Fleet {
         Self { catalog, environments, capacities, stoglr_env, stoglr_limit, ..Self::default() }
     }
 
-    pub fn fingerprint(&self) -> &str {
-        self.catalog.as_ref().map_or("none", |catalog| &catalog.fingerprint)
+    /// See [`Floor::ALL`].
+    pub fn identity(&self) -> &str {
+        self.floors.get(Floor::ALL).map_or("", |floor| &floor.fingerprint)
     }
 
     /// The environment of this name, in any case.
@@ -97,50 +93,46 @@ impl Fleet {
         self.device_tokens.get(self.device_hashes.get(hash)?)
     }
 
-    /// The values of a unit's snapshot, by name, and its revision. What no layer decides is left
-    /// out, so that each firmware keeps its own initial value.
-    pub fn snapshot(
-        &self,
-        environment: &Environment,
-        unit: &str,
-        now: Time,
-    ) -> (Vec<(&str, Value)>, i64) {
-        let (mut values, mut revision) = (Vec::new(), self.adopted.1);
-        for toggle in environment.switched(unit).filter_map(|name| self.toggles.get(name)) {
-            let Some(variable) = environment.variable(toggle) else { continue };
-            let answer = environment.answer(toggle, unit, now);
-            revision = revision.max(answer.revision);
-            let is_share = || {
-                environment.setting(toggle).0.is_some()
-                    && answer.given.value != Some(variable.initial())
-            };
-            if answer.layer.is_some() || is_share() {
-                values.extend(answer.given.value.clone().map(|value| (&*toggle.name, value)));
+    /// Whether another server has taken other YAML into service since this one read its own.
+    pub fn is_behind(&self) -> bool {
+        self.catalog.as_ref().is_some_and(|catalog| catalog.fingerprint != self.adopted.0)
+    }
+
+    pub fn apply(&mut self, changes: Vec<Change>) {
+        // The boards, each with the one unit that is concerned or an empty name for all.
+        let mut unsettled = BTreeSet::new();
+        for change in changes {
+            match &change {
+                Change::PutSlot(place, _) if self.is_variable(&place.toggle) => {
+                    let boards = self.reached_from(place).filter(|it| it.is_characterization);
+                    unsettled.extend(boards.map(|it| (it.name.clone(), place.unit.clone())));
+                }
+                _ => {}
+            }
+            self.apply_one(change);
+        }
+        for (name, unit) in &unsettled {
+            if unit.is_empty() || !unsettled.contains(&(name.clone(), String::new())) {
+                let Some(board) = self.environments.get_mut(name) else { continue };
+                board.settle(&self.toggles, unit);
             }
         }
-        values.sort_unstable_by_key(|value| value.0);
-        values.dedup_by_key(|value| value.0);
-        (values, revision)
     }
 
-    /// The revision that a unit needs in order to have every change; with a `toggle`, every change
-    /// of that, or 0 if none has concerned it.
-    pub fn revision(
-        &self,
-        environment: &Environment,
-        unit: &str,
-        toggle: Option<&Toggle>,
-        now: Time,
-    ) -> i64 {
-        let of = |toggle: &Toggle| environment.answer(toggle, unit, now).revision;
-        let all = environment
-            .switched(unit)
-            .filter_map(|name| self.toggles.get(name))
-            .filter(|it| it.id.is_some());
-        toggle.map_or_else(|| all.map(of).fold(self.adopted.1, i64::max), of)
+    pub(super) fn is_variable(&self, toggle: &str) -> bool {
+        self.toggles.get(toggle).is_some_and(|toggle| toggle.id.is_some())
     }
 
-    pub fn apply(&mut self, change: Change) {
+    /// The environments that have this place, or inherit from it.
+    pub fn reached_from(&self, place: &Place) -> impl Iterator<Item = &Environment> + use<'_> {
+        let heirs = place.heir().into_iter().flat_map(|layer| {
+            let is_other = move |name| layer == Layer::Fleet || name != PRODUCTION;
+            self.boards().filter(move |it| it.inherits(layer) && is_other(&*it.name))
+        });
+        self.environments.get(&place.environment).into_iter().chain(heirs)
+    }
+
+    fn apply_one(&mut self, change: Change) {
         match change {
             Change::AddEnvironment(name) => {
                 let resolved = self.catalog.as_ref().map(|catalog| catalog.defaults.clone());
@@ -159,6 +151,10 @@ impl Fleet {
             Change::PutCatalog { fingerprint, revision } => {
                 (self.adopted, self.last_revision) =
                     ((fingerprint, revision), self.last_revision.max(revision));
+            }
+            Change::PutFloor(name, floor) => {
+                self.last_revision = self.last_revision.max(floor.revision);
+                self.floors.insert(name, floor);
             }
             Change::PutNote(note) => {
                 self.last_note = self.last_note.max(note.id);
@@ -193,29 +189,32 @@ impl Fleet {
 
     fn put_slot(&mut self, place: Place, slot: Slot) {
         self.last_revision = self.last_revision.max(slot.revision);
-        let why = match (
-            self.toggles.get(&place.toggle),
-            self.environments.get_mut(&place.environment),
-        ) {
-            (None, _) => Some("the YAML declares no such `VAR` option".to_owned()),
-            (Some(_), None) => {
-                (place.environment != EVERY_BOARD).then(|| "the YAML has no such board".to_owned())
-            }
-            (Some(toggle), Some(environment)) => {
-                let served = environment.serve(toggle, &slot);
-                let why = served.as_ref().err().map(Refusal::to_string);
-                environment.put(
-                    place.clone(),
-                    served.unwrap_or(Served { slot: slot.clone(), inside: None, outside: None }),
-                );
-                why
-            }
-        };
-        match why.filter(|_| slot.setting.is_some()) {
+        match slot.setting.as_ref().and_then(|_| self.strands(&place, &slot)) {
             Some(why) => self.stranded.insert(place.clone(), why),
             None => self.stranded.remove(&place),
         };
-        self.slots.insert(place, slot);
+        self.slots.insert(place.clone(), slot);
+        let Some(toggle) = self.toggles.get(&place.toggle) else { return };
+        for name in Vec::from_iter(self.reached_from(&place).map(|it| it.name.clone())) {
+            if let Some(environment) = self.environments.get_mut(&name) {
+                environment.take(toggle, &place, |place| self.slots.get(place));
+            }
+        }
+    }
+
+    /// Why the YAML has no room for a setting.
+    fn strands(&self, place: &Place, slot: &Slot) -> Option<String> {
+        let Some(toggle) = self.toggles.get(&place.toggle) else {
+            return Some("the YAML declares no such `VAR` option, or makes it LOCAL".to_owned());
+        };
+        let refusal = |it: &Environment| Some(it.serve(toggle, slot).err()?.to_string());
+        match self.environments.get(&place.environment) {
+            Some(environment) => refusal(environment),
+            None if place.environment == EVERY_BOARD => {
+                self.boards().map(refusal).collect::<Option<Vec<_>>>()?.pop()
+            }
+            None => Some("the YAML has no such board".to_owned()),
+        }
     }
 
     fn delete_toggle(&mut self, name: &str) {

@@ -97,6 +97,19 @@ pub struct Session {
     pub ends: Time,
 }
 
+/// The least revision of some units, and what they were last told of that no setting records.
+/// There is one for each board's YAML, one for the defaults, and one for the [database](Self::ALL).
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Floor {
+    pub fingerprint: String,
+    pub revision: i64,
+}
+
+impl Floor {
+    /// The name of the floor of all units. Its fingerprint tells a database from a copy of it.
+    pub const ALL: &str = "";
+}
+
 /// Opens the snapshots of one environment, or of one unit in it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct DeviceToken {
@@ -106,6 +119,9 @@ pub struct DeviceToken {
     pub unit: Option<String>,
     pub created: Time,
     pub creator: String,
+    /// Whether it opens the environment's values through OFREP instead.
+    #[serde(default)]
+    pub is_for_service: bool,
 }
 
 /// What a unit last said of itself.
@@ -115,4 +131,13 @@ pub struct CheckIn {
     pub firmware: Option<String>,
     /// That of the snapshot it has applied.
     pub revision: Option<i64>,
+    /// The entries of that snapshot that it could not take, with commas between them. `*` stands for
+    /// more than it could name. It comes with `revision`.
+    pub skipped: Option<String>,
+}
+
+impl CheckIn {
+    pub fn skipped(&self) -> impl Iterator<Item = &str> {
+        self.skipped.iter().flat_map(|names| names.split(',')).filter(|name| !name.is_empty())
+    }
 }

@@ -79,7 +79,9 @@ impl<'a> Variable<'a> {
     pub fn checked(self, setting: &Setting) -> Result<Value> {
         let value = self.on_value(setting)?;
         let Some(choice) = &setting.choice else { return Ok(value) };
-        match self.choices().iter().find(|it| it.0 == *choice && it.1 != value) {
+        // A value that is kept as written may be an expression that differs between boards.
+        let is_number = setting.value.as_deref() == Some(&Self::write(&value));
+        match self.choices().iter().find(|it| is_number && it.0 == *choice && it.1 != value) {
             Some((_, now)) => {
                 Err(self
                     .refuse(&format!("`{choice}` was {value} and is now {now}"), "set it again"))

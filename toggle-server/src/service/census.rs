@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::state::Service;
-use crate::domain::{self, CheckIn, Environment, Fleet, Place, Served, Slot, State, Time, Toggle};
+use crate::domain::{self, CheckIn, Environment, Fleet, Place, Slot, State, Time, Toggle, Wanted};
 
 /// Units that are read at a time. Between two such pages, changes can be made.
 const PAGE: usize = 5000;
@@ -19,8 +19,7 @@ pub struct Concern {
 pub struct Unit {
     pub id: String,
     pub check_in: CheckIn,
-    /// The revision that it needs.
-    pub wanted: i64,
+    pub wanted: Wanted,
 }
 
 #[derive(Default, Clone, Copy)]
@@ -41,7 +40,7 @@ pub struct Reach {
 
 impl Unit {
     pub fn is_up_to_date(&self) -> bool {
-        self.check_in.revision >= Some(self.wanted)
+        self.wanted.is_met_by(&self.check_in)
     }
 }
 
@@ -53,9 +52,10 @@ impl Concern {
         environment: &Environment,
         unit: &str,
         now: Time,
-    ) -> Option<i64> {
+    ) -> Option<Wanted> {
         let toggle = self.toggle.as_ref().and_then(|name| fleet.toggles.get(name));
-        Some(fleet.revision(environment, unit, toggle, now)).filter(|&it| it >= self.since.max(1))
+        let wanted = fleet.wanted(environment, unit, toggle, now);
+        (wanted.change >= self.since.max(1)).then_some(wanted)
     }
 }
 
@@ -64,8 +64,8 @@ impl Service {
         self.pending.count(&toggle.name, &environment.name);
     }
 
-    pub fn check_in(&self, environment: &Environment, unit: &str, check_in: CheckIn) {
-        let is_kept = self.pending.check_in((environment.name.clone(), unit.to_owned()), check_in);
+    pub fn check_in(&self, environment: &str, unit: &str, check_in: CheckIn) {
+        let is_kept = self.pending.check_in((environment.to_owned(), unit.to_owned()), check_in);
         self.metrics.dropped_check_ins.inc_by((!is_kept).into());
     }
 
@@ -130,7 +130,7 @@ impl Service {
                 let wanted = concern.wanted(fleet, environment, &id, now);
                 progress.known += 1;
                 progress.concerned += u64::from(wanted.is_some());
-                progress.arrived += u64::from(wanted.is_some() && check_in.revision >= wanted);
+                progress.arrived += u64::from(wanted.is_some_and(|it| it.is_met_by(&check_in)));
                 ControlFlow::Continue(())
             })?;
             Ok(progress)
@@ -143,41 +143,28 @@ impl Service {
         self.query(|_| Ok(())).await?;
         self.blocking(move |service| {
             let (mut reach, now) = (Reach::default(), Time::now());
-            for slots in slots.chunk_by(|a, b| a.0.environment == b.0.environment) {
-                let (place, fleet) = (&slots[0].0, service.fleet());
-                let Ok(environment) = fleet.environment(&place.environment) else { continue };
-                let toggle = fleet.toggle(&place.toggle)?.clone();
-                let serve = |(place, slot): &(Place, Slot)| {
-                    Ok((place.clone(), environment.serve(&toggle, slot)?))
-                };
-                let draft: Vec<(Place, Served)> =
-                    slots.iter().map(serve).collect::<domain::Result<_>>()?;
-                let rolling = slots[0]
-                    .1
-                    .setting
-                    .as_ref()
-                    .filter(|it| matches!(it.state, State::Rolling { .. }));
-                let end = rolling.map_or(now, |setting| setting.on_at());
-                let mut count = |environment: &Environment, id: &str| {
-                    let old = environment.answer(&toggle, id, now).given;
-                    let differs = |at| {
-                        u64::from(
-                            environment.answer_with(&toggle, id, None, at, &draft).given != old,
-                        )
-                    };
-                    (reach.known, reach.now, reach.in_the_end) = (
-                        reach.known + 1,
-                        reach.now + differs(now),
-                        reach.in_the_end + differs(end),
-                    );
+            let Some((place, slot)) = slots.first() else { return Ok(reach) };
+            let fleet = service.fleet();
+            let toggle = fleet.toggle(&place.toggle)?.clone();
+            let previews = Vec::from_iter(fleet.preview(&slots).into_iter().map(|it| it.1));
+            drop(fleet);
+            let rolling =
+                slot.setting.as_ref().filter(|it| matches!(it.state, State::Rolling { .. }));
+            let end = rolling.map_or(now, |setting| setting.on_at());
+            for after in previews {
+                let mut count = |before: &Environment, id: &str| {
+                    let old = before.answer(&toggle, id, now).given;
+                    let differs = |at| u64::from(after.answer(&toggle, id, at).given != old);
+                    reach.known += 1;
+                    reach.now += differs(now);
+                    reach.in_the_end += differs(end);
                 };
                 if !place.unit.is_empty() {
-                    count(environment, &place.unit);
+                    count(service.fleet().environment(&after.name)?, &place.unit);
                     continue;
                 }
-                drop(fleet);
-                service.scan(&place.environment, String::new(), |_, environment, id, _| {
-                    count(environment, &id);
+                service.scan(&after.name, String::new(), |_, before, id, _| {
+                    count(before, &id);
                     ControlFlow::Continue(())
                 })?;
             }

@@ -34,6 +34,7 @@ impl Pending {
         if let Some(old) = all.get_mut(&key) {
             (new.firmware, new.revision) =
                 (new.firmware.or(old.firmware.take()), new.revision.or(old.revision));
+            new.skipped = new.skipped.or(old.skipped.take());
             *old = new;
             return true;
         }

@@ -10,9 +10,9 @@ use parking_lot::{Mutex, MutexGuard, RwLock, RwLockReadGuard};
 
 use super::health::Health;
 use super::pending::Pending;
-use crate::domain::{self, Catalog, Change, Fleet, Plan, Refusal};
+use crate::domain::{self, Catalog, Change, Fleet, Plan, Refusal, SYSTEM};
 use crate::metrics::Metrics;
-use crate::store::{self, Database, Position, Store};
+use crate::store::{self, Database, News, Position, Store};
 
 /// How long work may wait for the work before it.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -34,13 +34,28 @@ pub struct Service {
     pub(super) pending: Pending,
     pub(super) health: Health,
     pub metrics: Metrics,
+    /// In milliseconds, as revisions are.
+    started: i64,
     _lock: Option<std::fs::File>,
 }
+
+pub(super) const BEHIND: &str = "another server has taken other YAML into service; this one takes no \
+    changes until it has the same files, and has read them at SIGHUP or POST /api/reload";
 
 impl From<store::Error> for Refusal {
     fn from(error: store::Error) -> Self {
         Self::Unavailable(format!("the database failed: {error}"))
     }
+}
+
+/// Why everything is loaded anew.
+#[derive(Clone, Copy, PartialEq)]
+enum Renewal {
+    Yaml,
+    /// A server whose YAML was behind leaves it to the others to say which is in service.
+    Restored {
+        is_behind: bool,
+    },
 }
 
 fn wait_for<T>(mutex: &Mutex<T>) -> domain::Result<MutexGuard<'_, T>> {
@@ -60,6 +75,7 @@ impl Service {
             pending: Pending::default(),
             health: Health::default(),
             metrics: Metrics::default(),
+            started: Timestamp::now().as_millisecond(),
             _lock: database.lock,
         }
     }
@@ -87,11 +103,20 @@ impl Service {
         let user = user.to_owned();
         let changed = self.blocking(move |service| {
             let (store, position) = &mut *wait_for(&service.writer)?;
+            service.follow_with(store, position)?;
             let (result, changes, committed) = store.transaction(true, |store| {
-                service.catch_up(store, position)?;
+                if !service.catch_up(store, position)? {
+                    return Err(Refusal::Unavailable("the database is being restored".to_owned()));
+                }
                 let fleet = service.fleet();
                 let mut plan = Plan::new(&fleet, &user, Timestamp::now());
                 let result = decide(&mut plan)?;
+                // Without a login nobody could have it read the YAML again.
+                let is_login =
+                    |it: &_| matches!(it, Change::PutSession(_) | Change::DeleteSession(_));
+                if fleet.is_behind() && !plan.changes.iter().all(is_login) {
+                    return Ok((None, Vec::new(), *position));
+                }
                 let is_empty = plan.changes.is_empty() && plan.events.is_empty();
                 let committed = if is_empty {
                     *position
@@ -101,38 +126,41 @@ impl Service {
                 plan.events.iter().for_each(
                     |it| tracing::debug!(user = it.user, event = it.name, data = %it.data),
                 );
-                domain::Result::Ok((result, plan.changes, committed))
+                domain::Result::Ok((Some(result), plan.changes, committed))
             })?;
             service.metrics.commits.inc_by((committed != *position).into());
             service.apply(changes);
             *position = committed;
             Ok(result)
         });
-        self.health.note_write(changed.await)
+        self.health
+            .note_write(changed.await)?
+            .ok_or_else(|| Refusal::Unavailable(BEHIND.to_owned()))
     }
 
     fn apply(&self, changes: Vec<Change>) {
         if !changes.is_empty() {
-            let mut fleet = self.fleet.write();
-            changes.into_iter().for_each(|change| fleet.apply(change));
+            self.fleet.write().apply(changes);
         }
     }
 
-    /// In a transaction, takes in what other servers have committed.
-    fn catch_up(&self, store: &mut Store, position: &mut Position) -> domain::Result<()> {
-        match store.changes_after(*position)? {
-            Some((changes, latest)) => {
+    /// In a transaction, takes in what other servers have committed. `false` if the database has
+    /// been restored instead.
+    fn catch_up(&self, store: &mut Store, position: &mut Position) -> domain::Result<bool> {
+        match store.news_after(*position)? {
+            News::Changes(changes, latest) => {
                 self.apply(changes);
                 *position = latest;
             }
-            None => {
+            News::TooMuch => {
                 let catalog = self.fleet().catalog.clone();
                 let (fleet, latest) = (self.load(store, catalog)?, store.position()?);
                 self.replace(fleet);
                 *position = latest;
             }
+            News::Restored => return Ok(false),
         }
-        Ok(())
+        Ok(true)
     }
 
     fn replace(&self, fleet: Fleet) {
@@ -142,47 +170,117 @@ impl Service {
 
     fn load(&self, store: &mut Store, catalog: Option<Catalog>) -> domain::Result<Fleet> {
         let mut fleet = Fleet::new(catalog, &self.options.stoglr_env, self.options.stoglr_limit);
-        store.load()?.into_iter().for_each(|change| fleet.apply(change));
+        fleet.apply(store.load()?);
         // A restored database may lack them, and requests count on them.
         for name in [domain::PRODUCTION.to_owned(), fleet.stoglr_env.clone()] {
             if !fleet.environments.contains_key(&name) && !self.fleet().environments.is_empty() {
-                fleet.apply(Change::AddEnvironment(name));
+                fleet.apply(vec![Change::AddEnvironment(name)]);
             }
         }
         Ok(fleet)
     }
 
-    /// Hears of other servers' commits.
+    /// Hears of other servers' commits, and of a restore.
     pub(super) fn follow(&self) -> domain::Result<()> {
         let (store, position) = &mut *wait_for(&self.writer)?;
-        if store.position()? == *position {
+        self.follow_with(store, position)
+    }
+
+    fn follow_with(&self, store: &mut Store, position: &mut Position) -> domain::Result<()> {
+        if store.position()? == *position
+            || store.transaction(false, |store| self.catch_up(store, position))?
+        {
             return Ok(());
         }
-        store.transaction(false, |store| self.catch_up(store, position))
+        let (catalog, is_behind) = (self.fleet().catalog.clone(), self.fleet().is_behind());
+        self.renew(store, position, catalog, SYSTEM, Renewal::Restored { is_behind })?;
+        tracing::warn!("the database was restored; every unit gets a new revision");
+        Ok(())
     }
 
     /// Takes YAML into service, with everything that is stored.
     pub(super) fn adopt(&self, catalog: Option<Catalog>, user: &str) -> domain::Result<()> {
         let (store, position) = &mut *wait_for(&self.writer)?;
+        if *position != Position::default() {
+            self.follow_with(store, position)?;
+        }
+        self.renew(store, position, catalog, user, Renewal::Yaml)
+    }
+
+    fn renew(
+        &self,
+        store: &mut Store,
+        position: &mut Position,
+        catalog: Option<Catalog>,
+        user: &str,
+        renewal: Renewal,
+    ) -> domain::Result<()> {
+        let identity = store.identity()?;
         let (fleet, latest) = store.transaction(true, |store| {
+            store.require_whole()?;
             let (mut fleet, mut latest) = (self.load(store, catalog)?, store.position()?);
-            for is_first in [true, false] {
+            fleet.last_revision = fleet.last_revision.max(self.fleet().last_revision);
+            // Each is decided against what those before it have done.
+            let mut step = |decide: &dyn Fn(&mut Plan) -> domain::Result<()>| {
                 let mut plan = Plan::new(&fleet, user, Timestamp::now());
-                if is_first {
-                    plan.adopt_names()?;
-                    plan.name_choices();
-                } else {
-                    plan.adopt_settings(|place| self.fleet().stranded.contains_key(place));
-                }
+                decide(&mut plan)?;
                 let (changes, events) = (plan.changes, plan.events);
                 latest = store.commit(latest, &changes, &events)?;
-                changes.into_iter().for_each(|change| fleet.apply(change));
+                fleet.apply(changes);
+                domain::Result::Ok(())
+            };
+            if renewal != (Renewal::Restored { is_behind: true }) {
+                step(&|plan| plan.adopt_names().map(|()| plan.name_choices()))?;
+                step(&|plan| {
+                    plan.complete_copies();
+                    Ok(())
+                })?;
+                step(&|plan| {
+                    plan.drop_needless_copies();
+                    plan.adopt_yaml(|place| self.fleet().stranded.contains_key(place));
+                    Ok(())
+                })?;
             }
+            step(&|plan| {
+                if renewal != Renewal::Yaml || plan.fleet.identity() != identity {
+                    plan.start_afresh(Some(&identity));
+                }
+                Ok(())
+            })?;
             domain::Result::Ok((fleet, latest))
         })?;
         self.replace(fleet);
         *position = latest;
         Ok(())
+    }
+
+    /// A unit reports a revision that is later than its snapshot's. If that is from before this
+    /// server started, the database may have been put back in a way that left no trace. All then
+    /// get a revision after the start, so no unit can bring this about twice.
+    pub async fn heed_later_revision(
+        self: &Arc<Self>,
+        environment: &str,
+        unit: &str,
+        revision: i64,
+    ) {
+        let (environment, unit) = (environment.to_owned(), unit.to_owned());
+        let is_lost = move |fleet: &Fleet, now| {
+            let environment = fleet.environment(&environment);
+            environment.is_ok_and(|it| revision > fleet.wanted(it, &unit, None, now).most)
+        };
+        if revision <= self.started && !self.fleet().is_behind() {
+            let changed = self.change(SYSTEM, move |plan| {
+                if is_lost(plan.fleet, plan.now) {
+                    tracing::warn!(
+                        "a unit is ahead of the database; every unit gets a new revision"
+                    );
+                    plan.start_afresh(None);
+                }
+                Ok(())
+            });
+            // Until that works the unit counts as behind, and it will call again.
+            let _ = changed.await;
+        }
     }
 
     /// The connection for what is not kept in memory.

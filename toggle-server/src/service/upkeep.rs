@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::state::Service;
+use super::state::{BEHIND, Service};
 use crate::domain::{self, Catalog, Plan, Refusal, SYSTEM, Time};
 
 /// How often it asks for the commits of other servers.
@@ -54,7 +54,7 @@ impl Service {
             let result = self.blocking(move |service| {
                 service.follow()?;
                 let (fingerprint, revision) = service.fleet().adopted.clone();
-                if revision != tried && fingerprint != service.fleet().fingerprint() {
+                if revision != tried && service.fleet().is_behind() {
                     match service
                         .read_yaml()
                         .ok()
@@ -62,9 +62,7 @@ impl Service {
                         .filter(|it| it.fingerprint == fingerprint)
                     {
                         Some(catalog) => service.start(Some(catalog), SYSTEM)?,
-                        None => tracing::warn!(
-                            "another server has other YAML; send SIGHUP once this one has it too"
-                        ),
+                        None => tracing::warn!("{BEHIND}"),
                     }
                 }
                 Ok(revision)
@@ -88,7 +86,7 @@ impl Service {
                 let fleet = self.fleet();
                 let mut plan = Plan::new(&fleet, SYSTEM, jiff::Timestamp::now());
                 plan.follow_the_clock();
-                !plan.changes.is_empty()
+                !plan.changes.is_empty() && !fleet.is_behind()
             };
             if has_work {
                 let _ = self
@@ -128,8 +126,11 @@ impl Service {
         .await
     }
 
-    /// Fails unless the database takes writes. Anyone may ask, so one probe serves many.
+    /// Fails unless it takes changes. Anyone may ask, so one probe serves many.
     pub async fn check_health(self: &Arc<Self>) -> domain::Result<()> {
+        if self.fleet().is_behind() {
+            return Err(Refusal::Unavailable(BEHIND.to_owned()));
+        }
         let mut probe = self.health.probe.lock().await;
         if probe.as_ref().is_none_or(|(at, _)| at.elapsed() > PROBE) {
             let result = self.blocking(|it| Ok(it.bulk()?.check(Time::now().0)?)).await;

@@ -19,6 +19,16 @@ pub struct Usage {
     pub hits: i64,
 }
 
+/// Which entries of the audit log are wanted. An empty field lets all pass.
+#[derive(Default)]
+pub struct Filter {
+    pub user: String,
+    /// The start of the event's name.
+    pub event: String,
+    /// Anywhere in its data, in any case.
+    pub text: String,
+}
+
 impl Store {
     pub(super) fn log(&mut self, event: &Event) -> Result<()> {
         let sql = "INSERT INTO audit VALUES ((SELECT coalesce(max(id), 0) + 1 FROM audit), $1, $2, $3, $4)";
@@ -26,9 +36,18 @@ impl Store {
     }
 
     /// Entries with their ids, newest first, from the one below the id `before`.
-    pub fn audit_log(&mut self, before: i64, count: u16) -> Result<Vec<(i64, Event)>> {
-        let sql = "SELECT * FROM audit WHERE id < $1 ORDER BY id DESC LIMIT $2";
-        self.select(sql, cells![before, i64::from(count)], |row| {
+    pub fn audit_log(
+        &mut self,
+        before: i64,
+        count: u16,
+        filter: &Filter,
+    ) -> Result<Vec<(i64, Event)>> {
+        let sql = "SELECT * FROM audit WHERE id < $1 AND ($3 = '' OR actor = $3)
+            AND event LIKE $4 ESCAPE '!' AND lower(data) LIKE $5 ESCAPE '!' ORDER BY id DESC LIMIT $2";
+        let plain = |text: &str| text.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        let event = format!("{}%", plain(&filter.event));
+        let text = format!("%{}%", plain(&filter.text.to_ascii_lowercase()));
+        self.select(sql, cells![before, i64::from(count), &filter.user, &event, &text], |row| {
             let (id, at, user, name) =
                 (row.number()?, Time(row.number()?), row.text()?, row.text()?);
             Ok((id, Event { at, user, name, data: serde_json::from_str(&row.text()?)? }))

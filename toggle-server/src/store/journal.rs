@@ -16,6 +16,15 @@ pub struct Position {
     mark: i64,
 }
 
+/// What has happened since a position.
+pub enum News {
+    Changes(Vec<Change>, Position),
+    /// More than the journal tells.
+    TooMuch,
+    /// The database no longer has that commit.
+    Restored,
+}
+
 impl Store {
     pub fn position(&mut self) -> Result<Position> {
         let sql = "SELECT id, mark FROM journal ORDER BY id DESC LIMIT 1";
@@ -25,21 +34,24 @@ impl Store {
             .unwrap_or_default())
     }
 
-    /// What was committed after `position`, and the position then. `None` if that is not known.
-    pub fn changes_after(&mut self, position: Position) -> Result<Option<(Vec<Change>, Position)>> {
+    pub fn news_after(&mut self, position: Position) -> Result<News> {
         let sql = "SELECT id, mark, CASE WHEN id > $1 THEN changes END FROM journal WHERE id >= $1 ORDER BY id";
         let commits = self.select(sql, cells![position.id], |row| {
             Ok((Position { id: row.number()?, mark: row.number()? }, row.maybe_text()))
         })?;
-        let Some(last) = commits.last().filter(|_| commits[0].0 == position) else {
-            return Ok(None);
+        let last = match (commits.first(), commits.last()) {
+            (Some(first), Some(last)) if first.0 == position => last,
+            (Some(first), _) if first.0.id > position.id => return Ok(News::TooMuch),
+            _ => return Ok(News::Restored),
         };
         let mut changes = Vec::new();
         for text in commits.iter().filter_map(|commit| commit.1.as_ref()) {
-            let Ok(more) = serde_json::from_str::<Vec<Change>>(text) else { return Ok(None) };
+            let Ok(more) = serde_json::from_str::<Vec<Change>>(text) else {
+                return Ok(News::TooMuch);
+            };
             changes.extend(more);
         }
-        Ok(Some((changes, last.0)))
+        Ok(News::Changes(changes, last.0))
     }
 
     /// Writes changes and their entries in the audit log, in an exclusive transaction.

@@ -6,7 +6,7 @@ use super::cell::{Row, cells};
 use super::connection::Store;
 use super::error::{Error, Result};
 use crate::domain::{
-    Change, DeviceToken, Layer, Note, Origin, Person, Place, Role, Session, Time, Toggle,
+    Change, DeviceToken, Floor, Layer, Note, Origin, Person, Place, Role, Session, Time, Toggle,
 };
 
 const ORIGINS: [(Origin, &str); 3] =
@@ -42,6 +42,10 @@ impl Store {
                 self.run("DELETE FROM catalog", &[])?;
                 self.run("INSERT INTO catalog VALUES ($1, $2)", cells![*revision, fingerprint])
             }
+            Change::PutFloor(name, it) => self.run(
+                "INSERT INTO floors VALUES ($1, $2, $3) ON CONFLICT (name) DO UPDATE SET fingerprint = $2, revision = $3",
+                cells![name, &it.fingerprint, it.revision],
+            ),
             Change::PutNote(it) => self.run(
                 "INSERT INTO notes VALUES ($1, $2, $3, $4, $5)
                  ON CONFLICT (id) DO UPDATE SET title = $2, body = $3, feature = $4",
@@ -61,8 +65,8 @@ impl Store {
             }
             Change::DeleteSession(hash) => self.run("DELETE FROM sessions WHERE hash = $1", cells![hash]),
             Change::PutDeviceToken(it) => self.run(
-                "INSERT INTO device_tokens VALUES ($1, $2, $3, $4, $5, $6)",
-                cells![it.id, &it.hash, &it.environment, it.unit.as_ref(), it.created.0, &it.creator],
+                "INSERT INTO device_tokens VALUES ($1, $2, $3, $4, $5, $6, $7)",
+                cells![it.id, &it.hash, &it.environment, it.unit.as_ref(), it.created.0, &it.creator, it.is_for_service.then_some("service")],
             ),
             Change::DeleteDeviceToken(id) => self.run("UPDATE device_tokens SET hash = NULL WHERE id = $1", cells![*id]),
         }
@@ -71,12 +75,16 @@ impl Store {
     /// The changes that lead from nothing to what is stored.
     pub fn load(&mut self) -> Result<Vec<Change>> {
         type Reader = fn(&mut Row) -> Result<Change>;
-        let tables: [(&str, Reader); 8] = [
+        let tables: [(&str, Reader); 9] = [
             ("environments", |row| Ok(Change::AddEnvironment(row.text()?))),
             ("toggles ORDER BY id", toggle),
             ("slots", slot),
             ("catalog", |row| {
                 Ok(Change::PutCatalog { revision: row.number()?, fingerprint: row.text()? })
+            }),
+            ("floors", |row| {
+                let (name, fingerprint) = (row.text()?, row.text()?);
+                Ok(Change::PutFloor(name, Floor { fingerprint, revision: row.number()? }))
             }),
             ("notes", note),
             ("people", person),
@@ -156,5 +164,6 @@ fn device_token(row: &mut Row) -> Result<Change> {
         unit,
         created: Time(row.number()?),
         creator: row.text()?,
+        is_for_service: row.maybe_text().is_some(),
     }))
 }

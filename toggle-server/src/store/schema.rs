@@ -8,13 +8,16 @@ use super::connection::Store;
 use super::error::{Error, Result};
 use crate::domain::{Change, Layer, Pause, Place, Setting, Slot, State, Time};
 
+pub const VERSION: usize = STEPS.len();
+
 type Step = fn(&mut Store) -> Result<()>;
 
 /// Step `n` leads from version `n` to `n + 1`.
-const STEPS: [Step; 2] = [|store| store.0.script(VERSION_1), to_version_2];
+const STEPS: [Step; 3] = [|store| store.0.script(VERSION_1), to_version_2, to_version_3];
 
-/// Every table that a copy needs, with the columns that order it.
-pub const TABLES: [(&str, &str); 11] = [
+/// Every table that a copy needs, with the columns that order it. Version 2 lacks the first.
+const TABLES: [(&str, &str); 12] = [
+    ("floors", "name"),
     ("environments", "name"),
     ("toggles", "id"),
     ("slots", "environment, toggle, layer, unit"),
@@ -27,6 +30,10 @@ pub const TABLES: [(&str, &str); 11] = [
     ("device_tokens", "id"),
     ("units", "environment, unit"),
 ];
+
+pub fn tables(version: usize) -> &'static [(&'static str, &'static str)] {
+    &TABLES[usize::from(version < 3)..]
+}
 
 const VERSION_1: &str = "
     CREATE TABLE environments (name TEXT PRIMARY KEY);
@@ -112,6 +119,19 @@ const VERSION_2: &str = "
     CREATE TABLE heartbeat (id INTEGER PRIMARY KEY, at BIGINT NOT NULL);
 ";
 
+const VERSION_3: &str = "
+    CREATE TABLE floors (name TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, revision BIGINT NOT NULL);
+    ALTER TABLE device_tokens ADD COLUMN kind TEXT; -- NULL, or 'service'.
+    ALTER TABLE units ADD COLUMN skipped TEXT;
+    -- Boards' copies of inherited settings, and their sources.
+    UPDATE slots SET slot = '{\"is_legacy\":true,' || substr(slot, 2)
+        WHERE layer IN ('fleet', 'production') OR (environment = 'production' AND layer = 'environment');
+";
+
+fn to_version_3(store: &mut Store) -> Result<()> {
+    store.0.script(VERSION_3)
+}
+
 fn to_version_2(store: &mut Store) -> Result<()> {
     store.0.script(VERSION_2)?;
     let sql = "SELECT toggle, environment, state, since, share, value, days, pauses FROM settings";
@@ -145,18 +165,36 @@ fn setting_of_version_1(row: &mut Row) -> Result<Change> {
 }
 
 impl Store {
-    /// Brings the database to the newest version, all the way or not at all.
-    pub(super) fn migrate(&mut self) -> Result<()> {
+    /// That of its schema, unless this server does not know it.
+    pub(super) fn known_version(&mut self) -> Result<usize> {
+        match self.0.version()? {
+            version @ ..=VERSION => Ok(version),
+            version => Err(Error(format!(
+                "its schema is version {version}, and this server knows {VERSION}; upgrade the server"
+            ))),
+        }
+    }
+
+    /// Brings the database to a version, all the way or not at all.
+    pub(super) fn migrate(&mut self, to: usize) -> Result<()> {
         self.transaction(true, |store| {
-            let version = store.0.version()?;
-            let steps = STEPS.get(version..).ok_or_else(|| {
-                Error(format!(
-                    "its schema is version {version}, and this server knows {}; upgrade the server",
-                    STEPS.len()
-                ))
-            })?;
+            let steps = &STEPS[store.known_version()?..to];
             steps.iter().try_for_each(|step| step(store))?;
-            if steps.is_empty() { Ok(()) } else { store.0.set_version(STEPS.len()) }
+            if steps.is_empty() { Ok(()) } else { store.0.set_version(to) }
         })
+    }
+
+    /// Fails while PostgreSQL's tools are restoring it. They add the keys after all the rows.
+    pub fn require_whole(&mut self) -> Result<()> {
+        let names = Vec::from_iter(TABLES.iter().map(|table| table.0).chain(["journal"]));
+        match self.0.has_keys(&names)? && self.known_version()? == VERSION {
+            true => Ok(()),
+            false => Err(Error("it is being restored, or has an older schema".to_owned())),
+        }
+    }
+
+    /// See [`Dialect::identity`](super::dialect::Dialect::identity).
+    pub fn identity(&mut self) -> Result<String> {
+        self.0.identity()
     }
 }

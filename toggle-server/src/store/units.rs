@@ -12,6 +12,7 @@ fn unit(row: &mut Row) -> Result<(String, CheckIn)> {
             seen: Time(row.number()?),
             firmware: row.maybe_text(),
             revision: row.maybe_number(),
+            skipped: row.maybe_text(),
         },
     ))
 }
@@ -21,10 +22,19 @@ impl Store {
     /// does what another server has heard later.
     pub fn check_in(&mut self, check_ins: &[((String, String), CheckIn)]) -> Result<()> {
         let rows = check_ins.iter().map(|((environment, unit), it)| {
-            cells![environment, unit, it.seen.0, it.firmware.as_ref(), it.revision].to_vec()
+            cells![
+                environment,
+                unit,
+                it.seen.0,
+                it.firmware.as_ref(),
+                it.revision,
+                it.skipped.as_ref()
+            ]
+            .to_vec()
         });
         let clause = "ON CONFLICT (environment, unit) DO UPDATE SET seen = excluded.seen,
-            firmware = coalesce(excluded.firmware, units.firmware), revision = coalesce(excluded.revision, units.revision)
+            firmware = coalesce(excluded.firmware, units.firmware), revision = coalesce(excluded.revision, units.revision),
+            skipped = coalesce(excluded.skipped, units.skipped)
             WHERE excluded.seen >= units.seen";
         self.transaction(true, |store| store.insert("units", &Vec::from_iter(rows), clause))
     }
@@ -49,13 +59,26 @@ impl Store {
         after: &str,
         count: usize,
     ) -> Result<Vec<(String, CheckIn)>> {
-        let sql = "SELECT unit, seen, firmware, revision FROM units WHERE environment = $1 AND unit > $2 ORDER BY unit LIMIT $3";
+        let sql = "SELECT unit, seen, firmware, revision, skipped FROM units WHERE environment = $1 AND unit > $2 ORDER BY unit LIMIT $3";
         self.select(sql, cells![environment, after, count as i64], unit)
     }
 
-    pub fn unit(&mut self, environment: &str, id: &str) -> Result<Option<CheckIn>> {
+    /// The first units of an environment whose ids start so.
+    pub fn find_units(
+        &mut self,
+        environment: &str,
+        start: &str,
+        count: usize,
+    ) -> Result<Vec<String>> {
         let sql =
-            "SELECT unit, seen, firmware, revision FROM units WHERE environment = $1 AND unit = $2";
+            "SELECT unit FROM units WHERE environment = $1 AND unit >= $2 ORDER BY unit LIMIT $3";
+        let mut ids = self.select(sql, cells![environment, start, count as i64], Row::text)?;
+        ids.retain(|id| id.starts_with(start));
+        Ok(ids)
+    }
+
+    pub fn unit(&mut self, environment: &str, id: &str) -> Result<Option<CheckIn>> {
+        let sql = "SELECT unit, seen, firmware, revision, skipped FROM units WHERE environment = $1 AND unit = $2";
         Ok(self.select(sql, cells![environment, id], unit)?.pop().map(|it| it.1))
     }
 }

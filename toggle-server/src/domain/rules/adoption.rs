@@ -1,24 +1,27 @@
 //! Taking YAML into service, and the settings that it strands.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
 use super::toggles::check_environment_name;
 use crate::domain::catalog::Catalog;
 use crate::domain::change::Change;
-use crate::domain::fleet::{Fleet, PRODUCTION};
-use crate::domain::layer::{EVERY_BOARD, Layer, Place};
+use crate::domain::fleet::Fleet;
+use crate::domain::layer::{Layer, PRODUCTION, Place, Slot};
 use crate::domain::plan::Plan;
-use crate::domain::records::Origin;
+use crate::domain::records::{Floor, Origin};
 use crate::domain::refusal::Result;
 use crate::domain::setting::State;
 use crate::domain::time::Time;
 
 impl Fleet {
     /// A stored setting, with the reason if it is stranded.
-    pub fn describe(&self, place: &Place, now: Time) -> Value {
-        let slot = &self.slots[place];
+    pub fn describe_stored(&self, place: &Place, now: Time) -> Value {
+        self.describe(place, &self.slots[place], now)
+    }
+
+    pub fn describe(&self, place: &Place, slot: &Slot, now: Time) -> Value {
         let phase = slot.setting.as_ref().map(|setting| setting.phase(now));
         json!({
             "env": place.environment,
@@ -33,13 +36,16 @@ impl Fleet {
         })
     }
 
-    /// The mistakes that settings now make together, each with its environment. They are still served.
-    pub fn conflicts(&self, now: Time) -> Vec<String> {
-        let switched = self.environments.values().filter(|it| it.switched("").next().is_some());
-        let found = switched.flat_map(|it| {
-            self.mistakes_in(it, "", now).into_iter().map(|why| format!("in `{}`, {why}", it.name))
+    /// The stored settings, and those that boards inherit.
+    pub fn settings(&self) -> BTreeMap<Place, &Slot> {
+        let stored = self.slots.iter().map(|(place, slot)| (place.clone(), slot));
+        let inherited = self.boards().flat_map(|board| {
+            board.switched("").filter_map(|name| self.toggles.get(name)).flat_map(move |toggle| {
+                let layers = board.layers(toggle, "", &[]).filter(|it| it.0.is_inherited());
+                layers.map(move |(layer, served)| (board.place(toggle, layer, ""), &served.slot))
+            })
         });
-        found.collect::<BTreeSet<_>>().into_iter().collect()
+        inherited.chain(stored).filter(|(_, slot)| slot.setting.is_some()).collect()
     }
 }
 
@@ -64,40 +70,40 @@ impl Plan<'_> {
         Ok(())
     }
 
-    /// Logs what new YAML strands, unless it was in `known`, and gives new boards what every board has.
-    pub fn adopt_settings(&mut self, known: impl Fn(&Place) -> bool) {
+    /// Raises the revision of the boards for which the YAML is new, and logs what it strands, unless
+    /// that was in `known`.
+    pub fn adopt_yaml(&mut self, known: impl Fn(&Place) -> bool) {
         let fleet = self.fleet;
-        if fleet.adopted.0 == fleet.fingerprint() {
-            return;
-        }
-        self.changes.push(Change::PutCatalog {
-            fingerprint: fleet.fingerprint().to_owned(),
-            revision: self.revision,
-        });
-        if !fleet.adopted.0.is_empty() {
-            self.log(
-                self.now,
-                "yaml.change",
-                json!({ "stranded": fleet.stranded.len(), "conflicts": fleet.conflicts(self.now) }),
-            );
-        }
-        for place in fleet.stranded.keys().filter(|place| !known(place)) {
-            self.log(self.now, "setting.stranded", fleet.describe(place, self.now));
-        }
-        for (place, slot) in &fleet.slots {
-            let (Some(toggle), Some(setting)) = (fleet.toggles.get(&place.toggle), &slot.setting)
-            else {
-                continue;
-            };
-            for board in fleet.boards().filter(|_| place.environment == EVERY_BOARD) {
-                let own = board.place(toggle, Layer::Fleet, "");
-                if !fleet.slots.contains_key(&own)
-                    && self.put(board, toggle, vec![(own.clone(), Some(setting.clone()))]).is_ok()
-                {
-                    self.log_switch(&own, Some(setting), self.now);
-                }
+        let Some(catalog) = fleet.catalog.as_ref().filter(|_| fleet.is_behind()) else { return };
+        let (fingerprint, revision) = (catalog.fingerprint.clone(), self.revision);
+        self.changes.push(Change::PutCatalog { fingerprint, revision });
+        // A board that is gone has no meaning, so that it has a new one if it comes back.
+        let gone = fleet.floors.keys().filter(|name| *name != Floor::ALL);
+        let mut meanings = BTreeMap::from_iter(gone.map(|name| (name, "")));
+        meanings.extend(catalog.meanings.iter().map(|(name, meaning)| (name, &**meaning)));
+        for (name, meaning) in meanings {
+            if fleet.floors.get(name).is_none_or(|floor| floor.fingerprint != meaning) {
+                let floor = Floor { fingerprint: meaning.to_owned(), revision };
+                self.changes.push(Change::PutFloor(name.clone(), floor));
             }
         }
+        if !["", &catalog.legacy_fingerprint()].contains(&&*fleet.adopted.0) {
+            let conflicts =
+                Vec::from_iter(fleet.conflicts(self.now).iter().map(|it| it.to_string()));
+            let data = json!({ "stranded": fleet.stranded.len(), "conflicts": conflicts });
+            self.log(self.now, "yaml.change", data);
+        }
+        for place in fleet.stranded.keys().filter(|place| !known(place)) {
+            self.log(self.now, "setting.stranded", fleet.describe_stored(place, self.now));
+        }
+    }
+
+    /// Gives every unit a new revision, since the database may have gone back in time. With no
+    /// `identity`, it keeps the one that it has.
+    pub fn start_afresh(&mut self, identity: Option<&str>) {
+        let fingerprint = identity.unwrap_or(self.fleet.identity()).to_owned();
+        let floor = Floor { fingerprint, revision: self.revision };
+        self.changes.push(Change::PutFloor(Floor::ALL.to_owned(), floor));
     }
 
     /// Gives the name of its choice to each value that was stored without one, so that a later
@@ -106,7 +112,7 @@ impl Plan<'_> {
         for (place, slot) in &self.fleet.slots {
             let named = || {
                 let (environment, mut slot) =
-                    (self.fleet.environments.get(&place.environment)?, slot.clone());
+                    (self.fleet.reached_from(place).next()?, slot.clone());
                 let variable = environment.variable(self.fleet.toggles.get(&place.toggle)?)?;
                 let setting = slot
                     .setting
@@ -124,9 +130,10 @@ impl Plan<'_> {
     /// Gives up every stranded setting.
     pub fn discard_stranded(&mut self) -> Result<()> {
         for place in self.fleet.stranded.keys() {
-            self.put_unchecked(place.clone(), None);
-            self.log(self.now, "setting.discard", self.fleet.describe(place, self.now));
+            self.put_unchecked(place, None);
+            self.log(self.now, "setting.discard", self.fleet.describe_stored(place, self.now));
         }
+        self.note_shifts();
         Ok(())
     }
 }

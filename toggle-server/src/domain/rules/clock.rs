@@ -1,7 +1,7 @@
 //! What time brings about. Answers follow the clock without this; it only tidies and logs.
 
 use crate::domain::change::Change;
-use crate::domain::layer::{EVERY_BOARD, Layer};
+use crate::domain::layer::EVERY_BOARD;
 use crate::domain::plan::Plan;
 use crate::domain::setting::{Phase, Setting, State};
 
@@ -31,17 +31,16 @@ impl Plan<'_> {
             if old.phase(self.now) == Phase::On {
                 steps.push((old.settled(self.now), old.on_at()));
             }
-            // One entry speaks for every board.
-            for (setting, at) in steps
-                .iter()
-                .filter(|_| place.layer != Layer::Fleet || place.environment == EVERY_BOARD)
-            {
+            // The entry of its source speaks for a board's copy.
+            let is_copy = place.layer.is_inherited() && place.environment != EVERY_BOARD;
+            for (setting, at) in steps.iter().filter(|_| !is_copy) {
                 self.log_switch(place, Some(setting), *at);
             }
             if let Some((setting, _)) = steps.pop() {
-                self.put_unchecked(place.clone(), Some(setting));
+                self.put_unchecked(place, Some(setting));
             }
         }
+        self.note_shifts();
         let ended = fleet.sessions.values().filter(|session| session.ends <= self.now);
         self.changes.extend(
             ended.map(|session| Change::DeleteSession(session.hash.clone())).collect::<Vec<_>>(),

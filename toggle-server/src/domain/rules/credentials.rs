@@ -15,9 +15,15 @@ impl Session {
 }
 
 impl DeviceToken {
+    /// An empty `unit` is for the environment as a whole.
+    pub fn opens(&self, environment: &str, unit: &str) -> bool {
+        self.environment == environment && self.unit.as_ref().is_none_or(|own| own == unit)
+    }
+
     pub fn to_json(&self) -> serde_json::Value {
         let created = self.created.local().to_string();
-        json!({ "id": self.id, "env": self.environment, "enrollment_id": self.unit, "created": created, "created_by": self.creator })
+        let kind = if self.is_for_service { "service" } else { "device" };
+        json!({ "id": self.id, "kind": kind, "env": self.environment, "enrollment_id": self.unit, "created": created, "created_by": self.creator })
     }
 }
 
@@ -48,7 +54,13 @@ impl Plan<'_> {
         &mut self,
         environment: &str,
         unit: Option<String>,
+        kind: Option<&str>,
     ) -> Result<(DeviceToken, String)> {
+        let is_for_service = match kind {
+            None | Some("device") => false,
+            Some("service") => true,
+            _ => return Err(Refusal::Invalid("`kind` is `device` or `service`".to_owned())),
+        };
         let (environment, token) =
             (self.fleet.environment(environment)?.name.clone(), secret::generate());
         let (id, hash) = (self.fleet.last_device_token + 1, secret::hash(&token));
@@ -59,6 +71,7 @@ impl Plan<'_> {
             unit,
             created: self.now,
             creator: self.user.to_owned(),
+            is_for_service,
         };
         self.record(Change::PutDeviceToken(record.clone()), "device_token.add", record.to_json());
         Ok((record, token))

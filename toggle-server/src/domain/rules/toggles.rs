@@ -5,10 +5,10 @@ use toggle_model::Category;
 
 use crate::domain::change::Change;
 use crate::domain::environment::Environment;
-use crate::domain::fleet::{Fleet, PRODUCTION};
-use crate::domain::layer::{Layer, Place, Slot};
+use crate::domain::fleet::Fleet;
+use crate::domain::layer::{Layer, PRODUCTION, Place, Slot};
 use crate::domain::plan::Plan;
-use crate::domain::records::{Origin, Toggle};
+use crate::domain::records::{Floor, Origin, Toggle};
 use crate::domain::refusal::{Refusal, Result, limit};
 use crate::domain::setting::{Phase, Setting, State};
 
@@ -119,7 +119,7 @@ impl Plan<'_> {
     /// Logs the stranded settings that a new toggle or environment of their name does away with.
     fn log_discarded(&mut self, is_affected: impl Fn(&Place) -> bool) {
         for place in self.fleet.stranded.keys().filter(|place| is_affected(place)) {
-            self.log(self.now, "setting.discard", self.fleet.describe(place, self.now));
+            self.log(self.now, "setting.discard", self.fleet.describe_stored(place, self.now));
         }
     }
 
@@ -133,6 +133,8 @@ impl Plan<'_> {
         // A characterization of this name may have left settings behind.
         self.log_discarded(|place| place.environment == name);
         self.changes.push(Change::DeleteEnvironment(name.clone()));
+        let floor = Floor { fingerprint: String::new(), revision: self.revision };
+        self.changes.push(Change::PutFloor(name.clone(), floor));
         self.record(
             Change::AddEnvironment(name.clone()),
             "environment.add",

@@ -77,7 +77,7 @@ pub(super) struct Transition {
 }
 
 /// The setting as far back as one step needs it. A rollout stays at the share it has reached.
-fn kept(setting: &Setting, now: Time) -> Box<Setting> {
+pub(super) fn kept(setting: &Setting, now: Time) -> Box<Setting> {
     let mut kept = Box::new(setting.clone());
     if setting.is_partial() {
         (kept.state, kept.share) = (State::Split, setting.phase(now).percent());

@@ -1,16 +1,13 @@
 //! Whether the values that a unit may have together break a `REQUIRES`, or overflow a derived value.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use toggle_model::{ToggleId, Value};
 
-use crate::domain::environment::{Draft, Environment};
-use crate::domain::fleet::Fleet;
-use crate::domain::layer::Layer;
-use crate::domain::records::Toggle;
-use crate::domain::refusal::{Refusal, Result};
-use crate::domain::setting::{NO_BUCKET, State};
-use crate::domain::time::Time;
+use super::environment::{Draft, Environment};
+use super::records::Toggle;
+use super::setting::{NO_BUCKET, State};
+use super::time::Time;
 
 /// Up to this many mixes of values, each is tried.
 const ALL_MIXES: usize = 64;
@@ -18,53 +15,38 @@ const ALL_MIXES: usize = 64;
 /// The values that each variable may have.
 type Values = Vec<(ToggleId, Vec<Value>)>;
 
-impl Fleet {
-    /// Refuses a draft with which some unit would have a new mistake. One that is there already
-    /// does not count, so that it can be mended.
-    pub(super) fn check_neighbours(
-        &self,
-        environment: &Environment,
-        draft: &Draft,
-        now: Time,
-    ) -> Result<()> {
-        let Some((place, _)) = draft.first().filter(|it| self.toggles[&it.0.toggle].id.is_some())
-        else {
-            return Ok(());
-        };
-        let others = environment.special_units().filter(|_| place.layer != Layer::Unit);
-        let mut seen = HashSet::new();
-        for unit in [&place.unit].into_iter().chain(others) {
-            let values = self.values(environment, unit, draft, now);
-            if !seen.insert(format!("{values:?}")) {
-                continue;
-            }
-            let mut found = mistakes(environment, &values);
-            if !found.is_empty() {
-                let known = self.mistakes_in(environment, unit, now);
-                found.retain(|mistake| !known.contains(mistake));
-            }
-            if let Some(mistake) = found.first() {
-                let whose =
-                    if unit.is_empty() { String::new() } else { format!(", on the unit `{unit}`") };
-                return Err(Refusal::Invalid(format!("{mistake}{whose}")));
-            }
-        }
-        Ok(())
+/// Finds mistakes on one board. Units with the same values cost one search.
+pub(super) struct Inspector<'a> {
+    variables: Vec<&'a Toggle>,
+    now: Time,
+    known: HashMap<String, BTreeSet<String>>,
+}
+
+impl<'a> Inspector<'a> {
+    pub(super) fn new(toggles: &'a BTreeMap<String, Toggle>, now: Time) -> Self {
+        let variables = toggles.values().filter(|toggle| toggle.id.is_some()).collect();
+        Self { variables, now, known: HashMap::new() }
     }
 
-    /// The mistakes in what is served now.
-    pub(super) fn mistakes_in(
-        &self,
+    /// Those of a unit now or as rollouts go on; without one, those that any unit may have.
+    pub(super) fn mistakes(
+        &mut self,
         environment: &Environment,
         unit: &str,
-        now: Time,
-    ) -> Vec<String> {
-        mistakes(environment, &self.values(environment, unit, &[], now))
+        draft: &Draft,
+    ) -> BTreeSet<String> {
+        let Some(resolved) = &environment.resolved else { return BTreeSet::new() };
+        let values = self.values(environment, unit, draft);
+        let search = || {
+            let found = mixes(&values).into_iter().flat_map(|mix| resolved.mistakes_with(&mix));
+            found.map(|it| format!("{}: {}", it.toggle.unwrap_or_default(), it.message)).collect()
+        };
+        self.known.entry(format!("{values:?}")).or_insert_with(search).clone()
     }
 
-    /// What a unit has now or will have as rollouts go on; without one, what any unit may.
-    fn values(&self, environment: &Environment, unit: &str, draft: &Draft, now: Time) -> Values {
-        let of = |toggle: &Toggle| {
+    fn values(&self, environment: &Environment, unit: &str, draft: &Draft) -> Values {
+        let now = self.now;
+        let of = |toggle: &&Toggle| {
             let (id, mut values) = (toggle.id?, Vec::new());
             let settings =
                 || environment.layers(toggle, unit, draft).filter_map(|it| it.1.setting());
@@ -89,14 +71,8 @@ impl Fleet {
             }
             Some((id, values))
         };
-        self.listed().filter_map(of).collect()
+        self.variables.iter().filter_map(of).collect()
     }
-}
-
-fn mistakes(environment: &Environment, values: &Values) -> Vec<String> {
-    let Some(resolved) = &environment.resolved else { return Vec::new() };
-    let found = mixes(values).into_iter().flat_map(|mix| resolved.mistakes_with(&mix));
-    found.map(|it| format!("{}: {}", it.toggle.unwrap_or_default(), it.message)).collect()
 }
 
 /// Every mix or, if those are too many, all first and all last values with each one differing.
