@@ -12,7 +12,7 @@ use crate::store::Location;
 #[command(after_help = "TOGGLE_SERVER_TOKEN sets the token of the user `admin`. Without it, \
     the first start generates one and shows it once. RUST_LOG sets the level of the log.")]
 pub struct Arguments {
-    /// An SQLite file, which is created if it is missing, or a postgres:// URL
+    /// An SQLite file, which is created if it is missing, or a PostgreSQL URL or connection string
     #[arg(long, global = true, value_name = "FILE|URL", default_value = "toggle-server.db")]
     #[arg(env = "TOGGLE_SERVER_DB", hide_env_values = true)]
     pub db: Location,

@@ -52,13 +52,22 @@ fn run(command: Command, db: &Location) -> store::Result<()> {
         Command::Backup { file } => {
             store::back_up(db, &file).map(|()| format!("wrote {}", file.display()))?
         }
-        Command::Restore { file } => match store::copy(&Location::File(file), db, true)? {
-            Some(old) => format!("restored {db}; what it held is in {old}"),
-            None => format!("restored {db}"),
-        },
-        Command::Copy { to } => {
-            store::copy(db, &to, false).map(|_| format!("copied {db} to {to}"))?
+        Command::Restore { file } => {
+            let restored = store::restore(&file, db)?;
+            let aside = restored.aside.map(|old| format!("; what it held is in {old}"));
+            let revived = match restored.revived {
+                Some(all) => {
+                    all.iter().map(|it| format!("\nwarning: this brings back {it}")).collect()
+                }
+                None => {
+                    "\nwarning: there was no database to compare with, so every person and token \
+                    in the backup is valid, also if it was revoked later"
+                        .to_owned()
+                }
+            };
+            format!("restored {db}{}{revived}", aside.unwrap_or_default())
         }
+        Command::Copy { to } => store::copy(db, &to).map(|()| format!("copied {db} to {to}"))?,
         Command::Keygen { file } => {
             let key = signing::Key::create(&file)
                 .map_err(|why| store::Error(format!("cannot write `{}`: {why}", file.display())))?;

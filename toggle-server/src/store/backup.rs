@@ -1,15 +1,17 @@
 //! Copies of a whole database. A backup is always an SQLite file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use serde_json::json;
 use tempfile::TempDir;
 
 use super::cell::{Cell, cells};
 use super::connection::{Location, Store};
-use super::dialect::sqlite::{Sqlite, companion, refuse_stale_log};
+use super::dialect::sqlite::{Sqlite, companion};
 use super::error::{Error, Result};
 use super::lock::lock;
-use super::schema::TABLES;
+use super::schema::{VERSION, tables};
+use crate::domain::{Change, Event, Fleet, Floor, SYSTEM, Time};
 
 /// Rows that are read at a time.
 const PAGE: usize = 10_000;
@@ -18,28 +20,25 @@ const PAGE: usize = 10_000;
 fn take(source: &Location, near: &Path) -> Result<(TempDir, Store)> {
     let folder = tempfile::Builder::new().prefix(".toggle-").tempdir_in(near)?;
     let path = folder.path().join("copy");
+    let (mut original, version) = Store::connect_to_read(source)?;
     if let Location::File(file) = source {
-        refuse_stale_log(file)?;
-        let mut original = Store::connect(source, false)?;
-        original.0.verify()?;
-        if original.0.version()? == 0 {
-            return Err(Error(format!("`{source}` is empty")));
-        }
-        Sqlite::open(file, false)?.copy_to(&path)?;
+        Sqlite::open_to_read(file)?.copy_to(&path)?;
     }
     let mut copy = Store::connect(&Location::File(path), true)?;
-    copy.migrate()?;
     if let Location::Postgres(_) = source {
-        let mut original = Store::connect(source, false)?;
-        original.migrate()?;
-        original.transaction(false, |from| copy.transaction(true, |to| transfer(from, to)))?;
+        copy.migrate(version)?;
+        original
+            .transaction(false, |from| copy.transaction(true, |to| transfer(from, to, version)))?;
     }
+    copy.migrate(VERSION)?;
+    // A server that finds itself on a copy gives every unit a new revision.
+    copy.run("UPDATE floors SET fingerprint = '' WHERE name = $1", cells![Floor::ALL])?;
     Ok((folder, copy))
 }
 
-fn transfer(from: &mut Store, to: &mut Store) -> Result<()> {
+fn transfer(from: &mut Store, to: &mut Store, version: usize) -> Result<()> {
     to.run("DELETE FROM journal", &[])?;
-    for (table, order) in TABLES {
+    for (table, order) in tables(version) {
         to.run(&format!("DELETE FROM {table}"), &[])?;
         let (width, mut after) = (order.split(',').count(), Vec::<Cell>::new());
         loop {
@@ -81,27 +80,83 @@ pub fn back_up(source: &Location, file: &Path) -> Result<()> {
     put_in_place(folder, copy, file)
 }
 
-/// Makes `target` a copy of `source`. Unless it `may_replace`, the target must have no data.
-/// A replaced file is kept beside it, and its name is given.
-pub fn copy(source: &Location, target: &Location, may_replace: bool) -> Result<Option<String>> {
-    let is_in_use = || Error(format!("`{target}` has data; `restore` would replace that"));
-    let near = if let Location::File(file) = target {
-        folder_of(file).to_owned()
-    } else {
-        std::env::temp_dir()
-    };
-    let (folder, mut copy) = take(source, &near)?;
-    if may_replace {
-        // Units must take what is restored, although they have had later revisions.
-        let now = jiff::Timestamp::now().as_millisecond();
-        copy.run("UPDATE catalog SET revision = $1 WHERE revision < $1", cells![now])?;
+/// Makes `target`, which must have no data, a copy of `source`.
+pub fn copy(source: &Location, target: &Location) -> Result<()> {
+    let (folder, copy) = take(source, &room_for(target))?;
+    install(folder, copy, target, false).map(drop)
+}
+
+pub struct Restored {
+    /// Where the file that was replaced is kept.
+    pub aside: Option<String>,
+    /// The people and tokens that may do more than they did, in words. `None` if the database that
+    /// was replaced could not be read.
+    pub revived: Option<Vec<String>>,
+}
+
+/// Replaces `target` with a backup, and notes that in its audit log.
+pub fn restore(backup: &Path, target: &Location) -> Result<Restored> {
+    let (folder, mut copy) = take(&Location::File(backup.to_owned()), &room_for(target))?;
+    let present = take(target, &room_for(target)).and_then(|(_folder, mut it)| it.load()).ok();
+    let revived =
+        present.map(|present| copy.load().map(|then| revived(then, present))).transpose()?;
+    let data =
+        json!({ "backup": backup.file_name().map(|it| it.to_string_lossy()), "revived": revived });
+    let (at, user, name) = (Time::now(), SYSTEM.to_owned(), "database.restore".to_owned());
+    copy.log(&Event { at, user, name, data })?;
+    // A login that was closed must not open again.
+    copy.run("DELETE FROM sessions", &[])?;
+    Ok(Restored { aside: install(folder, copy, target, true)?, revived })
+}
+
+/// Who has access in a backup that they no longer have.
+fn revived(backup: Vec<Change>, present: Vec<Change>) -> Vec<String> {
+    let [backup, present] = [backup, present].map(|changes| {
+        let mut fleet = Fleet::default();
+        fleet.apply(changes);
+        fleet
+    });
+    let people = backup.people.values().filter_map(|then| {
+        let (name, role) = (&then.username, then.role.name());
+        Some(match present.people.get(name) {
+            None => format!("the deleted person `{name}` ({role}), with their token"),
+            Some(now) if now.token_hash != then.token_hash => format!("the old token of `{name}`"),
+            Some(now) if now.role > then.role => format!("the role {role} of `{name}`"),
+            Some(_) => return None,
+        })
+    });
+    let tokens =
+        backup.device_tokens.values().filter(|it| present.device_token(&it.hash).is_none());
+    let tokens = tokens.map(|it| {
+        let unit = it.unit.as_ref().map(|unit| format!("`{unit}` on ")).unwrap_or_default();
+        format!("the revoked token {} of {unit}`{}`", it.id, it.environment)
+    });
+    people.chain(tokens).collect()
+}
+
+/// A folder from which a copy can take the place of `target`.
+fn room_for(target: &Location) -> PathBuf {
+    match target {
+        Location::File(file) => folder_of(file).to_owned(),
+        Location::Postgres(_) => std::env::temp_dir(),
     }
+}
+
+/// Unless it `may_replace`, the target must have no data. A replaced file is kept beside it, and its
+/// name is given.
+fn install(
+    folder: TempDir,
+    mut copy: Store,
+    target: &Location,
+    may_replace: bool,
+) -> Result<Option<String>> {
+    let is_in_use = || Error(format!("`{target}` has data; `restore` would replace that"));
     let Location::File(file) = target else {
         let mut to = Store::connect(target, true)?;
-        to.migrate()?;
+        to.migrate(VERSION)?;
         return to.transaction(true, |to| {
             match may_replace || to.number("SELECT count(*) FROM people", &[])? == 0 {
-                true => transfer(&mut copy, to).map(|()| None),
+                true => transfer(&mut copy, to, VERSION).map(|()| None),
                 false => Err(is_in_use()),
             }
         });

@@ -4,10 +4,11 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::cell::{Cell, Row};
+use super::conninfo::{ConnInfo, is_connection_string};
 use super::dialect::Dialect;
 use super::dialect::postgres::Postgres;
-use super::dialect::sqlite::Sqlite;
-use super::error::Result;
+use super::dialect::sqlite::{Sqlite, refuse_stale_log};
+use super::error::{Error, Result};
 
 /// Rows in one `INSERT`.
 const BATCH: usize = 256;
@@ -20,10 +21,7 @@ pub enum Location {
 
 impl From<std::ffi::OsString> for Location {
     fn from(text: std::ffi::OsString) -> Self {
-        match text
-            .to_str()
-            .filter(|it| it.starts_with("postgres://") || it.starts_with("postgresql://"))
-        {
+        match text.to_str().filter(|it| is_connection_string(it)) {
             Some(url) => Self::Postgres(url.to_owned()),
             None => Self::File(text.into()),
         }
@@ -35,10 +33,10 @@ impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(path) => path.display().fmt(f),
-            Self::Postgres(url) => {
-                let place = url.rsplit_once('@').or(url.split_once("://")).map_or("", |it| it.1);
-                write!(f, "postgres://{}", place.split('?').next().unwrap_or_default())
-            }
+            Self::Postgres(text) => match ConnInfo::parse(text) {
+                Ok(info) => info.fmt(f),
+                Err(_) => f.write_str("postgres://"),
+            },
         }
     }
 }
@@ -51,6 +49,22 @@ impl Store {
             Location::File(path) => Box::new(Sqlite::open(path, may_create)?),
             Location::Postgres(url) => Box::new(Postgres::new(url)?),
         }))
+    }
+
+    /// Fails unless it is a sound database of this server's. Gives the version of its schema.
+    pub(super) fn connect_to_read(location: &Location) -> Result<(Self, usize)> {
+        let mut store = match location {
+            Location::File(path) => {
+                refuse_stale_log(path)?;
+                Self(Box::new(Sqlite::open_to_read(path)?))
+            }
+            Location::Postgres(_) => Self::connect(location, false)?,
+        };
+        store.0.verify()?;
+        match store.known_version()? {
+            0 => Err(Error(format!("`{location}` is empty, or not this server's database"))),
+            version => Ok((store, version)),
+        }
     }
 
     pub(super) fn run(&mut self, sql: &str, parameters: &[Cell]) -> Result<()> {
@@ -100,7 +114,7 @@ impl Store {
     }
 
     /// All of `work` or none. See [`Dialect::begin`].
-    pub fn transaction<T, E: From<super::error::Error>>(
+    pub fn transaction<T, E: From<Error>>(
         &mut self,
         is_exclusive: bool,
         work: impl FnOnce(&mut Self) -> std::result::Result<T, E>,

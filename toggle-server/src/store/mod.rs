@@ -3,6 +3,7 @@
 mod backup;
 mod cell;
 mod connection;
+mod conninfo;
 mod dialect;
 mod error;
 mod history;
@@ -14,11 +15,11 @@ mod units;
 
 use std::fs::File;
 
-pub use backup::{back_up, copy};
+pub use backup::{back_up, copy, restore};
 pub use connection::{Location, Store};
 pub use error::{Error, Result};
-pub use history::Usage;
-pub use journal::Position;
+pub use history::{Filter, Usage};
+pub use journal::{News, Position};
 
 /// What a server holds of its database.
 pub struct Database {
@@ -40,7 +41,7 @@ impl Database {
         };
         let mut changes = Store::connect(location, true)?;
         changes.0.verify()?;
-        changes.migrate()?;
+        changes.migrate(schema::VERSION)?;
         changes.0.prepare_to_serve()?;
         Ok(Self { changes, bulk: Store::connect(location, false)?, lock })
     }

@@ -2,6 +2,7 @@
 
 pub mod postgres;
 pub mod sqlite;
+mod tls;
 
 use super::cell::Cell;
 use super::error::Result;
@@ -25,6 +26,15 @@ pub trait Dialect: Send {
     /// Fails if the database is damaged.
     fn verify(&mut self) -> Result<()> {
         Ok(())
+    }
+
+    /// Differs after the database's own tools have restored it, as far as that can be told. It is
+    /// not for use in a transaction.
+    fn identity(&mut self) -> Result<String>;
+
+    /// Whether these tables all have their primary keys.
+    fn has_keys(&mut self, _tables: &[&str]) -> Result<bool> {
+        Ok(true)
     }
 
     fn prepare_to_serve(&mut self) -> Result<()> {

@@ -8,19 +8,23 @@ use tokio::runtime::Handle;
 use tokio_postgres::config::SslMode;
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 use tokio_postgres::{Client, Config, NoTls, Statement};
-use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::Dialect;
+use super::tls::Tls;
 use crate::store::cell::Cell;
+use crate::store::conninfo::ConnInfo;
 use crate::store::error::{Error, Result};
 
 /// How long the database may take to answer, so that one that hangs counts as away.
 const PATIENCE: Duration = Duration::from_secs(8);
-/// A server that hangs must not keep the others from writing.
-const SESSION: &str = "SET idle_in_transaction_session_timeout = '20s'; SET lock_timeout = '5s'; SET client_min_messages = warning";
+/// A server that hangs must not keep the others from writing. They are set for each transaction,
+/// since behind a pooler the next may have another session.
+const LIMITS: &str =
+    "SET LOCAL idle_in_transaction_session_timeout = '20s'; SET LOCAL lock_timeout = '5s'";
 
 pub struct Postgres {
     config: Config,
+    tls: Tls,
     /// `None` after a failure, until the next use.
     link: Option<Link>,
     /// A transaction must not go on over a new connection.
@@ -66,23 +70,24 @@ fn wait<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
 }
 
 impl Postgres {
-    pub fn new(url: &str) -> Result<Self> {
-        Ok(Self { config: url.parse()?, link: None, is_in_transaction: false })
+    pub fn new(text: &str) -> Result<Self> {
+        let info = ConnInfo::parse(text)?.with_environment()?;
+        let (tls, mut config) = (Tls::new(&info)?, info.config()?);
+        config.ssl_mode(tls.mode);
+        Ok(Self { config, tls, link: None, is_in_transaction: false })
     }
 
-    async fn connect(config: &Config) -> Result<Link> {
-        let (client, driver) = if config.get_ssl_mode() == SslMode::Require {
-            let (tls, _) = MakeRustlsConnect::with_native_certs()
-                .map_err(|_| Error("the system has no root certificates".to_owned()))?;
-            let (client, connection) = config.connect(tls).await?;
-            (client, tokio::spawn(connection))
-        } else {
-            let (client, connection) = config.connect(NoTls).await?;
-            (client, tokio::spawn(connection))
+    async fn connect(config: &Config, tls: &Tls) -> Result<Link> {
+        let (client, driver) = match config.connect(tls.connector.clone()).await {
+            Ok((client, connection)) => (client, tokio::spawn(connection)),
+            Err(error) if tls.mode == SslMode::Prefer => {
+                let plain = config.clone().ssl_mode(SslMode::Disable).connect(NoTls).await;
+                let (client, connection) = plain.map_err(|_| error)?;
+                (client, tokio::spawn(connection))
+            }
+            Err(error) => return Err(error.into()),
         };
-        let link = Link { client, statements: HashMap::new(), driver: driver.abort_handle() };
-        link.client.batch_execute(SESSION).await?;
-        Ok(link)
+        Ok(Link { client, statements: HashMap::new(), driver: driver.abort_handle() })
     }
 
     /// After a failure the connection is dropped, and any transaction with it.
@@ -92,7 +97,7 @@ impl Postgres {
             None if self.is_in_transaction => {
                 return Err(Error("the connection was lost".to_owned()));
             }
-            None => wait(Self::connect(&self.config))?,
+            None => wait(Self::connect(&self.config, &self.tls))?,
         };
         let result = wait(work(&mut link))?;
         self.link = Some(link);
@@ -128,16 +133,19 @@ impl Dialect for Postgres {
     }
 
     fn begin(&mut self, is_exclusive: bool) -> Result<()> {
-        self.script(match is_exclusive {
-            true => "BEGIN; SELECT pg_advisory_xact_lock(1413958739, hashtext(current_schema()))",
-            false => "BEGIN ISOLATION LEVEL REPEATABLE READ",
+        let lock = "SELECT pg_advisory_xact_lock(1413958739, hashtext(current_schema()))";
+        self.script(&match is_exclusive {
+            true => format!("BEGIN; {LIMITS}; {lock}"),
+            false => format!("BEGIN ISOLATION LEVEL REPEATABLE READ; {LIMITS}"),
         })?;
         self.is_in_transaction = true;
         Ok(())
     }
 
     fn version(&mut self) -> Result<usize> {
-        self.script("CREATE TABLE IF NOT EXISTS toggle_schema (version INTEGER NOT NULL)")?;
+        if self.query("SELECT to_regclass('toggle_schema')::text", &[])?.concat() == [Cell::Null] {
+            return Ok(0);
+        }
         match self.query("SELECT version FROM toggle_schema", &[])?.concat()[..] {
             [Cell::Number(version)] => Ok(version as usize),
             _ => Ok(0),
@@ -146,7 +154,25 @@ impl Dialect for Postgres {
 
     fn set_version(&mut self, version: usize) -> Result<()> {
         self.script(&format!(
-            "DELETE FROM toggle_schema; INSERT INTO toggle_schema VALUES ({version})"
+            "CREATE TABLE IF NOT EXISTS toggle_schema (version INTEGER NOT NULL);
+            DELETE FROM toggle_schema; INSERT INTO toggle_schema VALUES ({version})"
         ))
+    }
+
+    /// A row that is restored from a dump has another transaction's id. Recovery to a point in time
+    /// and a failover begin another timeline, which not every host of PostgreSQL lets one see.
+    fn identity(&mut self) -> Result<String> {
+        let row = self.query("SELECT xmin::text FROM toggle_schema", &[])?;
+        let sql = "SELECT system_identifier, timeline_id::bigint
+            FROM pg_control_system(), pg_control_checkpoint()";
+        let cluster = self.query(sql, &[]).unwrap_or_default();
+        Ok(format!("{:?}", [row, cluster].concat().concat()))
+    }
+
+    fn has_keys(&mut self, tables: &[&str]) -> Result<bool> {
+        let sql = "SELECT count(*) FROM pg_constraint WHERE contype = 'p'
+            AND conrelid IN (SELECT to_regclass(unnest(string_to_array($1, ','))))";
+        let count = self.query(sql, &[Cell::Text(tables.join(","))])?;
+        Ok(count.concat() == [Cell::Number(tables.len() as i64)])
     }
 }

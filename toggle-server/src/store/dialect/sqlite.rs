@@ -41,6 +41,14 @@ impl Sqlite {
         } else {
             OpenFlags::default() - OpenFlags::SQLITE_OPEN_CREATE
         };
+        Self::open_with(path, flags)
+    }
+
+    pub fn open_to_read(path: &Path) -> Result<Self> {
+        Self::open_with(path, OpenFlags::SQLITE_OPEN_READ_ONLY)
+    }
+
+    fn open_with(path: &Path, flags: OpenFlags) -> Result<Self> {
         let connection = Connection::open_with_flags(path, flags)?;
         connection.busy_timeout(Duration::from_secs(5))?;
         connection.set_prepared_statement_cache_capacity(64);
@@ -129,6 +137,10 @@ impl Dialect for Sqlite {
             Err(error) => return Err(error.into()),
         };
         Err(Error(format!("it is damaged ({why}); use `toggle-server restore`")))
+    }
+
+    fn identity(&mut self) -> Result<String> {
+        Ok("a file".to_owned())
     }
 
     fn prepare_to_serve(&mut self) -> Result<()> {
