@@ -95,8 +95,11 @@ impl<const ROLE: u8> FromRequestParts<App> for Login<ROLE> {
             }
             (None, None) => (None, None),
         };
-        if token_hash.as_ref().is_some_and(|hash| fleet.device_token(hash).is_some()) {
-            return Err(Error::forbidden("a device token opens its snapshot and nothing else"));
+        if let Some(token) = token_hash.as_ref().and_then(|hash| fleet.device_token(hash)) {
+            return Err(Error::forbidden(match token.is_for_service {
+                true => "a service token opens OFREP and nothing else",
+                false => "a device token opens its snapshot and nothing else",
+            }));
         }
         let person = token_hash
             .and_then(|hash| fleet.holder_of(&hash))

@@ -11,7 +11,7 @@ use super::app::{App, State};
 use super::auth::{Admin, Reader};
 use super::input::{Fields, Object, unit_id};
 use super::reply::{Error, Result};
-use crate::domain::{CheckIn, Fleet, Layer, Time, Variable};
+use crate::domain::{CheckIn, Fleet, Layer, Time, Variable, Wanted};
 use crate::service::{Concern, Unit};
 
 pub fn routes() -> Router<App> {
@@ -43,10 +43,12 @@ async fn device_tokens(app: State, _: Admin, query: Fields) -> Result<Json<Value
 }
 
 async fn add_device_token(app: State, login: Admin, body: Object) -> Result<impl IntoResponse> {
-    body.only(&["env", "enrollment_id"])?;
+    body.only_for_change(&["env", "enrollment_id", "kind"])?;
+    let kind = body.optional("kind")?;
     let (environment, unit) = (body.required("env")?, body.enrollment_id()?);
-    let added =
-        app.service.change(&login.username, move |plan| plan.add_device_token(&environment, unit));
+    let added = app.service.change(&login.username, move |plan| {
+        plan.add_device_token(&environment, unit, kind.as_deref())
+    });
     let (record, token) = added.await.map_err(Error::in_body)?;
     let mut reply = record.to_json();
     reply["token"] = token.into();
@@ -81,14 +83,15 @@ pub(super) fn concern(
     ))
 }
 
-fn describe(id: &str, check_in: Option<&CheckIn>, wanted: i64) -> Value {
+fn describe(id: &str, check_in: Option<&CheckIn>, wanted: &Wanted) -> Value {
     json!({
         "enrollment_id": id,
         "last_contact": check_in.map(|it| it.seen.local().to_string()),
         "firmware": check_in.and_then(|it| it.firmware.as_ref()),
         "revision": check_in.and_then(|it| it.revision),
-        "wanted_revision": wanted,
-        "up_to_date": check_in.and_then(|it| it.revision) >= Some(wanted),
+        "wanted_revision": wanted.least,
+        "skipped": Vec::from_iter(check_in.into_iter().flat_map(CheckIn::skipped)),
+        "up_to_date": check_in.is_some_and(|it| wanted.is_met_by(it)),
     })
 }
 
@@ -107,7 +110,7 @@ async fn units(
     let next =
         page.split_off(limit.min(page.len())).first().and(page.last()).map(|it| it.id.clone());
     let units =
-        page.iter().map(|Unit { id, check_in, wanted }| describe(id, Some(check_in), *wanted));
+        page.iter().map(|Unit { id, check_in, wanted }| describe(id, Some(check_in), wanted));
     Ok(Json(json!({ "units": Value::from_iter(units), "next": next })))
 }
 
@@ -127,7 +130,7 @@ async fn unit(
         let (value, source) = (answer.given.value.as_ref().map(Variable::write), answer.layer.map_or("yaml", Layer::name));
         json!({ "feature": toggle.name.to_lowercase(), "on": answer.given.is_on, "value": value, "layer": source })
     });
-    let mut reply = describe(&id, check_in.as_ref(), fleet.revision(environment, &id, None, now));
+    let mut reply = describe(&id, check_in.as_ref(), &fleet.wanted(environment, &id, None, now));
     reply["toggles"] = toggles.collect();
     Ok(Json(reply))
 }
@@ -149,17 +152,16 @@ async fn progress(
 async fn settings(app: State, _: Reader, query: Fields) -> Json<Value> {
     let (fleet, now, name) =
         (app.service.fleet(), Time::now(), query.get("env").map(str::to_lowercase));
-    let set = fleet.slots.iter().filter(|(at, it)| {
-        it.setting.is_some() && name.as_ref().is_none_or(|name| at.environment == *name)
-    });
-    Json(json!({ "settings": Value::from_iter(set.map(|(place, _)| fleet.describe(place, now))) }))
+    let mut settings = fleet.settings();
+    settings.retain(|place, _| name.as_ref().is_none_or(|name| place.environment == *name));
+    let settings = settings.iter().map(|(place, slot)| fleet.describe(place, slot, now));
+    Json(json!({ "settings": Value::from_iter(settings) }))
 }
 
 fn troubles(fleet: &Fleet) -> Json<Value> {
-    let stranded = fleet.stranded.keys().map(|place| fleet.describe(place, Time::now()));
-    Json(
-        json!({ "stranded": Value::from_iter(stranded), "conflicts": fleet.conflicts(Time::now()) }),
-    )
+    let stranded = fleet.stranded.keys().map(|place| fleet.describe_stored(place, Time::now()));
+    let conflicts = Vec::from_iter(fleet.conflicts(Time::now()).iter().map(|it| it.to_string()));
+    Json(json!({ "stranded": Value::from_iter(stranded), "conflicts": conflicts }))
 }
 
 async fn stranded(app: State, _: Reader) -> Json<Value> {

@@ -37,6 +37,53 @@ fn refuse_slips<'a>(names: impl Iterator<Item = &'a String>, known: &[&str]) -> 
     Ok(())
 }
 
+/// Words with which a field plainly means fewer units.
+const NARROWING: [&str; 24] = [
+    "unit",
+    "device",
+    "serial",
+    "sn",
+    "imei",
+    "mac",
+    "enrollment",
+    "enrolment",
+    "target",
+    "targeting",
+    "percent",
+    "percentage",
+    "pct",
+    "share",
+    "ratio",
+    "fraction",
+    "bucket",
+    "rollout",
+    "canary",
+    "cohort",
+    "segment",
+    "group",
+    "only",
+    "except",
+];
+
+/// Refuses an unknown name with such a word, since to ignore it would widen the request to all.
+fn refuse_narrowing<'a>(names: impl Iterator<Item = &'a String>, known: &[&str]) -> Result<()> {
+    for name in names.filter(|name| !known.contains(&name.as_str())) {
+        let mut words = String::new();
+        for (before, letter) in " ".chars().chain(name.chars()).zip(name.chars()) {
+            words.extend((before.is_lowercase() && letter.is_uppercase()).then_some(' '));
+            words.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
+        }
+        let stems = |word| ["", "s", "id", "ids", "key"].map(|end| str::strip_suffix(word, end));
+        if words.split(' ').flat_map(stems).flatten().any(|word| NARROWING.contains(&word)) {
+            return Err(Error::invalid(format!(
+                "unknown field `{name}`, without which this would be for all units; name one unit \
+                in `enrollment_id`, or a share in a state such as `AB:10`"
+            )));
+        }
+    }
+    Ok(())
+}
+
 /// URL-encoded fields. As an extractor, those of the query string.
 pub struct Fields(Vec<(String, String)>);
 
@@ -78,6 +125,11 @@ impl Fields {
     pub fn only(&self, known: &[&str]) -> Result<()> {
         refuse_slips(self.0.iter().map(|field| &field.0), known)
     }
+
+    /// See [`refuse_narrowing`].
+    pub fn refuse_narrowing(&self) -> Result<()> {
+        refuse_narrowing(self.0.iter().map(|field| &field.0), &[])
+    }
 }
 
 impl<S: Sync> FromRequestParts<S> for Fields {
@@ -109,6 +161,12 @@ impl Object {
     /// See [`refuse_slips`].
     pub fn only(&self, known: &[&str]) -> Result<()> {
         refuse_slips(self.0.as_object().into_iter().flat_map(|fields| fields.keys()), known)
+    }
+
+    /// [`Self::only`] and [`refuse_narrowing`]. A field that is null narrows nothing.
+    pub fn only_for_change(&self, known: &[&str]) -> Result<()> {
+        let fields = self.0.as_object().into_iter().flatten().filter(|field| !field.1.is_null());
+        self.only(known).and(refuse_narrowing(fields.map(|field| field.0), known))
     }
 
     /// An empty one is refused: it would widen what was meant for one unit to all.

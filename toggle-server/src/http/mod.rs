@@ -55,6 +55,7 @@ pub async fn serve(
 async fn metrics(app: State) -> impl IntoResponse {
     let service = &app.service;
     service.metrics.stranded.set(service.fleet().stranded.len() as i64);
+    service.metrics.yaml_behind.set(service.fleet().is_behind().into());
     (
         [(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
         service.metrics.text(),

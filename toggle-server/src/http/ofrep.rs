@@ -52,7 +52,7 @@ impl Failure {
 struct Context<'a> {
     environment: &'a Environment,
     unit: String,
-    /// Without a person's token, only what is on or off can be read.
+    /// Without a token, only what is on or off can be read.
     has_token: bool,
     now: Time,
 }
@@ -62,12 +62,15 @@ impl<'a> Context<'a> {
         let token = bearer(headers)
             .or(Some(header(headers, "x-api-key")).filter(|it| !it.is_empty()))
             .map(secret::hash);
-        if let Some(hash) = token.as_ref().filter(|hash| fleet.holder_of(hash).is_none()) {
-            let status = fleet
-                .device_token(hash)
-                .map_or(StatusCode::UNAUTHORIZED, |_| StatusCode::FORBIDDEN);
-            return Err(Failure(status, "GENERAL", "this is no person's token".to_owned()));
-        }
+        let refuse = |status, why: &str| Err(Failure(status, "GENERAL", why.to_owned()));
+        let service = match token.as_ref().filter(|hash| fleet.holder_of(hash).is_none()) {
+            None => None,
+            Some(hash) => match fleet.device_token(hash) {
+                Some(token) if token.is_for_service => Some(token),
+                Some(_) => return refuse(StatusCode::FORBIDDEN, "this is a device's token"),
+                None => return refuse(StatusCode::UNAUTHORIZED, "nobody has this token"),
+            },
+        };
         let body: Value =
             serde_json::from_slice(body).map_err(|why| Failure::invalid("PARSE_ERROR", why))?;
         let invalid = |details: &str| Failure::invalid("INVALID_CONTEXT", details);
@@ -80,6 +83,9 @@ impl<'a> Context<'a> {
                 .map_err(|it| invalid(&it.message))?,
         };
         let environment = fleet.environment(name).map_err(|why| invalid(&why.to_string()))?;
+        if service.is_some_and(|token| !token.opens(&environment.name, unit)) {
+            return refuse(StatusCode::FORBIDDEN, "this token is for another environment or unit");
+        }
         Ok(Self {
             environment,
             unit: unit.to_owned(),

@@ -16,6 +16,7 @@ use crate::secret;
 use crate::signing::Key;
 
 const FIRMWARE_BYTES: usize = 64;
+const SKIPPED_BYTES: usize = 512;
 
 pub async fn get(
     app: State,
@@ -24,21 +25,30 @@ pub async fn get(
     mut parts: Parts,
 ) -> Result<Response> {
     let unit = admit(&app, &mut parts, &name, query.enrollment_id()?).await?;
-    query.only(&["enrollment_id", "firmware", "revision", "signed"])?;
+    query.only(&["enrollment_id", "firmware", "revision", "skipped", "signed"])?;
     let (key, check_in) = (key(&app, query.text("signed"))?, read_report(&query)?);
-    let is_reporting = check_in.revision.is_some();
-    let (board, mut bytes, revision) = {
+    let (reported, now) = (check_in.revision, check_in.seen);
+    let read = || -> Result<_> {
         let fleet = app.service.fleet();
         let environment = fleet.environment(&name)?;
-        let (values, revision) = fleet.snapshot(environment, &unit, check_in.seen);
-        if !unit.is_empty() {
-            app.service.check_in(environment, &unit, check_in);
+        let (values, revision) = fleet.snapshot(environment, &unit, now);
+        if reported > Some(revision) && fleet.has_other_yaml_for(environment) {
+            let why = "the unit has a snapshot from newer YAML than this server has";
+            return Err(Error::new(StatusCode::SERVICE_UNAVAILABLE, why));
         }
-        (environment.name.clone(), encode(&values), revision)
+        Ok((environment.name.clone(), encode(&values), revision))
     };
+    let (board, mut bytes, mut revision) = read()?;
+    if let Some(later) = reported.filter(|&it| it > revision) {
+        app.service.heed_later_revision(&board, &unit, later).await;
+        (_, bytes, revision) = read()?;
+    }
+    if !unit.is_empty() {
+        app.service.check_in(&board, &unit, check_in);
+    }
     // A unit that goes by revisions must hear of each, even if its values stay the same.
     let variant = match key {
-        None if !is_reporting => String::new(),
+        None if reported.is_none() => String::new(),
         _ => format!("{revision} {}", key.map_or("", |key| &key.public)),
     };
     let (tag, is_known) = entity_tag(&[&bytes, variant.as_bytes()].concat(), &parts.headers);
@@ -58,18 +68,15 @@ pub async fn get(
 
 /// The unit that is meant, if the caller may have its snapshot.
 async fn admit(app: &App, parts: &mut Parts, environment: &str, unit: &str) -> Result<String> {
-    let is_its = |token: &crate::domain::DeviceToken| {
-        let own = token.unit.as_deref().unwrap_or(unit);
-        (token.environment == environment.to_lowercase() && (unit.is_empty() || own == unit))
-            .then(|| own.to_owned())
+    let token = bearer(&parts.headers)
+        .and_then(|it| app.service.fleet().device_token(&secret::hash(it)).cloned());
+    let Some(token) = token.filter(|token| !token.is_for_service) else {
+        return Reader::from_request_parts(parts, app).await.map(|_| unit.to_owned());
     };
-    let device = bearer(&parts.headers)
-        .and_then(|it| app.service.fleet().device_token(&secret::hash(it)).map(is_its));
-    match device {
-        Some(unit) => {
-            unit.ok_or_else(|| Error::forbidden("this token is for another environment or unit"))
-        }
-        None => Reader::from_request_parts(parts, app).await.map(|_| unit.to_owned()),
+    let unit = token.unit.as_deref().filter(|_| unit.is_empty()).unwrap_or(unit);
+    match token.opens(&environment.to_lowercase(), unit) {
+        true => Ok(unit.to_owned()),
+        false => Err(Error::forbidden("this token is for another environment or unit")),
     }
 }
 
@@ -97,7 +104,11 @@ fn read_report(query: &Fields) -> Result<CheckIn> {
         return Err(Error::invalid(format!("`firmware` is longer than {FIRMWARE_BYTES} bytes")));
     }
     let revision = query.get("revision").map(|_| query.number("revision", 0)).transpose()?;
-    Ok(CheckIn { seen: Time::now(), firmware: firmware.map(str::to_owned), revision })
+    if query.text("skipped").len() > SKIPPED_BYTES {
+        return Err(Error::invalid(format!("`skipped` is longer than {SKIPPED_BYTES} bytes")));
+    }
+    let skipped = revision.map(|_| query.text("skipped").to_owned());
+    Ok(CheckIn { seen: Time::now(), firmware: firmware.map(str::to_owned), revision, skipped })
 }
 
 fn encode(values: &[(&str, Value)]) -> Vec<u8> {

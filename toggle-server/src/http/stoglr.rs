@@ -123,6 +123,9 @@ async fn update(
 ) -> Response {
     let is_form = header(&headers, "content-type").starts_with("application/x-www-form-urlencoded");
     let form = Fields::parse(if is_form { &body } else { &[] });
+    if let Err(error) = query.refuse_narrowing().and(form.refuse_narrowing()) {
+        return error.into_response();
+    }
     let execute = |in_path: &str| {
         let sent = form.get("executes").or(query.get("executes")).filter(|text| !text.is_empty());
         Update::Execute(sent.map_or_else(|| decode(in_path), str::to_owned))

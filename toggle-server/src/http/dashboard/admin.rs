@@ -4,8 +4,8 @@ use axum::response::{IntoResponse, Response};
 use maud::{Markup, html};
 use serde_json::json;
 
-use super::{layout, words};
-use crate::domain::{Fleet, Person, PersonEdit, Role};
+use super::{layout, troubles, words};
+use crate::domain::{Fleet, Person, PersonEdit, Role, Time};
 use crate::http::app::State;
 use crate::http::auth::{Admin, Reader};
 use crate::http::input::{Form, unit_id};
@@ -24,11 +24,11 @@ pub async fn page(app: State, login: Reader) -> Markup {
             }
         }
         h1 { "Environments" }
+        p { "Boards in the YAML: " (fleet.boards().count()) ". These are the other environments." }
         table {
-            @for environment in fleet.environments.values() {
+            @for environment in fleet.environments.values().filter(|it| !it.is_characterization) {
                 tr {
                     th { a href=(layout::url("/", &[("env", &environment.name)])) { (environment.name) } }
-                    td { @if environment.is_characterization { "characterization" } }
                     td { @if is_admin && !fleet.is_built_in(environment) {
                         (layout::delete_button("/ui/environments/delete", &environment.name, "Delete", &environment.name))
                     } }
@@ -52,11 +52,11 @@ const MOST_ROWS: usize = 50;
 
 fn device_tokens(fleet: &Fleet) -> Markup {
     html! {
-        h1 { "Device tokens" }
+        h1 { "Tokens of devices and services" }
         table #device-tokens {
             @for token in fleet.device_tokens.values().rev().take(MOST_ROWS) {
                 tr {
-                    th { (words::scope(&token.environment, token.unit.as_deref().unwrap_or_default())) }
+                    th { (words::scope(&token.environment, token.unit.as_deref().unwrap_or_default())) @if token.is_for_service { small { "a service, through OFREP" } } }
                     td { (words::moment(token.created)) " by " (token.creator) }
                     td { (layout::delete_button("/ui/device_tokens/revoke", &token.id.to_string(), "Revoke", "this token")) }
                 }
@@ -65,6 +65,7 @@ fn device_tokens(fleet: &Fleet) -> Markup {
         @if fleet.device_tokens.len() > MOST_ROWS { p { "These are the newest of " (fleet.device_tokens.len()) "." } }
         form.bar #new-device-token hx-post="/ui/device_tokens" hx-target="#panel-content" {
             select name="env" aria-label="Board" { @for it in words::environments(fleet) { option { (it.name) } } }
+            select name="kind" aria-label="Who it is for" { option { "device" } option { "service" } }
             input #token-unit name="unit" placeholder="A unit's id, or all" aria-label="A unit's id; empty for every unit";
             button { "Add token" }
         }
@@ -74,6 +75,8 @@ fn device_tokens(fleet: &Fleet) -> Markup {
 fn yaml(fleet: &Fleet, is_admin: bool) -> Markup {
     html! {
         h1 #yaml { "YAML" }
+        @if fleet.is_behind() { p.warning { "Another server has other YAML in service. Give this one the same files first: reading its own again puts the others behind." } }
+        (troubles::conflicts(&fleet.conflicts(Time::now())))
         @if fleet.stranded.is_empty() { p { "Every stored setting is served." } }
         table #stranded {
             @for (place, why) in fleet.stranded.iter().take(MOST_ROWS) {
@@ -93,7 +96,9 @@ pub async fn add_device_token(app: State, login: Admin, Form(form): Form) -> Res
     let unit = Some(unit_id(form.text("unit").trim())?.to_owned()).filter(|id| !id.is_empty());
     let (record, token) = app
         .service
-        .change(&login.username, move |plan| plan.add_device_token(form.text("env"), unit))
+        .change(&login.username, move |plan| {
+            plan.add_device_token(form.text("env"), unit, form.get("kind"))
+        })
         .await?;
     Ok(show_token(
         &words::scope(&record.environment, record.unit.as_deref().unwrap_or_default()),

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::words;
+use super::{troubles, words};
 use crate::domain::{Environment, Layer, Phase, Role, Scope, Time, Toggle, Variable};
 use crate::http::app::State;
 use crate::http::auth::Reader;
@@ -24,6 +24,11 @@ pub async fn panel(app: State, login: Reader, query: Fields) -> Result<Markup> {
     };
     let own = fleet.slots.get(&place).and_then(|slot| slot.setting.as_ref());
     let phase = own.map(|setting| setting.phase(now));
+    let can_revert =
+        fleet.slots.get(&place).is_some_and(|it| own.is_some() || it.cleared.is_some());
+    let mut conflicts =
+        Vec::from_iter(fleet.reached_from(&place).flat_map(|it| fleet.conflicts_in(it, now)));
+    conflicts.retain(|it| it.mistake.contains(&toggle.name));
     let hidden = html! {
         input type="hidden" name="toggle" value=(toggle.name);
         input type="hidden" name="env" value=(place.environment);
@@ -46,6 +51,9 @@ pub async fn panel(app: State, login: Reader, query: Fields) -> Result<Markup> {
             @if let Some(variable) = environment.variable(toggle) { (facts(variable, is_for_all.then_some(&environment.name))) }
             @if let Some(why) = fleet.stranded.get(&place) { dt { "Not served" } dd.expired { (why) } }
         }
+        @if !is_for_all { (troubles::left_out(environment, toggle, unit)) }
+        @if unit.is_empty() { (troubles::own_settings(fleet.reached_from(&place), toggle)) }
+        (troubles::conflicts(&conflicts))
         @if login.role != Role::ReadOnly {
             form.stack #change hx-post="/ui/review" hx-target="#review" {
                 (hidden)
@@ -53,13 +61,13 @@ pub async fn panel(app: State, login: Reader, query: Fields) -> Result<Markup> {
                 @if place.layer != Layer::Unit { (reach_fields(phase)) }
                 button.primary { "Review the change" }
             }
-            @if own.is_some() {
+            @if can_revert {
                 form.bar #actions hx-post="/ui/review" hx-target="#review" {
                     (hidden)
                     @if let Some(Phase::Rolling { .. }) = phase { (action("PAUSE", "Pause for 48 h")) }
                     @if let Some(Phase::Paused { .. }) = phase { (action("RESUME", "Resume")) }
                     (action("REVERT", "Take back"))
-                    (action("DEFAULT", "Clear"))
+                    @if own.is_some() { (action("DEFAULT", "Clear")) }
                 }
             }
             #review {}
@@ -91,7 +99,10 @@ fn value_field(
     stored: Option<&str>,
     now: Time,
 ) -> Markup {
-    let answer = environment.answer_with(toggle, unit, unit.is_empty().then_some(1), now, &[]);
+    let answer = match unit {
+        "" => environment.answer_in(toggle, 1, now),
+        unit => environment.answer(toggle, unit, now),
+    };
     let current =
         stored.map(str::to_owned).or_else(|| answer.given.value.as_ref().map(Variable::write));
     let options = match environment.variable(toggle) {

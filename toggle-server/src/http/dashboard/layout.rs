@@ -94,6 +94,12 @@ pub fn edit_button(toggle: &str, environment: &str, unit: &str, content: Markup)
     html! { button.cell type="button" id=(id) hx-get=(link) hx-target="#panel-content" aria-haspopup="dialog" { (content) } }
 }
 
+/// The first items, and how many more there are.
+pub fn short_list(most: usize, items: impl ExactSizeIterator<Item = Markup>) -> Markup {
+    let more = items.len().saturating_sub(most);
+    html! { ul { @for item in items.take(most) { li { (item) } } @if more > 0 { li { "and " (more) " more" } } } }
+}
+
 /// Links to the pages before and after this one, of `count` things in all.
 pub fn pager(
     what: &str,

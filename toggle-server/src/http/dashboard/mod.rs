@@ -9,7 +9,9 @@ mod login;
 mod notes;
 mod overview;
 mod review;
+mod sentences;
 mod toggle;
+mod troubles;
 mod units;
 mod words;
 
@@ -31,6 +33,7 @@ pub fn routes() -> Router<App> {
         .route("/", get(overview::page))
         .route("/toggle", get(toggle::page))
         .route("/units", get(units::list))
+        .route("/units/find", get(units::find))
         .route("/unit", get(units::page))
         .route("/audit", get(audit::page))
         .route("/notes", get(notes::page))

@@ -4,7 +4,7 @@ use axum::response::Response;
 use maud::{Markup, html};
 use toggle_model::Category;
 
-use super::{layout, words};
+use super::{layout, troubles, words};
 use crate::domain::{EVERY_BOARD, Origin, Role, Time, Toggle};
 use crate::http::app::State;
 use crate::http::auth::{Reader, Writer};
@@ -56,9 +56,8 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
             input #env type="search" name="env" value=(board) placeholder="Find a board" aria-label="Find a board or environment";
             button #find { "Find" }
         }
-        @if !fleet.stranded.is_empty() {
-            p.warning { "The YAML has no place for some stored settings, so they are not served. " a href="/admin#yaml" { "See them" } }
-        }
+        (troubles::of_the_server(&fleet))
+        (troubles::conflicts(&fleet.conflicts(now)))
         (layout::pager("Environments", columns, COLUMNS, environments.len(), |columns| link(page, columns)))
         table.grid {
             thead { tr {
@@ -77,10 +76,10 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
                                 (words::expiry(&fleet, toggle, now))
                             }
                             @if has_boards {
-                                td data-label="every board" { (layout::edit_button(&toggle.name, EVERY_BOARD, "", words::for_every_board(&fleet, toggle, now))) }
+                                td data-label="every board" { (layout::edit_button(&toggle.name, EVERY_BOARD, "", words::for_every_board(&fleet, toggle, now))) (troubles::count_own(fleet.boards(), toggle)) }
                             }
                             @for it in shown {
-                                td data-label=(it.name) { (layout::edit_button(&toggle.name, &it.name, "", words::summary(it, toggle, now))) }
+                                td data-label=(it.name) { (layout::edit_button(&toggle.name, &it.name, "", words::summary(it, toggle, now))) (troubles::left_out(it, toggle, "")) (troubles::count_own([*it], toggle)) }
                             }
                         }
                     }

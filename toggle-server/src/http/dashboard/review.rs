@@ -3,8 +3,10 @@
 use axum::response::Response;
 use maud::{Markup, html};
 
-use super::{layout, words};
-use crate::domain::{self, Change, Layer, Order, Place, Plan, Refusal, Skipped, Slot, Target};
+use super::{layout, troubles, words};
+use crate::domain::{
+    self, Environment, Order, Place, Plan, Refusal, Skipped, Slot, Target, Toggle,
+};
 use crate::http::app::State;
 use crate::http::auth::Writer;
 use crate::http::input::{Fields, Form, unit_id};
@@ -47,10 +49,7 @@ pub async fn review(app: State, login: Writer, Form(form): Form) -> Result<Marku
         let fleet = service.fleet();
         let mut plan = Plan::new(&fleet, &login.username, jiff::Timestamp::now());
         let (skipped, seen) = decide(&mut plan, &form)?;
-        let slots = Vec::from_iter(plan.changes.iter().filter_map(|change| match change {
-            Change::PutSlot(place, slot) => Some((place.clone(), slot.clone())),
-            _ => None,
-        }));
+        let slots = plan.slots();
         Ok((effects(&plan, &slots, &skipped)?, slots, form, seen))
     });
     let (effects, slots, form, seen) = drafted.await?;
@@ -72,49 +71,47 @@ pub async fn review(app: State, login: Writer, Form(form): Form) -> Result<Marku
 /// What each environment gets before and after.
 fn effects(plan: &Plan, slots: &[(Place, Slot)], skipped: &[Skipped]) -> domain::Result<Markup> {
     const MOST: usize = 12;
-    let mut lines = Vec::new();
-    for slots in slots.chunk_by(|a, b| a.0.environment == b.0.environment) {
-        let (place, slot) = &slots[0];
-        let Ok(environment) = plan.fleet.environment(&place.environment) else { continue };
-        let toggle = plan.fleet.toggle(&place.toggle)?;
-        let draft =
-            slots.iter().map(|(place, slot)| Ok((place.clone(), environment.serve(toggle, slot)?)));
-        let draft = draft.collect::<domain::Result<Vec<_>>>()?;
-        let say = |draft| {
-            let in_bucket = |bucket: u8| {
-                let bucket = Some(bucket).filter(|_| place.layer != Layer::Unit);
-                words::given(
-                    environment,
-                    toggle,
-                    &environment.answer_with(toggle, &place.unit, bucket, plan.now, draft).given,
-                )
+    let (fleet, now, (place, slot)) = (plan.fleet, plan.now, &slots[0]);
+    let (toggle, unit) = (fleet.toggle(&place.toggle)?, &*place.unit);
+    let say = |environment: &Environment, toggle: &Toggle| {
+        let in_bucket = |bucket: u8| {
+            let answer = match unit {
+                "" => environment.answer_in(toggle, bucket, now),
+                unit => environment.answer(toggle, unit, now),
             };
-            let first = in_bucket(1);
-            match (2..=100).find(|&bucket| in_bucket(bucket) != first) {
-                Some(bucket) => format!("{first} for {}%, others {}", bucket - 1, in_bucket(100)),
-                None => first,
-            }
+            words::given(environment, toggle, &answer.given)
         };
-        let share = slot
-            .setting
-            .as_ref()
-            .map(|it| (it.phase(plan.now), it.on_at()))
-            .filter(|it| !matches!(it.0, domain::Phase::Split { .. }));
-        let schedule = share
-            .and_then(|(phase, end)| Some(words::share(phase, end).split_once(", ")?.1.to_owned()));
-        let is_masked = environment.setting(toggle).0.is_some_and(|top| top < place.layer);
-        lines.push(html! {
-            (words::scope(&place.environment, &place.unit)) ": " (say(&[])) " → " strong { (say(&draft)) }
-            @if is_masked { small { "its own setting comes first" } } @else if let Some(schedule) = schedule { small { (schedule) } }
-        });
-    }
-    Ok(html! {
-        ul {
-            @for line in lines.iter().take(MOST) { li { (line) } }
-            @if lines.len() > MOST { li { "and " (lines.len() - MOST) " more" } }
-            @for it in skipped.iter().take(MOST) { li.expired { (it.environment) " is left out: " (it.reason) } }
-            @if skipped.len() > MOST { li.expired { "and " (skipped.len() - MOST) " more are left out" } }
+        let first = in_bucket(1);
+        match (2..=100).find(|&bucket| in_bucket(bucket) != first) {
+            Some(bucket) => format!("{first} for {}%, others {}", bucket - 1, in_bucket(100)),
+            None => first,
         }
+    };
+    let schedule = slot.setting.as_ref().and_then(|it| {
+        Some(words::share(it.phase(now), it.on_at()).split_once(", ")?.1.to_owned())
+    });
+    let previews = fleet.preview(slots);
+    let lines = previews.iter().map(|(before, after)| {
+        let layer = place.heir().filter(|_| after.is_characterization).unwrap_or(place.layer);
+        let is_masked = after.setting(toggle).0.is_some_and(|top| top < layer);
+        // Settings that it inherits, and that this one makes room for.
+        let others = before.left_out(unit).into_keys().filter(|it| it.0 != toggle.name);
+        let others = others.filter(|it| toggle.id.is_some() && !after.left_out(unit).contains_key(it));
+        html! {
+            (words::scope(&after.name, unit)) ": " (say(before, toggle)) " → " strong { (say(after, toggle)) }
+            @if is_masked { small { "a setting of a higher layer comes first" } }
+            @else if let Some(schedule) = schedule.as_ref().filter(|_| after.phase(toggle, now).is_partial()) { small { (schedule) } }
+            @for other in others.filter_map(|it| fleet.toggles.get(it.0)) {
+                small.expired { "and so " (other.name) ": " (say(before, other)) " → " (say(after, other)) }
+            }
+        }
+    });
+    Ok(html! {
+        (layout::short_list(MOST, lines))
+        @if !skipped.is_empty() {
+            .expired { (layout::short_list(MOST, skipped.iter().map(|it| html! { (words::scope(&it.environment, &it.unit)) " is left out: " (it.reason) }))) }
+        }
+        @if unit.is_empty() { (troubles::own_settings(previews.iter().map(|it| it.0), toggle)) }
     })
 }
 

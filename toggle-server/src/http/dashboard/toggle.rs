@@ -3,7 +3,7 @@
 use axum::response::IntoResponse;
 use maud::{Markup, html};
 
-use super::{chart, layout, words};
+use super::{chart, layout, troubles, words};
 use crate::domain::{Role, Time};
 use crate::http::app::State;
 use crate::http::auth::{Reader, Writer};
@@ -12,6 +12,7 @@ use crate::http::input::{Fields, Form};
 use crate::http::reply::Result;
 
 const USAGE_DAYS: i32 = 30;
+const ROWS: usize = 25;
 
 pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let (now, name) = (Time::now(), query.text("name").to_owned());
@@ -23,6 +24,26 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
         .unwrap_or_default();
     let fleet = app.service.fleet();
     let toggle = fleet.toggle(query.text("name"))?;
+    let (board, page) = (query.text("env").trim().to_lowercase(), query.number::<u16>("page", 0)?);
+    let mut environments = words::environments(&fleet);
+    environments.retain(|it| it.name.contains(&board));
+    // Those that differ from the rest come first.
+    environments.sort_by_key(|it| {
+        let mut layers = it.layers(toggle, "", &[]);
+        let is_special = layers.any(|(layer, served)| {
+            served.left_out.is_some() || (!layer.is_inherited() && served.setting().is_some())
+        });
+        (!it.is_characterization || !is_special, !it.is_characterization)
+    });
+    let shown = environments.chunks(ROWS).nth(page.into()).unwrap_or_default();
+    let link = |page: usize| {
+        layout::url(
+            "/toggle",
+            &[("name", &toggle.name), ("env", &board), ("page", &page.to_string())],
+        )
+    };
+    let mut conflicts = fleet.conflicts(now);
+    conflicts.retain(|it| it.mistake.contains(&toggle.name));
     let content = html! {
         .bar {
             h1 { (toggle.name) }
@@ -34,13 +55,23 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
         @if let Some(declared) = words::declaration(&fleet, toggle) {
             p { (declared.brief) " " code { (declared.decl) } @if let Some(owner) = &declared.owner { " Owner: " (owner) } }
         }
+        (troubles::conflicts(&conflicts))
+        (troubles::own_settings(fleet.environments.values(), toggle))
+        @if fleet.environments.len() > ROWS {
+            form.bar #filter action="/toggle" {
+                input type="hidden" name="name" value=(toggle.name);
+                input #env type="search" name="env" value=(board) placeholder="Find a board" aria-label="Find a board or environment";
+                button { "Find" }
+            }
+        }
+        (layout::pager("Environments", page.into(), ROWS, environments.len(), link))
         table.grid {
             thead { tr { th.name { "Environment" } th { "Gets" } th { "Rollout" } th { "Has it arrived?" } } }
             tbody {
-                @for environment in words::environments(&fleet) {
+                @for environment in shown {
                     tr data-env=(environment.name) {
                         th scope="row" { (environment.name) }
-                        td data-label="gets" { (layout::edit_button(&toggle.name, &environment.name, "", words::summary(environment, toggle, now))) }
+                        td data-label="gets" { (layout::edit_button(&toggle.name, &environment.name, "", words::summary(environment, toggle, now))) (troubles::left_out(environment, toggle, "")) }
                         td data-label="rollout" { (chart::rollout(&environment.setting(toggle).1, now)) }
                         td data-label="arrived" {
                             @if toggle.id.is_some() && environment.is_characterization {

@@ -1,9 +1,11 @@
 //! The units of a board, and one unit.
 
+use std::collections::BTreeSet;
+
 use maud::{Markup, html};
 
-use super::{layout, words};
-use crate::domain::{CheckIn, Time};
+use super::{layout, troubles, words};
+use crate::domain::{CheckIn, Time, Wanted};
 use crate::http::app::State;
 use crate::http::auth::Reader;
 use crate::http::fleet::concern;
@@ -12,14 +14,67 @@ use crate::http::reply::{Error, Result};
 
 const PAGE: usize = 100;
 
-fn status(check_in: &CheckIn, wanted: i64) -> Markup {
+/// With more environments, they are a list to choose from.
+const TABS: usize = 12;
+
+fn status(check_in: &CheckIn, wanted: &Wanted) -> Markup {
+    let skipped = Vec::from_iter(check_in.skipped().map(|it| if it == "*" { "more" } else { it }));
     html! {
         @match check_in.revision {
             None => small { "does not report" },
-            Some(revision) if revision >= wanted => span.good { "up to date" },
-            Some(_) => span.expired { "behind" },
+            Some(_) if wanted.is_met_by(check_in) => span.good { "up to date" },
+            Some(it) if it > wanted.most => span.expired { "has a revision that this server never gave" },
+            Some(it) if it < wanted.least => span.expired { "behind" },
+            Some(_) => span.expired { "its firmware skipped " (skipped.join(", ")) },
         }
     }
+}
+
+fn search_form(id: &str) -> Markup {
+    html! {
+        form.bar #find-unit action="/units/find" {
+            input type="search" name="id" value=(id) required placeholder="A unit's id, on any board" aria-label="A unit's id, or its start";
+            button { "Find" }
+        }
+    }
+}
+
+/// The units on any board whose ids start so.
+pub async fn find(app: State, login: Reader, query: Fields) -> Result<Markup> {
+    const MOST: usize = 50;
+    let id = unit_id(query.text("id").trim())?.to_owned();
+    let (names, start) =
+        (Vec::from_iter(app.service.fleet().environments.keys().cloned()), id.clone());
+    let found = app.service.query(move |store| {
+        let mut found = BTreeSet::new();
+        for name in names {
+            let ids = store.find_units(&name, &start, MOST + 1)?;
+            found.extend(ids.into_iter().map(|id| (id, name.clone())));
+        }
+        Ok(found)
+    });
+    let mut found = found.await?;
+    let fleet = app.service.fleet();
+    let special = fleet.environments.values().filter(|it| it.has_own_settings(&id));
+    found.extend(special.map(|it| (id.clone(), it.name.clone())));
+    let content = html! {
+        .bar { h1 { "Units that start with " (id) } (search_form(&id)) }
+        ul #found {
+            @for (id, board) in found.iter().take(MOST) {
+                li { a href=(layout::url("/unit", &[("env", board), ("id", id)])) { (words::scope(board, id)) } }
+            }
+        }
+        @if found.len() > MOST { p { "There are more; type more of the id." } }
+        @if found.is_empty() {
+            p.warning { "No unit of this id has called. To set something for it beforehand, open it on its board:" }
+            form.bar #open-unit action="/unit" {
+                input type="hidden" name="id" value=(id);
+                select name="env" aria-label="Board" { @for it in words::environments(&fleet) { option { (it.name) } } }
+                button { "Open" }
+            }
+        }
+    };
+    Ok(layout::page(&login, "Units", content))
 }
 
 pub async fn list(app: State, login: Reader, query: Fields) -> Result<Markup> {
@@ -48,13 +103,16 @@ pub async fn list(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let content = html! {
         .bar {
             h1 { "Units of " (name) @if only_behind { " that are behind" } @if !feature.is_empty() { " on " (feature) } }
-            form.bar #find-unit action="/unit" {
-                input type="hidden" name="env" value=(name);
-                input name="id" required placeholder="A unit's id" aria-label="A unit's id";
-                button { "Open" }
+            (search_form(""))
+        }
+        @if names.len() <= TABS {
+            p.tabs { @for other in &names { a href=(layout::url("/units", &[("env", other)])) aria-current=[(*other == name).then_some("page")] { (other) } " " } }
+        } @else {
+            form.bar #board action="/units" {
+                select name="env" aria-label="Board" { @for other in &names { option selected[*other == name] { (other) } } }
+                button { "Show" }
             }
         }
-        p.tabs { @for other in &names { a href=(layout::url("/units", &[("env", other)])) aria-current=[(*other == name).then_some("page")] { (other) } " " } }
         div hx-get=(layout::url("/ui/arrival", &[("env", &name), ("feature", feature)])) hx-trigger="load" {}
         table.grid {
             thead { tr { th.name { "Unit" } th { "Last contact" } th { "Firmware" } th { "Settings" } } }
@@ -64,7 +122,7 @@ pub async fn list(app: State, login: Reader, query: Fields) -> Result<Markup> {
                         th scope="row" { a href=(layout::url("/unit", &[("env", &name), ("id", &unit.id)])) { (unit.id) } }
                         td data-label="last contact" { (words::moment(unit.check_in.seen)) }
                         td data-label="firmware" { (unit.check_in.firmware.as_deref().unwrap_or("–")) }
-                        td data-label="settings" { (status(&unit.check_in, unit.wanted)) }
+                        td data-label="settings" { (status(&unit.check_in, &unit.wanted)) }
                     }
                 }
             }
@@ -86,14 +144,17 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let check_in = app.service.query(move |store| store.unit(&own_name, &own_id)).await?;
     let (fleet, now) = (app.service.fleet(), Time::now());
     let environment = fleet.environment(&name)?;
+    let mut conflicts = fleet.conflicts_in(environment, now);
+    conflicts.retain(|it| it.unit.is_empty() || it.unit == id);
     let content = html! {
         .bar { h1 { (id) } a.tag href=(layout::url("/units", &[("env", &name)])) { (name) } }
         @if let Some(it) = &check_in {
             p #contact {
                 "Last contact " (words::moment(it.seen)) ", firmware " (it.firmware.as_deref().unwrap_or("unknown")) ", "
-                (status(it, fleet.revision(environment, id, None, now))) "."
+                (status(it, &fleet.wanted(environment, id, None, now))) "."
             }
         } @else { p.warning { "No unit of this id has called on " (name) ". Check its spelling and its board." } }
+        (troubles::conflicts(&conflicts))
         table.grid {
             thead { tr { th.name { "Toggle" } th { "Gets" } th { "Has it arrived?" } } }
             tbody {
@@ -104,8 +165,8 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
                         td data-label="gets" { (layout::edit_button(&toggle.name, &name, id, html! {
                             span.value.set[answer.layer.is_some()] { (words::given(environment, toggle, &answer.given)) }
                             small { (words::source(answer.layer, toggle).replace("here", &format!("for {name}"))) @if answer.is_shared { ", by its bucket" } }
-                        })) }
-                        td data-label="arrived" { @if let Some(it) = check_in.as_ref().filter(|_| answer.revision > 0 && toggle.id.is_some()) { (status(it, answer.revision)) } }
+                        })) (troubles::left_out(environment, toggle, id)) }
+                        td data-label="arrived" { @if let Some(it) = check_in.as_ref().filter(|_| answer.revision > 0 && toggle.id.is_some()) { (status(it, &fleet.wanted(environment, id, Some(toggle), now))) } }
                     }
                 }
             }

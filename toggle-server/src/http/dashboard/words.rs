@@ -38,6 +38,10 @@ pub fn source(layer: Option<Layer>, toggle: &Toggle) -> &'static str {
     }
 }
 
+pub fn inherited(layer: Layer) -> &'static str {
+    if layer == Layer::Fleet { "the setting for every board" } else { "production's setting" }
+}
+
 pub fn moment(time: Time) -> String {
     time.local().strftime("%b %-d, %H:%M").to_string()
 }
@@ -55,8 +59,7 @@ pub fn share(phase: Phase, end: Time) -> String {
 pub fn summary(environment: &Environment, toggle: &Toggle, now: Time) -> Markup {
     let (layer, setting) = environment.setting(toggle);
     let phase = setting.phase(now);
-    let in_bucket =
-        |bucket| environment.answer_with(toggle, "", Some(bucket), now, &[]).given.into_owned();
+    let in_bucket = |bucket| environment.answer_in(toggle, bucket, now).given.into_owned();
     let (first, rest) =
         (in_bucket(phase.percent().clamp(1, 100)), in_bucket(phase.percent().min(100) + 1));
     let first = if phase.is_partial() { &first } else { &rest };

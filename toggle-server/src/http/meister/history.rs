@@ -9,10 +9,12 @@ use crate::http::app::State;
 use crate::http::auth::Reader;
 use crate::http::input::Fields;
 use crate::http::reply::Result;
+use crate::store::Filter;
 
 pub async fn audit_log(app: State, _: Reader, query: Fields) -> Result<Json<Value>> {
     let (before, count) = (query.number("before", i64::MAX)?, query.number("limit", 50)?.min(1000));
-    let entries = app.service.query(move |store| store.audit_log(before, count)).await?;
+    let entries =
+        app.service.query(move |store| store.audit_log(before, count, &Filter::default())).await?;
     let entries = entries.into_iter().map(|(id, event)| {
         let date = event.at.local().to_string();
         json!({ "id": id, "event": event.name, "user": event.user, "date": date, "event_data": event.data })

@@ -2,9 +2,9 @@
 
 use axum::Json;
 use axum::extract::Path;
-use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
-use axum::response::IntoResponse;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{IntoResponse, Response};
 use serde_json::{Map, Value, json};
 use toggle_model::Category;
 
@@ -13,7 +13,7 @@ use crate::domain::{
 };
 use crate::http::app::State;
 use crate::http::auth::{Admin, Reader, Writer};
-use crate::http::input::{Fields, Object};
+use crate::http::input::{Fields, Object, header};
 use crate::http::reply::{Error, Result, open};
 
 /// The listed toggles that a name in lower case can reach.
@@ -99,15 +99,16 @@ pub async fn switch(
     app: State,
     login: Writer,
     query: Fields,
+    headers: HeaderMap,
     mut body: Object,
-) -> Result<impl IntoResponse> {
+) -> Result<Response> {
     let fields = Object(body.0["toggle"].take());
     if !fields.0.is_object() {
         return Err(Error::invalid("`toggle` is missing"));
     }
     fields
-        .only(&FIELDS)
-        .and(body.only(&["toggle", "enrollment_id", "value"]))
+        .only_for_change(&FIELDS)
+        .and(body.only_for_change(&["toggle", "enrollment_id", "value"]))
         .and(query.only(&["enrollment_id"]))?;
     if let Some(name) = ["enrollment_id", "value"]
         .into_iter()
@@ -115,6 +116,7 @@ pub async fn switch(
     {
         return Err(Error::invalid(format!("`{name}` belongs inside `toggle`")));
     }
+    query.refuse_narrowing()?;
     let (environment, feature, unit) =
         (fields.required("env")?, fields.required("feature")?, fields.enrollment_id()?);
     let (target, value) = (Target::parse(&fields.required("state")?)?, fields.scalar("value")?);
@@ -128,8 +130,20 @@ pub async fn switch(
         )
     });
     let skipped = switched.await.map_err(Error::in_body)?;
-    let skipped = skipped.iter().map(|it| json!({ "env": it.environment, "reason": it.reason }));
-    Ok(all_states(&app.service.fleet(), is_for_all.then(|| skipped.collect())))
+    let is_told = is_for_all || !skipped.is_empty();
+    let skipped = Value::from_iter(skipped.iter().map(|it| {
+        let mut entry = json!({ "env": it.environment, "reason": it.reason });
+        if !it.unit.is_empty() {
+            entry["enrollment_id"] = it.unit.as_str().into();
+        }
+        entry
+    }));
+    let mut preferences = header(&headers, "prefer").split([',', ';']);
+    if preferences.any(|it| it.trim().eq_ignore_ascii_case("return=minimal")) {
+        let applied = [("preference-applied", "return=minimal")];
+        return Ok((applied, Json(json!({ "skipped": skipped }))).into_response());
+    }
+    Ok(all_states(&app.service.fleet(), is_told.then_some(skipped)).into_response())
 }
 
 fn names(names: impl Iterator<Item = String>) -> Value {
