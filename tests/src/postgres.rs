@@ -3,11 +3,11 @@
 use std::os::unix::fs::{MetadataExt, chown};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 
 use tempfile::TempDir;
 
-use crate::{Run, free_port};
+use crate::{Run, eventually, free_port};
 
 /// PostgreSQL refuses to run as root.
 const NOBODY: u32 = 65534;
@@ -49,6 +49,36 @@ impl Postgres {
             command.uid(user).gid(user);
         }
         command
+    }
+
+    /// One of PostgreSQL's clients.
+    pub fn tool(name: &str) -> Command {
+        Command::new(program(name))
+    }
+
+    /// Has it ask for passwords, from its next start on.
+    pub fn require_passwords(&self) {
+        let rules = "host all all 127.0.0.1/32 scram-sha-256\n";
+        std::fs::write(self.dir.path().join("data/pg_hba.conf"), rules).unwrap();
+    }
+
+    /// Starts PgBouncer in front of it, with further `settings`. Gives it, and its port.
+    pub fn bouncer(&self, settings: &str) -> (Child, u16) {
+        let port = free_port();
+        let text = format!(
+            "[databases]\n* = host=127.0.0.1 port={} user=tests\n[pgbouncer]\nlisten_addr = 127.0.0.1\n\
+            listen_port = {port}\nunix_socket_dir =\nauth_type = any\n{settings}\n",
+            self.port
+        );
+        std::fs::write(self.dir.path().join("bouncer.ini"), text).unwrap();
+        let name = if Path::new("/usr/sbin/pgbouncer").exists() {
+            "/usr/sbin/pgbouncer"
+        } else {
+            "pgbouncer"
+        };
+        let child = self.command(name).arg("bouncer.ini").stderr(Stdio::null()).spawn().unwrap();
+        eventually("PgBouncer", || std::net::TcpStream::connect(("127.0.0.1", port)).is_ok());
+        (child, port)
     }
 
     /// The URL of the server, without a database.

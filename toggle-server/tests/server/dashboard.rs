@@ -149,14 +149,22 @@ fn a_change_is_reviewed_made_and_followed_to_the_units() {
     confirm(&browser, "1 unit");
     follow(&browser, "a.tag", "Units of hw_v2");
     follow(&browser, ".tabs a:nth-child(2)", "Units of hw_v2_field");
-    browser.fill("#find-unit [name=id]", "SN-1\n");
+    browser.fill("#find-unit [name=id]", "SN-111\n");
+    browser.sees("#found", "SN-1119 on hw_v2");
+    browser.fill("#find-unit [name=id]", "SN-2\n");
     browser.sees(".warning", "No unit of this id has called");
+    follow(&browser, "#open-unit button", "SN-2");
 
     (0..50).for_each(|_| drop(admin.switch("hw_v2", "poll_s", "ON=30")));
     follow(&browser, "nav [href='/audit']", "Audit log");
     browser.click("main p a");
-    browser.sees("td", "new state PAUSE");
+    browser.sees("td", "admin paused the rollout of OFFSET for hw_v2");
     look(&browser, "audit");
+    browser.fill("#user", "admin");
+    browser.fill("#q", "gain\n");
+    eventually("the filter", || {
+        browser.texts("td") == ["admin switched GAIN to 1.75 for 25% of hw_v2 (it was 0.5)."]
+    });
     follow(&browser, "nav [href='/']", "Toggles");
     drop(server);
     browser.click("button.cell");

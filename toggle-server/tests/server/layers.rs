@@ -142,9 +142,22 @@ fn a_slip_in_a_field_is_refused_and_an_echo_is_not() {
     }
     let misplaced = json!({ "toggle": { "env": "hw_v2", "feature": "gain", "state": "OFF" }, "enrollment_id": "1" });
     admin.send("PATCH /api/toggles", misplaced).is(400).says("belongs inside");
+    for narrowing in ["unit_id", "device_id", "deviceIds", "targetingKey", "percent", "serial"] {
+        send(narrowing).is(400).says("would be for all units");
+        let toggle = json!({ "env": "hw_v2", "feature": "gain", "state": "OFF" });
+        admin.send("PATCH /api/toggles", json!({ "toggle": toggle, narrowing: "1" })).is(400);
+        admin
+            .send(&format!("PATCH /api/toggles?{narrowing}=1"), json!({ "toggle": toggle }))
+            .is(400);
+        admin.send("POST /api/device_tokens", json!({ "env": "hw_v2", narrowing: "1" })).is(400);
+    }
     admin.call("GET /api/envs/hw_v2/snapshot?enrolment_id=1").is(400);
     assert_eq!(gains(&admin, [1]), ["0.5 yaml"]);
     send("comment").is(200);
+    let toggle =
+        json!({ "toggle": { "env": "hw_v2", "feature": "gain", "state": "ON", "request_id": 7 } });
+    let brief = admin.with("prefer", "return=minimal").send("PATCH /api/toggles", toggle);
+    assert_eq!(brief.is(200).json(), json!({ "skipped": [] }));
 
     for (feature, state) in
         [("log_level", "AB:10=3"), ("offset", "ROLL:3=5"), ("poll_s", "OFF"), ("telemetry", "ON")]

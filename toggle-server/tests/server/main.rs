@@ -3,12 +3,15 @@
 mod access;
 mod backups;
 mod client;
+mod connections;
 mod dashboard;
 mod devices;
 mod durability;
+mod inheritance;
 mod layers;
 mod limits;
 mod meister;
+mod model;
 mod notes;
 mod ofrep;
 mod postgres;

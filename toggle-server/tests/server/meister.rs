@@ -149,8 +149,8 @@ fn production_pulls_the_environments_before_it_along() {
     admin.switch("production", "t", "ROLL:1").is(200);
     assert_eq!(states(), ["ON", "ROLL", "OFF", "ROLL"]);
     assert_eq!(
-        column(&admin.get("/api/auditlog?limit=3"), "/event_data/toggle_env"),
-        ["hw_v2", "development", "production"]
+        column(&admin.get("/api/auditlog?limit=2"), "/event_data/toggle_env"),
+        ["development", "production"]
     );
     admin.switch("production", "t", "OFF").is(200);
     admin.switch("development", "t", "OFF").is(200);

@@ -83,3 +83,23 @@ fn openfeatures_python_provider_reads_them() {
         ]
     );
 }
+
+#[test]
+fn a_service_token_reads_the_numbers_of_one_environment_and_nothing_else() {
+    let home = home();
+    let server = start(&home, "--dir yaml");
+    let wanted = json!({ "env": "production", "kind": "service" });
+    let made = server.admin().send("POST /api/device_tokens", wanted).is(201).json();
+    let service = server.with_token(made["token"].as_str().unwrap());
+    let ask = |environment: &str| {
+        let context = json!({ "context": { "environment": environment } });
+        service.send("POST /ofrep/v1/evaluate/flags/POLL_S", context)
+    };
+    assert_eq!(ask("production").is(200).json()["value"], 60);
+    ask("hw_v2").is(403);
+    for path in ["envs/production/snapshot", "toggles", "auditlog"] {
+        service.call(&format!("GET /api/{path}")).is(403);
+    }
+    server.admin().call("DELETE /api/device_tokens/1").is(204);
+    ask("production").is(401);
+}

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde_json::json;
 use tests::{Postgres, Run, Server, eventually};
 
-use crate::{ON_POSTGRES, SQLITE, certify, column, command, gets, home, start};
+use crate::{ON_POSTGRES, SQLITE, certify, column, command, gets, home, snapshot, start};
 
 fn shared(postgres: &Postgres) -> String {
     format!("--dir yaml --db {}", Postgres::database(&postgres.url(), "shared"))
@@ -140,4 +140,90 @@ fn an_old_sqlite_file_is_copied_whole_over_tls() {
             .map(|it| it.with_token("the-token-of-the-fixture").get(&format!("/api/{path}")));
         assert_eq!(old, new, "{path}");
     }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn every_restore_gives_a_later_revision() {
+    let (home, postgres) = (home(), Postgres::start());
+    let (flags, url) = (shared(&postgres), Postgres::database(&postgres.url(), "shared"));
+    let mut server = start(&home, &flags);
+    for (file, state) in [("1.db", "ON=1"), ("2.db", "ON=2")] {
+        server.admin().switch("hw_v2", "offset", state).is(200);
+        command(&home, &format!("{flags} backup {file}")).succeeds();
+    }
+    server.admin().switch("hw_v2", "offset", "ON=3").is(200);
+    home.write("dump.sql", Postgres::tool("pg_dump").args(["--clean", &url]).succeeds().stdout);
+    let mut load_dump = Postgres::tool("psql");
+    load_dump.args(["-v", "ON_ERROR_STOP=1", "-f", "dump.sql", &url]).current_dir(home.dir());
+    let mut last = 0;
+    let mut comes_to = |server: &Server, value: u8| {
+        eventually("the restore", || {
+            gets(&server.admin(), "hw_v2/1", "offset") == format!("{value} environment")
+        });
+        let (_, revision) = snapshot(&server.admin(), "hw_v2/1", "");
+        assert!(std::mem::replace(&mut last, revision) < revision, "at {value}");
+    };
+    comes_to(&server, 3);
+    for value in [2, 1] {
+        command(&home, &format!("{flags} restore {value}.db")).succeeds();
+        comes_to(&server, value);
+    }
+    load_dump.succeeds();
+    comes_to(&server, 3);
+    server.admin().switch("hw_v2", "offset", "ON=4").is(200);
+    comes_to(&server, 4);
+    drop(server);
+    load_dump.succeeds();
+    server = start(&home, &flags);
+    comes_to(&server, 3);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_backup_only_reads() {
+    let (home, postgres) = (home(), Postgres::start());
+    let url = Postgres::database(&postgres.url(), "shared");
+    let sql = |text: &str| Postgres::tool("psql").args(["-At", "-c", text, &url]).succeeds().stdout;
+    command(&home, &format!("--db {url} backup 1.db")).run().exits(1).says("not this server's");
+    assert_eq!(sql("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'"), "0\n");
+    start(&home, &shared(&postgres)).admin().switch("hw_v2", "offset", "ON=1").is(200);
+    sql("CREATE ROLE reader LOGIN IN ROLE pg_read_all_data");
+    // As the release before left it.
+    sql(
+        "DROP TABLE floors; ALTER TABLE units DROP skipped; ALTER TABLE device_tokens DROP kind; UPDATE toggle_schema SET version = 2",
+    );
+    command(&home, &format!("--db {} backup 1.db", url.replace("tests@", "reader@"))).succeeds();
+    for flags in ["--dir yaml --db 1.db", &shared(&postgres)] {
+        assert_eq!(gets(&start(&home, flags).admin(), "hw_v2/1", "offset"), "1 environment");
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_server_whose_yaml_is_behind_says_so_and_shares_no_revision() {
+    let ([new, old], postgres) = ([home(), home()], Postgres::start());
+    let servers = [&new, &old].map(|home| start(home, &shared(&postgres)));
+    let [first, second] = servers.each_ref().map(Server::admin);
+    first.switch("hw_v2", "log_level", "ON=3").is(200);
+    new.append("yaml/defaults.yaml", "# A comment.\n");
+    first.call("POST /api/reload").is(200);
+    second.switch("hw_v2", "gain", "ON=1").is(200);
+
+    new.replace("yaml/defaults.yaml", "MAX: 3", "MAX: 2");
+    first.call("POST /api/reload").is(200);
+    second.switch("hw_v2/1", "log_level", "ON=3").is(503).says("other YAML");
+    second.call("GET /heartbeat").is(503).says("other YAML");
+    second.call("GET /metrics").says("toggle_yaml_behind 1");
+    for state in ["ON=2", "ON=3"] {
+        let [ahead, behind] = [&first, &second].map(|it| snapshot(it, "hw_v2/1", ""));
+        assert!(ahead.0 != behind.0 && ahead.1 > behind.1);
+        second.call(&format!("GET /api/envs/hw_v2/snapshot?revision={}", ahead.1)).is(503);
+        first.switch("hw_v2", "gain", state).is(200);
+        eventually("the change", || snapshot(&second, "hw_v2/1", "").1 > behind.1);
+    }
+    old.replace("yaml/defaults.yaml", "MAX: 3", "MAX: 2");
+    second.call("POST /api/reload").is(200);
+    second.call("GET /heartbeat").is(200);
+    assert_eq!(snapshot(&first, "hw_v2/1", ""), snapshot(&second, "hw_v2/1", ""));
 }

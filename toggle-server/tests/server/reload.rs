@@ -102,3 +102,35 @@ fn a_reload_follows_included_files_and_serves_only_boards() {
             && !environments.contains("loud")
     );
 }
+
+#[test]
+fn a_conflict_shows_where_a_person_decides() {
+    let home = home();
+    let server = start(&home, "--dir yaml");
+    let admin = server.admin();
+    admin.switch("hw_v2/SN-1", "telemetry", "ON").is(200);
+    home.replace("yaml/char_ids.yaml", "LOG_LEVEL: 2", "LOG_LEVEL: 0");
+    admin.call("POST /api/reload").says("on the unit `SN-1`");
+    for page in [
+        "/",
+        "/admin",
+        "/toggle?name=LOG_LEVEL",
+        "/ui/edit?toggle=TELEMETRY&env=hw_v2",
+        "/unit?env=hw_v2&id=SN-1",
+    ] {
+        admin.call(&format!("GET {page}")).says("REQUIRES");
+    }
+}
+
+#[test]
+fn a_local_variable_is_none_of_the_servers() {
+    let home = home();
+    let server = start(&home, "--dir yaml");
+    let admin = server.admin();
+    let (empty, _) = crate::snapshot(&admin, "hw_v2/1", "");
+    admin.switch("hw_v2", "gain", "ON=2").is(200);
+    home.replace("yaml/defaults.yaml", "NAME: GAIN,", "NAME: GAIN, LOCAL: true,");
+    admin.call("POST /api/reload").says("LOCAL");
+    assert_eq!(crate::snapshot(&admin, "hw_v2/1", "").0, empty);
+    admin.switch("hw_v2", "gain", "ON=3").is(400);
+}

@@ -40,7 +40,11 @@ fn a_rollout_follows_the_clock_and_a_pause_holds_it() {
     let server = later(48 + 24, server);
     assert_reach(&server, "FAST_CHARGE", "ON", 100);
 
-    let log = |field| column(&server.admin().get("/api/auditlog"), field);
+    let log = |field| {
+        let mut log = server.admin().get("/api/auditlog");
+        log.as_array_mut().unwrap().retain(|entry| entry["event"] != "database.restore");
+        column(&log, field)
+    };
     eventually("the log of the end", || log("/id").len() == 6);
     assert_eq!(log("/event_data/new_state"), ["ON", "ROLL", "PAUSE", "ROLL", "PAUSE", "ROLL"]);
     assert_eq!(log("/user"), ["(server)", "(server)", "admin", "(server)", "admin", "admin"]);

@@ -132,3 +132,12 @@ pub fn exchange(server: &Server, request: impl AsRef<[u8]>, status: &str) -> Str
     assert_eq!(reply.split(' ').nth(1), Some(status), "{reply}");
     reply.split_once("\r\n\r\n").unwrap().1.to_owned()
 }
+
+/// The bytes of the snapshot of a unit, named as `board/id`, and their revision. `query` is added.
+#[track_caller]
+pub fn snapshot(caller: &Caller, unit: &str, query: &str) -> (Vec<u8>, i64) {
+    let path = unit.replacen('/', "/snapshot?enrollment_id=", 1);
+    let reply = caller.call(&format!("GET /api/envs/{path}&{query}")).is(200);
+    let revision = reply.header("x-toggle-revision").parse().unwrap();
+    (reply.bytes, revision)
+}

@@ -3,7 +3,7 @@
 use serde_json::json;
 use tests::{Caller, eventually};
 
-use crate::{column, home, hours_later, in_bucket, start};
+use crate::{column, home, hours_later, in_bucket, snapshot, start};
 
 /// A unit fetches its snapshot, and then reports that it has applied it.
 pub fn update(caller: &Caller, id: impl std::fmt::Display) {
@@ -72,4 +72,42 @@ fn units_are_paged_bounded_and_forgotten() {
     update(&server.admin(), "e");
     let server = hours_later(30, server, &home, flags);
     eventually("the expiry", || ids(server.admin(), "") == ["e"]);
+}
+
+#[test]
+fn a_unit_that_skipped_an_entry_is_not_up_to_date() {
+    let home = home();
+    let server = start(&home, "--dir yaml");
+    let admin = server.admin();
+    admin.switch("hw_v2", "gain", "ON=2").is(200);
+    admin.switch("hw_v2", "log_level", "ON=3").is(200);
+    let (_, revision) = snapshot(&admin, "hw_v2/1", "");
+    let behind = |query| admin.get(&format!("/api/envs/hw_v2/progress?{query}"))["behind"].clone();
+    for (skipped, expected) in [("LOG_LEVEL", [1, 1, 0]), ("OTHER,*", [1, 1, 1]), ("", [0, 0, 0])] {
+        snapshot(&admin, "hw_v2/1", &format!("revision={revision}&skipped={skipped}"));
+        assert_eq!(["", "feature=log_level", "feature=gain"].map(behind), expected, "{skipped}");
+    }
+    snapshot(&admin, "hw_v2/1", &format!("revision={revision}&skipped=LOG_LEVEL"));
+    assert_eq!(admin.get("/api/envs/hw_v2/units/1")["skipped"], json!(["LOG_LEVEL"]));
+    admin.call("GET /units?env=hw_v2").says("its firmware skipped LOG_LEVEL");
+}
+
+#[test]
+fn pages_stay_short_with_600_boards_and_a_search_finds_a_unit_on_any() {
+    let home = home();
+    let boards = (0..600).map(|n| format!("- {{CHAR_ID: B{n}, BRIEF: One of many.}}\n"));
+    home.append("yaml/char_ids.yaml", &String::from_iter(boards));
+    let server = start(&home, "--dir yaml");
+    let admin = server.admin();
+    snapshot(&admin, "b599/SN-77", "");
+    admin.switch("b598/SN-78", "gain", "ON=2").is(200);
+    for page in ["/", "/toggle?name=GAIN", "/units", "/admin"] {
+        let text = admin.call(&format!("GET {page}")).is(200).text();
+        assert!(text.matches("<tr").count() < 40 && text.matches("<a ").count() < 40, "{page}");
+    }
+    admin.call("GET /").says("own setting on 1 unit");
+    admin.call("GET /toggle?name=GAIN").says("SN-78 on b598");
+    admin.call("GET /ui/edit?toggle=GAIN&env=*").says("SN-78 on b598");
+    admin.call("GET /units/find?id=SN-7").says("SN-77 on b599");
+    admin.call("GET /units/find?id=SN-78").says("SN-78 on b598");
 }
