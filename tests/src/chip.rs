@@ -15,6 +15,11 @@ pub struct Chip<const READ: usize, const WRITE: usize, const PAGE: usize, const 
     is_off: bool,
     /// Whether writes silently do nothing.
     pub is_protected: bool,
+    /// Whether a word that a cut has touched may fail to be read until it is erased.
+    pub has_ecc: bool,
+    pub is_unreadable: Vec<bool>,
+    /// The numbers of the next reads that fail wherever they are, as on a bad bus.
+    pub failing_reads: std::ops::Range<usize>,
     pub erases: usize,
     pub writes: usize,
     rng: Rng,
@@ -30,6 +35,9 @@ impl<const READ: usize, const WRITE: usize, const PAGE: usize, const BLANK: u8>
     pub fn holding(bytes: Vec<u8>, seed: u64) -> Self {
         let is_fresh = bytes.chunks(WRITE).map(|word| word.iter().all(|&it| it == BLANK)).collect();
         Self {
+            has_ecc: false,
+            is_unreadable: vec![false; bytes.len() / WRITE],
+            failing_reads: 0..0,
             bytes,
             is_fresh,
             power: None,
@@ -75,6 +83,10 @@ impl<const READ: usize, const WRITE: usize, const PAGE: usize, const BLANK: u8>
             };
             *byte = *byte & !reached | wanted & reached;
         }
+        for word in at / WRITE..(at + wanted.len()) / WRITE {
+            self.is_unreadable[word] =
+                self.is_off && self.has_ecc && self.rng.f64() < chance.max(0.5);
+        }
         if self.is_off { Err(Kind::Other) } else { Ok(()) }
     }
 
@@ -101,6 +113,14 @@ impl<const R: usize, const W: usize, const P: usize, const B: u8> blocking::Read
 
     fn read(&mut self, at: u32, bytes: &mut [u8]) -> Result<(), Kind> {
         let at = self.admit(at, bytes.len(), R, bytes.as_ptr())?;
+        let reads = self.failing_reads.clone();
+        self.failing_reads = reads.start.saturating_sub(1)..reads.end.saturating_sub(1);
+        if reads.contains(&0)
+            || self.is_unreadable[at / W..(at + bytes.len()).div_ceil(W)].contains(&true)
+        {
+            self.rng.fill(bytes);
+            return Err(Kind::Other);
+        }
         bytes.copy_from_slice(&self.bytes[at..at + bytes.len()]);
         Ok(())
     }

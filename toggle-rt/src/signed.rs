@@ -23,7 +23,7 @@ use core::fmt;
 use ed25519_compact::{PublicKey, Signature};
 
 use crate::Registry;
-use crate::snapshot::{self, HEADER_LEN, Skipped};
+use crate::snapshot::{self, HEADER_LEN, Skipped, Source};
 
 const MAGIC: [u8; 4] = *b"SIG\x01";
 
@@ -58,9 +58,9 @@ impl core::error::Error for Error {}
 /// Who a device is, and whom it trusts.
 #[derive(Debug, Clone, Copy)]
 pub struct Verifier<'a> {
-    keys: &'a [[u8; 32]],
-    board: &'a str,
-    unit: &'a str,
+    pub(crate) keys: &'a [[u8; 32]],
+    pub(crate) board: &'a str,
+    pub(crate) unit: &'a str,
 }
 
 impl<'a> Verifier<'a> {
@@ -70,7 +70,8 @@ impl<'a> Verifier<'a> {
         Self { keys, board, unit }
     }
 
-    /// Checks a snapshot and loads it as [`Registry::load`] does. Gives its revision.
+    /// Checks a snapshot and loads it as [`Registry::load`] does, but for the `LOCAL` toggles. Gives
+    /// its revision. It takes about 6.3 KB of stack.
     ///
     /// `applied` is what this gave last time, or 0. Keep that across restarts, or a restart lets an
     /// old snapshot in.
@@ -82,13 +83,14 @@ impl<'a> Verifier<'a> {
         toggles: &Registry,
         bytes: &[u8],
         applied: u64,
-        on_skip: impl FnMut(Skipped<'_>),
+        mut on_skip: impl FnMut(Skipped<'_>),
     ) -> Result<u64, Error> {
         let revision = self.verify(bytes)?;
         if revision < applied {
             return Err(Error::Stale(revision));
         }
-        toggles.load(bytes, on_skip).map(|()| revision).map_err(Error::Snapshot)
+        let loaded = toggles.load_from(Source::Server, bytes, &mut on_skip);
+        loaded.map(|()| revision).map_err(Error::Snapshot)
     }
 
     fn verify(&self, bytes: &[u8]) -> Result<u64, Error> {
@@ -106,6 +108,12 @@ impl<'a> Verifier<'a> {
         };
         self.keys.iter().find_map(is_signer).map(|()| revision).ok_or(Error::NotAuthentic)
     }
+}
+
+/// The revision that a snapshot claims to have.
+#[cfg(feature = "device")]
+pub(crate) fn revision_of(bytes: &[u8]) -> Option<u64> {
+    split(bytes).map(|(_, revision, _)| revision)
 }
 
 /// The bytes before the signature, the revision, and the signature.

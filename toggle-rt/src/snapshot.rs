@@ -23,6 +23,10 @@
 //! | 2 | the length of the value |
 //! | that many | the name |
 //! | that many | the value: UTF-8, IEEE 754, or an integer of the type's size (8 bytes if pointer-sized) |
+//!
+//! An entry whose name starts with `@` is no toggle. `@unit`, with no value, says that the snapshot
+//! also speaks for the `LOCAL` toggles that it lacks. `@revision`, a `UINT64`, is that of the
+//! server's snapshot that the unit had applied.
 
 use core::fmt;
 
@@ -34,6 +38,18 @@ const VERSION: u8 = 1;
 pub(crate) const HEADER_LEN: usize = 8;
 #[cfg(feature = "flash")]
 pub(crate) const CHECKSUM_LEN: usize = 4;
+
+const OF_THE_UNIT: &str = "@unit";
+const REVISION: &str = "@revision";
+
+/// Who has made a snapshot.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Source {
+    Any,
+    /// It has no say in `LOCAL` toggles, whatever YAML it has.
+    #[cfg_attr(not(feature = "signed"), allow(dead_code))]
+    Server,
+}
 
 /// The header of a snapshot whose entries have this many bytes.
 pub(crate) fn header(len: u32) -> [u8; HEADER_LEN] {
@@ -107,38 +123,80 @@ impl Registry {
     /// # Errors
     /// If `buffer` is too small.
     pub fn save<'b>(&self, buffer: &'b mut [u8]) -> Result<&'b [u8], Error> {
+        self.save_with(None, buffer)
+    }
+
+    #[inline]
+    pub(crate) fn save_with<'b>(
+        &self,
+        revision: Option<u64>,
+        buffer: &'b mut [u8],
+    ) -> Result<&'b [u8], Error> {
         let mut writer = Writer::new(buffer);
         for entry in self.iter() {
             entry.save(&mut |value| writer.push(entry.name(), entry.ty(), value));
         }
+        if self.has_local {
+            writer.push_text(OF_THE_UNIT, "");
+        }
+        if let Some(revision) = revision {
+            writer.push_bits(REVISION, Type::Uint64, revision);
+        }
         writer.finish()
+    }
+
+    /// Differs if the variables that a server may set do.
+    #[cfg(feature = "device")]
+    pub(crate) fn checksum(&self) -> u32 {
+        self.iter().filter(|entry| entry.mode == Mode::Var).fold(0, |mut sum, entry| {
+            entry.save(&mut |value| {
+                sum = match value {
+                    Saved::Bits(bits) => crc32(sum, &bits.to_le_bytes()),
+                    Saved::Bytes(bytes) => crc32(sum, bytes),
+                };
+                sum = crc32(sum, entry.name().as_bytes());
+            });
+            sum
+        })
     }
 
     /// Gives each `VAR` toggle its value in the snapshot or, if it has no usable one there, its
     /// initial value. `on_skip` hears of each entry that is unknown, retyped or out of range.
     ///
+    /// A `LOCAL` toggle that the snapshot lacks stays as it is, unless [`save`](Self::save) made that.
+    ///
     /// # Errors
     /// If the snapshot is corrupt or too new. Then no toggle has changed.
     pub fn load(&self, snapshot: &[u8], mut on_skip: impl FnMut(Skipped<'_>)) -> Result<(), Error> {
-        self.load_dyn(snapshot, &mut on_skip)
+        self.load_from(Source::Any, snapshot, &mut on_skip)
     }
 
-    fn load_dyn(&self, snapshot: &[u8], on_skip: &mut dyn FnMut(Skipped<'_>)) -> Result<(), Error> {
+    pub(crate) fn load_from(
+        &self,
+        source: Source,
+        snapshot: &[u8],
+        on_skip: &mut dyn FnMut(Skipped<'_>),
+    ) -> Result<(), Error> {
         let records = verify(snapshot)?;
         for record in records.clone() {
             let result = match &self.find(record.name) {
+                Some(entry) if entry.mode == Mode::Local && source == Source::Server => {
+                    Err(SetError::NotSettable)
+                }
                 Some(entry) => record.apply(entry),
+                None if matches!(record.name, [b'@', ..]) => Ok(()),
                 None => Err(SetError::UnknownName),
             };
             if let Err(reason) = result {
                 on_skip(Skipped { name: record.name, reason });
             }
         }
+        let is_of_the_unit = self.has_local && source == Source::Any && records.has(OF_THE_UNIT);
         // Resetting first would let an interrupt see a toggle pass through its initial value.
         for entry in self.iter() {
-            if entry.mode == Mode::Var
-                && !records.clone().any(|record| record.name == entry.name().as_bytes())
-            {
+            let is_covered =
+                entry.mode == Mode::Var || (entry.mode == Mode::Local && is_of_the_unit);
+            if is_covered && !records.has(entry.name()) {
                 let _ = entry.reset();
             }
         }
@@ -210,16 +268,18 @@ struct Record<'a> {
 }
 
 impl Record<'_> {
+    fn bits(&self) -> u64 {
+        self.value.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte))
+    }
+
     /// Sets the toggle or, if the value is no use to it, resets it.
     fn apply(&self, entry: &Entry) -> Result<(), SetError> {
         let result = match entry.ty() {
-            _ if entry.mode != Mode::Var => return Err(SetError::NotSettable),
+            _ if !entry.mode.is_var() => return Err(SetError::NotSettable),
             ty if self.code != ty as u8 => Err(SetError::WrongType),
             Type::CharArray => Ok(Saved::Bytes(self.value)),
             ty if self.value.len() != ty.saved_len() => Err(SetError::Invalid),
-            _ => Ok(Saved::Bits(
-                self.value.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
-            )),
+            _ => Ok(Saved::Bits(self.bits())),
         };
         result
             .and_then(|value| entry.assign(Input::Saved(value)))
@@ -230,6 +290,12 @@ impl Record<'_> {
 /// The entries not yet read. It stops before one that is cut short.
 #[derive(Clone)]
 struct Records<'a>(&'a [u8]);
+
+impl Records<'_> {
+    fn has(&self, name: &str) -> bool {
+        self.clone().any(|record| record.name == name.as_bytes())
+    }
+}
 
 impl<'a> Iterator for Records<'a> {
     type Item = Record<'a>;
@@ -242,6 +308,15 @@ impl<'a> Iterator for Records<'a> {
         self.0 = rest;
         Some(Record { name, code, value })
     }
+}
+
+/// That of the server's snapshot that a unit had when it saved this one, or 0.
+#[cfg(feature = "flash")]
+pub(crate) fn revision(snapshot: &[u8]) -> u64 {
+    let find = |mut records: Records| {
+        records.find(|it| it.name == REVISION.as_bytes()).map(|it| it.bits())
+    };
+    verify(snapshot).ok().and_then(find).unwrap_or(0)
 }
 
 fn verify(snapshot: &[u8]) -> Result<Records<'_>, Error> {

@@ -82,6 +82,44 @@ fn any_cut_leaves_the_old_state_or_the_new_on_any_chip() {
 }
 
 #[toggle_test]
+fn with_ecc_a_word_that_cannot_be_read_is_passed_over_and_erased() {
+    fn with_ecc<const W: usize>(seed: u64) {
+        let mut chip = Chip::<4, W, 256>::new(2 + seed as usize % 3, seed);
+        chip.has_ecc = true;
+        survive(chip, seed, 40);
+    }
+    for seed in 0..60 {
+        with_ecc::<8>(seed);
+        with_ecc::<32>(seed);
+    }
+    for steps in 0..16 {
+        let (mut chip, old) = (Small::new(3, steps), set_generation(1));
+        save_with(&mut chip, 128).unwrap();
+        chip.is_unreadable[16 + steps as usize] = true;
+        assert_eq!(restart(&mut chip), old);
+        let new = set_generation(4);
+        assert_eq!((save_with(&mut chip, 128), restart(&mut chip)), (Ok(()), new));
+        assert!(!chip.is_unreadable.contains(&true));
+    }
+}
+
+#[toggle_test]
+fn a_bus_that_fails_is_an_error_and_never_brings_back_an_old_state() {
+    let mut chip = Small::new(3, 0);
+    let saved = (1..7).map(|it| (set_generation(it), save_with(&mut chip, 128).unwrap()).0).last();
+    for (first, count) in (0..40).flat_map(|first| [1, 2, 3, 4, 1000].map(|count| (first, count))) {
+        let mut chip = chip.clone();
+        chip.failing_reads = first..first + count;
+        assert!(load_with(&mut chip, 128).is_err() || Some(state()) == saved, "{first} {count}");
+        chip.failing_reads = first..first + count;
+        let (new, result) = (set_generation(9), save_with(&mut chip, 128));
+        chip.failing_reads = 0..0;
+        let found = restart(&mut chip);
+        assert!(found == new || (result.is_err() && Some(found) == saved), "{first} {count}");
+    }
+}
+
+#[toggle_test]
 fn leftovers_are_never_written_over() {
     for at in (0..512).step_by(7) {
         let mut chip = Small::new(2, 0);

@@ -9,6 +9,7 @@ pub(super) struct Table {
     entries: String,
     /// References to the handles that can change.
     live: String,
+    has_local: bool,
 }
 
 impl Table {
@@ -23,9 +24,11 @@ impl Table {
         let mode = match shape {
             Shape::Derived(_) => 1,
             Shape::Variable if !toggle.decl.is_var() => 2,
+            Shape::Variable if toggle.is_local => 4,
             Shape::Variable => 3,
             _ => 0,
         };
+        self.has_local |= toggle.is_local;
         if mode != 0 {
             let _ = match toggle.rollout {
                 Some(_) => write!(self.live, "{item}.__handle(),"),
@@ -78,6 +81,7 @@ impl Table {
     }
 
     pub(super) fn write(&self, code: &mut String) {
-        let _ = write!(code, "__toggles::Registry::__new({:?}, &[{}]);", self.entries, self.live);
+        let Self { entries, live, has_local } = self;
+        let _ = write!(code, "__toggles::Registry::__new({entries:?}, &[{live}], {has_local});");
     }
 }

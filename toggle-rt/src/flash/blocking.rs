@@ -7,7 +7,7 @@ use embedded_storage::nor_flash as blocking;
 use embedded_storage_async::nor_flash::{ErrorType, NorFlash, ReadNorFlash};
 
 /// A blocking driver as an asynchronous one that never waits.
-pub(super) struct Blocking<'a, F>(pub(super) &'a mut F);
+pub(crate) struct Blocking<'a, F>(pub(crate) &'a mut F);
 
 impl<F: ErrorType> ErrorType for Blocking<'_, F> {
     type Error = F::Error;
@@ -38,7 +38,7 @@ impl<F: blocking::NorFlash> NorFlash for Blocking<'_, F> {
     }
 }
 
-pub(super) fn finish<T>(future: impl Future<Output = T>) -> T {
+pub(crate) fn finish<T>(future: impl Future<Output = T>) -> T {
     let mut future = pin!(future);
     loop {
         if let Poll::Ready(result) = future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {

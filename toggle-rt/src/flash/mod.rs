@@ -4,6 +4,7 @@
 //! - A save that returns `Ok` is what the next load gives.
 //! - After a power cut at any moment, a load gives the old state or the new, and saving works.
 //! - A load never erases or writes.
+//! - A word that cannot be read, as with ECC after a cut, is passed over, and a save erases its page.
 //! - A snapshot that cannot be kept is refused before anything is written.
 //!
 //! `range` is two or more whole erase pages, which the toggles have to themselves. Whatever they
@@ -42,8 +43,8 @@ use embedded_storage::nor_flash::NorFlash as BlockingFlash;
 use embedded_storage_async::nor_flash::NorFlash;
 
 use crate::Registry;
-use crate::snapshot::Skipped;
-use blocking::{Blocking, finish};
+use crate::snapshot::{self, Skipped};
+pub(crate) use blocking::{Blocking, finish};
 pub use error::Error;
 use record::{Header, Layout, Record};
 use region::Region;
@@ -58,15 +59,26 @@ pub async fn save<F: NorFlash>(
     range: Range<u32>,
     buffer: &mut [u8],
 ) -> Result<(), Error<F::Error>> {
+    save_with(toggles, None, flash, range, buffer).await
+}
+
+/// [`save`], with the revision of the server's snapshot that the toggles have.
+pub(crate) async fn save_with<F: NorFlash>(
+    toggles: &Registry,
+    revision: Option<u64>,
+    flash: &mut F,
+    range: Range<u32>,
+    buffer: &mut [u8],
+) -> Result<(), Error<F::Error>> {
     let mut region = Region::new(flash, range, buffer)?;
-    let len = region.compose(toggles)?;
+    let len = region.compose(toggles, revision)?;
     let newest = newest(&mut region).await?;
     let (mut page, mut header, mut free) = match newest {
         Some(record) => (region.page_of(record.at), record.header.next(), region.after(record)),
         None => (region.last_page(), Header::FIRST, None),
     };
     if let Some(at) = free
-        && !region.is_blank(at, len, header.blank()).await?
+        && (region.damaged.contains(&page) || !region.is_blank(at, len, header.blank()).await?)
     {
         free = None;
     }
@@ -83,18 +95,26 @@ pub async fn save<F: NorFlash>(
             }
         };
         // The buffer has served for reading since, and an interrupt may have set a toggle.
-        let len = region.compose(toggles)?;
+        let len = region.compose(toggles, revision)?;
         if len > room {
             continue;
         }
         match region.write(at, header).await {
-            Ok(true) => return failure.map_or(Ok(()), Err),
+            Ok(true) => break,
             Ok(false) => {}
             // A write that was cut may leave a word that looks blank, yet takes no other.
             Err(error) if at != page => failure = Some(error),
             Err(error) => return Err(error),
         }
     }
+    // What could not be read may also have hidden a record with a higher number.
+    for _ in 1..region.pages() {
+        page = region.next_page(page);
+        if region.damaged.contains(&page) {
+            region.erase(page).await?;
+        }
+    }
+    failure.map_or(Ok(()), Err)
 }
 
 /// Loads the last snapshot saved, as [`Registry::load`] does. Gives `false`, and changes nothing, if
@@ -109,9 +129,22 @@ pub async fn load<F: NorFlash>(
     buffer: &mut [u8],
     on_skip: impl FnMut(Skipped<'_>),
 ) -> Result<bool, Error<F::Error>> {
+    Ok(load_with(toggles, flash, range, buffer, on_skip).await?.is_some())
+}
+
+/// [`load`], which gives the revision that was saved with the snapshot, or 0.
+pub(crate) async fn load_with<F: NorFlash>(
+    toggles: &Registry,
+    flash: &mut F,
+    range: Range<u32>,
+    buffer: &mut [u8],
+    on_skip: impl FnMut(Skipped<'_>),
+) -> Result<Option<u64>, Error<F::Error>> {
     let mut region = Region::new(flash, range, buffer)?;
-    let Some(record) = newest(&mut region).await? else { return Ok(false) };
-    toggles.load(region.snapshot(record).await?, on_skip).map(|()| true).map_err(Error::Snapshot)
+    let Some(record) = newest(&mut region).await? else { return Ok(None) };
+    let bytes = region.snapshot(record).await?;
+    toggles.load(bytes, on_skip).map_err(Error::Snapshot)?;
+    Ok(Some(snapshot::revision(bytes)))
 }
 
 /// [`save`] for a blocking driver.

@@ -12,6 +12,9 @@ use crate::snapshot::{self, CHECKSUM_LEN, HEADER_LEN};
 /// The checksum of any bytes that end in their own.
 const INTACT: u32 = 0x2144_DF1C;
 
+/// What a place that cannot be read counts as: neither blank nor the start of a record.
+const JUNK: u8 = 0x55;
+
 pub(super) struct Region<'a, F> {
     flash: &'a mut F,
     pub(super) range: Range<u32>,
@@ -19,6 +22,8 @@ pub(super) struct Region<'a, F> {
     buffer: &'a mut [u8],
     /// The bytes of the snapshot that [`Self::compose`] put there.
     composed: usize,
+    /// From the first page to the last in which some place could not be read.
+    pub(super) damaged: Range<u32>,
 }
 
 impl<'a, F: NorFlash> Region<'a, F> {
@@ -47,7 +52,7 @@ impl<'a, F: NorFlash> Region<'a, F> {
         let len = buffer.len() / Self::WORD * Self::WORD;
         let buffer =
             buffer.get_mut(..len).filter(|_| len >= HEADER_LEN).ok_or(Error::BufferTooSmall)?;
-        Ok(Self { flash, range, buffer, composed: 0 })
+        Ok(Self { flash, range, buffer, composed: 0, damaged: Range { start: u32::MAX, end: 0 } })
     }
 
     pub(super) fn pages(&self) -> u32 {
@@ -75,9 +80,29 @@ impl<'a, F: NorFlash> Region<'a, F> {
     /// Reads up to `len` bytes from a word's start, as many as the buffer holds.
     pub(super) async fn read(&mut self, at: u32, len: usize) -> Result<&mut [u8], Error<F::Error>> {
         let len = len.min(self.buffer.len());
-        let words = self.buffer.get_mut(..len.next_multiple_of(Self::WORD)).unwrap_or_default();
-        self.flash.read(at, words).await.map_err(Error::Driver)?;
-        Ok(words.get_mut(..len).unwrap_or_default())
+        // With ECC, a word that a cut has spoilt fails until it is erased. A failure counts as that
+        // if the start of some page can be read, and then the place fails again.
+        let (mut page, mut failures) = (self.range.start, 0);
+        loop {
+            let is_probe = failures == 1;
+            let (at, len) = if is_probe { (page, 1) } else { (at, len) };
+            let words = self.buffer.get_mut(..len.next_multiple_of(Self::WORD)).unwrap_or_default();
+            match self.flash.read(at, words).await {
+                Ok(()) if !is_probe => break,
+                Err(error) if is_probe && page == self.last_page() => {
+                    return Err(Error::Driver(error));
+                }
+                Err(_) if is_probe => page += Self::PAGE,
+                Err(_) if failures == 2 => {
+                    self.buffer.fill(JUNK);
+                    let Range { start, end } = self.damaged;
+                    self.damaged = start.min(self.page_of(at))..end.max(at + 1);
+                    break;
+                }
+                _ => failures += 1,
+            }
+        }
+        Ok(self.buffer.get_mut(..len).unwrap_or_default())
     }
 
     /// The checksum of some bytes, and whether they all are `blank`.
@@ -139,8 +164,12 @@ impl<'a, F: NorFlash> Region<'a, F> {
     }
 
     /// Puts a snapshot into the buffer, and gives the bytes that it will take in flash.
-    pub(super) fn compose(&mut self, toggles: &Registry) -> Result<usize, Error<F::Error>> {
-        let (len, fits) = match toggles.save(self.buffer) {
+    pub(super) fn compose(
+        &mut self,
+        toggles: &Registry,
+        revision: Option<u64>,
+    ) -> Result<usize, Error<F::Error>> {
+        let (len, fits) = match toggles.save_with(revision, self.buffer) {
             Ok(snapshot) => (snapshot.len(), true),
             Err(snapshot::Error::BufferTooSmall(len)) => (len, false),
             Err(other) => return Err(Error::Snapshot(other)),

@@ -27,6 +27,14 @@ pub(crate) enum Mode {
     /// Settable only because of `TESTING`.
     Testable,
     Var,
+    /// A `VAR` that is the unit's own.
+    Local,
+}
+
+impl Mode {
+    pub(crate) fn is_var(self) -> bool {
+        matches!(self, Self::Var | Self::Local)
+    }
 }
 
 impl Entry {
@@ -71,7 +79,7 @@ impl Entry {
 
     /// Passes on the value of a `VAR`, unless it is the initial one.
     pub(crate) fn save(&self, sink: &mut dyn FnMut(Saved<'_>)) {
-        let (Mode::Var, Some(live)) = (self.mode, self.live) else { return };
+        let (true, Some(live)) = (self.mode.is_var(), self.live) else { return };
         match live.integer() {
             Some(integer) if integer.current != integer.initial => {
                 sink(Saved::Bits(integer.current))
@@ -82,7 +90,7 @@ impl Entry {
 
     /// Whether [`set`](Self::set) can work in this build.
     pub fn is_settable(&self) -> bool {
-        matches!(self.mode, Mode::Testable | Mode::Var)
+        self.mode == Mode::Testable || self.mode.is_var()
     }
 
     /// Sets it from a name among its `CHOICES`, or from a value:

@@ -36,12 +36,18 @@ pub struct Registry {
     table: &'static str,
     /// The handles of the entries that can change, in order.
     live: &'static [&'static dyn Live],
+    /// Whether any entry is `LOCAL`. As a constant, it spares other programs the code for those.
+    pub(crate) has_local: bool,
 }
 
 impl Registry {
     #[doc(hidden)]
-    pub const fn __new(table: &'static str, live: &'static [&'static dyn Live]) -> Self {
-        Self { table, live }
+    pub const fn __new(
+        table: &'static str,
+        live: &'static [&'static dyn Live],
+        has_local: bool,
+    ) -> Self {
+        Self { table, live, has_local }
     }
 
     /// The toggles, in the order of `defaults.yaml`.

@@ -16,7 +16,7 @@ static CATEGORIES: [Option<Category>; 5] = [
     Some(Category::Ops),
     Some(Category::Permission),
 ];
-static MODES: [Mode; 4] = [Mode::Constant, Mode::Derived, Mode::Testable, Mode::Var];
+static MODES: [Mode; 5] = [Mode::Constant, Mode::Derived, Mode::Testable, Mode::Var, Mode::Local];
 
 #[derive(Clone)]
 pub(super) struct Entries {
