@@ -26,8 +26,13 @@ function(toggle_pointer_width variable language)
 endfunction()
 
 # Defines two libraries from the YAML in `dir`: `target`, for the characterization that the
-# variable CHAR_ID names, and `<target>_test`, for CHAR_ID_TEST.
+# variable CHAR_ID names, and `<target>_test`, for CHAR_ID_TEST. With SHARED, each VAR is Rust's.
 function(add_toggle_library target dir)
+  cmake_parse_arguments(PARSE_ARGV 2 toggle SHARED "" "")
+  set(flags --list-inputs)
+  if(toggle_SHARED)
+    list(APPEND flags --shared)
+  endif()
   if(NOT CARGO_TOGGLE)
     message(FATAL_ERROR "cannot find cargo-toggle; install it, or set CARGO_TOGGLE to its path")
   endif()
@@ -43,15 +48,14 @@ function(add_toggle_library target dir)
   endif()
   execute_process(
     COMMAND "${CARGO_TOGGLE}" export-c --dir "${dir}" --out "${out}" --pointer-width ${bits}
-    RESULT_VARIABLE result)
+            ${flags}
+    RESULT_VARIABLE result
+    OUTPUT_VARIABLE inputs OUTPUT_STRIP_TRAILING_WHITESPACE)
   if(NOT result EQUAL 0)
     message(FATAL_ERROR "cannot export the toggles in ${dir}")
   endif()
-  foreach(name defaults.yaml defaults.yml char_ids.yaml char_ids.yml)
-    if(EXISTS "${dir}/${name}")
-      set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${dir}/${name}")
-    endif()
-  endforeach()
+  string(REPLACE "\n" ";" inputs "${inputs}")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${inputs})
 
   add_library(${target} STATIC "${source}")
   target_include_directories(${target} PUBLIC "${out}/include")

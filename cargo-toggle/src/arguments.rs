@@ -168,6 +168,12 @@ pub enum Command {
         /// The folder to put include/ and src/ in
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        /// Give C no copy of each VAR, but functions that reach Rust's; see share_with_c!
+        #[arg(long)]
+        shared: bool,
+        /// Print the paths that the export depends on
+        #[arg(long, hide = true)]
+        list_inputs: bool,
     },
     /// Print the CMake module that defines add_toggle_library()
     Cmake,

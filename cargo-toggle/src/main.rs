@@ -89,7 +89,12 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
         Command::Use { characterization } => use_board::run(&open()?, characterization, out),
         Command::Refs { toggle } => refs::run(&open()?, toggle, out),
         Command::Retire { assignment, write } => retire::run(&open()?, assignment, *write, out),
-        Command::ExportC { out } => export_c::run(&open()?, out),
+        Command::ExportC { out: folder, shared, list_inputs } => {
+            let project = open()?;
+            export_c::run(&project, folder, *shared)?;
+            let mut inputs = export_c::inputs(&project).into_iter().filter(|_| *list_inputs);
+            Ok(inputs.try_for_each(|path| writeln!(out, "{}", path.display()))?)
+        }
         Command::Cmake => Ok(out.write_all(include_bytes!("../cmake/Toggle.cmake"))?),
         Command::Completions { shell } => {
             // The generator panics if its writer fails.

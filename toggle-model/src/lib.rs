@@ -54,4 +54,5 @@ pub use resolve::outcome::{Entry, Outcome};
 pub use resolve::pools::{PoolUse, Pools};
 pub use resolve::resolved::Resolved;
 pub use resolve::shape::Shape;
+pub use resolve::sharing::{SharedVariable, Sharing};
 pub use resolve::variables::Variable;

@@ -6,6 +6,8 @@
 extern crate std;
 
 mod cell;
+#[cfg(feature = "device")]
+pub mod device;
 mod error;
 #[cfg(feature = "flash")]
 pub mod flash;
@@ -45,8 +47,10 @@ pub mod __private {
     #[cfg(feature = "std")]
     pub use crate::isolation::{Isolation, isolate};
     pub use crate::ops::*;
+    pub use crate::text::{copy_for_c, text_of_c};
     pub use crate::{
-        __toggle_pick as pick, __toggle_split as split, __toggle_with_std as with_std,
+        __toggle_accessors as accessors, __toggle_pick as pick, __toggle_split as split,
+        __toggle_with_std as with_std,
     };
     pub use crate::{Derived, Fixed, Registry, Rollout, Text, TextVar, Var};
 

@@ -143,6 +143,63 @@ macro_rules! linker_symbols {
     };
 }
 
+/// Lets the C code of this program read and set Rust's `VAR` toggles, so that there is one of each.
+///
+/// Call it once, and export the C side with `cargo toggle export-c --shared`. If the two sides are
+/// built for different boards, or from different variables, they fail to link.
+///
+/// ```
+/// # toggle_rt::toggles!("yaml/", default = HW_V2);
+/// toggle_rt::share_with_c!();
+/// # fn main() {}
+/// ```
+#[macro_export]
+macro_rules! share_with_c {
+    () => {
+        crate::__toggles::share! {}
+    };
+}
+
+/// The functions through which C reads and sets variables. Text goes in an array of its own, so
+/// none of them follows a raw pointer.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __toggle_accessors {
+    (@ $symbol:literal $name:literal $variable:ident [$bytes:literal]) => {
+        #[unsafe(export_name = ::core::concat!($symbol, "_get_", $name))]
+        extern "C" fn get(__to: &mut [u8; $bytes]) {
+            $crate::__private::copy_for_c(&crate::__toggles::live::$variable.get(), __to);
+        }
+
+        #[unsafe(export_name = ::core::concat!($symbol, "_set_", $name))]
+        extern "C" fn set(__from: &[u8; $bytes]) -> bool {
+            $crate::__private::text_of_c(__from)
+                .is_some_and(|__text| crate::__toggles::live::$variable.try_set(__text).is_ok())
+        }
+    };
+    (@ $symbol:literal $name:literal $variable:ident $ty:ident) => {
+        #[unsafe(export_name = ::core::concat!($symbol, "_get_", $name))]
+        extern "C" fn get() -> $ty {
+            crate::__toggles::live::$variable.get()
+        }
+
+        #[unsafe(export_name = ::core::concat!($symbol, "_set_", $name))]
+        extern "C" fn set(__value: $ty) -> bool {
+            crate::__toggles::live::$variable.try_set(__value).is_ok()
+        }
+    };
+    ($symbol:literal $($name:literal $variable:ident $ty:tt)*) => {
+        #[allow(deprecated)]
+        const _: () = {
+            #[unsafe(export_name = $symbol)]
+            static BOARD: u8 = 0;
+            $(const _: () = {
+                $crate::__toggle_accessors! { @ $symbol $name $variable $ty }
+            };)*
+        };
+    };
+}
+
 /// The arms of `when_active!`, split by the compiler's own parser.
 #[doc(hidden)]
 #[macro_export]

@@ -27,6 +27,17 @@ impl<const N: usize> Text<N> {
     }
 }
 
+/// Fills `to` with the text, and then with zeros.
+pub fn copy_for_c(text: &str, to: &mut [u8]) {
+    let mut bytes = text.bytes();
+    to.fill_with(|| bytes.next().unwrap_or(0));
+}
+
+/// The text before the first zero, if there is one and that is UTF-8.
+pub fn text_of_c(bytes: &[u8]) -> Option<&str> {
+    core::ffi::CStr::from_bytes_until_nul(bytes).ok()?.to_str().ok()
+}
+
 impl<const N: usize> Deref for Text<N> {
     type Target = str;
 

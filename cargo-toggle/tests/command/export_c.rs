@@ -13,7 +13,7 @@ const JSON_STRING: &str = r#"#define json(text) { putchar('"'); \
     putchar('"'); }
 "#;
 
-fn tool(project: &Project, line: &str) -> Command {
+pub fn tool(project: &Project, line: &str) -> Command {
     let mut words = line.split_whitespace();
     let mut command = Command::new(words.next().unwrap());
     command.args(words).current_dir(project.dir());
@@ -245,6 +245,13 @@ fn cmake_builds_both_libraries_and_follows_the_yaml() {
     run("build/app_test").says("CHAR_ID_TEST: 16 columns");
     project.replace("yaml/char_ids.yaml", "COLS: 20", "COLS: 24");
     run("build/app").says("HW_V2: 24 columns");
+    project.write("yaml/more/parts.yaml", "- {PART: WIDE, BRIEF: A wide display., COLS: 40}\n");
+    project
+        .replace("yaml/char_ids.yaml", "COLS: 24", "BASED_ON: WIDE")
+        .append("yaml/char_ids.yaml", "- INCLUDE: more\n");
+    run("build/app").says("HW_V2: 40 columns");
+    project.replace("yaml/more/parts.yaml", "40", "48");
+    run("build/app").says("HW_V2: 48 columns");
 }
 
 #[test]

@@ -2,7 +2,10 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use toggle_model::{rust_name, Diagnostic, Resolved, Shape, BOARD_VARIABLE, OVERLAYS_VARIABLE};
+use toggle_model::{
+    rust_name, Diagnostic, Resolved, Shape, SharedVariable, Sharing, BOARD_VARIABLE,
+    OVERLAYS_VARIABLE,
+};
 
 use crate::build::Expected;
 use crate::cache;
@@ -61,6 +64,12 @@ pub(super) fn module(
         quote!(#[allow(clippy::crate_in_macro_def)]),
         quote!(() => { crate::__toggles::check_build! { #expected } }),
     );
+    let shared = shared(resolved);
+    let share = export(
+        "share",
+        quote!(#[allow(clippy::crate_in_macro_def)]),
+        quote!(() => { crate::__toggles::accessors! { #shared } }),
+    );
     let markers = config.toggles.iter().filter_map(|toggle| {
         let name = &toggle.name;
         let note = toggle.deprecated.as_ref()?;
@@ -81,6 +90,7 @@ pub(super) fn module(
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
             #gate
             #verify
+            #share
             #(#markers)*
             #warning
             pub const SELECTION: () = ();
@@ -99,6 +109,17 @@ fn live(resolved: &Resolved) -> TokenStream {
     let live =
         toggles.filter(|(id, toggle)| resolved.can_change(*id) && toggle.dependency().is_none());
     tokens(&live.map(|(_, toggle)| rust_name(&toggle.name) + ",").collect::<String>())
+}
+
+/// What `share_with_c!` needs: the board's symbol, and each variable with its type or its bytes.
+fn shared(resolved: &Resolved) -> TokenStream {
+    let Sharing { symbol, variables } = resolved.sharing();
+    let variables = variables.iter().map(|SharedVariable { id, ty, bytes }| {
+        let name = &resolved.config.toggles[*id].name;
+        let ty = if ty.is_text() { format!("[{bytes}]") } else { ty.rust().to_owned() };
+        format!("{name:?} {} {ty} ", rust_name(name))
+    });
+    tokens(&format!("{symbol:?} {}", String::from_iter(variables)))
 }
 
 /// A module with the names that a condition may use, and no others for an editor to offer.

@@ -13,6 +13,7 @@ pub(crate) mod resolved;
 mod resolver;
 mod rules;
 pub(crate) mod shape;
+pub(crate) mod sharing;
 mod terms;
 mod values;
 pub(crate) mod variables;

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use toggle_model::{
-    Config, Decl, Kind, Outcome, Resolved, Shape, Toggle, ToggleId, Type, Value, plain_c,
+    Config, Decl, Kind, Outcome, Resolved, Shape, Sharing, Toggle, ToggleId, Type, Value, plain_c,
 };
 
-use super::{expression, function};
+use super::{expression, function, sharing};
 use crate::project::code::BANNER;
 
 /// A Doxygen comment that no text can end early.
@@ -44,15 +44,22 @@ struct Parts {
 }
 
 /// The header and the source.
-pub fn files(resolved: &Resolved, comments: &[String]) -> (String, String) {
+pub fn files(
+    resolved: &Resolved,
+    comments: &[String],
+    sharing: Option<&Sharing>,
+) -> (String, String) {
     let mut parts = Parts::default();
+    parts.declarations.extend(sharing.map(|it| fit_for_assembly(sharing::anchor(it)) + "\n"));
     for (id, toggle) in resolved.config.toggles.iter().enumerate() {
         // C code may define an undeclared TESTING or PRODUCTION for itself.
         if (toggle.at.is_some() && !toggle.decl.is_record())
             || (toggle.is_mode() && resolved.value(id).is_some_and(Value::is_on))
         {
             parts.declarations += &comments[id];
-            parts.toggle(id, resolved);
+            if !sharing.is_some_and(|it| parts.shared_variable(id, resolved, it)) {
+                parts.toggle(id, resolved);
+            }
             parts.declarations.push('\n');
         }
     }
@@ -123,6 +130,16 @@ typedef int toggle_c_is_not_empty;
 }
 
 impl Parts {
+    /// Gives whether it is one.
+    fn shared_variable(&mut self, id: ToggleId, resolved: &Resolved, sharing: &Sharing) -> bool {
+        let Some(variable) = sharing.variables.iter().find(|it| it.id == id) else { return false };
+        let name = &resolved.config.toggles[id].name;
+        self.declarations += &fit_for_assembly(sharing::declaration(name, variable, sharing));
+        let cast = if variable.ty == Type::Char { "(char)" } else { "" };
+        let _ = writeln!(self.assignments, "    toggle_set_{name}({cast}{});", value(id, resolved));
+        true
+    }
+
     fn toggle(&mut self, id: ToggleId, resolved: &Resolved) {
         let toggle = &resolved.config.toggles[id];
         let is_testable = resolved.testing

@@ -4,8 +4,9 @@ mod characterization;
 mod expression;
 mod function;
 mod selection;
+mod sharing;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -17,7 +18,14 @@ pub use characterization::definition;
 use characterization::path_of;
 pub use expression::literal;
 
-pub fn run(project: &Project, out: &Path) -> Result<()> {
+/// The files that the export follows, and the included folders, where one may be added.
+pub fn inputs<'a>(project: &'a Project) -> BTreeSet<&'a Path> {
+    let sources = &project.config.sources;
+    let files = sources.files.iter().map(|file| &*file.path);
+    files.chain(sources.folders.iter().map(PathBuf::as_path)).collect()
+}
+
+pub fn run(project: &Project, out: &Path, is_shared: bool) -> Result<()> {
     let (config, all) = (&project.config, project.resolve_all()?);
     if config.sources.is_library {
         return Err(crate::project::no_boards());
@@ -27,7 +35,9 @@ pub fn run(project: &Project, out: &Path) -> Result<()> {
     export.add("src/toggle.c", &selection::source(config))?;
     let comments = characterization::comments(config);
     for resolved in &all {
-        let (header, source) = characterization::files(resolved, &comments);
+        let sharing = is_shared.then(|| resolved.sharing());
+        sharing.iter().try_for_each(|it| sharing::check(resolved, it))?;
+        let (header, source) = characterization::files(resolved, &comments, sharing.as_ref());
         export.add(&format!("include/{}", path_of(resolved.name(), 'h')), &header)?;
         export.add(&format!("src/{}", path_of(resolved.name(), 'c')), &source)?;
     }
@@ -58,7 +68,7 @@ struct Export<'a> {
 impl Export<'_> {
     /// Leaves an unchanged file alone, so that `make` rebuilds nothing for it.
     fn add(&mut self, name: &str, contents: &str) -> Result<()> {
-        let path = self.out.join(name);
+        let path = self.out.join(PathBuf::from_iter(name.split('/')));
         match fs::read(&path) {
             Ok(old) if old == contents.as_bytes() => {}
             Ok(old) if !is_generated(&old) => {
