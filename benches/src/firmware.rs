@@ -10,9 +10,16 @@ pub fn sizes() {
     }
     let plain = footprint.build("twenty", "");
     println!("twenty variables: flash {}, RAM {}", plain.flash(), plain.ram());
-    for features in
-        ["registry", "console", "snapshots", "console,snapshots", "flash", "signed", "rollout"]
-    {
+    for features in [
+        "registry",
+        "console",
+        "snapshots",
+        "console,snapshots",
+        "flash",
+        "signed",
+        "device",
+        "rollout",
+    ] {
         let sizes = footprint.build("twenty", features);
         println!(
             "{features}: flash +{}, RAM +{}",
@@ -20,5 +27,6 @@ pub fn sizes() {
             sizes.ram() - plain.ram()
         );
     }
+    print!("{}", footprint.run("stack"));
     println!("target: console and snapshots under 6 KB");
 }

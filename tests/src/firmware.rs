@@ -81,19 +81,26 @@ impl Default for Footprint {
     fn default() -> Self {
         let project = Project::example("firmware");
         std::fs::remove_dir_all(project.path("src")).unwrap();
-        project.copy("tests/fixtures/footprint", "");
+        project.copy("tests/fixtures/footprint", "").write(".cargo/boards.toml", "");
+        project.copy("toggle-server/tests/fixtures", "server");
         project.replace("Cargo.toml", "name = \"firmware\"", "name = \"footprint\"");
-        project.replace(
-            "Cargo.toml",
-            "toggle-rt = { ",
-            "embedded-storage = \"0.3.1\"\ntoggle-rt = { features = [\"flash\", \"signed\"], ",
-        );
-        project.replace("Cargo.toml", "[features]\n", "[features]\nconsole = []\nflash = []\nregistry = []\nrollout = []\nsigned = []\nsnapshots = []\nvariable = []\n");
+        project.replace("Cargo.toml", "[features]\n", "[features]\nconsole = []\ndevice = [\"flash\"]\nflash = []\nregistry = []\nrollout = []\nsigned = []\nsnapshots = []\nvariable = []\n");
         Self(project)
     }
 }
 
 impl Footprint {
+    /// Runs one program on QEMU, and gives what it prints.
+    pub fn run(&self, program: &str) -> String {
+        self.build(program, "");
+        let flags = "-M lm3s6965evb -display none -monitor none -semihosting-config enable=on,target=native -kernel";
+        Command::new("qemu-system-arm")
+            .args(flags.split(' '))
+            .arg(elf(CORTEX_M3, program))
+            .succeeds()
+            .stdout
+    }
+
     /// Builds one program for the Cortex-M3.
     pub fn build(&self, program: &str, features: &str) -> Sizes {
         cargo(&self.0, &format!("build --bin {program} --features={features}"), CORTEX_M3)

@@ -1,5 +1,5 @@
-//! The toggle console on the debugger's input, with two commands of this firmware's own: `save`
-//! and `restore`.
+//! The toggle console on the debugger's input, with commands of this firmware's own: `save`,
+//! `restore` and, on a board with an uplink, `poll`.
 
 use core::fmt::{self, Write};
 
@@ -18,10 +18,10 @@ impl Write for Output {
     }
 }
 
+#[toggle]
 pub fn serve() {
-    // A product would keep this in flash: see `toggle_rt::flash`.
     let mut snapshot = [0; 128];
-    let mut buffer = [0; 80];
+    let mut buffer = [0; 160];
     let mut input = io::stdin().unwrap();
     while let Some(line) = read_line(&mut input, &mut buffer) {
         log(line);
@@ -34,6 +34,12 @@ pub fn serve() {
                 match TOGGLES.load(&snapshot, |entry| println!("skipped {}", entry.name())) {
                     Ok(()) => println!("restored"),
                     Err(error) => println!("error: {error}"),
+                }
+            }
+            #[toggle(HAS_UPLINK)]
+            command if command.starts_with("poll ") => {
+                if crate::uplink::poll(command).is_none() {
+                    println!("error: expected `poll TIMES PUBLIC_KEY DEVICE_TOKEN`");
                 }
             }
             command => TOGGLES.console(command, &mut Output).unwrap(),

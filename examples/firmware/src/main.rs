@@ -5,7 +5,7 @@
 
 #![no_std]
 #![no_main]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod console;
 
@@ -19,6 +19,14 @@ toggle_rt::linker_symbols!(FLASH_SIZE, RAM_SIZE);
 toggle_if! {
     if HAS_SYSTICK {
         mod tick;
+    }
+}
+
+toggle_if! {
+    if HAS_UPLINK {
+        mod storage;
+        mod uart;
+        mod uplink;
     }
 }
 

@@ -13,6 +13,7 @@
 - CHAR_ID: HW_V2
   BRIEF: UART3 is routed.
   SERIAL_DEBUG: SER_DBG_UART3
+  HAS_UPLINK: true
 
 - CHAR_ID: HW_V3
   BRIEF: USB took the pins of UART3.

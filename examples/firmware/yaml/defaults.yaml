@@ -35,6 +35,12 @@
   DECL: MACRO_BOOL
   BRIEF: The tick interrupt is used.
 
+- NAME: HAS_UPLINK
+  DEFAULT: false
+  TYPE: OPTION
+  DECL: MACRO_BOOL
+  BRIEF: The first serial port leads to the server.
+
 - NAME: LOG_LEVEL
   DEFAULT: 0
   TYPE: OPTION
@@ -48,6 +54,7 @@
   TYPE: OPTION
   DECL: VAR_UINT64
   BRIEF: Written by the tick interrupt; its halves are always equal.
+  LOCAL: true
 
 - NAME: UNIT_NAME
   DEFAULT: bench
@@ -71,7 +78,7 @@
 
 - NAME: RUNNER
   DEFAULT: >
-    "qemu-system-arm -M " MACHINE " -icount 6 -display none -serial none -monitor none"
+    "qemu-system-arm -M " MACHINE " -icount 6 -display none -monitor none"
     " -semihosting-config enable=on,target=native -kernel"
   TYPE: VALUE
   DECL: CONST_CHAR_ARRAY

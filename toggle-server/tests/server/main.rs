@@ -7,6 +7,7 @@ mod connections;
 mod dashboard;
 mod devices;
 mod durability;
+mod firmware;
 mod inheritance;
 mod layers;
 mod limits;

@@ -1,10 +1,5 @@
 //! Signed snapshots, from the server to a device.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
-
-use serde_json::json;
-use tests::firmware::{self, CORTEX_M3};
 use tests::{Project, Run};
 use toggle_rt::signed::{Error, Verifier};
 
@@ -14,9 +9,10 @@ mod device {
     toggle_rt::toggles!("tests/fixtures/yaml", default = HW_V2);
 }
 
-/// Writes a key, and gives the Rust for its public half.
-fn keygen(home: &Project, file: &str) -> String {
-    command(home, &format!("keygen {file}")).succeeds().stdout
+/// Writes a key, and gives its public half.
+pub fn keygen(home: &Project, file: &str) -> [u8; 32] {
+    let rust = command(home, &format!("keygen {file}")).succeeds().stdout;
+    serde_json::from_str(rust.split_once("= ").unwrap().1.trim().trim_end_matches(';')).unwrap()
 }
 
 /// OpenSSL signed the fixture, from the documented format. It and this key file must work for good.
@@ -47,12 +43,7 @@ fn version_1_of_the_signature_and_of_the_key_file_is_read() {
 #[test]
 fn only_the_newest_snapshot_for_this_unit_from_a_known_key_is_loaded() {
     let home = home();
-    let [old_key, new_key]: [[u8; 32]; 2] = ["old.key", "new.key"].map(|file| {
-        serde_json::from_str(
-            keygen(&home, file).split_once("= ").unwrap().1.trim().trim_end_matches(';'),
-        )
-        .unwrap()
-    });
+    let [old_key, new_key] = ["old.key", "new.key"].map(|file| keygen(&home, file));
     command(&home, "keygen old.key").run().exits(1).says("exists");
     command(&home, "--signing-key yaml/defaults.yaml").run().exits(1).says("it is no key");
     let server = start(&home, "--dir yaml --signing-key old.key --signing-key new.key");
@@ -102,53 +93,4 @@ fn only_the_newest_snapshot_for_this_unit_from_a_known_key_is_loaded() {
     // Firmware that knows nothing of signatures.
     device::TOGGLES.load(&latest, |it| panic!("{it:?}")).unwrap();
     fetch("hw_v2", "SN-1", "0123456789").is(409);
-}
-
-#[test]
-#[ignore = "needs the Cortex-M targets and QEMU"]
-fn firmware_behind_a_gateway_applies_a_snapshot_and_reports_it() {
-    let project = Project::example("firmware");
-    project.replace("Cargo.toml", "name = \"firmware\"", "name = \"fleet\"");
-    project.replace("Cargo.toml", "toggle-rt = { ", "toggle-rt = { features = [\"signed\"], ");
-    project
-        .write("src/main.rs", include_str!("../fixtures/unit.rs"))
-        .write("src/key.rs", keygen(&project, "fleet.key"));
-    firmware::cargo(&project, "build --features hw_v2", CORTEX_M3).succeeds();
-    let server = start(&project, "--dir yaml --signing-key fleet.key");
-    let admin = server.admin();
-    let token = admin.send("POST /api/device_tokens", json!({ "env": "hw_v2" })).json();
-    let gateway = server.with_token(token["token"].as_str().unwrap());
-
-    let flags = "-M lm3s6965evb -display none -serial none -monitor none -semihosting-config enable=on,target=native -kernel";
-    let mut qemu = Command::new("qemu-system-arm");
-    qemu.args(flags.split(' ')).arg(firmware::elf(CORTEX_M3, "fleet"));
-    let mut qemu = qemu.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut to_unit, mut from_unit) =
-        (qemu.stdin.take().unwrap(), BufReader::new(qemu.stdout.take().unwrap()).lines());
-    // Passes one request on, lets `meddle` at the reply, and gives what the unit then says.
-    let mut relay = |meddle: &mut dyn FnMut(&mut Vec<u8>)| {
-        let mut bytes = gateway.call(&from_unit.next().unwrap().unwrap()).is(200).bytes;
-        meddle(&mut bytes);
-        to_unit.write_all(&[&[bytes.len() as u8], &*bytes].concat()).unwrap();
-        from_unit.next().unwrap().unwrap()
-    };
-    let is_up_to_date = || admin.get("/api/envs/hw_v2/units")["units"][0]["up_to_date"] == true;
-
-    let mut recorded = Vec::new();
-    admin.switch("hw_v2", "log_level", "ON=1").is(200);
-    assert_eq!(relay(&mut |bytes| recorded.clone_from(bytes)), "applied; LOG_LEVEL=1");
-    admin.switch("hw_v2/SN-1042", "log_level", "ON=3").is(200);
-    assert_eq!(
-        relay(&mut |bytes| bytes[14] ^= 1),
-        "the signature is not the server's for this unit; LOG_LEVEL=1"
-    );
-    assert_eq!(relay(&mut |_| {}), "applied; LOG_LEVEL=3");
-    assert!(!is_up_to_date());
-    assert_eq!(
-        relay(&mut |bytes| bytes.clone_from(&recorded)),
-        "the snapshot is older than the one applied; LOG_LEVEL=3"
-    );
-    assert!(is_up_to_date());
-    drop(to_unit);
-    assert!(qemu.wait().unwrap().success());
 }
