@@ -91,3 +91,14 @@ pub fn shown(path: &Path) -> PathBuf {
         Err(_) => path.into(),
     }
 }
+
+/// A path as a file that every system reads has it.
+pub fn with_slashes(path: &Path) -> String {
+    path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// A change of one file, as `git apply` takes it.
+pub fn diff(path: &Path, old: &str, new: &str) -> String {
+    let (path, diff) = (with_slashes(path), similar::TextDiff::from_lines(old, new));
+    diff.unified_diff().header(&format!("a/{path}"), &format!("b/{path}")).to_string()
+}

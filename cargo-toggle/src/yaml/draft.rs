@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use similar::TextDiff;
 use toggle_model::{
     Config, Decl, Diagnostic, Encoding, EntryId, Kind, Resolved, Setting, SourceFile, ToggleId,
 };
@@ -13,7 +12,7 @@ use super::edited::load_with;
 use super::file::{File, outline};
 use super::lines::Lines;
 use super::{list, scalar, setting};
-use crate::output::{Failure, Result, Staging};
+use crate::output::{Failure, Result, Staging, report};
 use crate::project::Project;
 use crate::project::changes::Changes;
 
@@ -119,8 +118,7 @@ impl<'a> Draft<'a> {
 
     pub fn diff(&self) -> String {
         let of_file = |(SourceFile { name, .. }, saved, text): (&SourceFile, &File, &str)| {
-            let diff = TextDiff::from_lines(saved.text.as_str(), text);
-            diff.unified_diff().header(&format!("a/{name}"), &format!("b/{name}")).to_string()
+            report::diff(name.as_ref(), &saved.text, text)
         };
         self.changed().map(of_file).collect()
     }
@@ -241,6 +239,15 @@ impl<'a> Draft<'a> {
                 format!("{}: {}", toggle.name, written("")).trim_end(),
             ),
         };
+        if let Some(anchor) = splices.first().and_then(|it| setting::lost_anchor(old_text, it)) {
+            return refuse(
+                format!(
+                    "this value is the anchor `&{anchor}`, which other lines use as `*{anchor}`"
+                ),
+                own(config, board, id).map_or(entry.at, |it| it.at),
+                "give those lines a value first, or move the anchor to the first of them",
+            );
+        }
         let others = outline(config, Some(id));
         let record = toggle.field.as_ref().map(|field| &config.toggles[field.record].name);
         let errors = |version: &Version| {

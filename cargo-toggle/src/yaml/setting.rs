@@ -132,3 +132,14 @@ pub fn remove(lines: &Lines, key: &Place) -> Option<Splice> {
     };
     Some((span, String::new()))
 }
+
+/// An anchor that a splice takes out of the text, though an alias needs it.
+pub fn lost_anchor<'a>(text: &'a str, (span, new): &Splice) -> Option<&'a str> {
+    fn names(text: &str, mark: char) -> impl Iterator<Item = &str> {
+        let words = text.split(|c: char| c.is_whitespace() || "[]{},".contains(c));
+        words.filter_map(move |word| word.strip_prefix(mark))
+    }
+    let rest = [&text[..span.start], new, &text[span.end..]].concat();
+    let is_left = |mark: char, name: &str| names(&rest, mark).any(|other| other == name);
+    names(&text[span.clone()], '&').find(|name| is_left('*', name) && !is_left('&', name))
+}

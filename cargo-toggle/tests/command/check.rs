@@ -171,3 +171,23 @@ fn values_that_textual_substitution_changes() {
         toggle(&project, "check --dir yaml").run().exits(1).says("4 findings").says("`1+2*3`");
     toggles.iter().fold(ran, |ran, (.., message)| ran.says(message));
 }
+
+#[test]
+fn a_value_that_a_script_has_saved_as_null_gets_a_warning() {
+    let project = Project::empty();
+    let options = [
+        ("LAMP", "NONE", "SYMBOL"),
+        ("LABEL", "x", "MACRO_CHAR_ARRAY"),
+        ("ROWS", "[]", "SYMBOL_LIST"),
+    ];
+    let defaults = options.map(|(name, value, decl)| {
+        format!("- {{NAME: {name}, DEFAULT: {value}, TYPE: OPTION, DECL: {decl}, BRIEF: .}}\n")
+    });
+    for (values, count) in
+        [("LAMP: null, LABEL: null, ROWS: [P1, null]", 3), ("LAMP: NULL, LABEL: 'null'", 0)]
+    {
+        project.yaml(&defaults.concat(), &format!("- {{CHAR_ID: ONE, BRIEF: ., {values}}}"));
+        let checked = toggle(&project, "check --dir yaml").succeeds();
+        assert_eq!(checked.stderr.matches("warning[null]").count(), count, "{}", checked.stderr);
+    }
+}

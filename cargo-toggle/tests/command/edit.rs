@@ -89,3 +89,32 @@ fn options_are_found_changed_undone_and_saved() {
     terminal.press("C-c y", "ended with 0");
     assert_eq!(project.read("yaml/char_ids.yaml"), theirs);
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn long_names_can_be_told_apart_at_80_columns() {
+    let project = Project::empty();
+    let names =
+        [0, 1].map(|n| format!("MICROPY_BOARD_EXTERNAL_FLASH_QUAD_SPI_BANK_ONE_DATA_PIN{n}"));
+    let defaults = names.each_ref().map(|name| tests::entry(name, "1", "OPTION", "MACRO_UINT8"));
+    project.yaml(&defaults.concat(), "- {CHAR_ID: ONE, BRIEF: A board.}");
+    let terminal = Terminal(&project);
+    let program = env!("CARGO_BIN_EXE_cargo-toggle");
+    terminal.tmux(&[
+        "new-session",
+        "-d",
+        "-x",
+        "80",
+        "-y",
+        "24",
+        program,
+        "edit",
+        "--dir",
+        "yaml",
+        "ONE",
+    ]);
+    let screen = terminal.press("", "DATA_PIN1");
+    assert!(screen.contains("MICROPY_BOARD_…") && screen.contains("DATA_PIN0"), "{screen}");
+    let about = screen.lines().skip_while(|line| !line.contains("About")).skip(1);
+    assert!(String::from_iter(about.filter_map(|line| line.split('│').nth(1))).contains(&names[0]));
+}

@@ -134,3 +134,15 @@ fn a_change_that_breaks_a_board_writes_nothing() {
     project.yaml(DEFAULTS, "- CHAR_ID: A\n  BRIEF: .\n  ROWS: [P0, # top\n    P1]\n");
     run("set a ROWS=[P2]").exits(1).says("changing something else");
 }
+
+#[test]
+fn an_anchor_that_is_used_is_not_taken_out() {
+    let project = Project::empty();
+    let boards = "- CHAR_ID: ONE\n  BRIEF: A board.\n  BAUD: &quick 9600\n- {CHAR_ID: TWO, BRIEF: Another., BAUD: *quick}\n";
+    project.yaml(&tests::entry("BAUD", "300", "OPTION", "MACRO_UINT32"), boards);
+    let run = |line: &str| toggle(&project, &format!("{line} --dir yaml")).run();
+    run("unset ONE BAUD").exits(1).says("the anchor `&quick`").never_says("quote");
+    assert_eq!(project.read("yaml/char_ids.yaml"), boards);
+    run("set TWO BAUD=9600").exits(0);
+    run("unset ONE BAUD").exits(0);
+}

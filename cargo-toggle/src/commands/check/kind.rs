@@ -23,6 +23,8 @@ pub enum Kind {
     UncoveredSymbol,
     /// A word in a C-only value that nearly spells a toggle's name
     NearMiss,
+    /// A value `null`, which is that word and not an empty value
+    Null,
     /// A use of a deprecated toggle in a gate
     Deprecated,
     /// An entry of a board's feature whose option is off
@@ -46,6 +48,7 @@ impl Kind {
         matches!(
             self,
             Self::Deprecated
+                | Self::Null
                 | Self::UnwantedFeature
                 | Self::Undone
                 | Self::Unchecked

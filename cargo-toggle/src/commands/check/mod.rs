@@ -85,6 +85,7 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     add(Kind::Expired, lifetime::expired(&project.config, jiff::ZonedDateTime::now().date()));
     add(Kind::Substitution, all.iter().copied().flat_map(substitution::differences).collect());
     add(Kind::Undone, project.config.undone_settings());
+    add(Kind::Null, symbols::nulls(&project.config));
     add(Kind::NearMiss, symbols::near_misses(&project.config));
     add(Kind::Yaml, selections.iter().flat_map(toggle_gate::template_mistakes).collect());
     if is_read_whole && !code.is_empty() {

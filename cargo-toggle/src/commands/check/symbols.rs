@@ -1,4 +1,4 @@
-//! Words that may be meant as the name of a toggle.
+//! Words that may be meant as something else.
 
 use toggle_model::{Config, Diagnostic};
 
@@ -20,4 +20,23 @@ pub fn near_misses(config: &Config) -> Vec<Diagnostic> {
         },
     );
     found.collect()
+}
+
+/// Programs that save YAML write an empty value as `null`. `NULL` is left alone, since it is C's.
+pub fn nulls(config: &Config) -> Vec<Diagnostic> {
+    let is_null = |text: &str| matches!(text.trim(), "null" | "Null" | "~");
+    let found = config.formulas().filter(|(id, formula)| {
+        let before = config.sources.text_from(formula.span().start.saturating_sub(1));
+        match config.toggles[*id].decl.is_list() {
+            true => formula.text().split(['[', ',', ']']).any(is_null),
+            false => is_null(formula.text()) && !before.starts_with(['"', '\'']),
+        }
+    });
+    let warnings = found.map(|(id, formula)| {
+        Diagnostic::warning("YAML's `null` is taken as it is written here, not as an empty value")
+            .at(config.sources.place(formula.span()))
+            .toggle(&config.toggles[id].name)
+            .help("write nothing for the default or `NONE` for none, or quote it if it is meant")
+    });
+    warnings.collect()
 }

@@ -12,12 +12,30 @@ use super::state::{Editor, Mode, Pane};
 use crate::output::report;
 use crate::project::describe;
 
+/// The columns that a pane takes for its borders and its cursor.
+const FRAME: u16 = 4;
+
+fn widest(names: impl Iterator<Item = impl AsRef<str>>) -> u16 {
+    names.map(|name| name.as_ref().chars().count()).max().unwrap_or(0).min(255) as u16
+}
+
+/// A name that is too long loses its middle, since names mostly differ at their ends.
+fn fitted(name: &str, width: u16) -> String {
+    let (letters, width) = (Vec::from_iter(name.chars()), usize::from(width));
+    if letters.len() <= width || width == 0 {
+        return name.to_owned();
+    }
+    let (head, tail) = (width / 3, width - 1 - width / 3);
+    letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - tail..]).collect()
+}
+
 pub fn draw(editor: &Editor, frame: &mut Frame) {
     let [top, bottom, prompt] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(10), Constraint::Length(1)])
             .areas(frame.area());
-    let [left, right] =
-        Layout::horizontal([Constraint::Percentage(24), Constraint::Fill(1)]).areas(top);
+    let boards_width = widest(editor.draft.all.iter().map(Resolved::name)).max(6) + FRAME;
+    let boards_width = Constraint::Length(boards_width.min(top.width / 4));
+    let [left, right] = Layout::horizontal([boards_width, Constraint::Fill(1)]).areas(top);
     let [about, outcome] = Layout::horizontal([Constraint::Fill(1); 2]).areas(bottom);
     boards(editor, frame, left);
     toggles(editor, frame, right);
@@ -110,7 +128,8 @@ fn pane(pane: &Pane, title: String, has_focus: bool, table: Table, frame: &mut F
 }
 
 fn boards(editor: &Editor, frame: &mut Frame, area: Rect) {
-    let rows = editor.boards.shown.iter().map(|&id| Row::new([editor.draft.all[id].name()]));
+    let names = editor.boards.shown.iter().map(|&id| editor.draft.all[id].name());
+    let rows = names.map(|name| Row::new([fitted(name, area.width.saturating_sub(FRAME))]));
     pane(
         &editor.boards,
         "Boards".to_owned(),
@@ -123,16 +142,24 @@ fn boards(editor: &Editor, frame: &mut Frame, area: Rect) {
 
 fn toggles(editor: &Editor, frame: &mut Frame, area: Rect) {
     let Some(resolved) = editor.board() else { return };
+    let names = editor.toggles.shown.iter().map(|&id| resolved.config.toggles[id].signature());
+    // The names come first, since About has the rest of the selected row.
+    let width = widest(names).max(12).min(area.width.saturating_sub(FRAME) * 2 / 3);
     let rows = editor.toggles.shown.iter().map(|&id| {
         let (toggle, [source, _]) = (&resolved.config.toggles[id], describe::origin(resolved, id));
-        let row = Row::new([toggle.signature(), describe::explained(resolved, id), source]);
+        let row = Row::new([
+            fitted(&toggle.signature(), width),
+            describe::explained(resolved, id),
+            source,
+        ]);
         match resolved.origin(id) {
             Some(origin) if origin.entry() == resolved.id => row.yellow(),
             _ if toggle.kind == Kind::Value => row.dim(),
             _ => row,
         }
     });
-    let table = Table::new(rows, [Constraint::Fill(3), Constraint::Fill(3), Constraint::Fill(2)]);
+    let table =
+        Table::new(rows, [Constraint::Length(width), Constraint::Fill(3), Constraint::Fill(2)]);
     let table = table.header(Row::new(["TOGGLE", "VALUE", "FROM"]).dim());
     pane(&editor.toggles, resolved.name().to_owned(), !editor.is_on_boards, table, frame, area);
 }
@@ -146,7 +173,7 @@ fn about_board(resolved: &Resolved) -> Vec<String> {
     let all = &resolved.config.characterizations;
     let entry = &all[resolved.id];
     let lines = [
-        Some(entry.brief.clone()),
+        Some(format!("{}: {}", entry.name, entry.brief)),
         listing("Based on", entry.bases.iter().map(|&id| &resolved.config.entry(id).name)),
         listing(
             "Base of",
@@ -174,6 +201,7 @@ fn about_toggle(resolved: &Resolved, id: ToggleId) -> Vec<String> {
         it.constraint_formulas().chain([resolved.formula(*other)]).any(|it| it.reads.contains(&id))
     });
     let lines = [
+        Some(format!("{} = {}", toggle.signature(), describe::explained(resolved, id))),
         Some(toggle.brief.clone()),
         Some(Vec::from_iter(limits.into_iter().flatten()).join(", ")),
         Some(format!("From: {source}, {place}\nDefault: {}", toggle.default.text())),
