@@ -27,15 +27,8 @@ pub fn run(project: &Project, out: &Path) -> Result<()> {
                 .enumerate()
                 .find_map(|(up, it)| Some((up, path.strip_prefix(it).ok()?)));
             let (up, down) = ways.unwrap_or((0, &path));
-            report::status(
-                "Next",
-                &format!(
-                    "start {} with `{COMMENT}{}{}`",
-                    file.name,
-                    "../".repeat(up),
-                    down.display()
-                ),
-            );
+            let way = "../".repeat(up) + &report::with_slashes(down);
+            report::status("Next", &format!("start {} with `{COMMENT}{way}`", file.name));
         }
     }
     Ok(())

@@ -45,7 +45,7 @@ impl Files {
 
     /// Reads the file unless it is known. `None` if it cannot be read.
     pub(super) fn open(&mut self, path: &Path) -> Option<usize> {
-        let path = path.canonicalize().ok().filter(|path| path.is_file())?;
+        let path = dunce::canonicalize(path).ok().filter(|path| path.is_file())?;
         if let Some(&index) = self.by_path.get(&path) {
             return Some(index);
         }

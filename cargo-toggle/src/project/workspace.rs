@@ -266,5 +266,5 @@ pub fn has_boards(folder: &Path) -> bool {
 
 /// The path without links and `..`, so that two names of one folder are equal.
 pub fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }

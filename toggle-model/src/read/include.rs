@@ -1,7 +1,7 @@
 //! `INCLUDE`: puts the entries of other files in the place of the entry that names them.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 use super::disk::Disk;
 use super::node::{Field, Node, Scalar};
@@ -106,7 +106,7 @@ impl<'a> Includer<'a> {
             }
         };
         let including = self.sources.file_at(entry[0].key.at);
-        let relative = written.text.trim().replace('\\', "/");
+        let relative = written.text.trim().replace(['\\', '/'], MAIN_SEPARATOR_STR);
         self.visit(&Target {
             path: including.path.with_file_name("").join(&relative),
             shown: Path::new(&including.name).with_file_name("").join(&relative),

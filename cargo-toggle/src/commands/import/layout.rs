@@ -99,7 +99,7 @@ pub fn write(
     };
     let bases = if is_flat { vec![None; boards.len()] } else { bases::find(boards.len(), count) };
     let entry = |board: usize| {
-        let path = sources[board].path.display().to_string().replace('\\', "/");
+        let path = crate::output::report::with_slashes(&sources[board].path);
         let mut entry = format!("CHAR_ID: {}\n", boards[board]);
         entry += &field("BRIEF", &format!("Imported from {path}."));
         entry.extend(bases[board].map(|base| format!("BASED_ON: {}\n", boards[base])));

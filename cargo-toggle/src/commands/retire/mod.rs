@@ -21,7 +21,6 @@ mod yaml;
 use std::io::Write;
 use std::rc::Rc;
 
-use similar::TextDiff;
 use toggle_gate::Selection;
 use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
@@ -91,9 +90,7 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
         staging.commit()?;
     }
     for change in &changes {
-        let path = report::shown(change.path).display().to_string();
-        let diff = TextDiff::from_lines(&change.old, &change.new);
-        write!(out, "{}", diff.unified_diff().header(&format!("a/{path}"), &format!("b/{path}")))?;
+        write!(out, "{}", report::diff(&report::shown(change.path), &change.old, &change.new))?;
     }
     out.flush()?;
     if write && left.is_empty() && project.config.toggles[id].build.is_some() {
@@ -147,7 +144,7 @@ fn warn_of_changes(all: &[Resolved], id: ToggleId, outcome: &Outcome) {
 
 /// The line of `old` that became a line of `new`.
 fn line_before(old: &CodeFile, new: &CodeFile, line: usize) -> usize {
-    let diff = TextDiff::from_lines(&old.source.text, &new.source.text);
+    let diff = similar::TextDiff::from_lines(&old.source.text, &new.source.text);
     let op = diff.ops().iter().find(|op| op.new_range().contains(&(line - 1)));
     op.map_or(line, |op| op.old_range().start + line - op.new_range().start)
 }
