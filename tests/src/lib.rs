@@ -33,6 +33,11 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in a workspace")
 }
 
+/// The manual and the examples of the `first` or the `second` release.
+pub fn frozen(release: &str) -> std::path::PathBuf {
+    root().join(format!("tests/fixtures/{release}-release"))
+}
+
 /// An entry of `defaults.yaml`. `default` is quoted here, so it may be any text.
 pub fn entry(name: &str, default: &str, kind: &str, decl: &str) -> String {
     let default = default.replace('\'', "''");

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::{Run, root};
+use crate::{Run, frozen, root};
 
 /// A crate that depends on `toggle-rt`. Its folder has a space in its name.
 pub struct Project {
@@ -102,6 +102,25 @@ impl Project {
             "\"../../toggle-rt\"",
             &format!("{:?}", root().join("toggle-rt")),
         );
+        project
+    }
+
+    /// A copy of an example as the `first` or the `second` release had it, with today's crates and
+    /// lock file.
+    pub fn frozen_example(release: &str, name: &str) -> Self {
+        let project = Self::empty();
+        project.copy(frozen(release).join("examples").join(name), "");
+        let toggle_rt = format!("{:?}", root().join("toggle-rt"));
+        for member in [".", "app", "board", "driver"] {
+            let Ok(manifest) = fs::read_to_string(project.path(member).join("Cargo.toml.frozen"))
+            else {
+                continue;
+            };
+            let manifest = manifest.replace("\"../../toggle-rt\"", &toggle_rt);
+            project.write(&format!("{member}/Cargo.toml"), manifest);
+        }
+        let lock = root().join("examples").join(name).join("Cargo.lock");
+        project.write("Cargo.lock", fs::read(lock).unwrap());
         project
     }
 

@@ -2,9 +2,9 @@
 
 mod arithmetic;
 mod conformance;
+mod earlier_releases;
 mod editors;
 mod firmware;
-mod first_release;
 mod gates;
 mod manual;
 mod mistakes;

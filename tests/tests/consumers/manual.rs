@@ -18,20 +18,27 @@ pub fn blocks<'a>(page: &'a str, language: &str) -> Vec<(&'a str, &'a str)> {
 
 #[test]
 fn the_readme_builds_for_both_boards() {
-    let readme = fs::read_to_string(root().join("README.md")).unwrap();
-    let (project, yaml) = (Project::new("readme", &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));
+    let serial = "pub fn serial(port: u8, pin: u8) { print!(\"{port} {pin} \"); }";
+    run_readme("readme", root(), serial, "3 6 13");
+}
+
+/// Runs the first example of `base/README.md` on a HAL with this function, which `prints` on `HW_V2`.
+pub fn run_readme(package: &str, base: &Path, serial: &str, prints: &str) {
+    let readme = fs::read_to_string(base.join("README.md")).unwrap();
+    let (project, yaml) = (Project::new(package, &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));
     let main = r#"#[allow(non_snake_case, dead_code)]
         mod hal {
-            pub struct Peripherals { pub UART3: u8, pub P0_13: u8 }
-            pub fn serial(port: u8, _: u32) { print!("{port} "); }
+            pub struct Peripherals { pub UART3: u8, pub P0_06: u8, pub P0_13: u8 }
+            SERIAL
             pub fn set_high(pin: u8) { print!("{pin}"); }
         }
-        fn main() { init(hal::Peripherals { UART3: 3, P0_13: 13 }); }"#;
+        fn main() { init(hal::Peripherals { UART3: 3, P0_06: 6, P0_13: 13 }); }"#;
+    let main = &main.replace("SERIAL", serial);
     project.yaml(yaml[0].1, yaml[1].1).write(
         "src/main.rs",
         ["#![allow(unused_variables)]\n", blocks(&readme, "rust")[0].1, main].concat(),
     );
-    for (board, expected) in [("hw_v1", ""), ("hw_v2", "3 13")] {
+    for (board, expected) in [("hw_v1", ""), ("hw_v2", prints)] {
         let ran =
             project.cargo(&format!("run --features {board}")).succeeds().never_says("warning");
         assert_eq!(ran.stdout, expected);
@@ -47,7 +54,7 @@ fn every_example_in_the_manual_runs() {
 pub fn run_examples(package: &str, base: &Path, yaml: &Path) {
     let project = Project::new(package, &[]).with_test_support();
     let dependencies = format!(
-        "[dependencies]\nembedded-storage = \"0.3.1\"\ntoggle-client = {{ path = {:?} }}\ntoggle-rt = {{ features = [\"flash\", \"signed\"],",
+        "[dependencies]\nembedded-storage = \"0.3.1\"\ntoggle-client = {{ path = {:?} }}\ntoggle-rt = {{ features = [\"device\"],",
         root().join("toggle-client")
     );
     project

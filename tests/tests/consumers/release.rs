@@ -6,7 +6,7 @@ use tests::{Project, Run, Server, root};
 
 const VERSION: &str = "0.1.0";
 
-/// Builds the demo's source, and a program with symbols and lists, against
+/// Builds the demo's source, a program with symbols and lists, and one of pieces, against
 /// `toggle-rt`, given the end of a manifest.
 fn run_demo(name: &str, dependencies: &str) {
     let project = Project::empty();
@@ -27,6 +27,19 @@ fn run_demo(name: &str, dependencies: &str) {
     project.copy("tests/fixtures/symbols", "");
     let ran = project.cargo(&format!("run --features {board}")).succeeds();
     assert_eq!(ran.never_says("warning").stdout, output);
+
+    project.yaml(
+        "- {NAME: UART, DEFAULT: NONE, TYPE: OPTION, DECL: RECORD, BRIEF: ., FIELDS: {TX: {DECL: SYMBOL, UNIQUE: pins}}}
+- {NAME: TRIM, DEFAULT: 0, TYPE: OPTION, DECL: VAR_INT8, BRIEF: ., LOCAL: true}",
+        "- {PART: CHIP, BRIEF: ., UART: {TX: PA9}}\n- INCLUDE: boards\n- {OVERLAY: TRIMMED, BRIEF: ., TRIM: 3}",
+    );
+    project.write("yaml/boards/v2.yaml", "CHAR_ID: HW_V2\nBRIEF: .\nBASED_ON: CHIP").write(
+        "src/main.rs",
+        "toggle_rt::toggles!(\"yaml\");\ntoggle_rt::share_with_c!();
+        #[toggle_rt::toggle(UART)] fn main() { print!(\"{} {TRIM}\", stringify!(UART_TX)); }",
+    );
+    let ran = project.cargo("run --features hw_v2").env("TOGGLE_OVERLAYS", "trimmed").succeeds();
+    assert_eq!(ran.never_says("warning").stdout, "PA9 3");
 }
 
 #[test]
@@ -89,6 +102,9 @@ fn everything_installs_from_git() {
     toggle("schema --out yaml");
     assert!(project.read("yaml/char_ids.schema.json").contains("\"WORD\""));
     toggle("with HW_V2 -- run").says("Hello, world!");
+    toggle("check --allow unused");
+    toggle("each --list").says("HW_V2");
+    toggle("export-c --shared --out c");
 
     let mut server = Command::new(prefix.path("bin/toggle-server"));
     let server = Server::start(
