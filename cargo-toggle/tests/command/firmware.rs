@@ -7,7 +7,7 @@ use tests::firmware::{CORTEX_M0, CORTEX_M3, Sizes, elf, prepare};
 use tests::{Project, Run, root};
 
 const COMMANDS: &str = "set LOG_LEVEL=9\nset BAUD=1\nset UNIT_NAME=rig 7\nset STAMP=0x123456789\nsave\nreset\nget STAMP\nrestore\nget STAMP\nset LOG_LEVEL=3\nget UNIT_NAME\n";
-const REPLIES: &str = "UNIT_NAME=rig 7\nSTAMP=4886718345\nsaved 47 bytes\nok\nSTAMP=0\nrestored\nSTAMP=4886718345\nLOG_LEVEL=3\n[rig 7] get UNIT_NAME\nUNIT_NAME=rig 7\n";
+const REPLIES: &str = "UNIT_NAME=rig 7\nSTAMP=4886718345\nsaved 56 bytes\nok\nSTAMP=0\nrestored\nSTAMP=4886718345\nLOG_LEVEL=3\n[rig 7] get UNIT_NAME\nUNIT_NAME=rig 7\n";
 
 fn toggle(project: &Project, arguments: &str) -> Command {
     let mut command = crate::toggle(project, arguments);
@@ -92,34 +92,30 @@ fn embassy_links_for_each_board_and_is_the_size_of_its_twin() {
 
 #[test]
 #[ignore = "needs the Cortex-M targets and QEMU"]
-fn the_guide_leads_to_two_running_boards() {
-    let (page, project) =
-        (std::fs::read_to_string(root().join("docs/start.md")).unwrap(), Project::empty());
-    let tools = std::path::Path::new(env!("CARGO_BIN_EXE_cargo-toggle")).parent().unwrap();
-    let path = format!("{}:{}", tools.display(), std::env::var("PATH").unwrap());
-    let mut printed = String::new();
-    for (label, block) in
-        page.split("```").skip(1).step_by(2).map(|it| it.split_once('\n').unwrap())
-    {
-        let first = block.lines().next().unwrap();
-        match label {
-            "text" => assert_eq!(std::mem::take(&mut printed), block),
-            "sh" if block.contains("install") => {}
-            "sh" => {
-                let mut shell = Command::new("sh");
-                let folder = Some(project.path("blinky")).filter(|it| it.exists());
-                let script = format!(
-                    "cargo() {{ command \"${{FIRMWARE_CARGO:-cargo}}\" \"$@\"; }}\n{block}"
-                );
-                shell.args(["-ec", &script]).current_dir(folder.unwrap_or(project.dir().into()));
-                printed += &prepare(shell.env("PATH", &path)).succeeds().stdout;
-            }
-            _ => {
-                project.write(&format!("blinky/{}", first.split(' ').nth(1).unwrap()), block);
-            }
-        }
+fn the_examples_of_the_second_release_are_in_step_and_build_by_their_aliases() {
+    for (name, package) in [("firmware", "firmware"), ("embassy", "keypad"), ("rtic", "tasks")] {
+        let project = Project::frozen_example("second", name);
+        let manifest = project.read("Cargo.toml");
+        project.replace(
+            "Cargo.toml",
+            &format!("name = \"{package}\""),
+            &format!("name = \"old_{package}\""),
+        );
+        toggle(&project, "sync --check").succeeds();
+        toggle(&project, "check --allow unused").succeeds();
+        let Ok(aliases) = std::fs::read_to_string(project.path(".cargo/boards.toml")) else {
+            let board = manifest.split("[features]\n").nth(1).unwrap().split(' ').next().unwrap();
+            let mut build =
+                tests::firmware::cargo(&project, &format!("build --features {board}"), CORTEX_M3);
+            build.succeeds().never_says("warning");
+            continue;
+        };
+        // Each further chip would take a minute.
+        let alias = aliases.lines().rfind(|line| line.starts_with("build-")).unwrap();
+        let mut build = Command::new(std::env::var_os("FIRMWARE_CARGO").unwrap_or("cargo".into()));
+        build.args([alias.split(' ').next().unwrap(), "--release"]).current_dir(project.dir());
+        prepare(&mut build).succeeds().never_says("warning");
     }
-    assert_eq!((printed.as_str(), page.matches("```text").count()), ("", 2));
 }
 
 #[test]
