@@ -103,7 +103,9 @@ fn with_and_the_aliases_give_cargo_the_whole_board() {
             toggle(&project, &format!("with {board} -- run")).feed("7").exits(7).stdout,
             expected
         );
+        // Over a runner that is an array, the alias calls the command.
         let mut alias = project.cargo(&format!("run-{board}"));
+        alias.env("PATH", crate::search_path());
         assert_eq!(alias.current_dir(project.path("src")).succeeds().stdout, expected);
     }
     assert!(!project.path("x").exists());

@@ -17,8 +17,6 @@ fn blocks(page: &str) -> Vec<(&str, &str)> {
 /// The page makes a project in `folder`. Gives how many outputs it shows.
 fn follow(page: &Path, folder: &str) -> usize {
     let (page, project) = (std::fs::read_to_string(page).unwrap(), Project::empty());
-    let tools = Path::new(env!("CARGO_BIN_EXE_cargo-toggle")).parent().unwrap();
-    let path = format!("{}:{}", tools.display(), std::env::var("PATH").unwrap());
     let mut printed = String::new();
     for (label, block) in blocks(&page) {
         match label {
@@ -36,7 +34,7 @@ fn follow(page: &Path, folder: &str) -> usize {
                     true => prepare(&mut shell),
                     false => shell.env("CARGO_TARGET_DIR", root().join("target/consumers")),
                 };
-                printed += &shell.env("PATH", &path).succeeds().stdout;
+                printed += &shell.env("PATH", crate::search_path()).succeeds().stdout;
             }
             _ => {
                 let file = block.split_whitespace().nth(1).unwrap();

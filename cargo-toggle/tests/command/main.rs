@@ -45,6 +45,12 @@ fn toggle(project: &Project, arguments: &str) -> Command {
     command
 }
 
+/// `PATH`, with the command installed.
+fn search_path() -> String {
+    let tools = std::path::Path::new(env!("CARGO_BIN_EXE_cargo-toggle")).parent().unwrap();
+    format!("{}:{}", tools.display(), std::env::var("PATH").unwrap())
+}
+
 /// A copy of the demo under another name.
 fn demo(name: &str) -> Project {
     let project = Project::new(name, &["char_id_test", "hw_v1", "hw_v2", "hw_v3"]);

@@ -1,7 +1,7 @@
 //! A unit's side of `toggle-server`. Needs the `device` feature.
 //!
 //! A [`Client`] says what to request and when, and takes the reply: it verifies the snapshot,
-//! applies it, and keeps it in [flash](crate::flash) with its revision. You carry the bytes, over
+//! applies it, and keeps it in [`flash`] with its revision. You carry the bytes, over
 //! HTTP or through a gateway. Times are milliseconds since any start.
 //!
 //! The client's pages hold every changed `VAR`. Use [`Client::save`] on them in the place of

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::domain::layer::{Layer, PRODUCTION, Place};
+use crate::domain::layer::{Layer, Place};
 use crate::domain::plan::Plan;
 use crate::domain::setting::{Phase, Setting, State};
 use crate::domain::time::Time;
@@ -46,7 +46,6 @@ impl Plan<'_> {
                     .map(|it| it.phase(at).percent().into()),
             ),
             ("enrollment_id", (place.layer == Layer::Unit).then(|| place.unit.as_str().into())),
-            ("follows", (place.layer == Layer::Production).then(|| PRODUCTION.into())),
         ];
         optional
             .into_iter()
