@@ -69,7 +69,7 @@ fn what_is_off_or_unused_costs_nothing() {
         (footprint.build("twenty", ""), footprint.build("twenty", "console,snapshots"));
     assert!(full.flash() - plain.flash() < 6 * 1024, "{plain:?} to {full:?}");
     assert_eq!(full.ram(), plain.ram());
-    assert!(footprint.build("twenty", "flash").flash() - plain.flash() < 15_000);
+    assert!(footprint.build("twenty", "flash").flash() - plain.flash() < 13_500);
 }
 
 #[test]

@@ -174,3 +174,20 @@ fn a_version_2_database_opens_whole() {
     }
     assert!(admin.is_on("hw_v2", "fast_charge", in_bucket("FAST_CHARGE", 1)));
 }
+
+#[test]
+fn a_version_3_database_opens_whole() {
+    let (home, sql) = (home(), include_str!("../fixtures/v3.sql"));
+    sqlite(&home).execute_batch(sql).unwrap();
+    let server = start(&home, &format!("{SQLITE} --dir yaml --unit-days 65535"));
+    let admin = server.admin();
+    assert_eq!(admin.get("/api/envs/hw_v2/units/SN-1")["skipped"], json!(["GAIN"]));
+    let service = server.with_token(sql.lines().next().unwrap().rsplit(' ').next().unwrap());
+    let context = json!({ "context": { "environment": "production" } });
+    service.send("POST /ofrep/v1/evaluate/flags/POLL_S", context).is(200);
+    admin.switch("hw_v2", "offset", "REVERT").is(200);
+    assert_eq!(
+        ["offset", "gain", "poll_s"].map(|feature| gets(&admin, "hw_v2/1", feature)),
+        ["3 environment", "1.0 fleet", "30 production"]
+    );
+}
