@@ -26,10 +26,10 @@ pub fn near_misses(config: &Config) -> Vec<Diagnostic> {
 pub fn nulls(config: &Config) -> Vec<Diagnostic> {
     let is_null = |text: &str| matches!(text.trim(), "null" | "Null" | "~");
     let found = config.formulas().filter(|(id, formula)| {
-        let before = config.sources.text_from(formula.span().start.saturating_sub(1));
+        let before = || config.sources.text_from(formula.span().start.saturating_sub(1));
         match config.toggles[*id].decl.is_list() {
             true => formula.text().split(['[', ',', ']']).any(is_null),
-            false => is_null(formula.text()) && !before.starts_with(['"', '\'']),
+            false => is_null(formula.text()) && !before().starts_with(['"', '\'']),
         }
     });
     let warnings = found.map(|(id, formula)| {
