@@ -125,7 +125,10 @@ impl Crate {
 #[test]
 fn no_modules_depend_on_each_other_in_a_circle() {
     let mut circles = Vec::new();
-    for name in "toggle-model toggle-syntax toggle-gate toggle-macros toggle-rt cargo-toggle toggle-server toggle-client".split(' ') {
+    for name in
+        "toggle-model toggle-gate toggle-macros toggle-rt cargo-toggle toggle-server toggle-client"
+            .split(' ')
+    {
         let mut modules = Crate::default();
         modules.read(&tests::root().join(name).join("src"), &[]);
         circles.extend(modules.circles().into_iter().map(|edge| format!("{name}: {edge}")));

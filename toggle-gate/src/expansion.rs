@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use crate::syntax::Form;
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use toggle_model::ToggleId;
-use toggle_syntax::Form;
 
 use crate::note::Note;
 use crate::written::Written;

@@ -21,6 +21,7 @@ mod package;
 mod placement;
 mod run;
 mod selection;
+pub mod syntax;
 mod template;
 mod written;
 
@@ -34,10 +35,10 @@ pub use selection::Selection;
 pub use template::{template, template_mistakes};
 pub use written::Written;
 
+use crate::syntax::Form;
 use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::quote;
 use run::Run;
-use toggle_syntax::Form;
 
 /// Applies a gate, and those inside it.
 pub fn expand(call: Call<'_>, selection: &Selection, package: &dyn Package) -> Expansion {

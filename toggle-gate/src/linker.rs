@@ -1,9 +1,9 @@
 //! `linker_symbols!`.
 
+use crate::syntax::{is_mark, trees};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 use toggle_model::{Type, Value};
-use toggle_syntax::{is_mark, trees};
 
 use crate::run::Run;
 

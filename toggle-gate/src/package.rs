@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::syntax::Form;
 use proc_macro2::Span;
-use toggle_syntax::Form;
 
 /// The package that a gate is in. Few gates ask, so an answer may take a while.
 pub trait Package {

@@ -3,8 +3,8 @@
 //! In `#[derive(Debug)] #[toggle(A)] struct S;` the derive has written its `impl` by the time that
 //! the gate removes `S`.
 
+use crate::syntax::{Attribute, is_word, split_comma, stream, trees};
 use proc_macro2::{Span, TokenStream};
-use toggle_syntax::{Attribute, is_word, split_comma, stream, trees};
 
 use crate::expansion::Expansion;
 use crate::note::{Note, Remark};

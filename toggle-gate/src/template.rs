@@ -1,7 +1,7 @@
 //! `RUST` templates.
 
+use crate::syntax::{Enclosure, Kind, List, trees};
 use toggle_model::{Decl, Diagnostic, Outcome, Resolved, ToggleId, rust_name};
-use toggle_syntax::{Enclosure, Kind, List, trees};
 
 use crate::selection::Selection;
 

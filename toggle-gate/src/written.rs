@@ -53,7 +53,7 @@ impl Written {
                 self.text.push(open);
                 // The parser refuses the brackets so far, so there is no need to go deeper.
                 if depth <= limits::EXPRESSION_DEPTH {
-                    self.push_all(&toggle_syntax::trees(group.stream()), config, depth + 1);
+                    self.push_all(&crate::syntax::trees(group.stream()), config, depth + 1);
                 }
                 self.text.truncate(self.text.trim_end().len());
                 self.spans.push((self.text.len(), group.span_close()));

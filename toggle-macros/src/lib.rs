@@ -11,7 +11,7 @@ mod parcel;
 mod toggles;
 
 use proc_macro::TokenStream;
-use toggle_syntax::Form;
+use toggle_gate::syntax::Form;
 
 /// Keeps an item only if a condition on the toggles holds, as `#[cfg]` does.
 ///

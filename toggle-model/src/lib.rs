@@ -44,8 +44,8 @@ pub use read::encoding::Encoding;
 pub use read::source::{Side, SourceFile};
 pub use read::sources::Sources;
 pub use resolve::board::{
-    ALIAS_VARIABLE, ALIASES_BANNER, Arguments, BOARD_VARIABLE, Board, FEATURES_VARIABLE, Feature,
-    FeatureEntry, OVERLAYS_VARIABLE,
+    ALIAS_VARIABLE, ALIASES_BANNER, Arguments, BOARD_VARIABLE, CargoBuild, FEATURES_VARIABLE,
+    Feature, FeatureEntry, OVERLAYS_VARIABLE,
 };
 pub use resolve::condition::{Condition, ParsedCondition};
 pub use resolve::constraints::Constraints;

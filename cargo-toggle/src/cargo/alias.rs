@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use toggle_model::{ALIAS_VARIABLE, Board};
+use toggle_model::{ALIAS_VARIABLE, CargoBuild};
 
 use super::overrides::{Ground, Override, Way, relative_program};
 use crate::toolchain::{Rustc, Settings};
@@ -25,7 +25,7 @@ pub struct Aliases {
 }
 
 /// Aliases that hand over to this command.
-pub fn through_with(board: &Board) -> Pair {
+pub fn through_with(board: &CargoBuild) -> Pair {
     ["build", "run"].map(|verb| ["toggle", "with", &board.name, verb].map(str::to_owned).to_vec())
 }
 
@@ -33,7 +33,7 @@ impl Places<'_> {
     /// `selection` are the arguments that turn on the board's feature, and `env` its variables.
     pub fn aliases(
         &self,
-        board: &Board,
+        board: &CargoBuild,
         selection: &[String],
         env: &[(String, String)],
     ) -> Aliases {
@@ -87,7 +87,7 @@ impl Places<'_> {
     }
 
     /// The ways that work in every place, and on a machine with other settings outside the workspace.
-    fn everywhere(&self, board: &Board, ways: &dyn Fn(&Ground) -> Vec<Way>) -> Vec<Way> {
+    fn everywhere(&self, board: &CargoBuild, ways: &dyn Fn(&Ground) -> Vec<Way>) -> Vec<Way> {
         let in_place = |settings| {
             ways(&Ground {
                 settings,
@@ -109,7 +109,7 @@ impl Places<'_> {
     }
 
     /// Tells the macros which variables would spoil the alias, if any may.
-    fn mark(&self, board: &Board, ways: &[&Way], runs: bool) -> Option<Override> {
+    fn mark(&self, board: &CargoBuild, ways: &[&Way], runs: bool) -> Option<Override> {
         let mut obstacles = Vec::from_iter(ways.iter().flat_map(|way| &way.obstacles).copied());
         let depends_on_target = board.rustflags.is_some() || (runs && board.runner.is_some());
         obstacles

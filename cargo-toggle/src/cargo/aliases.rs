@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use toggle_model::{ALIASES_BANNER as BANNER, BOARD_VARIABLE, Board, Diagnostic};
+use toggle_model::{ALIASES_BANNER as BANNER, BOARD_VARIABLE, CargoBuild, Diagnostic};
 use toml_edit::{Array, DocumentMut};
 use walkdir::{DirEntry, WalkDir};
 
@@ -30,7 +30,7 @@ pub fn changed(
     project: &Project,
     manifests: &[Manifest],
     bearers: &[&Member],
-    boards: &[&Board],
+    boards: &[&CargoBuild],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<File>> {
     let workspace = project.require_workspace()?;
@@ -172,7 +172,7 @@ fn settings_under(root: &Path) -> Vec<Settings> {
 /// The arguments that select the board.
 fn arguments(
     project: &Project,
-    board: &Board,
+    board: &CargoBuild,
     mut selection: Selection,
     roots: &[&Member],
 ) -> Vec<String> {

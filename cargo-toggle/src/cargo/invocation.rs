@@ -4,7 +4,7 @@ use std::env;
 use std::process::Command;
 
 use toggle_model::{
-    ALIAS_VARIABLE, Arguments, BOARD_VARIABLE, Board, FEATURES_VARIABLE, OVERLAYS_VARIABLE,
+    ALIAS_VARIABLE, Arguments, BOARD_VARIABLE, CargoBuild, FEATURES_VARIABLE, OVERLAYS_VARIABLE,
 };
 
 use super::overrides::{Ground, Override, relative_program};
@@ -37,7 +37,7 @@ pub struct Invocation<'a> {
 
 impl<'a> Invocation<'a> {
     /// Fails if the manifests do not follow the YAML.
-    pub fn new(project: &'a Project<'a>, words: Words, boards: &[&Board]) -> Result<Self> {
+    pub fn new(project: &'a Project<'a>, words: Words, boards: &[&CargoBuild]) -> Result<Self> {
         if project.config.sources.is_library {
             return Err(no_boards());
         }
@@ -65,7 +65,7 @@ impl<'a> Invocation<'a> {
     }
 
     /// The target that cargo will build for; `None` is the host.
-    pub fn target(&self, board: &Board) -> Option<String> {
+    pub fn target(&self, board: &CargoBuild) -> Option<String> {
         self.words
             .values("--target")
             .pop()
@@ -74,7 +74,7 @@ impl<'a> Invocation<'a> {
     }
 
     /// Fails if the board cannot be built here.
-    pub fn check(&self, board: &Board) -> Result<()> {
+    pub fn check(&self, board: &CargoBuild) -> Result<()> {
         let builds_std =
             self.words.for_cargo.iter().any(|it| it.to_string_lossy().contains("build-std"))
                 || self.settings.get(&["unstable", "build-std"]).is_some()
@@ -91,7 +91,7 @@ impl<'a> Invocation<'a> {
         self.selection(board).map(drop)
     }
 
-    fn selection(&self, board: &Board) -> Result<Selection<'a>> {
+    fn selection(&self, board: &CargoBuild) -> Result<Selection<'a>> {
         let has_defaults = !self.words.has("--no-default-features");
         let mut selection = Selection::new(self.project, &self.roots, &board.name, has_defaults)?;
         selection.add_overlays(self.project, &self.roots, board)?;
@@ -99,7 +99,7 @@ impl<'a> Invocation<'a> {
     }
 
     /// `extra` are further arguments for cargo. A view must be kept until cargo has ended.
-    pub fn command(&self, board: &Board, extra: &[&str]) -> Result<(Command, Option<View>)> {
+    pub fn command(&self, board: &CargoBuild, extra: &[&str]) -> Result<(Command, Option<View>)> {
         // The `CARGO` that cargo sets is past rustup, and takes no toolchain.
         let named = env::var_os("CARGO").filter(|_| self.words.toolchain.is_none());
         let mut cargo = Command::new(named.unwrap_or_else(|| "cargo".into()));
@@ -181,13 +181,13 @@ impl<'a> Invocation<'a> {
         self.project.locate(path).to_string_lossy().into_owned()
     }
 
-    fn own_target(&self, board: &Board) -> Option<String> {
+    fn own_target(&self, board: &CargoBuild) -> Option<String> {
         board.target.as_ref().map(|target| {
             if target.ends_with(".json") { self.locate(target) } else { target.clone() }
         })
     }
 
-    fn runner(&self, board: &Board, ground: &Ground) -> Option<Arguments> {
+    fn runner(&self, board: &CargoBuild, ground: &Ground) -> Option<Arguments> {
         let mut words = board.runner.as_ref()?.words();
         let Some(program) = relative_program(board) else { return Some(Arguments::List(words)) };
         words[0] = self.locate(&program);

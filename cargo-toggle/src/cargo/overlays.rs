@@ -3,7 +3,7 @@
 use std::env;
 use std::ffi::OsString;
 
-use toggle_model::{Board, FEATURES_VARIABLE, FeatureEntry as Entry, OVERLAYS_VARIABLE, Side};
+use toggle_model::{CargoBuild, FEATURES_VARIABLE, FeatureEntry as Entry, OVERLAYS_VARIABLE, Side};
 
 use super::entries::{can_take, refusal};
 use super::features::{feature_of, name_of};
@@ -18,7 +18,7 @@ impl<'a> Selection<'a> {
         &mut self,
         project: &'a Project,
         roots: &[&'a Member],
-        board: &Board,
+        board: &CargoBuild,
     ) -> Result<()> {
         let Some(workspace) = project.workspace() else { return Ok(()) };
         for overlay in board.overlays.iter().filter(|name| project.config.overlay(name).is_some()) {
@@ -62,7 +62,7 @@ impl<'a> Selection<'a> {
 }
 
 /// The variables that tell the macros of a board's overlays.
-pub fn variables(project: &Project, board: &Board) -> Result<Vec<(String, String)>> {
+pub fn variables(project: &Project, board: &CargoBuild) -> Result<Vec<(String, String)>> {
     let config = &project.config;
     let named =
         board.overlays.iter().filter(|name| config.overlay(name).is_some()).map(OsString::from);

@@ -2,7 +2,7 @@
 //!
 //! This is the one model of how cargo merges. The aliases and `with` both use it.
 
-use toggle_model::{Arguments, Board};
+use toggle_model::{Arguments, CargoBuild};
 use toml_edit::{Item, Key, Value};
 
 use crate::toolchain::{Rustc, Settings};
@@ -163,7 +163,7 @@ impl Ground<'_> {
 }
 
 /// The program of a runner, if it is a path that depends on the working directory.
-pub fn relative_program(board: &Board) -> Option<String> {
+pub fn relative_program(board: &CargoBuild) -> Option<String> {
     let program = board.runner.as_ref()?.words().into_iter().next()?;
     (program.contains(['/', '\\']) && std::path::Path::new(&program).is_relative())
         .then_some(program)

@@ -9,7 +9,7 @@ use super::manifest::{Entries, Manifest};
 use crate::output::{Result, Staging, report};
 use crate::project::Project;
 use crate::project::workspace::{Member, Workspace};
-use toggle_model::{Board, Feature};
+use toggle_model::{CargoBuild, Feature};
 
 pub struct Change {
     pub is_addition: bool,
@@ -50,7 +50,7 @@ fn shown(member: &Member) -> String {
 
 impl<'a> Plan<'a> {
     /// Leaves the features of characterizations that are not among `boards` as they are.
-    pub fn new(project: &'a Project<'a>, boards: &[&Board]) -> Result<Self> {
+    pub fn new(project: &'a Project<'a>, boards: &[&CargoBuild]) -> Result<Self> {
         let workspace = project.require_workspace()?;
         let mut users = workspace.users(&project.folder);
         if users.is_empty() {
@@ -161,7 +161,7 @@ impl<'a> Plan<'a> {
 
     /// The members that need a feature for each board: those that call `toggles!`, those that pass
     /// boards on already, and those that `FEATURES` need.
-    fn bearers(&self, boards: &[&Board]) -> Vec<&'a Member> {
+    fn bearers(&self, boards: &[&CargoBuild]) -> Vec<&'a Member> {
         let users = self.manifests.iter().map(|manifest| manifest.member);
         let mut bearers: Vec<_> = users
             .clone()
@@ -206,7 +206,12 @@ impl<'a> Plan<'a> {
         )
     }
 
-    fn sync(&mut self, board: &Board, bearers: &[&'a Member], dependencies: &mut Dependencies) {
+    fn sync(
+        &mut self,
+        board: &CargoBuild,
+        bearers: &[&'a Member],
+        dependencies: &mut Dependencies,
+    ) {
         let name_in =
             |member| feature_of(member, &board.name).unwrap_or(board.name.to_ascii_lowercase());
         let users: Vec<&Member> = self.manifests.iter().map(|manifest| manifest.member).collect();
@@ -299,7 +304,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn warn_of_unwanted(&mut self, index: usize, name: &str, board: &Board) {
+    fn warn_of_unwanted(&mut self, index: usize, name: &str, board: &CargoBuild) {
         let entries = self.manifests[index].entries(name);
         for Feature { entry, toggle, .. } in
             board.unwanted.iter().filter(|it| entries.contains(&it.entry))
@@ -316,14 +321,14 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn refuse(&mut self, board: &Board, feature: &Feature, (message, help): Refusal) {
+    fn refuse(&mut self, board: &CargoBuild, feature: &Feature, (message, help): Refusal) {
         let config: &Config = &self.project.config;
         let error = Diagnostic::error(message).at(config.sources.place(feature.span.clone()));
         let error = error.toggle(&config.toggles[feature.toggle].name).help(help);
         self.mistakes.push(Diagnostic { characterization: Some(board.name.clone()), ..error });
     }
 
-    fn refuse_other_boards(&mut self, board: &Board) {
+    fn refuse_other_boards(&mut self, board: &CargoBuild) {
         let (config, users) = (&self.project.config, self.manifests.iter().map(|it| it.member));
         for manifest in &self.manifests {
             let Some(feature) = feature_of(manifest.member, &board.name) else { continue };

@@ -12,11 +12,11 @@ use toggle_model::{BOARD_VARIABLE as VARIABLE, CargoKey, FEATURES_VARIABLE, OVER
 use crate::cargo::{Selection, overlays};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::{Project, no_boards, stop_at_errors};
-use toggle_model::Board;
+use toggle_model::CargoBuild;
 
 struct Choice<'a> {
     project: &'a Project<'a>,
-    board: &'a Board,
+    board: &'a CargoBuild,
     selection: Selection<'a>,
     /// Those of its overlays.
     variables: Vec<(String, String)>,

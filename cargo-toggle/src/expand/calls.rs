@@ -1,7 +1,7 @@
 //! Macro calls.
 
 use proc_macro2::{Delimiter, Group, TokenTree};
-use toggle_syntax::{
+use toggle_gate::syntax::{
     Conditional, Enclosure, group, is_mark, is_word, macro_call, takes_expressions, trees,
 };
 

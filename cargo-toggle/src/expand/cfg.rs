@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use proc_macro2::{TokenStream, TokenTree};
 use toggle_gate::Selection;
-use toggle_syntax::{flattened, is_mark};
+use toggle_gate::syntax::{flattened, is_mark};
 
 use super::context::{Boards, Context, Purpose, hash};
 use super::features::Features;
 use crate::project::Project;
-use toggle_model::Board;
+use toggle_model::CargoBuild;
 
 /// Set by cargo's command or profile, so alike for all boards.
 const OF_THE_COMMAND: [&str; 8] =
@@ -149,7 +149,7 @@ impl<'a> Cfg<'a> {
 
     /// Such as `unix` or `target_os="none"`.
     fn option(&self, option: &str, member: usize, board: usize) -> Truth {
-        let build = Board::of(&self.boards[board].resolved).unwrap_or_default();
+        let build = CargoBuild::of(&self.boards[board].resolved).unwrap_or_default();
         let is_of_target = ["unix", "windows"].contains(&option)
             || (option.starts_with("target_") && !option.starts_with("target_feature"));
         let of_target = build.target.as_deref().filter(|_| is_of_target);

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use proc_macro2::{Group, Ident, TokenTree};
+use toggle_gate::syntax::{Form, is_mark, is_word, trees};
 use toggle_model::Config;
-use toggle_syntax::{Form, is_mark, is_word, trees};
 
 use super::context::Reach;
 use super::macro_rules::{Rules, sides};

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use proc_macro2::{Delimiter, Group, TokenTree};
 use quote::quote;
 use toggle_gate::Above;
-use toggle_syntax::{
+use toggle_gate::syntax::{
     Attribute, Enclosure, Form, Kind, List, flattened, is_mark, likely_end, split_comma, stream,
     trees,
 };

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use toggle_gate::Selection;
-use toggle_model::{Board, Config, FeatureEntry as Entry};
+use toggle_model::{CargoBuild, Config, FeatureEntry as Entry};
 
 use super::context::Purpose;
 use crate::cargo::{can_take, feature_of, turned_on};
@@ -57,7 +57,7 @@ impl Features<'_> {
             let mut own = Vec::from_iter(named);
             // `with` turns on what only this mix needs.
             if let Some(Ok(mix)) = (!resolved.overlays.is_empty() && self.config.describes_builds())
-                .then(|| Board::of(resolved))
+                .then(|| CargoBuild::of(resolved))
             {
                 for entry in mix.added_features().map(|feature| &feature.entry) {
                     let takers = members.iter().filter(|member| can_take(member, entry));

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use toggle_gate::syntax::{Attribute, Enclosure, Form, stream, trees};
 use toggle_gate::{Above, Call, Expansion, Note, Package, Question, Remark};
-use toggle_syntax::{Attribute, Enclosure, Form, stream, trees};
 
 use super::context::{App, Boards, Context, Purpose};
 use super::files::{Files, Spot};

@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use quote::quote;
-use toggle_syntax::{Enclosure, Owner, flattened, group, is_mark, is_word, macro_call, trees};
+use toggle_gate::syntax::{
+    Enclosure, Owner, flattened, group, is_mark, is_word, macro_call, trees,
+};
 
 use super::context::{App, Boards, Context, Folders, Purpose, Reach};
 use super::walk::{ModuleMarks, Walk, member_of};
@@ -164,9 +166,9 @@ impl Walk<'_> {
 
     /// The text that a literal, `concat!`, `stringify!` or `env!("CARGO_MANIFEST_DIR")` gives.
     pub(super) fn text_of(&self, expression: &[TokenTree], context: &Context) -> Option<String> {
-        let expression = toggle_syntax::split_comma(expression).0;
+        let expression = toggle_gate::syntax::split_comma(expression).0;
         let Some((name, input)) = macro_call(expression) else {
-            return match syn::parse2(toggle_syntax::stream(expression)).ok()? {
+            return match syn::parse2(toggle_gate::syntax::stream(expression)).ok()? {
                 syn::Lit::Str(text) => Some(text.value()),
                 syn::Lit::Int(number) => Some(number.base10_digits().to_owned()),
                 _ => None,
@@ -179,7 +181,7 @@ impl Walk<'_> {
                     input.split(|tree| is_mark(Some(tree), ',')).filter(|part| !part.is_empty());
                 parts.map(|part| self.text_of(part, context)).collect()
             }
-            "stringify" => Some(toggle_syntax::stream(&input).to_string()),
+            "stringify" => Some(toggle_gate::syntax::stream(&input).to_string()),
             "env" if self.text_of(&input, context)? == "CARGO_MANIFEST_DIR" => {
                 self.workspace.members[context.member].dir().to_str().map(str::to_owned)
             }

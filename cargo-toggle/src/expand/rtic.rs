@@ -1,7 +1,7 @@
 //! What RTIC's `#[app]` reads before any gate inside it can act.
 
 use proc_macro2::TokenTree;
-use toggle_syntax::{Attribute, Form, is_word, split_comma, trees};
+use toggle_gate::syntax::{Attribute, Form, is_word, split_comma, trees};
 
 /// Whether the tree holds an attribute of RTIC's, also as an argument of `toggle_attr`.
 pub(super) fn is_for_app(brackets: &TokenTree) -> bool {

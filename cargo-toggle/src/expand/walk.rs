@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use toggle_gate::Selection;
+use toggle_gate::syntax::{Attribute, Enclosure, Owner, ends_in_name, inner_attributes_len, trees};
 use toggle_model::Config;
-use toggle_syntax::{Attribute, Enclosure, Owner, ends_in_name, inner_attributes_len, trees};
 
 use super::answers::Answers;
 use super::cfg::Cfg;

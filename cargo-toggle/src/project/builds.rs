@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use toggle_gate::Selection;
-use toggle_model::{Board, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolved};
+use toggle_model::{CargoBuild, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolved};
 
 use super::{Project, stop_at_errors};
 use crate::output::Result;
@@ -22,10 +22,10 @@ fn is_broken((_, mistakes): &Build) -> bool {
 }
 
 /// How cargo is to build it, or why that is not known.
-pub fn board_of(build: &Build) -> std::result::Result<Board, Vec<Diagnostic>> {
+pub fn board_of(build: &Build) -> std::result::Result<CargoBuild, Vec<Diagnostic>> {
     match is_broken(build) {
         true => Err(build.1.clone()),
-        false => Board::of(&build.0).map_err(|mistake| vec![*mistake]),
+        false => CargoBuild::of(&build.0).map_err(|mistake| vec![*mistake]),
     }
 }
 
@@ -105,20 +105,21 @@ impl Project<'_> {
     }
 
     /// How each board is built by itself.
-    pub fn boards(&self) -> Vec<std::result::Result<Board, Vec<Diagnostic>>> {
+    pub fn boards(&self) -> Vec<std::result::Result<CargoBuild, Vec<Diagnostic>>> {
         if !self.describes_builds() {
-            let plain = |name: &str| Ok(Board { name: name.to_owned(), ..Board::default() });
+            let plain =
+                |name: &str| Ok(CargoBuild { name: name.to_owned(), ..CargoBuild::default() });
             return self.config.characterization_names().map(plain).collect();
         }
         self.resolve_each(&self.config).iter().map(board_of).collect()
     }
 
     /// How one board is built with the overlays that the command was given.
-    pub fn board(&self, id: CharId) -> std::result::Result<Board, Vec<Diagnostic>> {
+    pub fn board(&self, id: CharId) -> std::result::Result<CargoBuild, Vec<Diagnostic>> {
         if self.mix.overlays.is_empty() && !self.describes_builds() {
-            return Ok(Board {
+            return Ok(CargoBuild {
                 name: self.config.characterizations[id].name.clone(),
-                ..Board::default()
+                ..CargoBuild::default()
             });
         }
         board_of(&self.build(id))
@@ -126,7 +127,7 @@ impl Project<'_> {
 
     /// Each overlay's name, and the entries that its feature must hold: those that it adds on some
     /// board, and that every board then has. A pair that is broken does not count.
-    pub fn overlay_features(&self) -> Vec<Board> {
+    pub fn overlay_features(&self) -> Vec<CargoBuild> {
         let config = &self.config;
         let mut builds = config.toggles.iter().filter_map(|toggle| toggle.build.as_ref());
         let has_features =
@@ -135,8 +136,8 @@ impl Project<'_> {
         let of_overlay = |(id, entry): (_, &toggle_model::Characterization)| {
             let own = pairs.iter().filter(|(resolved, _)| resolved.overlays == [id]);
             let boards = Vec::from_iter(own.filter_map(|pair| board_of(pair).ok()));
-            let mut overlay = Board { name: entry.name.clone(), ..Board::default() };
-            for feature in boards.iter().flat_map(Board::added_features) {
+            let mut overlay = CargoBuild { name: entry.name.clone(), ..CargoBuild::default() };
+            for feature in boards.iter().flat_map(CargoBuild::added_features) {
                 if !overlay.wants(&feature.entry)
                     && boards.iter().all(|board| board.wants(&feature.entry))
                 {
@@ -165,7 +166,7 @@ impl Project<'_> {
         if self.location.pointer_width.is_some() || !has_targets {
             return first;
         }
-        let own = Board::of(resolved).ok().and_then(|board| board.target);
+        let own = CargoBuild::of(resolved).ok().and_then(|board| board.target);
         let target = own.or_else(|| usual.get_or_init(|| Settings::here(&[]).target()).clone());
         let width = match target.as_deref() {
             Some(file) if file.ends_with(".json") => Rustc::pointer_width_in(&self.locate(file)),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde::Serialize;
-use toggle_model::{Arguments, Board, Resolved, ToggleId};
+use toggle_model::{Arguments, CargoBuild, Resolved, ToggleId};
 
 use super::describe;
 
@@ -121,7 +121,7 @@ impl Changes {
 
 /// What a board asks of cargo, by the name that a change to it goes by.
 fn build_of(resolved: &Resolved) -> BTreeMap<String, String> {
-    let board = Board::of(resolved).unwrap_or_default();
+    let board = CargoBuild::of(resolved).unwrap_or_default();
     let features =
         Vec::from_iter(BTreeSet::from_iter(board.features.iter().map(|feature| &*feature.entry)));
     let line = |arguments: Arguments| {

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use proc_macro2::TokenTree;
+use toggle_gate::syntax::trees;
 use toggle_model::{Encoding, SourceFile, identifiers};
-use toggle_syntax::trees;
 use walkdir::{DirEntry, WalkDir};
 
 use super::names;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use toggle_syntax::{macro_call, trees};
+use toggle_gate::syntax::{macro_call, trees};
 
 /// Identifiers, and names in strings: `"{BAUD}"`, or `"BAUD=9600"` as the registry takes it.
 pub fn find(text: &str, level: &[TokenTree]) -> Vec<Range<usize>> {

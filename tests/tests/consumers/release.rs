@@ -57,7 +57,7 @@ fn the_packaged_crates_do_the_main_job() {
 
     let unpacked = Project::empty();
     let mut dependencies = format!("toggle-rt = \"{VERSION}\"\n[patch.crates-io]\n");
-    for name in ["toggle-model", "toggle-syntax", "toggle-gate", "toggle-macros", "toggle-rt"] {
+    for name in ["toggle-model", "toggle-gate", "toggle-macros", "toggle-rt"] {
         let archive = target.join(format!("package/{name}-{VERSION}.crate"));
         Command::new("tar").arg("-xzf").arg(archive).current_dir(unpacked.dir()).succeeds();
         assert!(unpacked.read(&format!("{name}-{VERSION}/LICENSE")).contains("MIT"));

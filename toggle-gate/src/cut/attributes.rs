@@ -1,7 +1,7 @@
 //! Reads the attributes of one thing, and decides the gates among them.
 
+use crate::syntax::{Attribute, Form, is_mark, is_word, split_comma, stream};
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenTree};
-use toggle_syntax::{Attribute, Form, is_mark, is_word, split_comma, stream};
 
 use super::state::Cut;
 use crate::run::Decision;

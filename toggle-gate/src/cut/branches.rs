@@ -1,12 +1,12 @@
 //! `toggle_if!`, `is_active!` and `when_active!`.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::quote;
-use toggle_model::Condition;
-use toggle_syntax::{
+use crate::syntax::{
     Branch, Element, Enclosure, Form, Kind, List, Shape, is_mark, is_word, macro_call, regroup,
     split_comma, stream, trees,
 };
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use quote::quote;
+use toggle_model::Condition;
 
 use super::guard::Guard;
 use super::rewrite::Scope;
@@ -52,7 +52,7 @@ impl Cut<'_, '_> {
         let call = &call[..call.len() - usize::from(is_mark(call.last(), ';'))];
         let (_, input) = macro_call(call).filter(|call| call.0 == Form::ToggleIf.name())?;
         // Attributes that are left stand before the first item, and would miss the others.
-        if toggle_syntax::Attribute::leading(&trees[element.trees.start..])
+        if crate::syntax::Attribute::leading(&trees[element.trees.start..])
             .iter()
             .any(|attribute| attribute.gate() != Some(Form::Toggle))
         {
@@ -178,7 +178,7 @@ fn without_dead_arm(arms: &[TokenTree], kept: Option<usize>) -> Option<TokenStre
 /// Whether a `use` among the items of a module names `toggle_if`.
 fn imports_toggle_if(items: &[TokenTree]) -> bool {
     fn names_it(tree: &TokenTree) -> bool {
-        match toggle_syntax::group(Some(tree), Delimiter::Brace) {
+        match crate::syntax::group(Some(tree), Delimiter::Brace) {
             Some(names) => trees(names.stream()).iter().any(names_it),
             None => is_word(Some(tree), Form::ToggleIf.name()),
         }

@@ -6,10 +6,10 @@
 //! has `__toggles::split!` call it again with each tree in brackets of its own. Those brackets hold
 //! original streams, which can be put anywhere.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use toggle_syntax::{
+use crate::syntax::{
     Attribute, Fragment, group, is_mark, may_start_statement, regroup, stream, trees,
 };
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 pub(super) struct Fragments<'a> {
     /// What `split!` made of each stream that was wanted; `None` before it was asked.

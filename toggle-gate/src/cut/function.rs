@@ -1,10 +1,10 @@
 //! Gates that change a function's body.
 
-use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::quote;
-use toggle_syntax::{
+use crate::syntax::{
     Enclosure, Function, Kind, List, inner_attributes_len, is_word, regroup, stream,
 };
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::quote;
 
 use super::attributes::{Attributes, Toggle};
 use super::guard::Guard;
@@ -155,8 +155,8 @@ fn only_uses(expression: &[TokenTree], function: &Function, trees: &[TokenTree])
 
 /// A function with a body that cannot be wrong; other code as it is.
 pub fn stand_in(item: TokenStream) -> TokenStream {
-    let trees = toggle_syntax::trees(item.clone());
-    let start = 2 * toggle_syntax::Attribute::leading(&trees).len();
+    let trees = crate::syntax::trees(item.clone());
+    let start = 2 * crate::syntax::Attribute::leading(&trees).len();
     let is_one = List::parse(&trees, Enclosure::BLOCK).is_some_and(|list| list.elements.len() == 1);
     match Function::parse(&trees[start..]).filter(|_| is_one).and_then(|function| function.body) {
         Some(body) if !words(&stream(&trees[..trees.len() - 1])).contains(&"impl".into()) => {

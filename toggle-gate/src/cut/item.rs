@@ -1,7 +1,7 @@
 //! The first gate on an item, which the compiler expands.
 
+use crate::syntax::{Enclosure, Form, List, stream};
 use proc_macro2::{Group, TokenStream};
-use toggle_syntax::{Enclosure, Form, List, stream};
 
 use super::attributes::Attributes;
 use super::rewrite::Scope;

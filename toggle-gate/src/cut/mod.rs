@@ -11,8 +11,8 @@ mod state;
 mod statement;
 mod test;
 
+use crate::syntax::Form;
 use proc_macro2::TokenStream;
-use toggle_syntax::Form;
 
 use crate::expansion::{Call, Effects};
 use crate::linker;

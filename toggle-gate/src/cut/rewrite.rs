@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::quote;
-use toggle_syntax::{
+use crate::syntax::{
     Attribute, Element, Enclosure, Form, Fragment, Function, Kind, List, group, is_mark,
     macro_call, regroup, stream,
 };
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::quote;
 
 use super::attributes::Attributes;
 use super::guard::Guard;

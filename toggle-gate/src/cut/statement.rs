@@ -1,8 +1,8 @@
 //! Gates that follow the current value, on anything but a function.
 
+use crate::syntax::Kind;
 use proc_macro2::TokenStream;
 use quote::quote;
-use toggle_syntax::Kind;
 
 use super::attributes::Toggle;
 use super::rewrite::Scope;

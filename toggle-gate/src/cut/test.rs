@@ -1,9 +1,9 @@
 //! `#[toggle_test]`.
 
+use crate::syntax::{Attribute, Enclosure, Function, group, is_mark, regroup, split_comma, trees};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use toggle_model::{did_you_mean, rust_name};
-use toggle_syntax::{Attribute, Enclosure, Function, group, is_mark, regroup, split_comma, trees};
 
 use super::rewrite::Scope;
 use super::state::Cut;

@@ -1,10 +1,10 @@
 //! `#[toggle_each]`.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use toggle_model::{ToggleId, limits};
-use toggle_syntax::{
+use crate::syntax::{
     Attribute, Enclosure, Form, List, ends_in_name, is_mark, is_word, likely_end, stream, trees,
 };
+use proc_macro2::{Span, TokenStream, TokenTree};
+use toggle_model::{ToggleId, limits};
 
 use super::place::{Place, gate_of, is_condition};
 use super::records::marked_copy;
@@ -35,7 +35,7 @@ impl Fill<'_, '_> {
             kept.extend(copies.into_iter().map(|code| (element, code)));
         }
         let mut trees = trees.to_vec();
-        let inner = ..toggle_syntax::inner_attributes_len(&trees);
+        let inner = ..crate::syntax::inner_attributes_len(&trees);
         trees.splice(inner, self.replace(&trees[inner], None, place));
         list.join(&trees, enclosure, &kept)
     }

@@ -9,8 +9,8 @@ mod rows;
 mod state;
 mod walk;
 
+use crate::syntax::{Enclosure, Form};
 use proc_macro2::TokenStream;
-use toggle_syntax::{Enclosure, Form};
 
 use crate::package::is_no_word;
 use crate::run::Run;

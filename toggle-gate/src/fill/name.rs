@@ -1,8 +1,8 @@
 //! Puts a value in place of one name.
 
+use crate::syntax::{Slot, is_mark, respan};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use toggle_model::{Entry, Outcome, ToggleId};
-use toggle_syntax::{Slot, is_mark, respan};
 
 use super::place::Place;
 use super::state::{Fill, Stage};

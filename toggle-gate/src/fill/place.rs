@@ -1,8 +1,8 @@
 //! What stands around a name, as far as that decides what becomes of it.
 
+use crate::syntax::{Attribute, Form, is_word, macro_call, split_comma};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use toggle_model::{Entry, Resolved, ToggleId};
-use toggle_syntax::{Attribute, Form, is_word, macro_call, split_comma};
 
 #[derive(Clone, Default)]
 pub(super) struct Place {

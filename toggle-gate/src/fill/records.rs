@@ -4,10 +4,10 @@
 //! before names are filled in, so such copies are made first. Their conditions get that record's
 //! answers, and a mark tells the later stage which record each copy is for.
 
+use crate::syntax::{Attribute, Form, is_mark, is_word, respan, split_comma, stream, trees};
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
 use quote::quote;
 use toggle_model::{ToggleId, identifiers};
-use toggle_syntax::{Attribute, Form, is_mark, is_word, respan, split_comma, stream, trees};
 
 use super::place::{Place, is_condition};
 use super::state::Fill;
@@ -95,7 +95,7 @@ impl Fill<'_, '_> {
             );
             arguments.set_span(span);
         }
-        toggle_syntax::regroup(brackets, stream(&inside))
+        crate::syntax::regroup(brackets, stream(&inside))
     }
 
     fn settle(&mut self, condition: &[TokenTree], place: &Place) -> Vec<TokenTree> {

@@ -2,9 +2,9 @@
 //!
 //! `#[toggle_each]` may stand on a row, and on each handler in it.
 
+use crate::syntax::{Attribute, is_mark};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
-use toggle_syntax::{Attribute, is_mark};
 
 use super::place::Place;
 use super::state::Fill;

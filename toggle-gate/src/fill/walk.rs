@@ -1,10 +1,10 @@
 //! Goes through the tokens, and keeps track of where they stand.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use toggle_syntax::{
+use crate::syntax::{
     Attribute, Conditional, Enclosure, Form, Fragment, List, ends_in_name, inner_attributes_len,
     is_mark, macro_call, regroup, takes_expressions, trees,
 };
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 use super::place::{Place, gate_of, is_condition};
 use super::rows;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use toggle_model::{Arguments, Board, ALIASES_BANNER, ALIAS_VARIABLE, BOARD_VARIABLE};
+use toggle_model::{Arguments, CargoBuild, ALIASES_BANNER, ALIAS_VARIABLE, BOARD_VARIABLE};
 
 use super::toml::Toml;
 
@@ -19,7 +19,7 @@ struct Given {
 }
 
 /// What `sync` would change in the aliases of the board, whose YAML is that of `package`.
-pub(super) fn stale(workspace: &Path, package: &str, board: &Board) -> Option<String> {
+pub(super) fn stale(workspace: &Path, package: &str, board: &CargoBuild) -> Option<String> {
     let read = |name: String| Some((std::fs::read_to_string(workspace.join(&name)).ok()?, name));
     let (text, file) = read(format!(".cargo/boards-{package}.toml"))
         .or_else(|| read(".cargo/boards.toml".to_owned()))?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
-use toggle_model::{Arguments, Board, Feature};
+use toggle_model::{Arguments, CargoBuild, Feature};
 
 use super::invocation::Invocation;
 use crate::cache;
@@ -34,7 +34,7 @@ pub(crate) struct Expected {
 }
 
 impl Expected {
-    pub(super) fn new(board: &Board, workspace: Option<&Path>) -> Self {
+    pub(super) fn new(board: &CargoBuild, workspace: Option<&Path>) -> Self {
         let entries =
             |features: &[Feature]| features.iter().map(|feature| feature.entry.clone()).collect();
         Self {

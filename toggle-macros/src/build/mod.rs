@@ -15,7 +15,7 @@ use std::path::PathBuf;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use toggle_model::{Board, FeatureEntry, ALIAS_VARIABLE, FEATURES_VARIABLE};
+use toggle_model::{CargoBuild, FeatureEntry, ALIAS_VARIABLE, FEATURES_VARIABLE};
 
 pub(crate) use expected::Expected;
 use invocation::Invocation;
@@ -36,7 +36,7 @@ pub(crate) fn must_have_boards() -> bool {
 /// Checks the crate that calls `toggles!`. Gives what that has to say, and what to expect of the
 /// crates that use its toggles.
 pub(crate) fn check_source(
-    board: &Board,
+    board: &CargoBuild,
     describes_builds: bool,
     site: Span,
 ) -> (TokenStream, Expected) {

@@ -2,9 +2,9 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
+use toggle_gate::syntax::{stream, trees, Form, List};
 use toggle_gate::Expansion;
 use toggle_model::rust_name;
-use toggle_syntax::{stream, trees, Form, List};
 
 /// What `finish` makes of the expansion, with the names in its conditions as code.
 ///

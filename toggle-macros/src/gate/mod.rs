@@ -10,8 +10,8 @@ mod placement;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
+use toggle_gate::syntax::{trees, Form};
 use toggle_gate::{Call, Expansion, Note, Remark, Selection};
-use toggle_syntax::{trees, Form};
 
 use crate::parcel::Parcel;
 use package::OnDisk;

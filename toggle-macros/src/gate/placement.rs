@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use proc_macro2::{Group, Span};
+use toggle_gate::syntax::{trees, Attribute};
 use toggle_gate::{Above, Expansion, Note};
-use toggle_syntax::{trees, Attribute};
 
 thread_local! {
     /// The file of the last gate. In an editor it may be out of date.

@@ -20,7 +20,7 @@ use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
 use toggle_gate::Selection;
-use toggle_model::{feature_names, Board, Characterization, Diagnostic};
+use toggle_model::{feature_names, CargoBuild, Characterization, Diagnostic};
 
 use crate::build;
 use crate::lex::tokens;
@@ -133,7 +133,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let Choice { id, width, mix, problem, passed_over } = Choice::new(&folder, &variants, default);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
     let (resolved, mut in_values) = folder.config.resolve_with(id, width, &mix);
-    let board = Board::of(&resolved);
+    let board = CargoBuild::of(&resolved);
     if !mix.overlays.is_empty() && in_values.is_empty() {
         in_values.extend(board.as_ref().err().map(|mistake| (**mistake).clone()));
     }
@@ -170,7 +170,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let mut items = tokens(&items);
     if parcel.is_for_editor {
         // Otherwise "go to definition" also offers some unrelated place in this crate.
-        items = toggle_syntax::respan(items, span);
+        items = toggle_gate::syntax::respan(items, span);
     }
     output.extend([items, support::module(&parcel, expected.as_ref(), rt, fallback, span)]);
     output

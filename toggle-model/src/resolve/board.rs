@@ -25,13 +25,13 @@ pub const ALIAS_VARIABLE: &str = "TOGGLE_ALIAS";
 
 /// How cargo is to build a characterization.
 #[derive(Default, Clone)]
-pub struct Board {
+pub struct CargoBuild {
     /// Its `CHAR_ID`.
     pub name: String,
     /// The names of the overlays on top of it.
     pub overlays: Vec<String>,
     /// The same board without those, if there are any.
-    pub plain: Option<Box<Board>>,
+    pub plain: Option<Box<CargoBuild>>,
     /// What its cargo feature, or that of an overlay, must turn on.
     pub features: Vec<Feature>,
     /// What that must not, since the options that ask for it are off.
@@ -170,7 +170,7 @@ impl Resolved {
     }
 }
 
-impl Board {
+impl CargoBuild {
     /// What a characterization's values ask of cargo.
     ///
     /// # Errors

@@ -20,7 +20,7 @@ use crate::project::Location;
 use crate::project::Project;
 use crate::project::describe::without_repeats;
 pub use kind::Kind;
-use toggle_model::Board;
+use toggle_model::CargoBuild;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
@@ -96,7 +96,10 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
             add(Kind::Unshared, Resolved::needless_sharing(&all));
         }
         let builds = all.iter().filter(|_| project.describes_builds());
-        add(Kind::Yaml, builds.filter_map(|resolved| Some(*Board::of(resolved).err()?)).collect());
+        add(
+            Kind::Yaml,
+            builds.filter_map(|resolved| Some(*CargoBuild::of(resolved).err()?)).collect(),
+        );
         if project.sets_dependencies() {
             add(Kind::Yaml, project.libraries().mistakes(&all));
             let warning = Diagnostic::warning(

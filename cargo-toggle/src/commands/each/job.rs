@@ -1,6 +1,6 @@
 //! One run of cargo.
 
-use toggle_model::{Board, CharId, Diagnostic};
+use toggle_model::{CargoBuild, CharId, Diagnostic};
 
 use crate::project::Project;
 use crate::project::builds::{Build, board_of};
@@ -11,7 +11,7 @@ pub struct Job {
     /// The board's name, with those of its overlays.
     pub label: String,
     /// How it is built, or why that is not known.
-    pub board: Result<Board, Vec<Diagnostic>>,
+    pub board: Result<CargoBuild, Vec<Diagnostic>>,
 }
 
 impl Job {
@@ -20,7 +20,7 @@ impl Job {
         let board = project.board(id);
         let label = board
             .as_ref()
-            .map_or_else(|_| project.config.characterizations[id].name.clone(), Board::label);
+            .map_or_else(|_| project.config.characterizations[id].name.clone(), CargoBuild::label);
         Self { id, label, board }
     }
 

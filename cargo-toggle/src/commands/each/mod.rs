@@ -21,7 +21,7 @@ use crate::project::{Location, Project, stop_at_errors};
 use job::Job;
 use programs::Program;
 use summary::Outcome;
-use toggle_model::Board;
+use toggle_model::CargoBuild;
 
 #[derive(Args)]
 pub struct Options {
@@ -157,7 +157,7 @@ impl<'a> Each<'a> {
         Ok(Self { invocation, options, formats, lists_programs })
     }
 
-    fn check(&self, board: &Board) -> Result<()> {
+    fn check(&self, board: &CargoBuild) -> Result<()> {
         let asked = self.invocation.words.values("--target");
         match &board.target {
             Some(own) if !asked.is_empty() && !asked.contains(own) => Err(Failure::wrong_use(
@@ -173,7 +173,7 @@ impl<'a> Each<'a> {
 
     fn build(
         &self,
-        board: &Board,
+        board: &CargoBuild,
         step: &str,
         out: &mut dyn Write,
     ) -> Result<(std::result::Result<(), String>, Vec<Program>)> {

@@ -11,13 +11,13 @@ use crate::project::describe;
 /// `matrix.js` describes the fields.
 #[derive(Serialize)]
 struct Matrix<'a> {
-    boards: Vec<Board<'a>>,
+    boards: Vec<CargoBuild<'a>>,
     entries: Vec<&'a str>,
     toggles: Vec<Row<'a>>,
 }
 
 #[derive(Serialize)]
-struct Board<'a> {
+struct CargoBuild<'a> {
     name: &'a str,
     brief: &'a str,
 }
@@ -58,7 +58,7 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
     };
     let boards = all.iter().map(|resolved| &config.characterizations[resolved.id]);
     let matrix = Matrix {
-        boards: boards.map(|entry| Board { name: &entry.name, brief: &entry.brief }).collect(),
+        boards: boards.map(|entry| CargoBuild { name: &entry.name, brief: &entry.brief }).collect(),
         entries: config.entries().map(|(_, entry)| entry.name.as_str()).collect(),
         toggles: config.listed().into_iter().map(row).collect(),
     };

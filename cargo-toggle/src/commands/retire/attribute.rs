@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use toggle_model::identifiers;
-use toggle_syntax::{
+use toggle_gate::syntax::{
     Attribute, Form, Function, Kind, declares_nothing, is_mark, macro_call, split_comma, stream,
 };
+use toggle_model::identifiers;
 
 use super::condition::Folded;
 use super::edit::{self, Edit};

@@ -1,7 +1,7 @@
 //! Folds `toggle_if!`.
 
 use syn::{Item, Macro, Stmt};
-use toggle_syntax::{Branch, Form, Shape};
+use toggle_gate::syntax::{Branch, Form, Shape};
 
 use super::condition::Folded;
 use super::edit::{self, Edit};

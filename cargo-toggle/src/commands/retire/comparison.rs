@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Delimiter, TokenTree};
 use toggle_gate::Selection;
-use toggle_syntax::{is_mark, trees};
+use toggle_gate::syntax::{is_mark, trees};
 
 use super::edit::{self, Edit, Kind};
 use crate::expand::{self, Finding, Reach};

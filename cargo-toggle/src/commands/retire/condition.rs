@@ -1,8 +1,8 @@
 //! Simplifies a gate's condition, keeping the text of the parts that stay.
 
 use proc_macro2::{Delimiter, Spacing, TokenTree};
+use toggle_gate::syntax::is_mark;
 use toggle_model::{Kind, Outcome, Resolved, ToggleId, Type, Value, identifiers};
-use toggle_syntax::is_mark;
 
 use super::scan::extent;
 
@@ -79,7 +79,7 @@ impl<'a> Retired<'a> {
         }
         match trees {
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-                match self.fold(text, &toggle_syntax::trees(group.stream())) {
+                match self.fold(text, &toggle_gate::syntax::trees(group.stream())) {
                     Folded::Simpler(inside) if !toggle_model::is_identifier(&inside) => {
                         Folded::Simpler(format!("({inside})"))
                     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use syn::{BinOp, Expr, ExprIf, Macro, Stmt, UnOp};
-use toggle_syntax::{Attribute, Form, split_comma, trees};
+use toggle_gate::syntax::{Attribute, Form, split_comma, trees};
 
 use super::condition::Folded;
 use super::edit::{self, Edit};

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use proc_macro2::{Group, TokenTree};
-use toggle_syntax::{
+use toggle_gate::syntax::{
     Attribute, Branch, Element, Enclosure, Form, Kind, List, Slot, ends_in_name, is_word,
     macro_call, split_comma, trees,
 };

@@ -6,7 +6,7 @@ use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, Macro, Stmt, Token};
-use toggle_syntax::{Branch, Form, split_comma, stream, trees};
+use toggle_gate::syntax::{Branch, Form, split_comma, stream, trees};
 
 use super::pass::{name, span, statements};
 

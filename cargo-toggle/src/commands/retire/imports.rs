@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use syn::visit::Visit;
 use syn::{ItemUse, UseTree, Visibility};
-use toggle_syntax::Form;
+use toggle_gate::syntax::Form;
 
 use super::edit::{self, Edit};
 use super::find;

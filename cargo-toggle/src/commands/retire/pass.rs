@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::{Block, Stmt};
-use toggle_syntax::Form;
+use toggle_gate::syntax::Form;
 
 use super::condition::Retired;
 use super::edit::Edit;
@@ -40,7 +40,7 @@ impl Pass<'_> {
 }
 
 pub fn parse(file: &CodeFile) -> Option<syn::File> {
-    syn::parse2(toggle_syntax::stream(file.trees()?)).ok()
+    syn::parse2(toggle_gate::syntax::stream(file.trees()?)).ok()
 }
 
 pub fn span(node: &impl Spanned) -> Range<usize> {

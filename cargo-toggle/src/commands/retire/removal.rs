@@ -1,6 +1,6 @@
 //! Deletes what a gate that is always off stands on.
 
-use toggle_syntax::Kind;
+use toggle_gate::syntax::Kind;
 
 use super::edit::Edit;
 use super::pass::Pass;

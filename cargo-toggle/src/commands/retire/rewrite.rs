@@ -4,7 +4,7 @@
 //! edit after which the gates give some board other code is not made, so that its place is listed.
 
 use syn::visit::Visit;
-use toggle_syntax::{Branch, Form, Shape, trees};
+use toggle_gate::syntax::{Branch, Form, Shape, trees};
 
 use super::comparison::Comparison;
 use super::condition::Retired;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use proc_macro2::TokenTree;
-use toggle_syntax::{Element, Enclosure, Form, List, Slot};
+use toggle_gate::syntax::{Element, Enclosure, Form, List, Slot};
 
 #[derive(Default)]
 pub struct Scan {

@@ -1,7 +1,7 @@
 //! What braces do beyond grouping: they end names and temporaries, and they move a value.
 
 use syn::{BinOp, Expr, Pat, Stmt, UnOp};
-use toggle_syntax::declares_nothing;
+use toggle_gate::syntax::declares_nothing;
 
 use super::pass::name;
 

@@ -1,7 +1,7 @@
 //! Writes a symbol's value where its name stands, and a list's copies in place of `#[toggle_each]`.
 
+use toggle_gate::syntax::Form;
 use toggle_model::Entry;
-use toggle_syntax::Form;
 
 use super::edit::{self, Edit};
 use super::pass::Pass;

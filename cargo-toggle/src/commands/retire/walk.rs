@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, Stmt};
-use toggle_syntax::{Form, declares_nothing};
+use toggle_gate::syntax::{Form, declares_nothing};
 
 use super::edit::Edit;
 use super::expression::{Position, Site};

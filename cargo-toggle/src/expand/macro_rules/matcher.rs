@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
-use toggle_syntax::{is_mark, is_word, stream, trees};
+use toggle_gate::syntax::{is_mark, is_word, stream, trees};
 
 use super::piece::{Binding, Bindings, Piece};
 
@@ -22,7 +22,7 @@ fn prefix<'a>(
         input = match piece {
             Piece::Token(token) => after(std::slice::from_ref(token), input)?,
             Piece::Brackets(brackets, inner) => {
-                let group = toggle_syntax::group(input.first(), brackets.delimiter())?;
+                let group = toggle_gate::syntax::group(input.first(), brackets.delimiter())?;
                 bindings.extend(all(inner, &trees(group.stream()))?);
                 &input[1..]
             }
@@ -120,7 +120,7 @@ fn fragment_len(kind: &str, input: &[TokenTree]) -> Option<usize> {
     let parsed = rest.parse2(stream(input)).ok();
     let len = parsed.and_then(|rest| input.len().checked_sub(rest.into_iter().count()));
     // An earlier macro has matched it, though syn does not take it, as with a `let`.
-    len.or(toggle_syntax::group(input.first(), Delimiter::None)
+    len.or(toggle_gate::syntax::group(input.first(), Delimiter::None)
         .filter(|_| kind == "expr")
         .map(|_| 1))
 }
@@ -128,7 +128,7 @@ fn fragment_len(kind: &str, input: &[TokenTree]) -> Option<usize> {
 /// As a statement, a macro call leaves its semicolon.
 fn item_len(input: &[TokenTree]) -> Option<usize> {
     let len = fragment_len("item", input)?;
-    toggle_syntax::macro_call(&input[..len - 1]).is_none().then_some(len)
+    toggle_gate::syntax::macro_call(&input[..len - 1]).is_none().then_some(len)
 }
 
 /// To rustc, a lifetime or an operator is one token.

@@ -7,7 +7,7 @@ mod piece;
 mod transcriber;
 
 use proc_macro2::{Group, TokenStream, TokenTree};
-use toggle_syntax::trees;
+use toggle_gate::syntax::trees;
 
 use piece::Piece;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use toggle_syntax::{group, is_mark, trees};
+use toggle_gate::syntax::{group, is_mark, trees};
 
 pub(super) enum Piece {
     Token(TokenTree),

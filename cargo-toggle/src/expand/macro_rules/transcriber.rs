@@ -1,7 +1,7 @@
 //! Writes a rule's body with what its variables stand for.
 
 use proc_macro2::TokenStream;
-use toggle_syntax::regroup;
+use toggle_gate::syntax::regroup;
 
 use super::piece::{Binding, Bindings, Piece};
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, TokenTree};
 
-use crate::tokens::{group, is_mark, macro_call};
+use super::tokens::{group, is_mark, macro_call};
 
 /// The brackets around some tokens.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

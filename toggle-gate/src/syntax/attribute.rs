@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
-use crate::tokens::{group, is_mark, trees, unwrapped};
+use super::tokens::{group, is_mark, trees, unwrapped};
 
 /// A macro of `toggle-rt` that gates code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

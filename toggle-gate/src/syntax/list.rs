@@ -11,10 +11,10 @@ use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream};
 use syn::{Arm, Expr, Field, FnArg, GenericParam, Item, Member, Pat, Stmt, Token, Type, Variant};
 
-use crate::attribute::{inner_attributes_len, outer_attributes_len};
-use crate::enclosure::{Enclosure, Owner};
-use crate::outline::{self, Outline, is_block_like};
-use crate::tokens::{group, is_mark};
+use super::attribute::{inner_attributes_len, outer_attributes_len};
+use super::enclosure::{Enclosure, Owner};
+use super::outline::{self, Outline, is_block_like};
+use super::tokens::{group, is_mark};
 
 /// What an [`Element`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -283,7 +283,7 @@ fn binding(input: ParseStream<'_>) -> syn::Result<Kind> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tokens::{stream, trees};
+    use crate::syntax::tokens::{stream, trees};
 
     /// The elements inside the group that `code` ends with, split by `|`.
     fn split(code: &str) -> Option<String> {

@@ -5,8 +5,8 @@ use syn::buffer::Cursor;
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, ForeignItem, ImplItem, Item, Type};
 
-use crate::attribute::{inner_attributes_len, outer_attributes_len};
-use crate::tokens::{is_mark, is_word, stream, trees};
+use super::attribute::{inner_attributes_len, outer_attributes_len};
+use super::tokens::{is_mark, is_word, stream, trees};
 
 /// Tokens without their attributes, and with nothing in their brackets. Rust's grammar does not
 /// need those to tell where something ends, and so each token is parsed once at most.

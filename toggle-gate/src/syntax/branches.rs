@@ -2,9 +2,9 @@
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 
-use crate::list::{Kind, List};
-use crate::tokens::{braces, group, is_mark, is_word, trees};
-use crate::value::may_have_value;
+use super::list::{Kind, List};
+use super::tokens::{braces, group, is_mark, is_word, trees};
+use super::value::may_have_value;
 
 /// One branch of a `toggle_if!`.
 #[derive(Debug, Clone)]

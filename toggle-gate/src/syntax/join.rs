@@ -2,10 +2,10 @@
 
 use proc_macro2::{Punct, Spacing, TokenStream, TokenTree};
 
-use crate::attribute::{Attribute, inner_attributes_len};
-use crate::enclosure::Enclosure;
-use crate::list::{Element, Kind, List};
-use crate::tokens::{is_mark, stream};
+use super::attribute::{Attribute, inner_attributes_len};
+use super::enclosure::Enclosure;
+use super::list::{Element, Kind, List};
+use super::tokens::{is_mark, stream};
 
 impl List {
     /// The list with only the code in `kept`. An element may be there several times in a row.

@@ -3,8 +3,8 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-use crate::outline::{Content, Outline};
-use crate::tokens::{group, regroup, trees};
+use super::outline::{Content, Outline};
+use super::tokens::{group, regroup, trees};
 
 /// An invisible group.
 pub struct Fragment<'a> {

@@ -1,14 +1,7 @@
 //! Where gates stand in Rust code, and what they cover.
 //!
-//! This crate is an implementation detail of `toggle-rt` and `cargo-toggle`, which pin its exact
-//! version. It has no stable API.
-//!
 //! syn does the parsing, one pair of brackets at a time, and the results are positions in the
 //! caller's own tokens. So nothing is printed again, and a mistake in one block hides no other.
-
-#![doc(hidden)]
-#![forbid(unsafe_code)]
-#![deny(missing_docs)]
 
 mod attribute;
 mod branches;

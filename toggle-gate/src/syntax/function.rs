@@ -5,8 +5,8 @@ use std::ops::Range;
 use proc_macro2::{Group, Ident, TokenTree};
 use syn::{Generics, ReturnType, Signature, Token, Type, Visibility};
 
-use crate::outline::Outline;
-use crate::tokens::{braces, stream};
+use super::outline::Outline;
+use super::tokens::{braces, stream};
 
 /// A function, as positions in its trees.
 #[derive(Debug, Clone)]

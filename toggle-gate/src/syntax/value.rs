@@ -3,8 +3,8 @@
 use proc_macro2::{Delimiter, Punct, Spacing, TokenStream, TokenTree};
 use syn::{BinOp, Block, Expr, Macro, Stmt};
 
-use crate::list::{Kind, List};
-use crate::tokens::{is_mark, is_word, regroup, stream, trees};
+use super::list::{Kind, List};
+use super::tokens::{is_mark, is_word, regroup, stream, trees};
 
 /// Macros of `core`, `std`, `log` and `defmt` that give `()`.
 const UNIT: &str = "print println eprint eprintln assert assert_eq assert_ne debug_assert \

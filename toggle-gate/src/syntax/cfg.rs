@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
-use crate::attribute::{Attribute, outer_attributes_len};
-use crate::list::List;
-use crate::tokens::{group, is_mark, is_word, split_comma, stream};
+use super::attribute::{Attribute, outer_attributes_len};
+use super::list::List;
+use super::tokens::{group, is_mark, is_word, split_comma, stream};
 
 /// Tokens that are compiled only if a predicate holds.
 #[derive(Debug, Clone)]
@@ -119,7 +119,7 @@ pub fn likely_end(trees: &[TokenTree], start: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tokens::trees;
+    use crate::syntax::tokens::trees;
 
     #[test]
     fn a_branch_needs_the_earlier_ones_to_fail() {

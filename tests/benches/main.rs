@@ -1,4 +1,4 @@
-//! The benchmarks: `cargo bench -p benches [-- SECTION..]`. `docs/benchmarks.md` has the method.
+//! The benchmarks: `cargo bench -p tests --bench all [-- SECTION..]`. `docs/benchmarks.md` has the method.
 
 mod check;
 mod command;

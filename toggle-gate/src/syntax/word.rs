@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, TokenTree};
 
-use crate::tokens::{group, is_mark};
+use super::tokens::{group, is_mark};
 
 /// Whether the identifier that `trees` ends with is a name, and no `$variable` or `'label`.
 pub fn ends_in_name(trees: &[TokenTree]) -> bool {
@@ -107,7 +107,7 @@ mod tests {
             ("b\"<\"", ".len()", "b\"<\""),
         ] {
             assert_eq!(
-                Slot::between(&[], &crate::trees(rest.parse().unwrap())).fit(word),
+                Slot::between(&[], &crate::syntax::trees(rest.parse().unwrap())).fit(word),
                 expected
             );
         }
