@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::commands::{check, diff, each, import, matrix};
-use crate::project::{Heeds, Location};
+use crate::project::{FromEnvironment, Location};
 
 /// See, change, check and build the boards of a firmware.
 #[derive(Parser)]
@@ -185,15 +185,15 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn heeds(&self) -> Heeds {
+    pub fn environment(&self) -> FromEnvironment {
         match self {
             Self::Show { .. } | Self::Check { .. } | Self::ExportC { .. } | Self::Each(_) => {
-                Heeds::OverlaysAndValues
+                FromEnvironment::OverlaysAndValues
             }
             Self::Matrix { .. } | Self::Pins { .. } | Self::With { .. } | Self::Use { .. } => {
-                Heeds::Overlays
+                FromEnvironment::Overlays
             }
-            _ => Heeds::Nothing,
+            _ => FromEnvironment::Nothing,
         }
     }
 }

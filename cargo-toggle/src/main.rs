@@ -25,7 +25,7 @@ use commands::{
     use_board, with,
 };
 use output::{Failure, Result};
-use project::{Heeds, Location, Project};
+use project::{FromEnvironment, Location, Project};
 
 fn main() -> ExitCode {
     if is_called_for_rustc() {
@@ -58,8 +58,11 @@ fn is_called_for_rustc() -> bool {
 }
 
 fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
-    let location = &Location { heeds: arguments.command.heeds(), ..arguments.location.clone() };
-    if location.heeds == Heeds::Nothing && !location.overlays.is_empty() {
+    let location = &Location {
+        from_environment: arguments.command.environment(),
+        ..arguments.location.clone()
+    };
+    if location.from_environment == FromEnvironment::Nothing && !location.overlays.is_empty() {
         let help =
             "it works with `with`, `each`, `show`, `pins`, `check`, `matrix`, `use` and `export-c`";
         return Err(Failure::wrong_use("this command takes no `--overlay`", help));

@@ -1,7 +1,7 @@
 //! Writes the model's terms as Rust, over the arithmetic in `toggle-rt`.
 
 use proc_macro2::TokenStream;
-use toggle_model::{BinaryOp, Op, Resolved, Shape, Term, Type, UnaryOp, Value, rust_name};
+use toggle_model::{BinaryOp, Board, Op, Resolved, Term, Type, UnaryOp, Value, rust_name};
 
 /// Lexes code that this crate wrote.
 pub(crate) fn tokens(code: &str) -> TokenStream {
@@ -18,7 +18,9 @@ pub fn literal(value: &Value) -> String {
 
 /// Writes terms for one place in the user's crate.
 pub struct Coder<'a> {
-    resolved: &'a Resolved,
+    board: &'a Board,
+    /// Knows the sizes of texts. A gate only compares texts, and needs none.
+    resolved: Option<&'a Resolved>,
     /// The path of the `__toggles` module.
     rt: &'a str,
     /// What goes before the name of a handle.
@@ -29,13 +31,14 @@ pub struct Coder<'a> {
 impl<'a> Coder<'a> {
     /// For code that stands beside the toggles.
     pub fn in_items(resolved: &'a Resolved, parameters: &'a [String]) -> Self {
-        Self { resolved, rt: "__toggles", handles: "", parameters }
+        Self { board: resolved, resolved: Some(resolved), rt: "__toggles", handles: "", parameters }
     }
 
     /// For code anywhere in the crate.
-    pub(crate) fn in_gates(resolved: &'a Resolved) -> Self {
+    pub(crate) fn in_gates(board: &'a Board) -> Self {
         Self {
-            resolved,
+            board,
+            resolved: None,
             rt: "crate::__toggles",
             handles: "crate::__toggles::live::",
             parameters: &[],
@@ -52,7 +55,7 @@ impl<'a> Coder<'a> {
             }
             Op::Binary(op, a, b) if a.ty.is_text() => {
                 let not = if *op == BinaryOp::Ne { "!" } else { "" };
-                format!("({not}{}::same_text(&{}, &{}))", self.rt, self.value(a), self.value(b))
+                format!("({not}{})", self.same_text(a, b))
             }
             Op::Binary(op, a, b) if op.is_comparison() => {
                 format!("({} {} {})", self.value(a), op.symbol(), self.value(b))
@@ -63,6 +66,17 @@ impl<'a> Coder<'a> {
         }
     }
 
+    fn same_text(&self, a: &Term, b: &Term) -> String {
+        match (&a.op, &b.op) {
+            (Op::Select(condition, yes, no), _) => {
+                let [yes, no] = [yes, no].map(|side| self.same_text(side, b));
+                format!("(if {} {{ {yes} }} else {{ {no} }})", self.truth(condition))
+            }
+            (_, Op::Select(..)) => self.same_text(b, a),
+            _ => format!("{}::same_text(&{}, &{})", self.rt, self.value(a), self.value(b)),
+        }
+    }
+
     /// The term at its own type. Text is a `Text` if it may be a copy of a `VAR`, else a `&str`.
     pub fn value(&self, term: &Term) -> String {
         let rt = self.rt;
@@ -70,11 +84,9 @@ impl<'a> Coder<'a> {
         match &term.op {
             Op::Const(value) => literal(value),
             Op::Fault(_) => format!("{rt}::fault::<{ty}>()"),
-            Op::Read(id) => format!(
-                "{}{}.get()",
-                self.handles,
-                rust_name(&self.resolved.config.toggles[*id].name)
-            ),
+            Op::Read(id) => {
+                format!("{}{}.get()", self.handles, rust_name(&self.board.names.toggles[*id].name))
+            }
             Op::Parameter(index) => self.parameters[*index].clone(),
             Op::Unary(UnaryOp::Negate, a) => format!("{rt}::{ty}_ops::neg({})", self.value(a)),
             Op::Unary(UnaryOp::Complement, a) => format!("(!{})", self.value(a)),
@@ -136,7 +148,7 @@ impl<'a> Coder<'a> {
 
     fn fit(&self, a: &Term, to: Type, masks: bool) -> String {
         let rt = self.rt;
-        let width = self.resolved.width;
+        let width = self.board.width;
         if a.ty.is_float() {
             self.within(&format!("{rt}::{}_ops::whole({})", a.ty.rust(), self.value(a)), to)
         } else if masks {
@@ -154,7 +166,7 @@ impl<'a> Coder<'a> {
 
     /// Converts an `i128` to an integer type that must hold it.
     fn within(&self, wide: &str, to: Type) -> String {
-        let (min, max) = to.range(self.resolved.width);
+        let (min, max) = to.range(self.board.width);
         let checked = format!("{}::fit({wide}, {min}, {max})", self.rt);
         match to {
             Type::Bool => format!("({checked} != 0)"),
@@ -162,33 +174,8 @@ impl<'a> Coder<'a> {
         }
     }
 
-    /// For text that may be a copy of a `VAR`, the most bytes it can have.
     fn capacity(&self, term: &Term) -> Option<usize> {
-        if !term.ty.is_text() {
-            return None;
-        }
-        let mut pending = vec![term];
-        let mut seen = vec![false; self.resolved.config.toggles.len()];
-        let mut longest = 0;
-        let mut is_copy = false;
-        while let Some(term) = pending.pop() {
-            match &term.op {
-                _ if !term.ty.is_text() => {}
-                Op::Const(Value::Text(text)) => longest = longest.max(text.len()),
-                Op::Select(_, yes, no) => pending.extend([&**yes, &**no]),
-                Op::Read(id) if !std::mem::replace(&mut seen[*id], true) => {
-                    match self.resolved.shape(*id) {
-                        Shape::Derived(term) => pending.push(term),
-                        _ => {
-                            is_copy |= self.resolved.config.toggles[*id].decl.is_var();
-                            longest = longest.max(self.resolved.capacity(*id));
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        is_copy.then_some(longest)
+        self.resolved?.capacity_of(term)
     }
 
     /// The Rust type of [`Self::value`].

@@ -19,8 +19,9 @@ mod linker;
 mod note;
 mod package;
 mod placement;
+mod row;
 mod run;
-mod selection;
+
 pub mod syntax;
 mod template;
 mod written;
@@ -31,7 +32,7 @@ pub use expansion::{Call, Effects, Expansion, Question, Record, Replacement};
 pub use note::{Note, Remark};
 pub use package::{Package, gate_named, wrappers};
 pub use placement::Above;
-pub use selection::Selection;
+
 pub use template::{template, template_mistakes};
 pub use written::Written;
 
@@ -39,15 +40,16 @@ use crate::syntax::Form;
 use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::quote;
 use run::Run;
+use toggle_model::Board;
 
 /// Applies a gate, and those inside it.
-pub fn expand(call: Call<'_>, selection: &Selection, package: &dyn Package) -> Expansion {
-    let mut run = Run { selection, package, record: Record::default() };
+pub fn expand(call: Call<'_>, board: &Board, package: &dyn Package) -> Expansion {
+    let mut run = Run { board, package, record: Record::default() };
     let own = (call.form == Form::ToggleEach).then(|| {
         let arguments = call.arguments;
         quote!(#[toggle_each #arguments])
     });
-    let code = selection.has_record_lists.then(|| call.code.stream());
+    let code = board.names.has_rows.then(|| call.code.stream());
     let unrolled = code.and_then(|code| fill::unroll_records(&mut run, quote!(#own #code)));
     let unrolled = unrolled.map(|code| Group::new(call.code.delimiter(), code));
     let none = Group::new(Delimiter::Parenthesis, TokenStream::new());
@@ -61,7 +63,7 @@ pub fn expand(call: Call<'_>, selection: &Selection, package: &dyn Package) -> E
             None => call,
         },
     );
-    let is_filled = selection.resolved.config.has_symbols || kept.may_repeat;
+    let is_filled = board.names.has_symbols || kept.may_repeat;
     let code = if is_filled { fill::apply(&mut run, kept.code) } else { kept.code };
     Expansion {
         code,

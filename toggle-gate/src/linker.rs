@@ -20,9 +20,9 @@ pub(crate) fn symbols(run: &mut Run<'_>, input: &Group) -> TokenStream {
         }
         let Some(decision) = run.decide(argument, first.span()) else { continue };
         run.refuse_var(&decision, "be a symbol of the linker");
-        match run.resolved().evaluate_text(&decision.written.text, Some(Type::Uint64)) {
+        match run.board.evaluate_text(&decision.written.text, Some(Type::Uint64)) {
             Ok(Value::Int(n, _)) => code += &format!(".globl {name}\n.set {name}, {n}\n"),
-            Err(mistake) if !run.selection.is_broken => run.report(&decision.written, &mistake),
+            Err(mistake) if !run.board.is_broken => run.report(&decision.written, &mistake),
             _ => {}
         }
     }

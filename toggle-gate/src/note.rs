@@ -1,7 +1,7 @@
 //! What a gate has to say of its code.
 
 use proc_macro2::{Span, TokenStream};
-use toggle_model::{Config, ToggleId};
+use toggle_model::{Names, ToggleId};
 
 /// A mistake or a warning, at a token.
 #[derive(Clone)]
@@ -45,14 +45,14 @@ impl Remark {
     }
 
     /// The message for a board, and any remedy.
-    pub fn describe(&self, config: &Config, board: &str) -> (String, Option<String>) {
-        let name = |id: &ToggleId| &config.toggles[*id].name;
+    pub fn describe(&self, names: &Names, board: &str) -> (String, Option<String>) {
+        let name = |id: &ToggleId| &names.toggles[*id].name;
         let (message, help) = match self {
             Self::Invalid(message, help) => return (message.clone(), help.clone()),
             Self::Unfilled(message, help) => (message.clone(), help.clone()),
             Self::Absent(id, call) => {
                 let name = name(id);
-                let condition = if config.toggles[*id].may_be_absent() {
+                let condition = if names.toggles[*id].may_be_absent() {
                     format!("DEFINED({name})")
                 } else {
                     name.clone()
@@ -92,7 +92,7 @@ impl Remark {
                     .to_owned(),
             ),
             Self::Deprecated(id) => {
-                let help = config.toggles[*id].deprecated.clone();
+                let help = names.toggles[*id].deprecated.clone();
                 return (format!("`{}` is deprecated", name(id)), help);
             }
         };

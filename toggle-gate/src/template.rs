@@ -3,8 +3,6 @@
 use crate::syntax::{Enclosure, Kind, List, trees};
 use toggle_model::{Decl, Diagnostic, Outcome, Resolved, ToggleId, rust_name};
 
-use crate::selection::Selection;
-
 /// The items that a toggle's `RUST` gives, and what stands for `@VALUE@` in them.
 ///
 /// `None` if it has no template, or is `NONE`.
@@ -16,7 +14,7 @@ pub fn template(
     id: ToggleId,
 ) -> Option<Result<(String, String), Box<Diagnostic>>> {
     let toggle = &resolved.config.toggles[id];
-    let (template, at) = toggle.rust.as_ref()?;
+    let (template, at) = resolved.config.declarations[id].templates.rust.as_ref()?;
     let value = match (resolved.outcome(id), toggle.decl) {
         (Outcome::Opaque | Outcome::Function, _) | (_, Decl::Custom) => {
             resolved.formula(id).text().to_owned()
@@ -40,9 +38,8 @@ pub fn template(
 }
 
 /// What [`template`] refuses on a board whose values are right.
-pub fn template_mistakes(board: &Selection) -> Vec<Diagnostic> {
-    let resolved = &board.resolved;
-    let toggles = (0..resolved.config.toggles.len()).filter(|_| !board.is_broken);
+pub fn template_mistakes(resolved: &Resolved) -> Vec<Diagnostic> {
+    let toggles = (0..resolved.config.toggles.len()).filter(|_| !resolved.is_broken);
     let mistakes = toggles.filter_map(|id| template(resolved, id)?.err());
     mistakes
         .map(|mistake| Diagnostic { characterization: Some(resolved.label()), ..*mistake })

@@ -1,41 +1,62 @@
 //! Passes a gate's tokens to the model as text, and its mistakes back to the tokens.
 
 use proc_macro2::{Delimiter, Spacing, Span, TokenTree};
-use toggle_model::{Config, identifiers, limits};
+use toggle_model::{Names, Row, ToggleId, identifiers, limits};
+
+use crate::row::{self, Trace};
 
 /// Tokens written out in the value language.
 pub struct Written {
     /// What the model reads.
     pub text: String,
+    /// The rows of lists of records that it is marked to stand in.
+    pub rows: Vec<Row>,
+    pub(crate) traces: Vec<Trace>,
     /// The offset in `text` of each token.
     spans: Vec<(usize, Span)>,
 }
 
 impl Written {
-    pub(crate) fn new(trees: &[TokenTree], config: &Config) -> Self {
-        let mut written = Self { text: String::new(), spans: Vec::new() };
-        written.push_all(trees, config, 0);
+    pub(crate) fn new(trees: &[TokenTree], names: &Names) -> Self {
+        let (rows, trees) = row::marked(trees, names);
+        let mut written = Self { text: String::new(), rows, traces: Vec::new(), spans: Vec::new() };
+        written.push_all(trees, names, 0);
         written
     }
 
-    fn push_all(&mut self, trees: &[TokenTree], config: &Config, depth: usize) {
+    /// Whether it asks about one row of a list of records, so that its text alone says little.
+    pub fn is_of_a_row(&self) -> bool {
+        !self.rows.is_empty() || !self.traces.is_empty()
+    }
+
+    fn push_all(&mut self, trees: &[TokenTree], names: &Names, depth: usize) {
         let mut previous = None;
         for tree in trees {
-            let symbol = replaced_symbol(tree, config);
-            match &symbol {
+            let replaced = replaced_name(tree, names);
+            match replaced {
                 // A value may be several tokens.
-                Some(_) if symbol == previous => {}
-                Some(name) => {
+                Some(_) if replaced == previous => {}
+                Some(id) => {
                     self.spans.push((self.text.len(), tree.span()));
-                    self.text.extend([name.trim_start_matches("r#"), " "]);
+                    self.text.extend([&names.toggles[id].name, " "]);
                 }
-                None => self.push(tree, config, depth),
+                None => self.push(tree, names, depth),
             }
-            previous = symbol;
+            let differs_by_row = |&id: &ToggleId| {
+                names.toggles[id].record_list().is_some()
+                    || names.toggles[id].parameters().is_some()
+            };
+            if let Some(toggle) = replaced.filter(differs_by_row) {
+                match self.traces.last_mut().filter(|_| replaced == previous) {
+                    Some(trace) => trace.text += &tree.to_string(),
+                    None => self.traces.push(Trace { toggle, text: tree.to_string() }),
+                }
+            }
+            previous = replaced;
         }
     }
 
-    fn push(&mut self, tree: &TokenTree, config: &Config, depth: usize) {
+    fn push(&mut self, tree: &TokenTree, names: &Names, depth: usize) {
         self.spans.push((self.text.len(), tree.span()));
         match tree {
             TokenTree::Punct(punct) => {
@@ -53,7 +74,7 @@ impl Written {
                 self.text.push(open);
                 // The parser refuses the brackets so far, so there is no need to go deeper.
                 if depth <= limits::EXPRESSION_DEPTH {
-                    self.push_all(&crate::syntax::trees(group.stream()), config, depth + 1);
+                    self.push_all(&crate::syntax::trees(group.stream()), names, depth + 1);
                 }
                 self.text.truncate(self.text.trim_end().len());
                 self.spans.push((self.text.len(), group.span_close()));
@@ -63,7 +84,7 @@ impl Written {
                 let word = tree.to_string();
                 // The YAML declares `type`, but a symbol's value is `r#type`.
                 let is_declared =
-                    |name: &&str| config.toggle(name).or(config.characterization(name)).is_some();
+                    |name: &&str| names.toggle(name).or(names.characterization(name)).is_some();
                 self.text += word.strip_prefix("r#").filter(is_declared).unwrap_or(&word);
             }
         }
@@ -93,11 +114,13 @@ impl Written {
     }
 }
 
-/// The symbol whose name stood where the tree is.
+/// The toggle whose name stood where the tree is, if an earlier gate has changed that.
 ///
 /// In `#[toggle] fn f() { on!(CHANNEL, ..) }` the outer gate cannot know that `on!` makes a condition
 /// of `CHANNEL`, and replaces it. The value `0` would be false where the symbol is true.
-fn replaced_symbol(tree: &TokenTree, config: &Config) -> Option<String> {
-    let source = config.has_symbols.then(|| tree.span().source_text())??;
-    config.symbol_or_list(&source).map(|_| source)
+fn replaced_name(tree: &TokenTree, names: &Names) -> Option<ToggleId> {
+    let source = names.has_symbols.then(|| tree.span().source_text())??;
+    let text = tree.to_string();
+    let as_raw = || names.toggle(&source).filter(|_| text.strip_prefix("r#") == Some(&source));
+    names.symbol_or_list(&source).filter(|_| text != source).or_else(as_raw)
 }

@@ -7,7 +7,7 @@ mod build;
 mod cache;
 mod gate;
 mod lex;
-mod parcel;
+mod selection;
 mod toggles;
 
 use proc_macro::TokenStream;

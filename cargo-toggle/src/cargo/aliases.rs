@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use toggle_model::{ALIASES_BANNER as BANNER, BOARD_VARIABLE, CargoBuild, Diagnostic};
+use toggle_model::synced::{self, ALIASES_BANNER as BANNER};
+use toggle_model::{BOARD_VARIABLE, CargoBuild, Diagnostic};
 use toml_edit::{Array, DocumentMut};
 use walkdir::{DirEntry, WalkDir};
 
 use super::alias::{self, Aliases, Pair, Places};
-use super::features::feature_of;
+
 use super::manifest::Manifest;
 use super::selection::Selection;
 use super::toml::{self, TomlFile};
@@ -29,7 +30,7 @@ pub struct File {
 pub fn changed(
     project: &Project,
     manifests: &[Manifest],
-    bearers: &[&Member],
+    members: &[&Member],
     boards: &[&CargoBuild],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<File>> {
@@ -39,20 +40,12 @@ pub fn changed(
         .iter()
         .flat_map(Member::folders)
         .any(|folder| has_boards(folder) && !manifests[0].member.folders().contains(folder));
-    let name = match is_shared {
-        true => format!("boards-{}.toml", manifests[0].member.name()),
-        false => "boards.toml".to_owned(),
-    };
+    let name = synced::aliases_file(is_shared.then(|| manifests[0].member.name()));
     let folder = workspace.root.join(".cargo");
     let path = folder.join(&name);
     let old = std::fs::read_to_string(&path).ok().map(|text| text.replace("\r\n", "\n"));
     let is_ours = old.as_ref().is_none_or(|old| old.starts_with(BANNER));
-    if !project
-        .config
-        .toggles
-        .iter()
-        .any(|it| it.build.as_ref().is_some_and(|it| it.cargo.is_some()))
-    {
+    if !project.config.declarations.iter().any(|declaration| declaration.cargo_key().is_some()) {
         let is_left = is_ours && old.is_some_and(|old| old != BANNER);
         return Ok(Vec::from_iter(is_left.then_some(File {
             path,
@@ -66,20 +59,19 @@ pub fn changed(
         return Err(Failure::wrong_use(message, "give it another name"));
     }
     let is_top =
-        |member: &&Member| bearers.iter().all(|other| other.dependency_on(member).is_none());
-    let roots: Vec<&Member> = bearers.iter().copied().filter(is_top).collect();
+        |member: &&Member| members.iter().all(|other| other.dependency_on(member).is_none());
+    let roots: Vec<&Member> = members.iter().copied().filter(is_top).collect();
     let places = Places {
         root: &workspace.root,
         settings: settings_under(&workspace.root),
         rustc: &project.rustc,
     };
-    let written: DocumentMut = old.as_deref().unwrap_or_default().parse().unwrap_or_default();
+    let written = old.as_deref().and_then(synced::Aliases::parse).unwrap_or_default();
     let is_shared_out = workspace.callers(&project.folder).len() > 1;
     // The second keeps what works, also where there is something better.
     let mut texts = [(); 2].map(|()| format!("{BANNER}\n[alias]\n"));
     for board in boards {
-        let names =
-            ["build", "run"].map(|verb| format!("{verb}-{}", board.name.to_ascii_lowercase()));
+        let names = synced::Aliases::names(&board.name);
         let selection = match Selection::new(project, &roots, &board.name, true) {
             Ok(selection) => selection,
             Err(Failure::WrongUse(why)) => {
@@ -96,9 +88,7 @@ pub fn changed(
             true => Aliases { best: alias::through_with(board), tolerated: Vec::new() },
             false => places.aliases(board, &arguments(project, board, selection, &roots), &env),
         };
-        let old: Pair = names
-            .each_ref()
-            .map(|name| toml::strings(written.get("alias").and_then(|all| all.get(name))));
+        let old: Pair = written.of(&board.name).map(<[_]>::to_vec);
         let is_direct = aliases.tolerated.contains(&old);
         let is_tolerated = is_direct
             || old == alias::through_with(board)
@@ -177,8 +167,9 @@ fn arguments(
     roots: &[&Member],
 ) -> Vec<String> {
     // The manifests are about to get what they lack, so the aliases must not depend on what that is.
-    let own =
-        |root: &&Member| feature_of(root, &board.name).unwrap_or(board.name.to_ascii_lowercase());
+    let own = |root: &&Member| {
+        root.synced().feature_of(&board.name).unwrap_or(board.name.to_ascii_lowercase())
+    };
     let is_board = |entry: &String| {
         let name = entry.rsplit('/').next().and_then(|it| project.config.characterization(it));
         name.is_some_and(|id| project.config.characterizations[id].name == board.name)

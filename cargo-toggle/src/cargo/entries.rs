@@ -3,31 +3,14 @@
 use std::collections::HashMap;
 
 use cargo_metadata::{Dependency, DependencyKind, MetadataCommand, Package};
-use toggle_model::{FeatureEntry as Entry, did_you_mean};
+use toggle_model::{FeatureEntry as Entry, Mistake, did_you_mean};
 
 use super::features::name_of;
 use super::manifest::Manifest;
 use crate::project::workspace::{Member, Workspace, real};
 
-/// A message and its remedy.
-pub type Refusal = (String, String);
-
-fn dependency<'a>(member: &'a Member, name: &str, is_optional: bool) -> Option<&'a Dependency> {
-    member
-        .package
-        .dependencies
-        .iter()
-        .find(|it| name_of(it) == name && (it.optional || !is_optional))
-}
-
-pub fn can_take(member: &Member, entry: &str) -> bool {
-    let has_feature = |name: &str| member.package.features.contains_key(name);
-    Entry::parse(entry)
-        .fits(&has_feature, &|name, is_optional| dependency(member, name, is_optional).is_some())
-}
-
 /// Why none of the members can.
-pub fn refusal(members: &[&Member], entry: &str) -> Refusal {
+pub fn refusal(members: &[&Member], entry: &str) -> Box<Mistake> {
     let dependencies = || members.iter().flat_map(|it| &it.package.dependencies);
     let (Entry::Dependency(name) | Entry::Passed { dependency: name, .. }) = Entry::parse(entry)
     else {
@@ -38,23 +21,26 @@ pub fn refusal(members: &[&Member], entry: &str) -> Refusal {
             &mut features,
             "add it to `[features]`, or write `dep:NAME` or `NAME/FEATURE`",
         );
-        return (format!("`Cargo.toml` has no feature `{entry}`"), help);
+        return Mistake::anywhere(format!("`Cargo.toml` has no feature `{entry}`"), help);
     };
     if !dependencies().any(|it| name_of(it) == name) {
         let mut names =
             dependencies().filter(|it| it.kind != DependencyKind::Development).map(name_of);
         let help = did_you_mean(name, &mut names, "add it to `[dependencies]`");
-        return (format!("`{entry}` needs the dependency `{name}`, which is not there"), help);
-    }
-    if entry.contains('/') && !entry.contains("?/") {
-        return (
-            format!("`{entry}` names no feature"),
-            "write letters, digits, `_` and `-` after the `/`".to_owned(),
+        return Mistake::anywhere(
+            format!("`{entry}` needs the dependency `{name}`, which is not there"),
+            help,
         );
     }
-    (
+    if entry.contains('/') && !entry.contains("?/") {
+        return Mistake::anywhere(
+            format!("`{entry}` names no feature"),
+            "write letters, digits, `_` and `-` after the `/`",
+        );
+    }
+    Mistake::anywhere(
         format!("`{entry}` needs `{name}` to be optional"),
-        "give the dependency `optional = true`".to_owned(),
+        "give the dependency `optional = true`",
     )
 }
 
@@ -72,7 +58,7 @@ impl Dependencies {
         workspace: &Workspace,
         manifest: &Manifest,
         entry: &str,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), Box<Mistake>> {
         let member = manifest.member;
         match Entry::parse(entry) {
             Entry::Dependency(name)
@@ -82,10 +68,14 @@ impl Dependencies {
                 let message = format!(
                     "`{entry}` would take away the feature `{name}`, which another turns on"
                 );
-                Err((message, format!("write `{name}` without `dep:`")))
+                Err(Mistake::anywhere(message, format!("write `{name}` without `dep:`")))
             }
             Entry::Passed { dependency: name, feature, .. } => {
-                let Some(wanted) = dependency(member, name, false) else { return Ok(()) };
+                let Some(wanted) =
+                    member.package.dependencies.iter().find(|other| name_of(other) == name)
+                else {
+                    return Ok(());
+                };
                 let packages = self.packages(workspace, wanted).iter();
                 let packages = packages.filter(|it| {
                     it.name == wanted.name
@@ -104,7 +94,7 @@ impl Dependencies {
                     &mut known.into_iter(),
                     &format!("see `cargo info {}`", wanted.name),
                 );
-                Err((format!("`{name}` has no feature `{feature}`"), help))
+                Err(Mistake::anywhere(format!("`{name}` has no feature `{feature}`"), help))
             }
             _ => Ok(()),
         }

@@ -12,7 +12,7 @@ use std::process::{Command, ExitCode, Stdio};
 use serde_json::{Value, json};
 use toggle_model::{PointerWidth, Resolved};
 
-use crate::project::{Heeds, Location, Project, describe};
+use crate::project::{FromEnvironment, Location, Project, describe};
 use crate::toolchain::hand_over;
 
 const BOARD: &str = "CARGO_TOGGLE_BOARD";
@@ -76,8 +76,11 @@ pub fn wrap(words: Vec<OsString>) -> io::Result<ExitCode> {
 
 fn board() -> Option<Resolved> {
     let folder = PathBuf::from(env::var_os(FOLDER)?);
-    let location =
-        Location { dir: Some(folder), heeds: Heeds::OverlaysAndValues, ..Location::default() };
+    let location = Location {
+        dir: Some(folder),
+        from_environment: FromEnvironment::OverlaysAndValues,
+        ..Location::default()
+    };
     let (project, _) = Project::load(&location).ok()?;
     let id = project.config.characterization(&env::var(BOARD).ok()?)?;
     Some(project.config.resolve_with(id, PointerWidth::default(), &project.mix).0)

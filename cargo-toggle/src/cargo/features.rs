@@ -1,14 +1,9 @@
 //! What a cargo feature turns on in a workspace.
 
 use cargo_metadata::Dependency;
-use toggle_model::{FeatureEntry as Entry, feature_names};
+use toggle_model::FeatureEntry as Entry;
 
 use crate::project::workspace::{Member, Workspace};
-
-/// The member's feature for a characterization, in whichever spelling it has.
-pub fn feature_of(member: &Member, board: &str) -> Option<String> {
-    feature_names(board).into_iter().find(|name| member.package.features.contains_key(name))
-}
 
 /// What the dependent's manifest calls it.
 pub fn name_of(dependency: &Dependency) -> &str {

@@ -3,15 +3,12 @@
 //! A feature or an entry may be the user's own. So an added feature carries a comment, the
 //! entries that the YAML decides are recorded in the package's metadata, and nothing else is ever removed.
 
+use toggle_model::synced::{BOARD_MARK, OVERLAY_MARK, RECORD};
 use toml_edit::{Array, Item, Value};
 
 use super::toml::{self, TomlFile, strings};
 use crate::output::Result;
 use crate::project::workspace::Member;
-
-const MARK: &str = " # characterization";
-const OVERLAY_MARK: &str = " # overlay";
-const RECORD: [&str; 4] = ["package", "metadata", "toggle", "synced"];
 
 pub struct Manifest<'a> {
     pub member: &'a Member,
@@ -48,30 +45,12 @@ impl<'a> Manifest<'a> {
         RECORD.iter().try_fold(self.file.document.as_item(), |item, key| item.get(key))
     }
 
-    /// The features that have recorded entries.
-    pub fn recorded(&self) -> Vec<String> {
-        let table = self.record().and_then(Item::as_table_like).into_iter();
-        table.flat_map(|table| table.iter()).map(|(name, _)| name.to_owned()).collect()
-    }
-
-    /// The features that were added for a characterization or an overlay, and that have no comment above them.
-    pub fn marked(&self) -> Vec<String> {
-        let Some(features) = self.file.document.get("features").and_then(Item::as_table) else {
-            return Vec::new();
-        };
-        let is_marked = |(name, item): &(&str, &Item)| {
-            let suffix = item.as_value().and_then(|value| value.decor().suffix()?.as_str());
-            let prefix = features.key(name).and_then(|key| key.leaf_decor().prefix()?.as_str());
-            suffix.is_some_and(|it| [MARK.trim(), OVERLAY_MARK.trim()].contains(&it.trim()))
-                && !prefix.is_some_and(|it| it.contains('#'))
-        };
-        features.iter().filter(is_marked).map(|(name, _)| name.to_owned()).collect()
-    }
-
     pub fn add_feature(&mut self, name: &str, is_overlay: bool) {
         let (mut value, features) = (Value::from(Array::new()), self.file.table("features"));
         if features.is_table() {
-            value.decor_mut().set_suffix(if is_overlay { OVERLAY_MARK } else { MARK });
+            value
+                .decor_mut()
+                .set_suffix(format!(" {}", if is_overlay { OVERLAY_MARK } else { BOARD_MARK }));
         }
         features[name] = Item::Value(value);
     }

@@ -16,8 +16,8 @@ mod view;
 mod words;
 
 pub use aliases::repair;
-pub use entries::can_take;
-pub use features::{feature_of, name_of, turned_on};
+
+pub use features::{name_of, turned_on};
 pub use invocation::Invocation;
 pub use manifest::Manifest;
 pub use plan::Plan;

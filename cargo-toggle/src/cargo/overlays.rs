@@ -5,8 +5,8 @@ use std::ffi::OsString;
 
 use toggle_model::{CargoBuild, FEATURES_VARIABLE, FeatureEntry as Entry, OVERLAYS_VARIABLE, Side};
 
-use super::entries::{can_take, refusal};
-use super::features::{feature_of, name_of};
+use super::entries::refusal;
+use super::features::name_of;
 use super::selection::Selection;
 use crate::output::{Failure, Result};
 use crate::project::Project;
@@ -22,17 +22,17 @@ impl<'a> Selection<'a> {
     ) -> Result<()> {
         let Some(workspace) = project.workspace() else { return Ok(()) };
         for overlay in board.overlays.iter().filter(|name| project.config.overlay(name).is_some()) {
-            self.features.extend(roots.iter().find_map(|root| feature_of(root, overlay)));
+            self.features.extend(roots.iter().find_map(|root| root.synced().feature_of(overlay)));
         }
         let users = workspace.users(&project.folder);
         let built = workspace.with_dependencies(roots.to_vec());
         for entry in board.added_features().map(|feature| &feature.entry) {
-            if !users.iter().any(|user| can_take(user, entry)) {
-                let (message, help) = refusal(&users, entry);
-                return Err(Failure::wrong_use(message, help));
+            if !users.iter().any(|user| user.synced().can_take(entry)) {
+                return Err(Failure::WrongUse(Box::new(refusal(&users, entry).into())));
             }
-            for &member in
-                built.iter().filter(|member| users.contains(member) && can_take(member, entry))
+            for &member in built
+                .iter()
+                .filter(|member| users.contains(member) && member.synced().can_take(entry))
             {
                 let direct = roots.iter().find_map(|root| root.dependency_on(member));
                 match (Entry::parse(entry), direct) {
@@ -43,8 +43,8 @@ impl<'a> Selection<'a> {
                         self.features.push(format!("{}/{entry}", name_of(dependency)))
                     }
                     _ if roots.contains(&member) => self.unnamed.push((member, entry.clone())),
-                    (Entry::Passed { .. }, _) if roots.iter().any(|root| can_take(root, entry)) => {
-                    }
+                    (Entry::Passed { .. }, _)
+                        if roots.iter().any(|root| root.synced().can_take(entry)) => {}
                     _ => {
                         return Err(Failure::wrong_use(
                             format!("cargo cannot be asked for `{entry}` in `{}`", member.name()),

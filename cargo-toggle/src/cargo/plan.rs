@@ -1,15 +1,15 @@
 //! What must change for the manifests and the aliases to follow the YAML.
 
-use toggle_model::{ALIASES_BANNER, Config, Diagnostic, FeatureEntry as Entry};
+use toggle_model::synced::ALIASES_BANNER;
+use toggle_model::{CargoBuild, Config, Diagnostic, Feature, FeatureEntry as Entry, Mistake};
 
 use super::aliases;
-use super::entries::{self, Dependencies, Refusal};
-use super::features::{feature_of, member_named, name_of, turned_on};
+use super::entries::{self, Dependencies};
+use super::features::{member_named, name_of, turned_on};
 use super::manifest::{Entries, Manifest};
 use crate::output::{Result, Staging, report};
 use crate::project::Project;
 use crate::project::workspace::{Member, Workspace};
-use toggle_model::{CargoBuild, Feature};
 
 pub struct Change {
     pub is_addition: bool,
@@ -72,7 +72,7 @@ impl<'a> Plan<'a> {
         };
         if project.config.sources.is_library {
             let is_firmware = |manifest: &&Manifest| {
-                !manifest.member.is_library() || !manifest.marked().is_empty()
+                !manifest.member.is_library() || manifest.member.synced().marked().next().is_some()
             };
             let callers =
                 plan.manifests.iter().filter(|manifest| !manifest.member.folders().is_empty());
@@ -85,15 +85,15 @@ impl<'a> Plan<'a> {
         (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
         let overlays = project.overlay_features();
         let selectable = Vec::from_iter(boards.iter().copied().chain(&overlays));
-        let bearers = plan.bearers(&selectable);
+        let members = plan.members_with_boards(&selectable);
         let mut dependencies = Dependencies::default();
         for board in selectable {
-            plan.sync(board, &bearers, &mut dependencies);
+            plan.sync(board, &members, &mut dependencies);
             plan.refuse_other_boards(board);
         }
         if boards.len() == project.config.characterizations.len() {
             plan.aliases =
-                aliases::changed(project, &plan.manifests, &bearers, boards, &mut plan.warnings)?;
+                aliases::changed(project, &plan.manifests, &members, boards, &mut plan.warnings)?;
             let (optional, stale): (Vec<_>, Vec<_>) =
                 plan.aliases.iter().partition(|file| file.is_optional);
             plan.extras.extend(
@@ -115,9 +115,10 @@ impl<'a> Plan<'a> {
     pub fn is_in_use(&self) -> bool {
         self.project.describes_builds()
             || self.changes.iter().any(|change| change.affects_builds || !change.is_addition)
-            || self.manifests.iter().any(|it| {
-                it.marked().iter().any(|name| it.member.package.features.contains_key(name))
-            })
+            || self
+                .manifests
+                .iter()
+                .any(|manifest| manifest.member.synced().marked().next().is_some())
     }
 
     fn note(&mut self, index: usize, is_addition: bool, what: String, affects_builds: bool) {
@@ -128,9 +129,9 @@ impl<'a> Plan<'a> {
     /// Removes what was written for characterizations that are gone.
     fn remove_gone(&mut self, index: usize) -> Result<()> {
         let (config, member) = (&self.project.config, self.manifests[index].member);
-        let is_gone = |name: &String| !config.is_selecting_feature(name);
-        for feature in self.manifests[index].recorded().into_iter().filter(is_gone) {
-            for entry in self.manifests[index].set_entries(&feature, &[]).removed {
+        let is_gone = |name: &str| !config.is_selecting_feature(name);
+        for feature in member.synced().recorded().filter(|name| is_gone(name)) {
+            for entry in self.manifests[index].set_entries(feature, &[]).removed {
                 self.note(
                     index,
                     false,
@@ -139,12 +140,12 @@ impl<'a> Plan<'a> {
                 );
             }
         }
-        let marked = self.manifests[index].marked();
+
         for feature in member.package.features.keys().filter(|name| is_gone(name)) {
             if is_in_yaml(config, feature) || !is_idle(&self.manifests[index], feature)? {
                 continue;
             }
-            if marked.contains(feature) {
+            if member.synced().marked().any(|marked| marked == feature) {
                 self.manifests[index].remove_feature(feature);
                 self.note(index, false, format!("feature `{feature}`"), false);
             } else {
@@ -161,9 +162,9 @@ impl<'a> Plan<'a> {
 
     /// The members that need a feature for each board: those that call `toggles!`, those that pass
     /// boards on already, and those that `FEATURES` need.
-    fn bearers(&self, boards: &[&CargoBuild]) -> Vec<&'a Member> {
+    fn members_with_boards(&self, boards: &[&CargoBuild]) -> Vec<&'a Member> {
         let users = self.manifests.iter().map(|manifest| manifest.member);
-        let mut bearers: Vec<_> = users
+        let mut members: Vec<_> = users
             .clone()
             .filter(|user| {
                 !user.folders().is_empty()
@@ -174,17 +175,17 @@ impl<'a> Plan<'a> {
         for Feature { entry, .. } in boards.iter().flat_map(|board| &board.features) {
             // A dependency's feature is on for all once one member asks for it.
             let is_shared = matches!(Entry::parse(entry), Entry::Passed { .. });
-            let is_served = is_shared && bearers.iter().any(|it| entries::can_take(it, entry));
+            let is_served = is_shared && members.iter().any(|it| it.synced().can_take(entry));
             for user in users.clone() {
                 let is_program = user.package.targets.iter().any(|target| target.is_bin());
-                if !bearers.contains(&user)
-                    && (is_program || (!is_served && entries::can_take(user, entry)))
+                if !members.contains(&user)
+                    && (is_program || (!is_served && user.synced().can_take(entry)))
                 {
-                    bearers.push(user);
+                    members.push(user);
                 }
             }
         }
-        bearers
+        members
     }
 
     /// The members that this one's board features are passed on to.
@@ -209,33 +210,35 @@ impl<'a> Plan<'a> {
     fn sync(
         &mut self,
         board: &CargoBuild,
-        bearers: &[&'a Member],
+        members: &[&'a Member],
         dependencies: &mut Dependencies,
     ) {
-        let name_in =
-            |member| feature_of(member, &board.name).unwrap_or(board.name.to_ascii_lowercase());
+        let name_in = |member: &Member| {
+            member.synced().feature_of(&board.name).unwrap_or(board.name.to_ascii_lowercase())
+        };
         let users: Vec<&Member> = self.manifests.iter().map(|manifest| manifest.member).collect();
         for feature in &board.features {
             if self.project.config.characterization(&feature.entry).is_some() {
-                let help = "let the board have `BASED_ON` instead".to_owned();
+                let message = format!("`{}` is the feature of a board", feature.entry);
                 self.refuse(
                     board,
                     feature,
-                    (format!("`{}` is the feature of a board", feature.entry), help),
+                    Mistake::anywhere(message, "let the board have `BASED_ON` instead"),
                 );
             } else if self.project.config.overlay(&feature.entry).is_some() {
                 let message = format!("`{}` is the feature of an overlay", feature.entry);
-                self.refuse(board, feature, (message, "rename the overlay".to_owned()));
-            } else if !bearers.iter().any(|bearer| entries::can_take(bearer, &feature.entry)) {
+                self.refuse(board, feature, Mistake::anywhere(message, "rename the overlay"));
+            } else if !members.iter().any(|member| member.synced().can_take(&feature.entry)) {
                 self.refuse(board, feature, entries::refusal(&users, &feature.entry));
             }
         }
         // The members whose feature does more than select the board.
         let mut loaded: Vec<&Member> = Vec::new();
-        for (index, member) in users.into_iter().enumerate().filter(|it| bearers.contains(&it.1)) {
-            let (name, is_new) = (name_in(member), feature_of(member, &board.name).is_none());
+        for (index, member) in users.into_iter().enumerate().filter(|it| members.contains(&it.1)) {
+            let (name, is_new) =
+                (name_in(member), member.synced().feature_of(&board.name).is_none());
             let own: Vec<_> =
-                board.features.iter().filter(|it| entries::can_take(member, &it.entry)).collect();
+                board.features.iter().filter(|it| member.synced().can_take(&it.entry)).collect();
             if is_new {
                 self.manifests[index]
                     .add_feature(&name, self.project.config.overlay(&name).is_some());
@@ -249,7 +252,7 @@ impl<'a> Plan<'a> {
             let usual = if is_new { self.forwarded_to(member) } else { Vec::new() };
             let reached = turned_on(self.workspace, [(member, name.as_str())]);
             let mut is_loaded = !own.is_empty();
-            for &other in bearers {
+            for &other in members {
                 let Some(dependency) = member.dependency_on(other).filter(|_| other != member)
                 else {
                     continue;
@@ -321,17 +324,17 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn refuse(&mut self, board: &CargoBuild, feature: &Feature, (message, help): Refusal) {
+    fn refuse(&mut self, board: &CargoBuild, feature: &Feature, mistake: Box<Mistake>) {
         let config: &Config = &self.project.config;
-        let error = Diagnostic::error(message).at(config.sources.place(feature.span.clone()));
-        let error = error.toggle(&config.toggles[feature.toggle].name).help(help);
+        let error = Diagnostic::from(mistake).at(config.sources.place(feature.span.clone()));
+        let error = error.toggle(&config.toggles[feature.toggle].name);
         self.mistakes.push(Diagnostic { characterization: Some(board.name.clone()), ..error });
     }
 
     fn refuse_other_boards(&mut self, board: &CargoBuild) {
         let (config, users) = (&self.project.config, self.manifests.iter().map(|it| it.member));
         for manifest in &self.manifests {
-            let Some(feature) = feature_of(manifest.member, &board.name) else { continue };
+            let Some(feature) = manifest.member.synced().feature_of(&board.name) else { continue };
             let entries = manifest.entries(&feature);
             let reached =
                 turned_on(self.workspace, entries.iter().map(|it| (manifest.member, it.as_str())));
@@ -370,9 +373,9 @@ impl<'a> Plan<'a> {
 /// Whether some `FEATURES` names the feature, or may with a value put in.
 fn is_in_yaml(config: &Config, feature: &str) -> bool {
     let mut templates = config
-        .toggles
+        .declarations
         .iter()
-        .filter_map(|toggle| toggle.build.as_ref())
+        .filter_map(|declaration| declaration.build.as_ref())
         .flat_map(|build| &build.features);
     templates.any(|(template, _)| match template.split_once("@VALUE@") {
         Some((start, end)) => feature.starts_with(start) && feature.ends_with(end),

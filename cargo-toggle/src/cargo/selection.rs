@@ -2,7 +2,7 @@
 
 use toggle_model::FeatureEntry as Entry;
 
-use super::features::{feature_of, name_of, turned_on};
+use super::features::{name_of, turned_on};
 use crate::output::{Failure, Result};
 use crate::project::Project;
 use crate::project::workspace::Member;
@@ -40,15 +40,19 @@ impl<'a> Selection<'a> {
             ));
         }
         let mut wanted: Vec<(&Member, String)> = Vec::new();
-        wanted.extend(roots.iter().filter_map(|&root| Some((root, feature_of(root, board)?))));
+        wanted.extend(
+            roots.iter().filter_map(|&root| Some((root, root.synced().feature_of(board)?))),
+        );
         selection.features.extend(wanted.iter().map(|(_, feature)| feature.clone()));
         for caller in &callers {
             let reached = turned_on(
                 workspace,
                 wanted.iter().map(|(member, entry)| (*member, entry.as_str())),
             );
-            let Some(feature) =
-                feature_of(caller, board).filter(|it| !reached.contains(&(Some(caller), it)))
+            let Some(feature) = caller
+                .synced()
+                .feature_of(board)
+                .filter(|it| !reached.contains(&(Some(caller), it)))
             else {
                 continue;
             };
@@ -72,7 +76,7 @@ impl<'a> Selection<'a> {
         let reached =
             turned_on(workspace, wanted.iter().map(|(member, entry)| (*member, entry.as_str())));
         let sees_feature = |it: &&Member| {
-            feature_of(it, board).is_some_and(|name| reached.contains(&(Some(it), &name)))
+            it.synced().feature_of(board).is_some_and(|name| reached.contains(&(Some(it), &name)))
         };
         selection.needs_variable =
             if callers.is_empty() { wanted.is_empty() } else { !callers.iter().all(sees_feature) };

@@ -5,7 +5,7 @@ use std::path::Path;
 use toggle_model::{Config, Sources};
 use toml_edit::{DocumentMut, InlineTable, Item};
 
-use crate::cargo::{Manifest, feature_of};
+use crate::cargo::Manifest;
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Location;
 use crate::project::workspace::{Workspace, real};
@@ -61,7 +61,7 @@ pub fn run(location: &Location) -> Result<()> {
     }
     let boards = config.characterization_names().filter(|_| !config.sources.is_library);
     let missing = boards.chain(config.overlays().map(|(_, entry)| entry.name.as_str()));
-    let missing = missing.filter(|name| feature_of(member, name).is_none());
+    let missing = missing.filter(|name| member.synced().feature_of(name).is_none());
     let features: Vec<String> = missing.map(str::to_ascii_lowercase).collect();
     features
         .iter()

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use toggle_gate::Selection;
+use toggle_model::Resolved;
 
 use crate::expand::{self, Boards, Purpose, Spot, Trace};
 use crate::output::{Result, report};
@@ -13,7 +13,7 @@ use crate::project::{Project, describe::without_repeats, uses};
 pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     let (config, id) = (&project.config, project.toggle(name)?);
     let sources = &config.sources;
-    let mut places = Vec::from_iter(config.toggles[id].at.map(|at| sources.place(at..at)));
+    let mut places = Vec::from_iter(config.declarations[id].at.map(|at| sources.place(at..at)));
     let settings = config.settings().filter(|setting| setting.toggle == id && !setting.is_implied);
     places.extend(settings.map(|setting| sources.place(setting.at..setting.at)));
     places.extend(
@@ -26,7 +26,7 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     for place in places {
         writeln!(out, "{place}: {}", place.excerpt.trim())?;
     }
-    let (boards, _) = project.selections();
+    let (boards, _) = project.all_values();
     let trace = expand::project(project, &boards, Purpose::Reach)?;
     let reached = reached(&trace, name);
     for file in project.code()? {
@@ -63,9 +63,9 @@ fn compiled_on(
     here.map(|(_, boards)| (*boards).clone()).reduce(|all, more| &all | &more)
 }
 
-fn remark(on: Option<Boards>, boards: &[Selection]) -> String {
+fn remark(on: Option<Boards>, boards: &[Resolved]) -> String {
     let Some(on) = on.filter(|on| !on.is_full()) else { return String::new() };
-    let labels = on.ones().map(|board| boards[board].resolved.label());
+    let labels = on.ones().map(|board| boards[board].label());
     let names = without_repeats(labels.collect());
     format!("  (only on {})", report::list(&names))
 }

@@ -66,8 +66,7 @@ impl Choice<'_> {
         let kept = kept.filter(|entry| !is_board(entry) && !own.iter().any(|it| it == entry));
         let features: Vec<&str> = kept.chain(own.iter().map(String::as_str)).collect();
 
-        let keys =
-            || config.toggles.iter().filter_map(|it| Some(&it.build.as_ref()?.cargo.as_ref()?.0));
+        let keys = || config.declarations.iter().filter_map(toggle_model::Declaration::cargo_key);
         let mut env: Map<_, _> = old("extraEnv").as_object().cloned().unwrap_or_default();
         env.retain(|name, _| {
             ![VARIABLE, OVERLAYS_VARIABLE, FEATURES_VARIABLE].contains(&name.as_str())

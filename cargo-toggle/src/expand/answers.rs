@@ -1,16 +1,20 @@
 //! Which boards a gate cannot tell apart, so that one run serves them all.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::hash::Hash;
 use std::rc::Rc;
 
-use toggle_gate::{Record, Selection};
-use toggle_model::{Resolved, ToggleId, identifiers};
+use toggle_gate::Record;
+use toggle_model::{Mix, Mixer, Resolved, ToggleId, identifiers};
 
 use super::context::Boards;
 
+/// How many mixes of several overlays are tried for one condition.
+const MOST_MIXES: usize = 4096;
+
 /// What each board says to one question, as a number that is equal where they agree.
-type Column = Rc<[usize]>;
+type Column = Rc<[u32]>;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Verdict {
@@ -21,12 +25,19 @@ struct Verdict {
 
 /// A condition on each board, or the message of its mistake there.
 struct Verdicts {
-    each: Vec<Result<Verdict, String>>,
+    /// By the numbers in the column.
+    distinct: Vec<Result<Verdict, String>>,
     column: Column,
 }
 
+impl Verdicts {
+    fn on(&self, board: usize) -> Option<&Verdict> {
+        self.distinct[self.column[board] as usize].as_ref().ok()
+    }
+}
+
 pub(super) struct Answers<'a> {
-    boards: &'a [Selection],
+    boards: &'a [Resolved],
     conditions: HashMap<String, Rc<Verdicts>>,
     symbols: HashMap<(ToggleId, bool), Column>,
     testing: Column,
@@ -34,27 +45,36 @@ pub(super) struct Answers<'a> {
     identity: Column,
     /// For each toggle, whether a variable of the build can change it.
     is_open: Vec<bool>,
+    mixer: OnceCell<Mixer>,
 }
 
-fn column<T: Hash + Eq>(answers: impl Iterator<Item = T>) -> Column {
-    let mut numbers = HashMap::new();
+/// The answers as numbers, and what each number stands for.
+fn numbered<T: Hash + Eq + Clone>(answers: impl Iterator<Item = T>) -> (Column, Vec<T>) {
+    let (mut numbers, mut distinct) = (HashMap::new(), Vec::new());
     let number = |answer| {
-        let next = numbers.len();
-        *numbers.entry(answer).or_insert(next)
+        *numbers.entry(answer).or_insert_with_key(|answer: &T| {
+            distinct.push(answer.clone());
+            distinct.len() as u32 - 1
+        })
     };
-    answers.map(number).collect()
+    (answers.map(number).collect(), distinct)
+}
+
+fn column<T: Hash + Eq + Clone>(answers: impl Iterator<Item = T>) -> Column {
+    numbered(answers).0
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn new(boards: &'a [Selection]) -> Self {
+    pub(super) fn new(boards: &'a [Resolved]) -> Self {
         Self {
             boards,
             conditions: HashMap::new(),
             symbols: HashMap::new(),
-            testing: column(boards.iter().map(|board| board.resolved.testing)),
+            testing: column(boards.iter().map(|board| board.testing)),
             is_broken: column(boards.iter().map(|board| board.is_broken)),
-            identity: (0..boards.len()).collect(),
-            is_open: boards[0].resolved.config.open_to_variables(),
+            identity: (0..boards.len() as u32).collect(),
+            is_open: boards[0].config.open_to_variables(),
+            mixer: OnceCell::new(),
         }
     }
 
@@ -70,7 +90,7 @@ impl<'a> Answers<'a> {
         let mut columns = vec![self.is_broken.clone()];
         columns.extend(record.reads_testing.then(|| self.testing.clone()));
         columns.extend(record.reads_values.then(|| self.identity.clone()));
-        for question in &record.questions {
+        for question in record.questions.iter().filter(|question| !question.written.is_of_a_row()) {
             columns.push(self.condition(&question.written.text).column.clone());
         }
         columns.extend(record.symbols.iter().map(|&id| self.symbol(id, exactly)));
@@ -83,7 +103,7 @@ impl<'a> Answers<'a> {
         if let Some(known) = self.conditions.get(text) {
             return known.clone();
         }
-        let parsed = self.boards[0].resolved.config.parse_condition(text);
+        let parsed = self.boards[0].config.parse_condition(text, &[]);
         let verdict = |resolved: &Resolved| {
             let condition = resolved.decide(parsed.as_ref().map_err(|it| it.message.clone())?);
             condition.map_err(|mistake| mistake.message).map(|condition| Verdict {
@@ -92,8 +112,8 @@ impl<'a> Answers<'a> {
                 follows_var: condition.var.is_some(),
             })
         };
-        let each = Vec::from_iter(self.boards.iter().map(|board| verdict(&board.resolved)));
-        let verdicts = Rc::new(Verdicts { column: column(each.iter()), each });
+        let (column, distinct) = numbered(self.boards.iter().map(verdict));
+        let verdicts = Rc::new(Verdicts { distinct, column });
         self.conditions.insert(text.to_owned(), verdicts.clone());
         verdicts
     }
@@ -101,36 +121,76 @@ impl<'a> Answers<'a> {
     /// Whether some board keeps the code under a condition, which counts only where the `earlier`
     /// ones fail. A mistake leaves that open.
     pub(super) fn is_ever_on(&mut self, text: &str, earlier: &[&str]) -> bool {
-        let earlier = Vec::from_iter(earlier.iter().map(|text| self.condition(text)));
-        let is_taken = |board: usize| {
-            earlier.iter().any(|verdicts| verdicts.each[board].as_ref().is_ok_and(|it| it.holds))
+        let before: Vec<_> = earlier.iter().map(|text| self.condition(text)).collect();
+        let is_taken = |board| {
+            before.iter().any(|verdicts| verdicts.on(board).is_some_and(|verdict| verdict.holds))
+        };
+        let own = self.condition(text);
+        let is_on = |board| {
+            own.on(board)
+                .is_none_or(|verdict| verdict.follows_var || (verdict.holds && !is_taken(board)))
         };
         self.may_follow_a_variable(text)
-            || self.condition(text).each.iter().enumerate().any(|(board, verdict)| match verdict {
-                Ok(verdict) => verdict.follows_var || (verdict.holds && !is_taken(board)),
-                Err(_) => true,
-            })
+            || (0..self.boards.len()).any(is_on)
+            || self.is_on_with_several_overlays(text, earlier)
+    }
+
+    /// Tries only the overlays that have a say in the conditions. Too many leave it open.
+    fn is_on_with_several_overlays(&self, text: &str, earlier: &[&str]) -> bool {
+        let config = &self.boards[0].config;
+        let mixer = self.mixer.get_or_init(|| Mixer::new(config));
+        let conditions = earlier
+            .iter()
+            .chain([&text])
+            .filter_map(|text| self.boards[0].condition(text, &[]).ok());
+        let reads: Vec<ToggleId> = conditions.flat_map(|condition| condition.reads).collect();
+        let overlays = mixer.overlays_affecting(&reads);
+        let mut mixes_left = MOST_MIXES;
+        for board in self.boards.iter().filter(|board| board.overlays.is_empty()) {
+            let fitting: Vec<_> =
+                overlays.iter().copied().filter(|&overlay| board.fits(overlay)).collect();
+            let subsets = 0..2usize.saturating_pow(fitting.len() as u32);
+            for subset in subsets.filter(|subset| subset.count_ones() > 1) {
+                let chosen =
+                    fitting.iter().zip(0..usize::BITS).filter(|(_, bit)| subset >> bit & 1 == 1);
+                let (mix, _) = mixer.add(
+                    board,
+                    &Mix { overlays: chosen.map(|(&id, _)| id).collect(), variables: Vec::new() },
+                );
+                let holds = |text: &&str| {
+                    mix.condition(text, &[]).is_ok_and(|condition| condition.initially)
+                };
+                mixes_left -= 1;
+                if mixes_left == 0 || (!mix.is_broken && holds(&text) && !earlier.iter().any(holds))
+                {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// The boards on which a condition is otherwise if each name at its `UNDEFINED` counts as 0.
     pub(super) fn unlike_c(&mut self, text: &str) -> Vec<usize> {
-        let config = &self.boards[0].resolved.config;
+        let config = &self.boards[0].config;
         let names = identifiers(text)
             .into_iter()
             .filter_map(|span| Some((config.toggle(&text[span.clone()])?, span)));
-        let names = Vec::from_iter(names.filter(|(id, _)| config.toggles[*id].undefined.is_some()));
+        let names = Vec::from_iter(
+            names.filter(|(id, _)| config.declarations[*id].templates.undefined.is_some()),
+        );
         let verdicts = self.condition(text);
         let differs = |&index: &usize| {
-            let board = &self.boards[index].resolved;
+            let board = &self.boards[index];
             let mut in_c = text.to_owned();
             for (_, span) in names.iter().rev().filter(|(id, _)| {
                 board.is_undefined_in_c(*id) && !config.toggles[*id].decl.is_var()
             }) {
                 in_c.replace_range(span.clone(), "0");
             }
-            let ours = verdicts.each[index].as_ref().ok().filter(|_| in_c != text);
+            let ours = verdicts.on(index).filter(|_| in_c != text);
             ours.is_some_and(|ours| {
-                board.condition(&in_c).is_ok_and(|theirs| theirs.initially != ours.holds)
+                board.condition(&in_c, &[]).is_ok_and(|theirs| theirs.initially != ours.holds)
             })
         };
         (0..self.boards.len()).filter(|_| !names.is_empty()).filter(differs).collect()
@@ -138,13 +198,13 @@ impl<'a> Answers<'a> {
 
     /// Whether a variable of the build can change a condition, on some board.
     fn may_follow_a_variable(&self, text: &str) -> bool {
-        let config = &self.boards[0].resolved.config;
+        let config = &self.boards[0].config;
         let mut names = identifiers(text).into_iter().filter_map(|name| config.toggle(&text[name]));
         names.any(|id| self.is_open[id])
     }
 
     fn symbol(&mut self, id: ToggleId, exactly: bool) -> Column {
-        let outcomes = self.boards.iter().map(|board| board.resolved.outcome(id));
+        let outcomes = self.boards.iter().map(|board| board.outcome(id));
         let make = || match exactly {
             true => column(outcomes.map(|outcome| outcome.text())),
             false => column(
@@ -162,7 +222,7 @@ impl<'a> Answers<'a> {
             None => self.identity.clone(),
         });
         let columns = Vec::from_iter(columns);
-        let mut classes: HashMap<Vec<usize>, Boards> = HashMap::new();
+        let mut classes: HashMap<Vec<u32>, Boards> = HashMap::new();
         for board in boards.ones() {
             let answers = columns.iter().map(|column| column[board]).collect();
             classes

@@ -92,7 +92,7 @@ impl Walk<'_> {
             }
             // A path may mean any macro of the name; one file may be in several crates.
             let has_namesake = |other: &Definition| {
-                other.site != candidates[index].site && !other.reach.boards.is_disjoint(&boards)
+                other.text != candidates[index].text && !other.reach.boards.is_disjoint(&boards)
             };
             let is_sure =
                 reach.doubt.is_none() && (is_in_scope || !candidates.iter().any(has_namesake));

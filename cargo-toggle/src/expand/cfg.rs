@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use proc_macro2::{TokenStream, TokenTree};
-use toggle_gate::Selection;
 use toggle_gate::syntax::{flattened, is_mark};
+use toggle_model::Resolved;
 
 use super::context::{Boards, Context, Purpose, hash};
 use super::features::Features;
@@ -47,7 +47,7 @@ impl Truth {
 
 pub(super) struct Cfg<'a> {
     project: &'a Project<'a>,
-    boards: &'a [Selection],
+    boards: &'a [Resolved],
     features: Features<'a>,
     /// The answers so far, by member and predicate.
     known: HashMap<(usize, String), Rc<[Truth]>>,
@@ -56,7 +56,7 @@ pub(super) struct Cfg<'a> {
 impl<'a> Cfg<'a> {
     pub(super) fn new(
         project: &'a Project<'a>,
-        boards: &'a [Selection],
+        boards: &'a [Resolved],
         features: Features<'a>,
     ) -> Self {
         Self { project, boards, features, known: HashMap::new() }
@@ -104,7 +104,7 @@ impl<'a> Cfg<'a> {
         let both = with_test(Some(false)).into_iter().zip(with_test(Some(true)));
         let truths = both.zip(self.boards).map(|(both, board)| match both {
             (Truth::Yes, _) => Truth::Yes,
-            (_, Truth::Yes) if board.resolved.testing => Truth::Yes,
+            (_, Truth::Yes) if board.testing => Truth::Yes,
             (Truth::No, Truth::No) => Truth::No,
             _ => Truth::Unknown(0),
         });
@@ -149,7 +149,7 @@ impl<'a> Cfg<'a> {
 
     /// Such as `unix` or `target_os="none"`.
     fn option(&self, option: &str, member: usize, board: usize) -> Truth {
-        let build = CargoBuild::of(&self.boards[board].resolved).unwrap_or_default();
+        let build = CargoBuild::of(&self.boards[board]).unwrap_or_default();
         let is_of_target = ["unix", "windows"].contains(&option)
             || (option.starts_with("target_") && !option.starts_with("target_feature"));
         let of_target = build.target.as_deref().filter(|_| is_of_target);

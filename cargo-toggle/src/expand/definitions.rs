@@ -14,8 +14,8 @@ use crate::project::code::CodeFile;
 #[derive(Clone)]
 pub(super) struct Definition {
     pub(super) name: String,
-    /// Its file and its offset there.
-    pub(super) site: (String, usize),
+    /// Its rules as they are written, which tell it from a namesake.
+    pub(super) text: Rc<str>,
     pub(super) rules: Rc<Rules>,
     pub(super) reach: Rc<Reach>,
 }
@@ -99,11 +99,10 @@ impl Definitions {
     }
 
     pub(super) fn define(&mut self, name: &Ident, body: &Group, reach: &Rc<Reach>) {
-        let site = (name.span().file(), name.span().byte_range().start);
         let name = name.to_string();
         let definition = Definition {
             name: name.clone(),
-            site,
+            text: body.to_string().into(),
             rules: Rc::new(Rules::new(body)),
             reach: reach.clone(),
         };

@@ -3,17 +3,17 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use toggle_gate::Selection;
+use toggle_model::Resolved;
 use toggle_model::{CargoBuild, Config, FeatureEntry as Entry};
 
 use super::context::Purpose;
-use crate::cargo::{can_take, feature_of, turned_on};
+use crate::cargo::turned_on;
 use crate::project::workspace::{Member, Workspace};
 
 pub(super) struct Features<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) config: &'a Config,
-    pub(super) boards: &'a [Selection],
+    pub(super) boards: &'a [Resolved],
     pub(super) purpose: Purpose,
     /// For each board, what its feature turns on: a member's index and a feature of that.
     pub(super) of_boards: OnceCell<Vec<HashSet<(usize, String)>>>,
@@ -44,15 +44,16 @@ impl Features<'_> {
 
     fn of_boards(&self) -> &[HashSet<(usize, String)>] {
         let members = &self.workspace.members;
-        let of_board = |board: &Selection| {
-            let resolved = &board.resolved;
+        let of_board = |resolved: &Resolved| {
             let entries = resolved
                 .overlays
                 .iter()
                 .chain([&resolved.id])
                 .map(|&id| &self.config.entry(id).name);
             let named = entries.flat_map(|name| {
-                members.iter().filter_map(move |member| Some((member, feature_of(member, name)?)))
+                members
+                    .iter()
+                    .filter_map(move |member| Some((member, member.synced().feature_of(name)?)))
             });
             let mut own = Vec::from_iter(named);
             // `with` turns on what only this mix needs.
@@ -60,7 +61,7 @@ impl Features<'_> {
                 .then(|| CargoBuild::of(resolved))
             {
                 for entry in mix.added_features().map(|feature| &feature.entry) {
-                    let takers = members.iter().filter(|member| can_take(member, entry));
+                    let takers = members.iter().filter(|member| member.synced().can_take(entry));
                     own.extend(takers.map(|member| (member, entry.clone())));
                 }
             }

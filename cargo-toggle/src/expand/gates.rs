@@ -9,7 +9,7 @@ use toggle_gate::{Above, Call, Expansion, Note, Package, Question, Remark};
 use super::context::{App, Boards, Context, Purpose};
 use super::files::{Files, Spot};
 use super::rtic;
-use super::trace::{Asked, Finding};
+use super::trace::{Condition, Finding};
 use super::walk::Walk;
 
 struct InMemory<'a> {
@@ -132,7 +132,9 @@ impl Walk<'_> {
         let span = if self.trace.files.spot(note.span).is_some() { note.span } else { site };
         let is_its_mistake = |question: &Question| {
             let text = &question.written.text;
-            let mistake = self.config.parse_condition(text).err().filter(|_| !text.contains('$'));
+            let mistake = self.config.parse_condition(text, &question.written.rows).err();
+            let mistake =
+                mistake.filter(|_| !text.contains('$') && !question.written.is_of_a_row());
             matches!((&note.remark, mistake), (Remark::Invalid(message, _), Some(it)) if *message == it.message)
         };
         if questions.iter().any(is_its_mistake) {
@@ -163,14 +165,16 @@ impl Walk<'_> {
             || self.definitions.form(keyword).is_some_and(|form| form != Form::LinkerSymbols);
         // What a macro's caller gives may be off for this call alone.
         let is_written_here = is_gate
+            && !earlier.iter().chain([written]).any(|asked| asked.is_of_a_row())
             && last.file == first.file
             && text.get(spot.bytes.clone()).is_some_and(|text| !text.contains('$'));
         if is_written_here && !self.trace.conditions.contains_key(&spot) {
             let earlier = Vec::from_iter(earlier.iter().map(|earlier| &*earlier.text));
             let is_ever_on = self.answers.is_ever_on(&written.text, &earlier);
-            self.trace
-                .conditions
-                .insert(spot, Asked { is_ever_on, unlike_c: self.answers.unlike_c(&written.text) });
+            self.trace.conditions.insert(
+                spot,
+                Condition { is_ever_on, unlike_c: self.answers.unlike_c(&written.text) },
+            );
         }
     }
 }

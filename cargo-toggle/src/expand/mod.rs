@@ -21,7 +21,7 @@ mod walk;
 
 use std::rc::Rc;
 
-use toggle_gate::Selection;
+use toggle_model::Resolved;
 
 use crate::output::Result;
 use crate::project::Project;
@@ -32,7 +32,7 @@ pub use trace::{Finding, Found, Trace};
 use walk::Walk;
 
 /// Every crate that uses the toggles, and then the files that none of them names.
-pub fn project(project: &Project, boards: &[Selection], purpose: Purpose) -> Result<Trace> {
+pub fn project(project: &Project, boards: &[Resolved], purpose: Purpose) -> Result<Trace> {
     let Some(workspace) = project.workspace() else { return Ok(Trace::default()) };
     let mut walk = Walk::new(project, workspace, boards, purpose, &project.code()?);
     walk.crates();
@@ -42,7 +42,7 @@ pub fn project(project: &Project, boards: &[Selection], purpose: Purpose) -> Res
 }
 
 /// Some files, each as if it were compiled on every board. Their modules are not followed.
-pub fn files(project: &Project, boards: &[Selection], files: &[Rc<CodeFile>]) -> Trace {
+pub fn files(project: &Project, boards: &[Resolved], files: &[Rc<CodeFile>]) -> Trace {
     let Some(workspace) = project.workspace() else { return Trace::default() };
     let mut walk = Walk::new(project, workspace, boards, Purpose::Compare, files);
     walk.stray_files();

@@ -15,7 +15,7 @@ pub struct Trace {
     pub(super) files: Files,
     pub found: Vec<Found>,
     /// The conditions that are written where their gate is, by their place.
-    pub conditions: HashMap<Spot, Asked>,
+    pub conditions: HashMap<Spot, Condition>,
     /// The code that is left, in order. A pair of brackets comes before what it holds. It is empty
     /// for [`Purpose::Check`](super::Purpose::Check).
     pub tokens: Vec<(TokenTree, Rc<Reach>)>,
@@ -28,7 +28,7 @@ pub struct Trace {
 }
 
 /// A condition, for all boards.
-pub struct Asked {
+pub struct Condition {
     /// Whether it holds on some board where no earlier branch is taken, or can come to hold.
     pub is_ever_on: bool,
     /// The boards on which C's `#if` decides it otherwise, since C does not have some name there.

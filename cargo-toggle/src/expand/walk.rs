@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
-use toggle_gate::Selection;
 use toggle_gate::syntax::{Attribute, Enclosure, Owner, ends_in_name, inner_attributes_len, trees};
 use toggle_model::Config;
+use toggle_model::Resolved;
 
 use super::answers::Answers;
 use super::cfg::Cfg;
@@ -24,7 +24,7 @@ pub(super) struct Walk<'a> {
     pub(super) project: &'a Project<'a>,
     pub(super) workspace: &'a Workspace,
     pub(super) config: &'a Config,
-    pub(super) boards: &'a [Selection],
+    pub(super) boards: &'a [Resolved],
     pub(super) purpose: Purpose,
     pub(super) answers: Answers<'a>,
     pub(super) cfg: Cfg<'a>,
@@ -70,7 +70,7 @@ impl<'a> Walk<'a> {
     pub(super) fn new(
         project: &'a Project<'a>,
         workspace: &'a Workspace,
-        boards: &'a [Selection],
+        boards: &'a [Resolved],
         purpose: Purpose,
         files: &[Rc<CodeFile>],
     ) -> Self {
@@ -183,7 +183,7 @@ impl<'a> Walk<'a> {
             && let Some(id) = self.config.symbol_or_list(&tree.to_string())
             && self.config.toggles[id].decl.has_words()
             // A template defines an item of that name.
-            && self.config.toggles[id].rust.is_none()
+            && self.config.declarations[id].templates.rust.is_none()
         {
             self.find(tree.span(), Finding::Uncovered(id), context);
         }

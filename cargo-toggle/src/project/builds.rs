@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use toggle_gate::Selection;
 use toggle_model::{CargoBuild, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolved};
 
 use super::{Project, stop_at_errors};
@@ -17,16 +16,12 @@ pub fn is_misfit((_, mistakes): &Build) -> bool {
     mistakes.iter().any(|mistake| mistake.cause == Cause::Misfit)
 }
 
-fn is_broken((_, mistakes): &Build) -> bool {
-    mistakes.iter().any(Diagnostic::is_error)
-}
-
 /// How cargo is to build it, or why that is not known.
 pub fn board_of(build: &Build) -> std::result::Result<CargoBuild, Vec<Diagnostic>> {
-    match is_broken(build) {
-        true => Err(build.1.clone()),
-        false => CargoBuild::of(&build.0).map_err(|mistake| vec![*mistake]),
+    if build.0.is_broken {
+        return Err(build.1.clone());
     }
+    CargoBuild::of(&build.0).map_err(|mistake| vec![*mistake])
 }
 
 impl Project<'_> {
@@ -74,7 +69,7 @@ impl Project<'_> {
             if Arc::ptr_eq(config, &self.config) { &self.mix.variables[..] } else { &[] };
         for (overlay, _) in config.overlays() {
             let mix = Mix { overlays: vec![overlay], variables: variables.to_vec() };
-            let boards = plain.iter().filter(|board| !is_broken(board) && board.0.fits(overlay));
+            let boards = plain.iter().filter(|board| !board.0.is_broken && board.0.fits(overlay));
             pairs.extend(boards.map(|(board, _)| mixer.add(board, &mix)));
         }
         let mix = Mix { overlays: Vec::new(), variables: variables.to_vec() };
@@ -93,15 +88,10 @@ impl Project<'_> {
         }
     }
 
-    /// [`Self::all_builds`] as gates see them, and the mistakes in their values.
-    pub fn selections(&self) -> (Vec<Selection>, Vec<Diagnostic>) {
-        let mut all_mistakes = Vec::new();
-        let select = |build: Build| {
-            let is_broken = is_broken(&build);
-            all_mistakes.extend(build.1);
-            Selection::new(build.0, is_broken)
-        };
-        (self.all_builds().into_iter().map(select).collect(), all_mistakes)
+    /// The values of [`Self::all_builds`], and the mistakes in them.
+    pub fn all_values(&self) -> (Vec<Resolved>, Vec<Diagnostic>) {
+        let (values, mistakes): (_, Vec<_>) = self.all_builds().into_iter().unzip();
+        (values, mistakes.concat())
     }
 
     /// How each board is built by itself.
@@ -129,7 +119,8 @@ impl Project<'_> {
     /// board, and that every board then has. A pair that is broken does not count.
     pub fn overlay_features(&self) -> Vec<CargoBuild> {
         let config = &self.config;
-        let mut builds = config.toggles.iter().filter_map(|toggle| toggle.build.as_ref());
+        let mut builds =
+            config.declarations.iter().filter_map(|declaration| declaration.build.as_ref());
         let has_features =
             builds.any(|build| !build.features.is_empty()) && config.overlays().next().is_some();
         let pairs = if has_features { self.with_each_overlay(config) } else { Vec::new() };
@@ -160,9 +151,9 @@ impl Project<'_> {
         let resolved = &first.0;
         let has_targets = resolved
             .config
-            .toggles
+            .declarations
             .iter()
-            .any(|toggle| toggle.cargo_key() == Some(&CargoKey::Target));
+            .any(|declaration| declaration.cargo_key() == Some(&CargoKey::Target));
         if self.location.pointer_width.is_some() || !has_targets {
             return first;
         }

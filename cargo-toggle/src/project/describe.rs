@@ -1,6 +1,6 @@
 //! A value and where it comes from, for people.
 
-use toggle_model::{Decl, Entry, EntryId, Resolved, Role, ToggleId, Type, plain_c};
+use toggle_model::{Decl, EntryId, Resolved, Role, ToggleId, Type, plain_c};
 
 /// A toggle's value or, if it is parameterised or C-only, its formula.
 pub fn value(resolved: &Resolved, id: ToggleId) -> String {
@@ -52,15 +52,15 @@ pub fn explained(resolved: &Resolved, id: ToggleId) -> String {
 /// Such as `default`, `own`, `base NAME` or `variable NAME`, and the file and line.
 pub fn origin(resolved: &Resolved, id: ToggleId) -> [String; 2] {
     let config = &resolved.config;
-    let toggle = &config.toggles[id];
+    let declaration = &config.declarations[id];
     let line = |at| config.sources.file_and_line(at);
     if let Some(variable) = resolved.variable(id) {
-        return [format!("variable {variable}"), toggle.at.map(line).unwrap_or_default()];
+        return [format!("variable {variable}"), declaration.at.map(line).unwrap_or_default()];
     }
     let Some(origin) = resolved.origin(id) else {
         return [
             "default".to_owned(),
-            toggle.at.map(|_| line(toggle.default.span().start)).unwrap_or_default(),
+            declaration.at.map(|_| line(declaration.default.span().start)).unwrap_or_default(),
         ];
     };
     let mut source = entry(resolved, origin.entry());
@@ -94,14 +94,12 @@ pub fn as_typed(resolved: &Resolved, id: ToggleId) -> String {
     let toggle = &resolved.config.toggles[id];
     let formula = resolved.formula(id);
     let record = |value: &dyn Fn(ToggleId) -> String| {
-        let fields = toggle.fields.iter().map(|&field| {
+        let fields = toggle.fields().iter().map(|&field| {
             let text = value(field);
-            let is_plain = resolved.config.toggles[field]
-                .field
-                .as_ref()
-                .is_some_and(|field| field.decl.is_list())
-                || resolved.formula(field).is_only_c()
-                || text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+            let is_plain =
+                resolved.config.toggles[field].field().is_some_and(|field| field.decl.is_list())
+                    || resolved.formula(field).is_only_c()
+                    || text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
             let text = if is_plain { text } else { format!("'{}'", text.replace('\'', "''")) };
             format!("{}: {text}", &resolved.config.toggles[field].name[toggle.name.len() + 1..])
         });
@@ -110,19 +108,10 @@ pub fn as_typed(resolved: &Resolved, id: ToggleId) -> String {
     match toggle.decl {
         Decl::Record if resolved.outcome(id).is_on() => record(&|field| as_typed(resolved, field)),
         Decl::RecordList => {
-            let count =
-                toggle.fields.first().map_or(0, |&field| resolved.outcome(field).entries().len());
-            let entry = |field, row| {
-                resolved
-                    .outcome(field)
-                    .entries()
-                    .get(row)
-                    .map_or_else(String::new, Entry::to_string)
-            };
-            format!(
-                "[{}]",
-                Vec::from_iter((0..count).map(|row| record(&|field| entry(field, row)))).join(", ")
-            )
+            let rows = resolved.rows(id).map(|row| {
+                record(&|field| resolved.outcome_in(field, &[row]).text().unwrap_or_default())
+            });
+            format!("[{}]", rows.collect::<Vec<_>>().join(", "))
         }
         _ if formula.is_only_c() => format!("{{C: '{}'}}", formula.text().replace('\'', "''")),
         _ => formula.text().to_owned(),

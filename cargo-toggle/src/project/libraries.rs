@@ -1,13 +1,15 @@
 //! The dependencies that declare options, and whether the boards set those right.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toggle_model::{
-    Config, Diagnostic, Mix, Resolved, Sources, ToggleId, did_you_mean, variable_name,
+    Config, Diagnostic, Mistake, Mix, Resolved, Sources, ToggleId, Variable, did_you_mean,
+    variable_name,
 };
 
+use super::builds::Build;
 use super::workspace::{Member, Workspace};
 
 #[derive(Default)]
@@ -15,7 +17,16 @@ pub struct Libraries {
     /// Every package of the build; none if cargo cannot tell.
     packages: Vec<String>,
     /// Those that call `toggles!` with a folder of their own.
-    with_toggles: Vec<(String, Arc<Config>)>,
+    pub with_toggles: Vec<Library>,
+}
+
+pub struct Library {
+    package: String,
+    pub manifest: PathBuf,
+    pub folder: PathBuf,
+    config: Arc<Config>,
+    /// Whether every package that needs it leaves its default features on.
+    pub has_default_features: bool,
 }
 
 fn is_named(package: &str, name: &str) -> bool {
@@ -34,9 +45,16 @@ impl Libraries {
                     Member::new(package.clone()).folders().iter().filter(|folder| **folder != own)
                 {
                     let Ok(sources) = Sources::read(folder, folder) else { continue };
-                    libraries
-                        .with_toggles
-                        .push((package.name.to_string(), Arc::new(Config::load(sources).0)));
+                    let uses = workspace.all_packages().iter().flat_map(|user| &user.dependencies);
+                    libraries.with_toggles.push(Library {
+                        package: package.name.to_string(),
+                        manifest: package.manifest_path.clone().into(),
+                        folder: folder.clone(),
+                        config: Arc::new(Config::load(sources).0),
+                        has_default_features: uses
+                            .filter(|used| used.name == *package.name)
+                            .all(|used| used.uses_default_features),
+                    });
                 }
             }
         }
@@ -56,17 +74,15 @@ impl Libraries {
 
     /// Each option that a board can set: its key, and what to say of it.
     pub fn options(&self) -> Vec<(String, String)> {
-        let libraries = self.with_toggles.iter().filter(|(_, config)| config.sources.is_library);
-        let options = libraries.flat_map(|(package, config)| {
-            config.declared().filter(|(_, toggle)| toggle.takes_variables()).map(
-                move |(_, toggle)| {
-                    let brief = format!(
-                        "{} {}, by default `{}`.",
-                        toggle.brief,
-                        toggle.demands(),
-                        toggle.default.text()
-                    );
-                    (format!("{package}/{}", toggle.name), brief)
+        let libraries =
+            self.with_toggles.iter().filter(|library| library.config.sources.is_library);
+        let options = libraries.flat_map(|Library { package, config, .. }| {
+            config.declared().filter(|(id, _)| config.takes_variables(*id)).map(
+                move |(id, toggle)| {
+                    let declaration = &config.declarations[id];
+                    let (brief, default) = (&declaration.brief, declaration.default.text());
+                    let text = format!("{brief} {}, by default `{default}`.", config.demands(id));
+                    (format!("{package}/{}", toggle.name), text)
                 },
             )
         });
@@ -79,43 +95,45 @@ impl Libraries {
         let mut mistakes = Vec::new();
         for setting in config.settings() {
             let toggle = &config.toggles[setting.toggle];
-            if let Some((message, help)) =
+            if let Some(mistake) =
                 toggle.dependency().and_then(|(package, option)| self.wrong_name(package, option))
             {
                 let place = config.sources.place(setting.at..setting.at + toggle.name.len());
-                mistakes.push(Diagnostic::error(message).at(place).toggle(&toggle.name).help(help));
+                mistakes.push(Diagnostic::from(mistake).at(place).toggle(&toggle.name));
             }
         }
-        for (package, library) in &self.with_toggles {
-            mistakes.extend(wrong_values(package, library, boards));
-        }
+        mistakes.extend(self.with_toggles.iter().flat_map(|library| library.wrong_values(boards)));
         mistakes
     }
 
-    fn wrong_name(&self, package: &str, option: &str) -> Option<(String, String)> {
+    fn wrong_name(&self, package: &str, option: &str) -> Option<Box<Mistake>> {
         if !self.packages.is_empty() && !self.packages.iter().any(|name| is_named(package, name)) {
             let otherwise = "write the name of its package, as in `Cargo.lock`";
             let help =
                 did_you_mean(package, &mut self.packages.iter().map(String::as_str), otherwise);
-            return Some((format!("no package of the build is called `{package}`"), help));
+            return Some(Mistake::anywhere(
+                format!("no package of the build is called `{package}`"),
+                help,
+            ));
         }
-        let configs = || self.with_toggles.iter().filter(|(name, _)| is_named(package, name));
+        let configs =
+            || self.with_toggles.iter().filter(|library| is_named(package, &library.package));
         let variable = variable_name(package, option);
-        let is_heeded = configs().any(|(name, config)| {
-            config.variable_names(name).iter().any(|(_, own)| *own == variable)
+        let is_heeded = configs().any(|Library { package, config, .. }| {
+            config.variable_names(package).iter().any(|(_, own)| *own == variable)
         });
-        let (_, config) = configs().next().filter(|_| !is_heeded)?;
+        let Library { config, .. } = configs().next().filter(|_| !is_heeded)?;
         if !config.sources.is_library {
             let message =
                 format!("`{package}` has boards of its own, so it takes no options from this one");
-            return Some((message, "turn on the feature of one of its boards".to_owned()));
+            return Some(Mistake::anywhere(message, "turn on the feature of one of its boards"));
         }
         let mut options = config
             .declared()
-            .filter(|(_, toggle)| toggle.takes_variables())
+            .filter(|(id, _)| config.takes_variables(*id))
             .map(|(_, toggle)| toggle.name.as_str());
         let help = did_you_mean(option, &mut options, "`cargo toggle edit` lists its options");
-        Some((format!("`{package}` has no option `{option}`"), help))
+        Some(Mistake::anywhere(format!("`{package}` has no option `{option}`"), help))
     }
 
     /// Whether cargo could not list the packages.
@@ -124,36 +142,57 @@ impl Libraries {
     }
 }
 
-/// The library's own mistakes with each board's values, at the board's lines.
-fn wrong_values(package: &str, library: &Arc<Config>, boards: &[&Resolved]) -> Vec<Diagnostic> {
-    let config = &boards[0].config;
-    let keys = config.toggles.iter().enumerate().filter_map(|(id, toggle)| {
-        let (name, option) = toggle.dependency().filter(|(name, _)| is_named(package, name))?;
-        Some((variable_name(name, option), id))
-    });
-    let keys: HashMap<String, ToggleId> = keys.collect();
-    let mut known = HashMap::new();
-    let mut mistakes = Vec::new();
-    for board in boards.iter().filter(|_| library.sources.is_library) {
-        let variables = library.variables(package, &|name| board.for_dependency(*keys.get(name)?));
-        let Some(first) = variables.first() else { continue };
-        let found = known.entry((variables.clone(), board.width as u8)).or_insert_with(|| {
-            let mix = Mix { overlays: Vec::new(), variables: variables.clone() };
-            library.resolve_with(0, board.width, &mix).1
+impl Library {
+    /// The board's toggle for each variable that it gives this library.
+    fn keys(&self, board: &Resolved) -> HashMap<String, ToggleId> {
+        let keys = board.names.toggles.iter().enumerate().filter_map(|(id, toggle)| {
+            let (name, option) =
+                toggle.dependency().filter(|(name, _)| is_named(&self.package, name))?;
+            Some((variable_name(name, option), id))
         });
-        for mistake in found.iter() {
-            // A value that is fine by itself may break a constraint of another option.
-            let is_blamed = |variable: &&toggle_model::Variable| {
-                mistake.toggle.as_ref() == Some(&library.toggles[variable.toggle].name)
-            };
-            let variable = variables.iter().find(is_blamed).unwrap_or(first);
-            let message = format!("`{package}` refuses this: {}", mistake.message);
-            mistakes.push(board.blame(
-                keys[&variable.name],
-                message,
-                mistake.help.clone().unwrap_or_default(),
-            ));
-        }
+        keys.collect()
     }
-    mistakes
+
+    /// Its values and their mistakes for each way in which some boards set its options, with those boards.
+    pub fn builds<'a>(&self, boards: &[&'a Resolved]) -> Vec<(Build, Vec<&'a Resolved>)> {
+        let keys = self.keys(boards[0]);
+        let (mut builds, mut indices) = (Vec::new(), HashMap::<(Vec<Variable>, u8), usize>::new());
+        for &board in boards.iter().filter(|_| self.config.sources.is_library) {
+            let variables = self
+                .config
+                .variables(&self.package, &|name| board.for_dependency(*keys.get(name)?));
+            if variables.is_empty() {
+                continue;
+            }
+            let index =
+                *indices.entry((variables.clone(), board.width as u8)).or_insert_with(|| {
+                    let mix = Mix { overlays: Vec::new(), variables };
+                    builds.push((self.config.resolve_with(0, board.width, &mix), Vec::new()));
+                    builds.len() - 1
+                });
+            builds[index].1.push(board);
+        }
+        builds
+    }
+
+    /// Its own mistakes with each board's values, at the board's lines.
+    fn wrong_values(&self, boards: &[&Resolved]) -> Vec<Diagnostic> {
+        let keys = self.keys(boards[0]);
+        let mut errors = Vec::new();
+        for ((values, mistakes), boards) in self.builds(boards) {
+            for mistake in mistakes {
+                // A value that is fine by itself may break a constraint of another option.
+                let own = mistake.toggle.as_ref().and_then(|name| self.config.toggle(name));
+                let variable = own
+                    .into_iter()
+                    .chain(0..self.config.toggles.len())
+                    .find_map(|id| values.variable(id));
+                let Some(&key) = variable.and_then(|name| keys.get(name)) else { continue };
+                let message = format!("`{}` refuses this: {}", self.package, mistake.message);
+                let help = mistake.help.unwrap_or_default();
+                errors.extend(boards.iter().map(|board| board.blame(key, message.clone(), &help)));
+            }
+        }
+        errors
+    }
 }

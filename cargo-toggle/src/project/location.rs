@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use toggle_model::PointerWidth;
+use toggle_model::{PointerWidth, RequestedOverlays, is_identifier};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
@@ -27,12 +27,28 @@ pub struct Location {
     #[arg(long = "overlay", global = true, value_name = "OVERLAY")]
     pub overlays: Vec<PathBuf>,
     #[arg(skip)]
-    pub heeds: Heeds,
+    pub from_environment: FromEnvironment,
+}
+
+impl Location {
+    /// By `--overlay`, and by the variable. A path may be relative.
+    pub(super) fn requested_overlays(&self) -> RequestedOverlays {
+        let mut items = RequestedOverlays::in_environment();
+        items.retain(|_| self.from_environment != FromEnvironment::Nothing);
+        RequestedOverlays::new(items.into_iter().chain(self.overlays.clone()).map(|item| {
+            let name = item.to_string_lossy().trim().replace('-', "_");
+            if name.is_empty() || is_identifier(&name) {
+                item
+            } else {
+                std::path::absolute(item).unwrap_or_default()
+            }
+        }))
+    }
 }
 
 /// What a command takes from the environment, as a build would.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Heeds {
+pub enum FromEnvironment {
     #[default]
     Nothing,
     Overlays,

@@ -4,9 +4,9 @@ pub mod builds;
 pub mod changes;
 pub mod code;
 pub mod describe;
-mod libraries;
+pub mod libraries;
 mod location;
-mod mix;
+
 mod names;
 pub mod uses;
 pub mod workspace;
@@ -25,8 +25,8 @@ use crate::output::{Failure, Result, report};
 use crate::toolchain::Rustc;
 use code::CodeFile;
 use libraries::Libraries;
-pub use location::{Heeds, Location};
-use mix::Asked;
+pub use location::{FromEnvironment, Location};
+
 use workspace::{Member, Workspace};
 
 pub struct Project<'a> {
@@ -55,10 +55,13 @@ impl<'a> Project<'a> {
             (None, Some(Some(workspace))) => workspace.folder()?,
             (dir, _) => dir.clone().unwrap_or_default(),
         };
-        let asked = Asked::by(location);
+        let requested = location.requested_overlays();
         let (mut config, mut diagnostics) = match Sources::read(&folder, &report::shown(&folder)) {
             Ok(mut sources) => {
-                asked.files.iter().for_each(|path| sources.add_overlay(path, &report::shown(path)));
+                requested
+                    .files
+                    .iter()
+                    .for_each(|path| sources.add_overlay(path, &report::shown(path)));
                 Config::load(sources)
             }
             Err(mut errors) if location.dir.is_some() && !folder.is_dir() => {
@@ -67,8 +70,13 @@ impl<'a> Project<'a> {
             Err(errors) => (Config::default(), errors),
         };
         config.require_characterization(&mut diagnostics);
+        let (overlays, unknown) = requested.find(&config);
+        // With an error in the files, a name may be unknown only because of that.
+        if let Some(name) = unknown.first().filter(|_| !config.incomplete) {
+            return Err(unknown_overlay(&config, name));
+        }
         let mut project = Self {
-            mix: Mix { overlays: asked.find(&config)?, variables: Vec::new() },
+            mix: Mix { overlays, variables: Vec::new() },
             config: Arc::new(config),
             folder,
             warnings: diagnostics
@@ -82,7 +90,7 @@ impl<'a> Project<'a> {
             mixer: OnceCell::new(),
             workspace,
         };
-        if location.heeds == Heeds::OverlaysAndValues {
+        if location.from_environment == FromEnvironment::OverlaysAndValues {
             let workspace =
                 project.config.sources.is_library.then(|| project.workspace()).flatten();
             let library = workspace.and_then(|workspace| workspace.callers(&project.folder).pop());
@@ -203,6 +211,17 @@ impl<'a> Project<'a> {
     pub fn describes_builds(&self) -> bool {
         self.config.describes_builds()
     }
+}
+
+fn unknown_overlay(config: &Config, name: &str) -> Failure {
+    let names: Vec<&str> = config.overlays().map(|(_, entry)| entry.name.as_str()).collect();
+    let otherwise = if names.is_empty() {
+        "give the path of a file with one".to_owned()
+    } else {
+        format!("use one of {}, or the path of a file with one", report::list(&names))
+    };
+    let help = did_you_mean(name, &mut names.into_iter(), &otherwise);
+    Failure::wrong_use(format!("there is no overlay `{name}`"), help)
 }
 
 pub fn no_boards() -> Failure {

@@ -5,7 +5,7 @@ use toggle_model::{Config, Formula, Place, Sources, ToggleId, identifiers};
 /// A toggle named in a value, a constraint or a template.
 pub struct YamlUse<'a> {
     pub toggle: ToggleId,
-    /// The toggle that the value, constraint or template belongs to; `None` for `FITS`.
+    /// The toggle that the value, constraint or template belongs to; `None` for `FITS` and `SHARED`.
     pub user: Option<ToggleId>,
     name: &'a str,
     sources: &'a Sources,
@@ -42,20 +42,25 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
         if formula.is_parsed() { formula.reads.clone() } else { named(formula.text()) }
     };
     for (id, toggle) in config.declared() {
-        for formula in toggle
-            .constraint_formulas()
-            .chain((!toggle.decl.is_record()).then_some(&toggle.default))
-        {
+        let declaration = &config.declarations[id];
+        for (&field, default) in toggle.fields().iter().zip(declaration.field_defaults()) {
+            if default.span() != config.declarations[field].default.span() {
+                add(Some(field), default.span().start, &reads(default));
+            }
+        }
+        let default = (!toggle.decl.is_record()).then_some(&declaration.default);
+        for formula in declaration.constraint_formulas().chain(default) {
             add(Some(id), formula.span().start, &reads(formula));
         }
-        let rust = toggle.rust.as_ref().map(|(template, _)| template);
+        let templates = &declaration.templates;
+        let rust = templates.rust.as_ref().map(|(template, _)| template);
         for template in
-            [&toggle.h, &toggle.c, &toggle.test_assign].into_iter().flatten().chain(rust)
+            [&templates.h, &templates.c, &templates.test_assign].into_iter().flatten().chain(rust)
         {
             let template = ["@NAME@", "@VALUE@", "@CONST@"]
                 .iter()
                 .fold(template.clone(), |template, slot| template.replace(slot, " "));
-            add(Some(id), toggle.at.unwrap_or(0), &named(&template));
+            add(Some(id), declaration.at.unwrap_or(0), &named(&template));
         }
     }
     // The length of a list of records is no use of a field.
@@ -68,6 +73,9 @@ pub fn in_yaml(config: &Config) -> Vec<YamlUse<'_>> {
     }
     for fits in config.pieces.iter().filter_map(|piece| piece.fits.as_ref()) {
         add(None, fits.span().start, &reads(fits));
+    }
+    for (at, value) in config.entries().flat_map(|(_, entry)| entry.shared()) {
+        add(None, at, &named(value));
     }
     uses
 }

@@ -6,6 +6,8 @@ use std::rc::Rc;
 
 use cargo_metadata::{CargoOpt, Dependency, Edition, MetadataCommand, Package};
 
+use toggle_model::synced::Manifest;
+
 use super::code::{self, CodeFile};
 use super::location::Location;
 use crate::output::{Failure, Result, report};
@@ -25,11 +27,17 @@ pub struct Member {
     pub package: Package,
     code: OnceCell<Vec<Rc<CodeFile>>>,
     folders: OnceCell<Vec<PathBuf>>,
+    synced: OnceCell<Manifest>,
 }
 
 impl Member {
     pub fn new(package: Package) -> Self {
-        Self { package, code: OnceCell::new(), folders: OnceCell::new() }
+        Self { package, code: OnceCell::new(), folders: OnceCell::new(), synced: OnceCell::new() }
+    }
+
+    /// Its manifest as the macros read it.
+    pub fn synced(&self) -> &Manifest {
+        self.synced.get_or_init(|| Manifest::read(self.dir()).unwrap_or_default())
     }
 
     pub fn code(&self) -> Result<&[Rc<CodeFile>]> {

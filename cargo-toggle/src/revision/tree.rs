@@ -1,7 +1,7 @@
 //! The files of a commit.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -13,6 +13,9 @@ use crate::project::workspace::real;
 pub(super) struct Tree {
     /// The object of each file, by its whole path.
     objects: BTreeMap<PathBuf, String>,
+    /// Those of them that are links.
+    links: HashSet<PathBuf>,
+    root: PathBuf,
     /// One `git cat-file` answers for all files.
     reader: RefCell<Child>,
 }
@@ -24,12 +27,19 @@ impl Tree {
             let (facts, name) = line.split_once('\t')?;
             Some((root.join(name), facts.split_once(" blob ")?.1.to_owned()))
         });
+        let links = listing.split_terminator('\0').filter(|line| line.starts_with("120000 "));
+        let links = links.filter_map(|line| Some(root.join(line.split_once('\t')?.1))).collect();
         let mut git = Command::new("git");
         git.args(["cat-file", "--batch"])
             .current_dir(root)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
-        Ok(Self { objects: files.collect(), reader: RefCell::new(git.spawn()?) })
+        Ok(Self {
+            objects: files.collect(),
+            links,
+            root: root.to_owned(),
+            reader: RefCell::new(git.spawn()?),
+        })
     }
 
     fn under(&self, folder: &Path) -> impl Iterator<Item = &Path> {
@@ -48,13 +58,10 @@ impl Disk for Tree {
         !self.is_file(path) && self.under(path).next().is_some()
     }
 
-    /// Links lead where they do now. The rest of the path need not exist any more.
     fn identity(&self, path: &Path) -> PathBuf {
-        let whole = std::path::absolute(path).unwrap_or_default();
-        whole.components().fold(PathBuf::new(), |so_far, part| match part {
-            Component::ParentDir => so_far.parent().unwrap_or(&so_far).to_owned(),
-            _ => real(&so_far.join(part)),
-        })
+        // As many as Linux follows, which ends a circle.
+        let mut links_left = 40;
+        self.follow(PathBuf::new(), &std::path::absolute(path).unwrap_or_default(), &mut links_left)
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
@@ -66,7 +73,29 @@ impl Disk for Tree {
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let object = self.objects.get(&self.identity(path)).ok_or(io::ErrorKind::NotFound)?;
+        self.contents(&self.identity(path))
+    }
+}
+
+impl Tree {
+    /// Goes along `path` from `start`. A link in the repository leads where it did then, and the rest
+    /// of the path need not exist any more.
+    fn follow(&self, start: PathBuf, path: &Path, links_left: &mut usize) -> PathBuf {
+        path.components().fold(start, |so_far, part| match (part, so_far.join(part)) {
+            (Component::ParentDir, _) => so_far.parent().unwrap_or(&so_far).to_owned(),
+            (Component::CurDir, _) => so_far,
+            (_, next) if self.links.contains(&next) && *links_left > 0 => {
+                *links_left -= 1;
+                let target = self.contents(&next).unwrap_or_default();
+                self.follow(so_far, Path::new(&*String::from_utf8_lossy(&target)), links_left)
+            }
+            (_, next) if next.starts_with(&self.root) => next,
+            (_, next) => real(&next),
+        })
+    }
+
+    fn contents(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let object = self.objects.get(path).ok_or(io::ErrorKind::NotFound)?;
         let git = &mut *self.reader.borrow_mut();
         let (Some(questions), Some(answers)) = (&mut git.stdin, &mut git.stdout) else {
             return Err(io::ErrorKind::BrokenPipe.into());

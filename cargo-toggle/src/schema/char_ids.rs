@@ -3,27 +3,17 @@
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
-use toggle_model::{Config, Decl, Formula, Kind, PointerWidth, Resolved, ToggleId, Type};
+use toggle_model::keys::entry as keys;
+use toggle_model::{Config, Decl, Formula, Kind, PointerWidth, Resolved, Side, ToggleId, Type};
 
 use super::parts::{self, any_case, scalar, scalars};
 
 pub fn entry(all: &[Resolved]) -> Value {
     let config = &all[0].config;
-    let fields = vec![
-        (
-            "CHAR_ID",
-            "The board's name, a C identifier. In lower case it is its cargo feature.",
-            scalar(),
-        ),
-        ("BRIEF", "What sets this board apart.", scalar()),
-        ("DESCRIPTION", "More documentation.", scalar()),
-        (
-            "BASED_ON",
-            "The boards that it starts from, in order.",
-            scalars(config.characterization_names().collect()),
-        ),
-    ];
-    let mut entry = parts::entry(fields, 2);
+    let bases =
+        |key| (key == keys::BASED_ON).then(|| scalars(config.characterization_names().collect()));
+    let mut entry =
+        parts::entry(&parts::keys_of(Side::Boards), &[keys::CHAR_ID, keys::BRIEF], bases);
     let mut formulas = vec![Vec::new(); config.toggles.len()];
     for setting in config.settings() {
         formulas[setting.toggle].extend(&setting.formula);
@@ -37,21 +27,26 @@ pub fn entry(all: &[Resolved]) -> Value {
             .trim();
         if key != config.toggles[setting.toggle].name
             && !setting.is_implied
-            && config.toggles[setting.toggle].field.is_none()
+            && config.toggles[setting.toggle].field().is_none()
         {
             entry["properties"][key] = json!({});
         }
     }
-    for (id, toggle) in config.toggles.iter().enumerate().filter(|it| it.1.kind == Kind::Option) {
+    for (id, toggle) in config.toggles.iter().enumerate() {
+        let declaration = &config.declarations[id];
+        if declaration.kind() != Kind::Option {
+            continue;
+        }
         let one = value(all, id, &formulas[id]);
         let mut schema = if toggle.decl.is_list() {
             json!({ "type": ["array", "string", "null"], "items": one })
         } else {
             one
         };
-        let facts = format!("{}, by default {}", toggle.decl, toggle.default.text());
-        let text =
-            [Some(&toggle.brief), toggle.description.as_ref(), Some(&facts)].into_iter().flatten();
+        let facts = format!("{}, by default {}", toggle.decl, declaration.default.text());
+        let text = [Some(&declaration.brief), declaration.description.as_ref(), Some(&facts)]
+            .into_iter()
+            .flatten();
         schema["description"] = Vec::from_iter(text.map(String::as_str)).join("\n\n").into();
         toggle
             .deprecated
@@ -90,13 +85,15 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
     let (config, number) =
         (&all[0].config, |text: &str| text.parse::<Value>().ok().filter(Value::is_number));
     let (toggle, constraints) = (&config.toggles[id], || all.iter().map(|it| it.constraints(id)));
-    let ty = toggle.decl.entry().ty().filter(|it| *it != Type::Char && toggle.parameters.is_none());
+    let ty =
+        toggle.decl.entry().ty().filter(|it| *it != Type::Char && toggle.parameters().is_none());
     let names_a_list = |choice: &Formula| {
         choice.reads.iter().any(|&read| {
             config.toggles[read].name == choice.text() && config.toggles[read].decl.is_list()
         })
     };
-    let is_open = toggle.choices().is_empty() || toggle.choices().iter().any(names_a_list);
+    let is_open = config.declarations[id].choices().is_empty()
+        || config.declarations[id].choices().iter().any(names_a_list);
     let mut forms = Vec::new();
     match (ty, toggle.decl.entry()) {
         (None, Decl::Symbol) | (Some(Type::CharArray), _) if is_open => {
@@ -104,7 +101,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         }
         (None, Decl::Symbol) => {}
         (None, _) => {
-            return json!({ "not": scalar()["not"], "examples": Vec::from_iter(toggle.choices().iter().map(Formula::text)) });
+            return json!({ "not": scalar()["not"], "examples": Vec::from_iter(config.declarations[id].choices().iter().map(Formula::text)) });
         }
         (Some(Type::Bool), _) => {
             let words = any_case(&["true", "false", "yes", "no", "on", "off"]);
@@ -140,7 +137,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         toggle_model::Value::Text(text) => text.to_string(),
         number => number.to_string(),
     });
-    let words = toggle
+    let words = config.declarations[id]
         .choices()
         .iter()
         .map(|it| it.text().to_owned())

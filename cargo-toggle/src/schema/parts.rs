@@ -1,6 +1,8 @@
 //! What both schemas are made of.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
+use toggle_model::Side;
+use toggle_model::keys::{self, Key, Since};
 
 /// One value, whatever type YAML gives it.
 pub fn scalar() -> Value {
@@ -22,24 +24,42 @@ pub fn any_case(words: &[impl AsRef<str>]) -> String {
     format!("^\\s*({})\\s*$", Vec::from_iter(words).join("|"))
 }
 
-/// An entry with these fields, each a name, its text and its schema. The first so many are required.
-pub fn entry(fields: Vec<(&str, &str, Value)>, required: usize) -> Value {
-    let names = Vec::from_iter(fields.iter().map(|it| it.0));
-    let mut properties =
-        Map::from_iter([("<<".to_owned(), json!({ "description": "Merges other entries." }))]);
-    let mut patterns = Map::new();
-    for (name, text, mut schema) in fields {
-        schema["description"] = text.into();
-        properties.insert(name.to_owned(), schema);
-        patterns.insert(any_case(&[name]), json!({}));
+/// All keys of the entries on one side.
+pub fn keys_of(side: Side) -> Vec<Key> {
+    match side {
+        Side::Toggles => [keys::IN_BOTH, keys::toggle::ALL, keys::toggle::OF_RECORDS].concat(),
+        Side::Boards | Side::Private => {
+            [keys::IN_BOTH, keys::entry::NAMING, keys::entry::COMMON, keys::entry::OF_OVERLAYS]
+                .concat()
+        }
     }
-    json!({
+}
+
+/// Adds a key to an entry, unless an option has its name. `value` is what it takes, if more is known
+/// than its shape.
+pub fn offer(entry: &mut Value, key: Key, value: Option<Value>) {
+    let mut value =
+        value.unwrap_or_else(|| if key.takes_list { scalars(Vec::new()) } else { scalar() });
+    value["description"] = key.text.into();
+    if entry["properties"][key.name].is_null() {
+        entry["properties"][key.name] = value;
+    }
+    entry["patternProperties"][any_case(&[key.name])] = json!({});
+}
+
+/// An entry with those of `keys` that every schema has had.
+pub fn entry(keys: &[Key], required: &[Key], value: impl Fn(Key) -> Option<Value>) -> Value {
+    let required: Vec<&str> = required.iter().map(|key| key.name).collect();
+    let mut entry = json!({
         "type": ["object", "null"],
-        "properties": properties,
-        "patternProperties": patterns,
+        "properties": { "<<": { "description": "Merges other entries." } },
         "additionalProperties": false,
         // `required` knows neither other cases nor merges.
         "if": { "minProperties": 1, "propertyNames": { "not": { "pattern": "[a-z<]" } } },
-        "then": { "required": names[..required] },
-    })
+        "then": { "required": required },
+    });
+    for &key in keys.iter().filter(|key| matches!(key.since, Since::First | Since::Builds)) {
+        offer(&mut entry, key, value(key));
+    }
+    entry
 }

@@ -5,40 +5,23 @@
 use serde_json::{Value, json};
 use toggle_model::{Config, Role, Side};
 
-use super::parts::{any_case, scalar};
+use toggle_model::keys::Since;
+
+use super::parts::{keys_of, offer};
 
 /// Whether a schema without [`add`] would refuse some of the files.
 pub fn are_in(config: &Config) -> bool {
     config.sources.files.len() != 2
         || !config.sources.folders.is_empty()
         || !config.pieces.is_empty()
-        || config.toggles.iter().any(|toggle| toggle.env.is_some() || toggle.dependency().is_some())
+        || config.declarations.iter().any(|declaration| declaration.env().is_some())
+        || config.toggles.iter().any(|toggle| toggle.dependency().is_some())
 }
 
 pub fn add(schema: &mut Value, side: Side, config: &Config) {
-    let include = ("INCLUDE", "A file, or a folder of them, whose entries stand here.");
-    let fields = match side {
-        Side::Toggles => vec![
-            include,
-            ("ENV", "A variable that wins over the board, if it is set during the build."),
-        ],
-        Side::Boards | Side::Private => vec![
-            include,
-            ("PART", "The name of a base that is no board."),
-            (
-                "OVERLAY",
-                "The name of what goes on top of a board. In lower case it is its cargo feature.",
-            ),
-            ("FITS", "A condition on the boards that the overlay goes on."),
-        ],
-    };
     let entry = &mut schema["items"];
-    for (name, text) in fields {
-        if entry["properties"][name].is_null() {
-            entry["properties"][name] = scalar();
-            entry["properties"][name]["description"] = text.into();
-        }
-        entry["patternProperties"][any_case(&[name])] = json!({});
+    for key in keys_of(side).into_iter().filter(|key| key.since == Since::Pieces) {
+        offer(entry, key, None);
     }
     entry["if"]["propertyNames"]["not"]["pattern"] = "[a-z<]|^(INCLUDE|PART|OVERLAY)$".into();
     if side == Side::Boards {
@@ -47,8 +30,9 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
         let bases = Value::from_iter(bases.map(|(_, entry)| entry.name.as_str()));
         entry["properties"]["BASED_ON"]["items"]["examples"] = bases.clone();
         entry["properties"]["BASED_ON"]["examples"] = bases;
-        for toggle in config.toggles.iter().filter(|toggle| toggle.dependency().is_some()) {
-            entry["properties"][&toggle.name] = json!({ "description": toggle.brief });
+        let toggles = config.toggles.iter().zip(&config.declarations);
+        for (toggle, declaration) in toggles.filter(|(toggle, _)| toggle.dependency().is_some()) {
+            entry["properties"][&toggle.name] = json!({ "description": declaration.brief });
         }
     }
     // An included file with one entry needs no dash.

@@ -3,31 +3,27 @@
 use serde_json::{Map, Value, json};
 use toggle_model::{Config, Decl, Side, Toggle};
 
-use super::parts::{any_case, scalar, scalars};
+use toggle_model::keys::{Since, toggle::FIELDS};
+
+use super::parts::{any_case, keys_of, offer, scalar};
 
 /// Whether a schema without [`add`] would refuse some of the files.
 pub fn is_in(config: &Config) -> bool {
-    config
-        .toggles
-        .iter()
-        .any(|toggle| toggle.decl.is_record() || toggle.is_optional || toggle.pool.is_some())
+    config.toggles.iter().any(|toggle| toggle.decl.is_record() || toggle.is_optional)
+        || config.declarations.iter().any(|declaration| declaration.pool().is_some())
         || config.formulas().any(|(_, formula)| formula.text_for_c().is_some())
-}
-
-fn offer(entry: &mut Value, name: &str, text: &str, mut schema: Value) {
-    schema["description"] = text.into();
-    if entry["properties"][name].is_null() {
-        entry["properties"][name] = schema;
-    }
-    entry["patternProperties"][any_case(&[name])] = json!({});
 }
 
 pub fn add(schema: &mut Value, side: Side, config: &Config) {
     let entry = &mut schema["items"];
+    for key in keys_of(side).into_iter().filter(|&key| key.since == Since::Wiring && key != FIELDS)
+    {
+        offer(entry, key, None);
+    }
     if side == Side::Toggles {
         return declarations(entry);
     }
-    offer(entry, "SHARED", "Values that may stand twice in a pool.", scalars(Vec::new()));
+
     let properties = &mut entry["properties"];
     let only_c = json!({ "type": "object", "properties": { "C": scalar(), "RUST": {} }, "required": ["C"], "additionalProperties": false });
     for toggle in
@@ -41,7 +37,7 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
             *own = json!({ "description": description, "anyOf": Vec::from_iter(forms) });
         }
     }
-    for record in config.toggles.iter().filter(|toggle| toggle.decl.is_record()) {
+    for (id, record) in config.declared().filter(|(_, toggle)| toggle.decl.is_record()) {
         let fields = fields(record, config, properties);
         if let Some(own) = properties.get_mut(&record.name) {
             *own = match record.decl {
@@ -50,7 +46,7 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
                     json!({ "type": ["array", "null"], "items": { "anyOf": [fields, { "enum": [record.name] }] } })
                 }
             };
-            own["description"] = record.brief.as_str().into();
+            own["description"] = config.declarations[id].brief.as_str().into();
         }
     }
 }
@@ -59,13 +55,14 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
 fn fields(record: &Toggle, config: &Config, options: &mut Value) -> Value {
     let mut properties = Map::new();
     let mut patterns = Map::new();
-    for field in record.fields.iter().map(|&id| &config.toggles[id]) {
+    for &id in record.fields() {
+        let field = &config.toggles[id];
         let name = &field.name[record.name.len() + 1..];
         let mut schema = options.get(&field.name).cloned().unwrap_or(json!({}));
         if record.decl == Decl::RecordList {
             options.as_object_mut().and_then(|options| options.remove(&field.name));
             if !field.is_list_of_lists() {
-                schema = json!({ "description": field.brief, "anyOf": [schema.get("items").unwrap_or(&json!({})), { "enum": ["NONE"] }] });
+                schema = json!({ "description": config.declarations[id].brief, "anyOf": [schema.get("items").unwrap_or(&json!({})), { "enum": ["NONE"] }] });
             }
         }
         properties.insert(name.to_owned(), schema);
@@ -75,8 +72,6 @@ fn fields(record: &Toggle, config: &Config, options: &mut Value) -> Value {
 }
 
 fn declarations(entry: &mut Value) {
-    offer(entry, "OPTIONAL", "Whether a number, text or list may be NONE.", scalar());
-    offer(entry, "UNIQUE", "A pool in which no value may stand twice on a board.", scalar());
     let properties = &mut entry["properties"];
     properties["DEFAULT"].as_object_mut().and_then(|default| default.remove("not"));
     let decl = properties["DECL"].clone();
@@ -89,10 +84,5 @@ fn declarations(entry: &mut Value) {
         .into_iter()
         .for_each(|forms| forms.extend(records.clone()));
     let field = json!({ "anyOf": [decl, { "type": "object", "properties": properties }] });
-    offer(
-        entry,
-        "FIELDS",
-        "A record's fields, each a DECL or a map like an option's.",
-        json!({ "type": "object", "additionalProperties": field }),
-    );
+    offer(entry, FIELDS, Some(json!({ "type": "object", "additionalProperties": field })));
 }

@@ -40,9 +40,6 @@ struct Version {
     diagnostics: Vec<Diagnostic>,
 }
 
-/// Why a change is not made.
-type Refusal = Vec<Diagnostic>;
-
 impl<'a> Draft<'a> {
     /// `diagnostics` are those of loading the project.
     pub fn new(project: &'a Project<'a>, diagnostics: Vec<Diagnostic>) -> Result<Self> {
@@ -76,7 +73,7 @@ impl<'a> Draft<'a> {
         &mut self,
         board: EntryId,
         values: &[(ToggleId, Option<&str>)],
-    ) -> std::result::Result<Changes, Refusal> {
+    ) -> std::result::Result<Changes, Vec<Diagnostic>> {
         let mut version = self.current.clone();
         for &(id, value) in values {
             version = self.edit(version, board, id, value).map_err(|it| vec![*it])?;
@@ -149,8 +146,14 @@ impl<'a> Draft<'a> {
         let files =
             files.map(|((source, saved), text)| (&*source.path, saved.encoding.encode(text)));
         // The options of dependencies keep their numbers, whichever of them are set.
-        let offered = opened.toggles.iter().filter(|toggle| toggle.dependency().is_some());
-        let offered = offered.map(|toggle| (toggle.name.clone(), toggle.brief.clone())).collect();
+        let offered = opened
+            .toggles
+            .iter()
+            .zip(&opened.declarations)
+            .filter(|(toggle, _)| toggle.dependency().is_some());
+        let offered = offered
+            .map(|(toggle, declaration)| (toggle.name.clone(), declaration.brief.clone()))
+            .collect();
         let (config, diagnostics) = load_with(self.project, files, offered)?;
         let is_whole = !config.incomplete && config.sources.files.len() == texts.len();
         is_whole.then(|| Version { texts, config: Arc::new(config), diagnostics })
@@ -175,7 +178,7 @@ impl<'a> Draft<'a> {
                 Diagnostic::error(message).at(file.place(at..at)).toggle(&toggle.name).help(help),
             ))
         };
-        if toggle.kind == Kind::Value {
+        if config.declarations[id].kind() == Kind::Value {
             let message =
                 format!("`{}` is a VALUE, which no characterization may set", toggle.name);
             return Err(Box::new(
@@ -210,7 +213,7 @@ impl<'a> Draft<'a> {
         let splices = match (own(config, board, id), value) {
             (Some(it), None) if it.is_merged => {
                 return refuse(
-                    format!("`{}` has this through `<<`", entry.name),
+                    format!("`{}` has this through `<<` or an alias", entry.name),
                     it.at,
                     "set it to nothing, which goes back to the default",
                 );
@@ -227,17 +230,20 @@ impl<'a> Draft<'a> {
                     });
                     splices.splice(
                         0..0,
-                        list::replace(&lines, &key, value).filter(|_| toggle.decl.is_list()),
+                        list::replace(&lines, &key, value).filter(|_| toggle.decl != Decl::Record),
                     );
                 }
                 splices
             }
             (None, None) => return Ok(old),
-            (_, Some(_)) => setting::append(
-                &lines,
-                &file.place(entry.key_at..entry.key_at),
-                format!("{}: {}", toggle.name, written("")).trim_end(),
-            ),
+            (_, Some(_)) => {
+                let (key, line) = (
+                    file.place(entry.key_at..entry.key_at),
+                    format!("{}: {}", toggle.name, written("")),
+                );
+                // Between braces, an empty value needs the space after its colon.
+                [line.trim_end(), &line].map(|line| setting::append(&lines, &key, line)).concat()
+            }
         };
         if let Some(anchor) = splices.first().and_then(|it| setting::lost_anchor(old_text, it)) {
             return refuse(
@@ -249,7 +255,7 @@ impl<'a> Draft<'a> {
             );
         }
         let others = outline(config, Some(id));
-        let record = toggle.field.as_ref().map(|field| &config.toggles[field.record].name);
+        let record = toggle.field().map(|field| &config.toggles[field.record].name);
         let errors = |version: &Version| {
             let is_own = |name: &String| *name == toggle.name || Some(name) == record;
             version
@@ -297,7 +303,7 @@ fn write(value: &str, old: &str, is_yaml: bool, encoding: Encoding) -> String {
 
 /// The entry's line that gives all of a field's record, as `UART: NONE` does.
 fn record_that_clears(config: &Config, entry: EntryId, id: ToggleId) -> Option<&Setting> {
-    config.toggles[id].field.as_ref()?;
+    config.toggles[id].field()?;
     config.entry(entry).settings.iter().find(|setting| setting.toggle == id && setting.is_implied)
 }
 

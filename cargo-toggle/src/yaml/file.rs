@@ -1,6 +1,6 @@
 //! A file as it is on disk.
 
-use toggle_model::{Config, Encoding, SourceFile, ToggleId};
+use toggle_model::{Config, Declaration, Encoding, SourceFile, ToggleId};
 
 use crate::output::{Failure, Result};
 
@@ -24,13 +24,15 @@ impl File {
 pub fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
     let mut outline = Vec::new();
     // A record's line also holds its fields, and a field's line may be all that gives the record.
-    let is_other =
-        |id: ToggleId| but.is_none_or(|but| id != but && !config.toggles[but].fields.contains(&id));
+    let is_other = |id: ToggleId| {
+        but.is_none_or(|but| id != but && !config.toggles[but].fields().contains(&id))
+    };
     let is_own_record =
-        |id: ToggleId| but.is_some_and(|but| config.toggles[id].fields.contains(&but));
-    for (_, toggle) in config.declared().filter(|(id, _)| is_other(*id)) {
-        let texts = (&toggle.brief, &toggle.description, &toggle.h, &toggle.c, &toggle.test_assign);
-        outline.push(format!("{:?}", (&toggle.name, toggle.decl, toggle.default.text(), texts)));
+        |id: ToggleId| but.is_some_and(|but| config.toggles[id].fields().contains(&but));
+    for (id, toggle) in config.declared().filter(|(id, _)| is_other(*id)) {
+        let Declaration { brief, description, templates, default, .. } = &config.declarations[id];
+        let texts = (brief, description, &templates.h, &templates.c, &templates.test_assign);
+        outline.push(format!("{:?}", (&toggle.name, toggle.decl, default.text(), texts)));
     }
     for (_, entry) in config.entries() {
         outline.push(format!(

@@ -73,5 +73,5 @@ pub fn replace(lines: &Lines, key: &Place, list: &str) -> Option<Splice> {
 pub fn as_read(list: &str) -> Option<String> {
     let yaml = format!("- {{NAME: L, TYPE: OPTION, DECL: SYMBOL_LIST, BRIEF: ., DEFAULT: {list}}}");
     let config = Config::load(Sources::from_bytes(yaml.as_bytes(), b"").ok()?).0;
-    Some(config.toggles[config.toggle("L")?].default.text().to_owned())
+    Some(config.declarations[config.toggle("L")?].default.text().to_owned())
 }

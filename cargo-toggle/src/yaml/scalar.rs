@@ -67,7 +67,11 @@ mod tests {
                 Config::load(Sources::from_bytes(yaml.as_bytes(), b"").unwrap());
             assert!(
                 diagnostics.is_empty()
-                    && config.declared().all(|it| it.1.h.as_ref() == Some(&text)),
+                    && config.declared().all(|(id, _)| config.declarations[id]
+                        .templates
+                        .h
+                        .as_ref()
+                        == Some(&text)),
                 "{yaml}"
             );
         }

@@ -6,17 +6,18 @@ use crate::syntax::{
 };
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
-use toggle_model::Condition;
+use toggle_model::{Condition, Row};
 
 use super::guard::Guard;
 use super::rewrite::Scope;
 use super::state::Cut;
+use crate::row;
 use crate::run::Decision;
 
 /// The branch that a `toggle_if!` keeps.
 enum Choice<'a> {
-    /// With the conditions that lead to it.
-    Branch(&'a Branch, String),
+    /// With the conditions that lead to it, and the rows that they stand in.
+    Branch(&'a Branch, String, Vec<Row>),
     None,
     /// A mistake in a condition has been reported.
     Unknown,
@@ -34,7 +35,7 @@ impl Cut<'_, '_> {
         let value = match choice {
             // The user's own braces keep the edition's rules for the temporaries of the last line.
             // Without the empty statement, `unused_braces` would blame the user for them.
-            Choice::Branch(branch, _) => regroup(&branch.body, quote!(; #contents)).into(),
+            Choice::Branch(branch, ..) => regroup(&branch.body, quote!(; #contents)).into(),
             Choice::None => TokenStream::new(),
             Choice::Unknown => quote!(crate::__toggles::fault()),
         };
@@ -97,15 +98,19 @@ impl Cut<'_, '_> {
                 earlier.push(decision.written);
             }
             if is_open && holds {
-                choice = Choice::Branch(branch, path.join(" && "));
+                let marked: Vec<Row> =
+                    earlier.iter().flat_map(|written| written.rows.clone()).collect();
+                let traces = earlier.iter().flat_map(|written| &written.traces);
+                let rows = row::possible(self.run.board, &marked, traces).pop().unwrap_or(marked);
+                choice = Choice::Branch(branch, path.join(" && "), rows);
             }
         }
         choice
     }
 
     fn contents(&mut self, choice: &Choice<'_>, scope: Scope<'_>) -> TokenStream {
-        let Choice::Branch(branch, path) = choice else { return TokenStream::new() };
-        let condition = self.run.resolved().condition(path).ok();
+        let Choice::Branch(branch, path, rows) = choice else { return TokenStream::new() };
+        let condition = self.run.board.condition(path, rows).ok();
         let mut guards = scope.guards.to_vec();
         guards.extend(condition.and_then(|condition| Guard::new(self.run, path, &condition)));
         let scope = Scope { guards: &guards, ..scope };

@@ -49,7 +49,7 @@ impl Cut<'_, '_> {
         // `toggles!` has stopped the build, and the body may be meant for another board.
         let is_gated = !attributes.fixed.is_empty() || !attributes.following.is_empty();
         let is_opaque = words(&stream(&trees[function.output.clone()])).contains(&"impl".into());
-        if self.run.selection.is_broken && is_gated && !is_opaque {
+        if self.run.board.is_broken && is_gated && !is_opaque {
             plan = Plan { prelude: quote!(loop {}), is_replaced: true, ..plan };
         }
         let allow = match (plan.is_replaced || plan.leaves_unused, plan.prelude.is_empty()) {

@@ -14,7 +14,7 @@ impl Cut<'_, '_> {
         self.read_gate(form, arguments, &mut attributes);
         let is_plain = attributes.following.is_empty()
             && attributes.fixed.iter().all(|decision| decision.condition.live.is_none())
-            && !self.run.selection.is_broken;
+            && !self.run.board.is_broken;
         self.effects.may_remove_item = self.effects.may_remove;
         if attributes.is_off {
             TokenStream::new()

@@ -107,7 +107,7 @@ impl Cut<'_, '_> {
                 guards.extend(Guard::new(self.run, &decision.written.text, &decision.condition));
             }
         }
-        let is_guess = self.run.selection.is_broken && !attributes.fixed.is_empty();
+        let is_guess = self.run.board.is_broken && !attributes.fixed.is_empty();
         if element.kind == Kind::Item
             && (is_guess || !guards.is_empty() || !attributes.following.is_empty())
             && let Some(function) = Function::parse(own)
@@ -195,7 +195,9 @@ impl Cut<'_, '_> {
                     at = parameter.trees.end + usize::from(parameter.has_comma);
                     continue;
                 }
-                if let Some(statement) = scope.and_then(|_| before_a_slip(trees, at, enclosure)) {
+                if let Some(statement) =
+                    scope.and_then(|_| statement_before_syntax_error(trees, at, enclosure))
+                {
                     at = statement.trees.end;
                     continue;
                 }
@@ -243,7 +245,11 @@ impl Cut<'_, '_> {
 /// The statement at `start`, in a block that is Rust up to some later point, as while it is typed.
 ///
 /// An editor completes a name only if all that comes before it expands as it did without the name.
-fn before_a_slip(trees: &[TokenTree], start: usize, enclosure: Enclosure) -> Option<Element> {
+fn statement_before_syntax_error(
+    trees: &[TokenTree],
+    start: usize,
+    enclosure: Enclosure,
+) -> Option<Element> {
     let is_of_a_macro =
         enclosure.is_macro_input() || trees.iter().any(|tree| is_mark(Some(tree), '$'));
     let statements = (!is_of_a_macro).then(|| List::statements(trees))?.elements;

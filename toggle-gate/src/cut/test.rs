@@ -41,7 +41,7 @@ impl Cut<'_, '_> {
         let signature = &rest[..rest.len() - 1];
         let test = quote!(#[::core::prelude::v1::test]);
         self.run.record.reads_testing = true;
-        if !self.run.resolved().testing || self.run.selection.is_broken {
+        if !self.run.board.testing || self.run.board.is_broken {
             return quote!(#test #[ignore = "needs a characterization with `TESTING: 1`"] fn #name() {});
         }
         let missing =
@@ -131,18 +131,15 @@ impl Cut<'_, '_> {
         toggle: &TokenTree,
         mut values: &[TokenTree],
     ) -> Option<Vec<Combination>> {
-        let resolved = self.run.resolved();
+        let board = self.run.board;
         let name = toggle.to_string().replace("r#", "");
-        let Some(id) = resolved.config.toggle(&name) else {
-            let help = did_you_mean(
-                &name,
-                &mut resolved.config.toggle_names(),
-                "declare it in defaults.yaml",
-            );
+        let Some(id) = board.names.toggle(&name) else {
+            let help =
+                did_you_mean(&name, &mut board.names.toggle_names(), "declare it in defaults.yaml");
             self.run.error_with_help(toggle.span(), format!("unknown toggle `{name}`"), help);
             return None;
         };
-        if !resolved.is_settable(id) {
+        if !board.is_settable(id) {
             self.run.error_with_help(
                 toggle.span(),
                 format!("tests cannot set `{name}`"),
@@ -154,15 +151,15 @@ impl Cut<'_, '_> {
         while !values.is_empty() {
             let (trees, rest) = split_comma(values);
             values = rest;
-            let written = Written::new(trees, &resolved.config);
-            let value = resolved
-                .evaluate_text(&written.text, resolved.config.toggles[id].decl.ty())
+            let written = Written::new(trees, &board.names);
+            let value = board
+                .evaluate_text(&written.text, board.names.toggles[id].decl.ty())
                 .map_err(|mistake| self.run.report(&written, &mistake))
                 .ok()?;
-            if let Some((message, help)) =
-                resolved.constraints(id).and_then(|constraints| constraints.violation(&value))
+            if let Some(mistake) =
+                board.constraints(id).and_then(|constraints| constraints.violation(&value))
             {
-                self.run.error_with_help(trees[0].span(), message, help);
+                self.run.error_with_help(trees[0].span(), mistake.message, mistake.help);
                 return None;
             }
             let label =

@@ -119,7 +119,7 @@ impl Fill<'_, '_> {
         place: &Place,
     ) -> TokenStream {
         let mut place = place.clone();
-        place.walk(lists.iter().copied(), index, self.run.resolved());
+        place.walk(lists.iter().copied(), index, self.run.board);
         self.element(code, &place)
     }
 
@@ -131,9 +131,9 @@ impl Fill<'_, '_> {
         each: &Attribute,
         place: Place,
     ) -> Vec<TokenStream> {
-        let resolved = self.run.resolved();
+        let board = self.run.board;
         let has_entry = |&list: &ToggleId| {
-            list < resolved.config.toggles.len() && place.len_of(list, resolved) > Some(index)
+            list < board.names.toggles.len() && place.len_of(list, board) > Some(index)
         };
         if !lists.iter().all(has_entry) {
             self.refuse(
@@ -178,16 +178,15 @@ impl Fill<'_, '_> {
 
     /// The lists that an element's `#[toggle_each]` walks.
     fn lists_in(&mut self, code: &[TokenTree], place: &Place) -> Vec<(ToggleId, Span)> {
-        let resolved = self.run.resolved();
+        let board = self.run.board;
         let mut lists = Vec::new();
         self.find_lists(&rows::without_repeated_handlers(code), None, &mut lists);
-        lists.retain(|(list, _)| {
-            place.len_of(*list, resolved).is_some() && !place.kept.contains(list)
-        });
+        lists
+            .retain(|(list, _)| place.len_of(*list, board).is_some() && !place.kept.contains(list));
         self.run.record.symbols.extend(lists.iter().map(|(list, _)| *list));
         // The lengths of inner lists, and which symbols are there, differ from record to record.
         self.run.record.reads_values |=
-            lists.iter().any(|(list, _)| resolved.config.toggles[*list].record_list().is_some());
+            lists.iter().any(|(list, _)| board.names.toggles[*list].record_list().is_some());
         lists
     }
 
@@ -198,8 +197,8 @@ impl Fill<'_, '_> {
         each: &Attribute,
         place: &Place,
     ) -> Result<usize, (Span, Remark)> {
-        let resolved = self.run.resolved();
-        let len = |id| place.len_of(id, resolved).unwrap_or(0);
+        let board = self.run.board;
+        let len = |id| place.len_of(id, board).unwrap_or(0);
         let refuse = |message: &str, help| Err((each.span, unfilled(message, help)));
         if each.arguments.as_ref().is_some_and(|arguments| !arguments.stream().is_empty()) {
             return refuse("`#[toggle_each]` takes no arguments", "name the lists in the code");
@@ -232,7 +231,7 @@ impl Fill<'_, '_> {
         form: Option<Form>,
         found: &mut Vec<(ToggleId, Span)>,
     ) {
-        let is_list = |id: &ToggleId| self.run.resolved().config.toggles[*id].decl.is_list();
+        let is_list = |id: &ToggleId| self.run.board.names.toggles[*id].decl.is_list();
         for (at, tree) in level.iter().enumerate() {
             let so_far = &level[..=at];
             match tree {

@@ -30,10 +30,9 @@ pub(crate) fn apply(run: &mut Run<'_>, code: TokenStream) -> TokenStream {
 
 /// The code with a copy for each record, where a condition asks about its fields. `None` if none does.
 pub(crate) fn unroll_records(run: &mut Run<'_>, code: TokenStream) -> Option<TokenStream> {
-    let config = &run.resolved().config;
-    let is_field = |word: &str| {
-        config.toggle(word).is_some_and(|id| config.toggles[id].record_list().is_some())
-    };
+    let names = &run.board.names;
+    let is_field =
+        |word: &str| names.toggle(word).is_some_and(|id| names.toggles[id].record_list().is_some());
     let text = code.to_string();
     (text.contains(Form::ToggleEach.name()) && text.split(is_no_word).any(is_field))
         .then_some(())?;

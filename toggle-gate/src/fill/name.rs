@@ -1,8 +1,8 @@
 //! Puts a value in place of one name.
 
-use crate::syntax::{Slot, is_mark, respan};
+use crate::syntax::{Slot, captured_names, is_mark, is_value, respan, trees};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
-use toggle_model::{Entry, Outcome, ToggleId};
+use toggle_model::{Outcome, ToggleId, rust_name};
 
 use super::place::Place;
 use super::state::{Fill, Stage};
@@ -20,30 +20,36 @@ impl Fill<'_, '_> {
         place: &Place,
         before: &mut Vec<TokenTree>,
     ) {
-        let Some(id) = self.run.filled(&name.to_string()).filter(|_| self.stage == Stage::Names)
-        else {
+        if self.stage != Stage::Names {
             return before.push(name.clone().into());
+        }
+        let is_meant = |&id: &ToggleId| {
+            !self.run.board.names.toggles[id].may_be_absent()
+                || is_value(before, after, place.holds_variants)
+        };
+        let Some(id) = self.run.filled(&name.to_string()).filter(is_meant) else {
+            return before.push(self.left_alone(name, place));
         };
         self.run.record.symbols.push(id);
-        let resolved = self.run.resolved();
-        let word = match place.entry_of(id, resolved) {
+        let board = self.run.board;
+        let word = match place.entry_of(id, board) {
             _ if place.kept.contains(&id) => self.keep(name, place),
-            Some(Entry::Absent) => {
+            Some(Outcome::Symbol(None)) => {
                 self.refuse(name.span(), Remark::Absent(id, None), place);
                 None
             }
-            Some(Entry::List(_)) => self.refuse_list(id, name.span(), place),
-            Some(Entry::Word(word)) => Some(word.to_string()),
-            Some(Entry::Value(value)) => {
+            Some(Outcome::Symbol(Some(word))) => Some(word.to_string()),
+            Some(Outcome::Value(value)) => {
                 drop_path(before);
                 let takes_no_suffix =
                     is_index(before) || (place.is_meta && is_alone(before, after));
                 Some(if takes_no_suffix { value.to_string() } else { value.suffixed() })
             }
+            Some(_) => self.refuse_list(id, name.span(), place),
             None => self.word(id, name.span(), place),
         };
-        let Some(word) = word else { return before.push(name.clone().into()) };
-        if resolved.config.toggles[id].deprecated.is_some() {
+        let Some(word) = word else { return before.push(self.left_alone(name, place)) };
+        if board.names.toggles[id].deprecated.is_some() {
             self.run.note(name.span(), Remark::Deprecated(id));
         }
         let slot = Slot::between(before, after);
@@ -54,10 +60,42 @@ impl Fill<'_, '_> {
         self.edits += 1;
     }
 
+    /// A name that stays. If it depends on the row and may yet become a condition, it is made raw,
+    /// by which that gate knows not to ask the whole list.
+    fn left_alone(&mut self, name: &Ident, place: &Place) -> TokenTree {
+        if place.rows.is_empty() || place.macros.is_empty() {
+            return name.clone().into();
+        }
+        let (board, text) = (self.run.board, name.to_string());
+        let id = board
+            .names
+            .toggle(&text)
+            .filter(|id| !place.kept.contains(id) && rust_name(&text) == text);
+        let lists = id.map(|id| board.lists_read_by(id)).unwrap_or_default();
+        if place.rows.iter().any(|row| lists.contains(&row.list)) && self.is_passed_on(place) {
+            self.edits += 1;
+            return Ident::new_raw(&text, name.span()).into();
+        }
+        name.clone().into()
+    }
+
+    /// Refuses `{NAME}` in the format string of a macro, if the board lacks that value.
+    pub(super) fn check_format(&mut self, name: &str, input: &Group, place: &Place) {
+        for (name, span) in captured_names(name, || trees(input.stream())) {
+            let Some(id) = self.run.filled(&name).filter(|id| !place.kept.contains(id)) else {
+                continue;
+            };
+            self.run.record.symbols.push(id);
+            if *self.run.board.outcome(id) == Outcome::Absent {
+                self.refuse(span, Remark::Absent(id, None), place);
+            }
+        }
+    }
+
     /// What takes the place of a name that no `#[toggle_each]` walks, if anything does.
     fn word(&mut self, id: ToggleId, span: Span, place: &Place) -> Option<String> {
-        let toggle = &self.run.resolved().config.toggles[id];
-        match self.run.resolved().outcome(id) {
+        let toggle = &self.run.board.names.toggles[id];
+        match self.run.board.outcome(id) {
             _ if place.is_deferred => None,
             Outcome::Symbol(Some(word)) => Some(word.to_string()),
             Outcome::Symbol(None) | Outcome::Absent => {
@@ -73,7 +111,7 @@ impl Fill<'_, '_> {
         let remark = Remark::Unfilled(
             format!(
                 "`{}` is a list, but one value is wanted here",
-                self.run.resolved().config.toggles[id].name
+                self.run.board.names.toggles[id].name
             ),
             "put `#[toggle_each]` on the element, statement or item to repeat".to_owned(),
         );
@@ -100,7 +138,7 @@ impl Fill<'_, '_> {
     /// The new input of `stringify!`, spaced as if the values had been written by hand. Tokens that a
     /// macro has moved would print as `Source :: Xtal`; those lexed from text keep their spacing.
     pub(super) fn respaced(&self, old: &Group, new: TokenStream, first: usize) -> TokenStream {
-        let toggles = &self.run.resolved().config.toggles;
+        let toggles = &self.run.board.names.toggles;
         let mut replacements = self.run.record.replacements[first..].iter().peekable();
         let mut text = String::new();
         for piece in old.stream().to_string().split_inclusive(is_no_word) {

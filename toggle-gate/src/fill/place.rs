@@ -2,12 +2,14 @@
 
 use crate::syntax::{Attribute, Form, is_word, macro_call, split_comma};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use toggle_model::{Entry, Resolved, ToggleId};
+use toggle_model::{Board, Outcome, Row, ToggleId};
 
 #[derive(Clone, Default)]
 pub(super) struct Place {
     /// The lists being repeated over, each with the index of this copy. A list of lists may come twice.
     pub(super) entries: Vec<(ToggleId, usize)>,
+    /// The records that this copy is for.
+    pub(super) rows: Vec<Row>,
     /// The symbols that a `#[toggle_keep]` leaves alone.
     pub(super) kept: Vec<ToggleId>,
     /// The predicates of the `#[cfg]`s around, which decide whether a mistake counts.
@@ -18,6 +20,8 @@ pub(super) struct Place {
     pub(super) is_deferred: bool,
     /// Among the arguments of an attribute, unless they are those of a format string.
     pub(super) is_meta: bool,
+    /// Between the braces of an enum.
+    pub(super) holds_variants: bool,
 }
 
 impl Place {
@@ -29,20 +33,20 @@ impl Place {
     }
 
     /// What the name of a list stands for in this copy, if the list is being walked.
-    pub(super) fn entry_of<'a>(&self, list: ToggleId, resolved: &'a Resolved) -> Option<&'a Entry> {
+    pub(super) fn entry_of<'a>(&self, list: ToggleId, board: &'a Board) -> Option<&'a Outcome> {
         let mut indices =
             self.entries.iter().filter(|(walked, _)| *walked == list).map(|(_, index)| *index);
-        match (resolved.outcome(list).entries().get(indices.next()?)?, indices.next()) {
-            (Entry::List(inner), Some(index)) => inner.get(index),
+        match (board.outcome(list).entries().get(indices.next()?)?, indices.next()) {
+            (Outcome::List(inner), Some(index)) => inner.get(index),
             (entry, _) => Some(entry),
         }
     }
 
     /// How many entries a list has left to walk here. `None` if its name is one value.
-    pub(super) fn len_of(&self, list: ToggleId, resolved: &Resolved) -> Option<usize> {
-        match self.entry_of(list, resolved) {
-            None => Some(resolved.outcome(list).entries().len()),
-            Some(Entry::List(inner)) => Some(inner.len()),
+    pub(super) fn len_of(&self, list: ToggleId, board: &Board) -> Option<usize> {
+        match self.entry_of(list, board) {
+            None => Some(board.outcome(list).entries().len()),
+            Some(Outcome::List(inner)) => Some(inner.len()),
             Some(_) => None,
         }
     }
@@ -52,13 +56,17 @@ impl Place {
         &mut self,
         lists: impl Iterator<Item = ToggleId>,
         index: usize,
-        resolved: &Resolved,
+        board: &Board,
     ) {
-        let toggles = &resolved.config.toggles;
+        let toggles = &board.names.toggles;
         let mut walked = Vec::new();
         for list in lists {
-            match toggles[list].record_list().filter(|_| self.entry_of(list, resolved).is_none()) {
-                Some(record) => walked.extend(&toggles[record].fields),
+            match toggles[list].record_list().filter(|_| self.entry_of(list, board).is_none()) {
+                Some(list) => {
+                    walked.extend(toggles[list].fields());
+                    let row = Row { list, index };
+                    self.rows.extend((!self.rows.contains(&row)).then_some(row));
+                }
                 None => walked.push(list),
             }
         }

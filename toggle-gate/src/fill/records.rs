@@ -1,17 +1,17 @@
 //! Conditions on the fields of a record, in the copies of `#[toggle_each]`.
 //!
 //! In `#[toggle_each] #[toggle(DMA_PIN)] init(DMA_PIN);` each copy decides for itself. Gates are cut
-//! before names are filled in, so such copies are made first. Their conditions get that record's
-//! answers, and a mark tells the later stage which record each copy is for.
+//! before names are filled in, so such copies are made first. Marks tell their conditions, and
+//! the later stage, which record each copy is for.
 
-use crate::syntax::{Attribute, Form, is_mark, is_word, respan, split_comma, stream, trees};
+use crate::syntax::{Attribute, Form, is_mark, is_word, split_comma, stream, trees};
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
 use quote::quote;
 use toggle_model::{ToggleId, identifiers};
 
 use super::place::{Place, is_condition};
 use super::state::Fill;
-use crate::code::tokens;
+use crate::row;
 use crate::written::Written;
 
 /// The lists and the index in a mark, which is `#[toggle_each(@ index lists..)]`.
@@ -53,8 +53,8 @@ impl Fill<'_, '_> {
         marked.collect()
     }
 
-    /// The trees with this copy's answers in their conditions. `form` is the gate whose input they are.
-    pub(super) fn settle_conditions(
+    /// The trees with this copy's marks on their conditions. `form` is the gate whose input they are.
+    pub(super) fn mark_conditions(
         &mut self,
         trees: &[TokenTree],
         form: Option<Form>,
@@ -70,9 +70,9 @@ impl Fill<'_, '_> {
             match (&trees[at], form) {
                 (tree, _) if len == 0 => output.push(tree.clone()),
                 (TokenTree::Group(attribute), None) => {
-                    output.push(self.settle_attribute(attribute, place))
+                    output.push(self.mark_attribute(attribute, place))
                 }
-                _ => output.extend(self.settle(&trees[at..at + len], place)),
+                _ => output.extend(self.mark(&trees[at..at + len], place)),
             }
             at += if form.is_some() { len.max(1) } else { 1 };
         }
@@ -80,7 +80,7 @@ impl Fill<'_, '_> {
     }
 
     /// The brackets of `#[toggle(condition, ..)]`.
-    fn settle_attribute(&mut self, brackets: &Group, place: &Place) -> TokenTree {
+    fn mark_attribute(&mut self, brackets: &Group, place: &Place) -> TokenTree {
         let mut inside = trees(brackets.stream());
         if let [.., name, TokenTree::Group(arguments)] = &mut inside[..]
             && is_word(Some(name), Form::Toggle.name())
@@ -91,39 +91,22 @@ impl Fill<'_, '_> {
             let span = arguments.span();
             *arguments = Group::new(
                 Delimiter::Parenthesis,
-                stream(&[&self.settle(condition, place), rest].concat()),
+                stream(&[&self.mark(condition, place), rest].concat()),
             );
             arguments.set_span(span);
         }
         crate::syntax::regroup(brackets, stream(&inside))
     }
 
-    fn settle(&mut self, condition: &[TokenTree], place: &Place) -> Vec<TokenTree> {
-        let resolved = self.run.resolved();
-        let config = &resolved.config;
-        let rows = place
-            .entries
-            .iter()
-            .filter_map(|&(list, index)| Some((config.toggles[list].record_list()?, index)));
-        let rows = Vec::from_iter(rows);
-        let fields = Vec::from_iter(
-            rows.iter().flat_map(|&(list, _)| &config.toggles[list].fields).copied(),
-        );
-        let written = Written::new(condition, config);
-        let mut names = identifiers(&written.text)
-            .into_iter()
-            .filter_map(|name| config.toggle(&written.text[name]));
-        let Some(view) =
-            names.any(|id| fields.contains(&id)).then(|| resolved.in_rows(&rows)).flatten()
-        else {
-            return condition.to_vec();
-        };
-        self.edits += 1;
-        let settled = view.settle_condition(&written.text, &fields).unwrap_or_else(|mistake| {
-            self.run.report(&written, &mistake);
-            "0".to_owned()
-        });
-        // The user's own span would let the gate take these tokens for the field's name again.
-        trees(respan(tokens(&settled), proc_macro2::Span::call_site()))
+    fn mark(&mut self, condition: &[TokenTree], place: &Place) -> Vec<TokenTree> {
+        let board = self.run.board;
+        let written = Written::new(condition, &board.names);
+        let names = identifiers(&written.text).into_iter();
+        let toggles = names.filter_map(|name| board.names.toggle(&written.text[name]));
+        let lists: Vec<ToggleId> = toggles.flat_map(|id| board.lists_read_by(id)).collect();
+        let rows = place.rows.iter().filter(|row| lists.contains(&row.list));
+        let marks: Vec<TokenTree> = rows.copied().flat_map(row::mark).collect();
+        self.edits += marks.len();
+        [&marks, condition].concat()
     }
 }

@@ -1,8 +1,8 @@
 //! Goes through the tokens, and keeps track of where they stand.
 
 use crate::syntax::{
-    Attribute, Conditional, Enclosure, Form, Fragment, List, ends_in_name, inner_attributes_len,
-    is_mark, macro_call, regroup, takes_expressions, trees,
+    Attribute, Conditional, Enclosure, Form, Fragment, List, Owner, ends_in_name,
+    inner_attributes_len, is_mark, macro_call, regroup, takes_expressions, trees,
 };
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
@@ -46,9 +46,9 @@ impl Fill<'_, '_> {
         form: Option<Form>,
         place: &Place,
     ) -> TokenStream {
-        let settled =
-            (self.stage == Stage::Records).then(|| self.settle_conditions(trees, form, place));
-        let trees = settled.as_deref().unwrap_or(trees);
+        let marked =
+            (self.stage == Stage::Records).then(|| self.mark_conditions(trees, form, place));
+        let trees = marked.as_deref().unwrap_or(trees);
         let mut output = Vec::with_capacity(trees.len());
         for (at, tree) in trees.iter().enumerate() {
             match tree {
@@ -78,6 +78,9 @@ impl Fill<'_, '_> {
         }
         if place.is_deferred && place.entries.is_empty() && place.kept.is_empty() {
             return tree.clone();
+        }
+        if let Some(name) = name.as_deref().filter(|_| !place.is_deferred) {
+            self.check_format(name, group, place);
         }
         let replaced_before = self.run.record.replacements.len();
         let contents = match name.as_deref().and_then(|name| self.branches(name, group, place)) {
@@ -136,7 +139,9 @@ fn inside(
     let is_attribute = group.delimiter() == Delimiter::Bracket
         && (is_mark(before.last(), '#')
             || inner_attributes_len(&trees[trees.len().saturating_sub(3)..]) > 0);
-    if !is_attribute && name.is_none() && form.is_none() {
+    let holds_variants = Enclosure::last_of(trees).owner == Owner::Enum;
+    if !is_attribute && name.is_none() && form.is_none() && holds_variants == outside.holds_variants
+    {
         return None;
     }
     let is_known =
@@ -145,6 +150,7 @@ fn inside(
     place.macros.extend(name.filter(|name| !is_known(name)).map(str::to_owned));
     place.is_deferred |= form.is_some();
     place.is_meta = is_attribute || (outside.is_meta && !starts_with_format(group));
+    place.holds_variants = holds_variants;
     Some(place)
 }
 

@@ -28,4 +28,4 @@ pub use tokens::{
     flattened, group, is_mark, is_word, macro_call, regroup, respan, split_comma, stream, trees,
 };
 pub use value::{declares_nothing, takes_expressions};
-pub use word::{Slot, ends_in_name};
+pub use word::{Slot, captured_names, ends_in_name, is_value};

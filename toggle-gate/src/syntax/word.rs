@@ -1,8 +1,8 @@
 //! Puts the value of a symbol where its name stood.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenTree};
 
-use super::tokens::{group, is_mark};
+use super::tokens::{group, is_mark, is_word};
 
 /// Whether the identifier that `trees` ends with is a name, and no `$variable` or `'label`.
 pub fn ends_in_name(trees: &[TokenTree]) -> bool {
@@ -10,6 +10,51 @@ pub fn ends_in_name(trees: &[TokenTree]) -> bool {
     matches!(trees.last(), Some(TokenTree::Ident(_)))
         && !is_mark(before, '$')
         && !is_mark(before, '\'')
+}
+
+/// Whether a name between these can be the use of a constant. A field, a variant or a named
+/// argument may be called the same.
+pub fn is_value(before: &[TokenTree], after: &[TokenTree], among_variants: bool) -> bool {
+    let back = |steps: usize| before.iter().nth_back(steps);
+    let is_next = |mark| {
+        is_mark(after.first(), mark)
+            && !after
+                .get(1)
+                .is_some_and(|next| ":=>".chars().any(|other| is_mark(Some(next), other)))
+    };
+    let is_field = is_mark(back(0), '.') && !is_mark(back(1), '.');
+    let is_of_a_type = is_mark(back(0), ':')
+        && is_mark(back(1), ':')
+        && back(2).is_some_and(|owner| {
+            owner.to_string().starts_with(|c: char| c.is_uppercase() || c == '>')
+        });
+    let is_declared =
+        ["fn", "struct", "enum", "type", "trait", "mod"].iter().any(|word| is_word(back(0), word));
+    let mut variant = before.iter().rev().take_while(|tree| !is_mark(Some(tree), ','));
+    let is_variant = among_variants && !variant.any(|tree| is_mark(Some(tree), '='));
+    !(is_next(':') || is_next('=') || is_field || is_of_a_type || is_declared || is_variant)
+}
+
+/// The names that the format string of one of the standard macros takes from the scope around it.
+pub fn captured_names(name: &str, input: impl FnOnce() -> Vec<TokenTree>) -> Vec<(String, Span)> {
+    let position = match name.trim_start_matches("debug_") {
+        "print" | "println" | "eprint" | "eprintln" | "format" | "format_args" | "panic"
+        | "todo" | "unimplemented" | "unreachable" => 0,
+        "write" | "writeln" | "assert" => 1,
+        "assert_eq" | "assert_ne" => 2,
+        _ => return Vec::new(),
+    };
+    let input = input();
+    let mut arguments = input.split(|tree| is_mark(Some(tree), ',')).skip(position);
+    let Some([TokenTree::Literal(format)]) = arguments.next() else { return Vec::new() };
+    let given: Vec<String> = arguments
+        .filter(|argument| is_mark(argument.get(1), '='))
+        .map(|argument| argument[0].to_string())
+        .collect();
+    let text = format.to_string().replace("{{", "");
+    let names =
+        text.split('{').skip(1).filter_map(|rest| Some(rest.split_once(['}', ':'])?.0.to_owned()));
+    names.filter(|name| !given.contains(name)).map(|name| (name, format.span())).collect()
 }
 
 /// The tokens beside a name, as far as they could take its value apart.

@@ -20,6 +20,8 @@ pub(crate) struct Expected {
     pub(super) target: Option<String>,
     pub(super) flags: Vec<String>,
     pub(super) env: Vec<(String, String)>,
+    /// The board's variables that its overlays take away.
+    pub(super) cleared: Vec<String>,
     /// Stands for the workspace whose files follow the YAML, if there is one.
     workspace: Option<String>,
     pub(super) has_settings: bool,
@@ -46,6 +48,7 @@ impl Expected {
             target: board.target.clone(),
             flags: board.rustflags.as_ref().map(Arguments::words).unwrap_or_default(),
             env: board.env.clone(),
+            cleared: board.cleared_variables().map(str::to_owned).collect(),
             workspace: workspace.map(|root| cache::key(root).to_string()),
             has_settings: board.has_settings(),
             is_by_feature: Invocation::current().feature_of(&board.name).is_some(),
@@ -82,6 +85,7 @@ impl Expected {
             target,
             flags,
             env,
+            cleared,
             workspace,
             has_settings,
             is_by_feature,
@@ -93,7 +97,7 @@ impl Expected {
         let marks = [has_settings, is_by_feature, is_checked].map(bool::to_string);
         quote!([#board]
             [#(#features)*] [#(#overlays)*] [#(#added)*] [#(#unwanted)*]
-            [#target] [#(#flags)*] [#(#env)*] [#workspace] [#passed_over] [#package] [#(#marks)*]
+            [#target] [#(#flags)*] [#(#env)*] [#(#cleared)*] [#workspace] [#passed_over] [#package] [#(#marks)*]
         )
     }
 
@@ -113,6 +117,7 @@ impl Expected {
             target: next().pop(),
             flags: next(),
             env: next().chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect(),
+            cleared: next(),
             workspace: next().pop(),
             passed_over: next().pop(),
             package: next().pop()?,

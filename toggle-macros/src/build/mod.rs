@@ -4,22 +4,20 @@
 //! `cargo toggle sync` writes. Files that are out of date stop the build. A command that only leaves
 //! something out gets a warning, since a test may do so on purpose.
 
-mod aliases;
 mod expected;
 mod invocation;
-mod manifest;
 mod overlays;
-mod toml;
+mod stale;
 
 use std::path::PathBuf;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use toggle_model::synced::{aliases_file, Manifest};
 use toggle_model::{CargoBuild, FeatureEntry, ALIAS_VARIABLE, FEATURES_VARIABLE};
 
 pub(crate) use expected::Expected;
 use invocation::Invocation;
-use manifest::Manifest;
 
 /// Whether cargo compiles this crate only because another needs it.
 pub(crate) fn is_dependency() -> bool {
@@ -28,9 +26,19 @@ pub(crate) fn is_dependency() -> bool {
 
 /// Whether this is firmware, which must not take a lost `char_ids.yaml` for the sign of a library.
 pub(crate) fn must_have_boards() -> bool {
-    let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-    let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
-    Invocation::current().is_program || manifest.contains("] # characterization")
+    Invocation::current().is_program
+        || own_manifest(true).is_some_and(|manifest| manifest.marked().next().is_some())
+}
+
+/// That of the package being compiled. Unless it `is_needed`, `None` where `sync` has left no trace.
+fn own_manifest(is_needed: bool) -> Option<Manifest> {
+    let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR")?);
+    let has_record = || {
+        std::fs::read_to_string(folder.join("Cargo.toml")).is_ok_and(|text| text.contains("synced"))
+    };
+    let has_aliases =
+        || folder.ancestors().any(|above| above.join(".cargo").join(aliases_file(None)).exists());
+    (is_needed || has_record() || has_aliases()).then(|| Manifest::read(&folder))?
 }
 
 /// Checks the crate that calls `toggles!`. Gives what that has to say, and what to expect of the
@@ -45,13 +53,13 @@ pub(crate) fn check_source(
     let is_in_src =
         site.unwrap().local_file().is_some_and(|file| file.iter().any(|part| part == "src"));
     let is_synced_to = describes_builds || (is_in_src && !invocation.is_rustdoc);
-    let manifest =
-        Manifest::of_the_package(describes_builds).filter(|_| is_synced_to && invocation.is_local);
+    let manifest = own_manifest(describes_builds).filter(|_| is_synced_to && invocation.is_local);
     let workspace = manifest.as_ref().map(Manifest::workspace);
     let mut expected = Expected::new(board, workspace.as_deref());
     let stale = manifest.as_ref().zip(workspace).and_then(|(manifest, workspace)| {
-        (manifest.stale(&expected).or_else(|| manifest.missing_everywhere(&expected, &workspace)))
-            .or_else(|| aliases::stale(&workspace, manifest.name(), board.plain()))
+        stale::feature(manifest, &expected)
+            .or_else(|| stale::workspace(manifest, &expected, &workspace))
+            .or_else(|| stale::aliases(&workspace, manifest.name(), board.plain()))
     });
     let output = finish(stale, &expected, manifest.as_ref(), &invocation, site);
     expected.is_checked = invocation.is_program;
@@ -70,10 +78,9 @@ pub(crate) fn check_user(input: TokenStream) -> TokenStream {
     }
     let invocation = Invocation::current();
     // `sync` writes only to the members of one workspace.
-    let manifest =
-        Manifest::of_the_package(!expected.features.is_empty() || !expected.added.is_empty())
-            .filter(|manifest| expected.is_of(&manifest.workspace()));
-    let stale = manifest.as_ref().and_then(|manifest| manifest.stale(&expected));
+    let manifest = own_manifest(!expected.features.is_empty() || !expected.added.is_empty())
+        .filter(|manifest| expected.is_of(&manifest.workspace()));
+    let stale = manifest.as_ref().and_then(|manifest| stale::feature(manifest, &expected));
     finish(stale, &expected, manifest.as_ref(), &invocation, Span::call_site())
 }
 
@@ -126,6 +133,7 @@ fn finish(
         .env
         .iter()
         .map(|(name, _)| name.clone())
+        .chain(expected.cleared.iter().cloned())
         .chain(of_alias)
         .chain((!expected.added.is_empty()).then(|| FEATURES_VARIABLE.to_owned()))
         .chain(obstacles.unwrap_or_default());
@@ -147,7 +155,9 @@ fn wrong_settings(expected: &Expected, invocation: &Invocation) -> Vec<String> {
         target.map(|target| format!("the target is `{}`, not `{target}`", invocation.target));
     let flags = (!invocation.has_flags(&expected.flags))
         .then(|| format!("the flags `{}` are missing", expected.flags.join(" ")));
-    target.into_iter().chain(flags).collect()
+    let left = expected.cleared.iter().filter(|name| std::env::var_os(name).is_some());
+    let left = left.map(|name| format!("`{name}` is set, though an overlay clears it"));
+    target.into_iter().chain(flags).chain(left).collect()
 }
 
 /// Each with its remedy.

@@ -1,10 +1,10 @@
 //! Whether the features that a board's overlays ask for are on.
 
+use toggle_model::synced::Manifest;
 use toggle_model::{feature_names, FeatureEntry, FEATURES_VARIABLE};
 
 use super::expected::Expected;
 use super::invocation::Invocation;
-use super::manifest::Manifest;
 
 /// The error, if this package has one off, or one on that the YAML no longer asks for.
 pub(super) fn wrong_features(
@@ -17,7 +17,7 @@ pub(super) fn wrong_features(
     let is_wanted =
         |entry: &String| expected.features.contains(entry) || expected.added.contains(entry);
     for feature in &features {
-        if let Some(entry) = manifest.synced(feature).into_iter().find(|entry| !is_wanted(entry)) {
+        if let Some(entry) = manifest.synced(feature).find(|entry| !is_wanted(entry)) {
             return Some(format!(
                 "the feature `{feature}` of `{}` turns on `{entry}`, which the YAML does not ask for here\n\
                 help: run `cargo toggle sync`, or use {}",
@@ -35,7 +35,7 @@ pub(super) fn wrong_features(
     let off = expected
         .added
         .iter()
-        .find(|entry| manifest.owes(&expected.board, entry) && !is_on(entry))?;
+        .find(|entry| manifest.must_turn_on(&expected.board, entry) && !is_on(entry))?;
     Some(format!(
         "`{}` needs the feature `{off}`, which is off\nhelp: use {}; if the YAML has changed, run `cargo toggle sync`",
         expected.label(),

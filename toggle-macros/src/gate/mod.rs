@@ -11,9 +11,10 @@ mod placement;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use toggle_gate::syntax::{trees, Form};
-use toggle_gate::{Call, Expansion, Note, Remark, Selection};
+use toggle_gate::{Call, Expansion, Note, Remark};
+use toggle_model::Board;
 
-use crate::parcel::Parcel;
+use crate::selection::Selection;
 use package::OnDisk;
 
 /// Makes `crate::__toggles::gate! { form (arguments) { item } }`, without looking into the item.
@@ -57,31 +58,30 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     else {
         return refuse();
     };
-    let parcel = Parcel::receive(key, contents);
-    let (Some(parcel), Some(form)) = (&*parcel, Form::named(&form.to_string())) else {
+    let selection = Selection::receive(key, contents);
+    let (Some(Selection { board, is_for_editor }), Some(form)) =
+        (&*selection, Form::named(&form.to_string()))
+    else {
         return refuse();
     };
-    let selection = &parcel.selection;
-    let mut expansion =
-        toggle_gate::expand(Call { form, arguments, code, split }, selection, &OnDisk);
+
+    let mut expansion = toggle_gate::expand(Call { form, arguments, code, split }, board, &OnDisk);
     if !expansion.to_split.is_empty() {
         let streams = expansion.to_split;
         return quote!(crate::__toggles::split! { {#(#input)*} #({#streams})* });
     }
-    if form.is_attribute() && expansion.is_sensitive_to_order() && !selection.is_broken {
+    if form.is_attribute() && expansion.is_sensitive_to_order() && !board.is_broken {
         let notes = placement::notes(&expansion, arguments.span(), code);
         expansion.record.notes.extend(notes);
     }
-    if parcel.is_for_editor {
-        return editor::adapt(expansion, form, key.span(), |expansion| {
-            finish(expansion, selection)
-        });
+    if *is_for_editor {
+        return editor::adapt(expansion, form, key.span(), |expansion| finish(expansion, board));
     }
-    finish(expansion, selection)
+    finish(expansion, board)
 }
 
 /// The code, after what is to be said of it.
-fn finish(expansion: Expansion, selection: &Selection) -> TokenStream {
+fn finish(expansion: Expansion, board: &Board) -> TokenStream {
     let Expansion { mut code, is_expression, mut record, .. } = expansion;
     let leaves_a_name = |note: &Note| note.remark.leaves_a_name() && note.cfgs.is_empty();
     // The name that is left would cause a second error, and a less helpful one.
@@ -92,11 +92,11 @@ fn finish(expansion: Expansion, selection: &Selection) -> TokenStream {
         };
     }
     // After an error in the YAML, a missing value says nothing new.
-    record.notes.retain(|note| !(selection.is_broken && note.remark.leaves_a_name()));
+    record.notes.retain(|note| !(board.is_broken && note.remark.leaves_a_name()));
     if record.notes.is_empty() {
         return code;
     }
-    let notes = record.notes.iter().map(|note| report(note, selection));
+    let notes = record.notes.iter().map(|note| report(note, board));
     let statements = quote!(#(#notes)* #code);
     if is_expression {
         quote!({ #statements })
@@ -106,17 +106,15 @@ fn finish(expansion: Expansion, selection: &Selection) -> TokenStream {
 }
 
 /// A macro call, which may stand wherever an item may. A warning is the call of a deprecated one.
-fn report(Note { span, remark, cfgs }: &Note, selection: &Selection) -> TokenStream {
-    let resolved = &selection.resolved;
+fn report(Note { span, remark, cfgs }: &Note, board: &Board) -> TokenStream {
     let call = match remark {
         Remark::MayBePreceded => quote_spanned!(*span=> crate::__toggles::misplaced_gate! {}),
         Remark::Deprecated(id) => {
-            let marker =
-                Ident::new(&format!("toggle_{}", resolved.config.toggles[*id].name), *span);
+            let marker = Ident::new(&format!("toggle_{}", board.names.toggles[*id].name), *span);
             quote_spanned!(*span=> crate::__toggles::#marker! {})
         }
         _ => {
-            let (mut message, help) = remark.describe(&resolved.config, resolved.name());
+            let (mut message, help) = remark.describe(&board.names, board.name());
             message.extend(help.map(|help| format!("\nhelp: {help}")));
             syn::Error::new(*span, message).to_compile_error()
         }

@@ -4,10 +4,13 @@ use std::env;
 use std::path::Path;
 
 use proc_macro2::Ident;
-use toggle_model::{CharId, Config, Diagnostic, Mix, PointerWidth, Variable, BOARD_VARIABLE};
+use toggle_model::{
+    did_you_mean, CharId, Config, Diagnostic, Mix, PointerWidth, RequestedOverlays, Variable,
+    BOARD_VARIABLE, OVERLAYS_VARIABLE,
+};
 
 use super::folder::Folder;
-use super::overlays::Asked;
+
 use super::select::{self, Problem, Request};
 use super::variant::Variant;
 use crate::build;
@@ -74,7 +77,9 @@ impl Choice {
 
     fn select(&mut self, folder: &Folder, mut request: Request) {
         let config = &*folder.config;
-        let (overlays, mut unknown) = Asked::now().find(config);
+        let requested = RequestedOverlays::new(RequestedOverlays::in_environment());
+        let (overlays, unknown) = requested.find(config);
+        let mut unknown = unknown.last().map(|name| unknown_overlay(config, name));
         self.mix.overlays.extend(overlays);
         // The variables reach every crate of the build, and are meant for the application's boards.
         if build::is_dependency() {
@@ -83,23 +88,31 @@ impl Choice {
             };
             let board = request.variable.take_if(is_foreign);
             let board = board.map(|name| select::unknown(config, name.trim(), BOARD_VARIABLE));
-            self.passed_over = board.or(unknown.pop()).or(folder.passed_over.clone());
-            unknown.clear();
+            self.passed_over = board.or(unknown.take()).or(folder.passed_over.clone());
         }
         (self.id, self.problem) = select::choose(config, &request);
         if !self.problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error()) {
-            let unknown =
-                unknown.pop().map(|diagnostic| Problem { diagnostic, blames_default: false });
+            let unknown = unknown.map(|diagnostic| Problem { diagnostic, blames_default: false });
             self.problem = unknown.or(self.problem.take());
         }
     }
 }
 
+fn unknown_overlay(config: &Config, name: &str) -> Diagnostic {
+    let otherwise = match Path::new(name).extension() {
+        Some(_) => "give the whole path of a file, since each crate is compiled in its own folder",
+        None => "name an `OVERLAY`, or give the whole path of a file with one",
+    };
+    let mut names = config.overlays().map(|(_, entry)| entry.name.as_str());
+    Diagnostic::error(format!("{OVERLAYS_VARIABLE} names `{name}`, which is not an overlay"))
+        .help(did_you_mean(name, &mut names, otherwise))
+}
+
 fn variables(config: &Config, variants: &[Variant]) -> Vec<Variable> {
     let mut variables = config.variables(&package(), &|name| env::var(name).ok());
     if variants.contains(&Variant::Doc) {
-        let env = |variable: &Variable| config.toggles[variable.toggle].env.as_ref();
-        variables.retain(|variable| env(variable).is_none_or(|(name, _)| *name != variable.name));
+        variables
+            .retain(|variable| config.declarations[variable.toggle].env() != Some(&variable.name));
     }
     // A library has no board for its tests.
     if config.sources.is_library && variants.contains(&Variant::Test) {

@@ -1,7 +1,7 @@
 //! The `const` of a toggle that has one value: a plain one or a handle.
 
-use toggle_gate::{Coder, Selection};
-use toggle_model::{Constraints, PointerWidth, Shape, ToggleId, Type, Value};
+use toggle_gate::Coder;
+use toggle_model::{Constraints, PointerWidth, Resolved, Shape, ToggleId, Type, Value};
 
 /// The two sides of `pub const NAME: ty = init;`.
 pub(super) struct Constant {
@@ -12,13 +12,12 @@ pub(super) struct Constant {
 impl Constant {
     /// `literal` is `value` in Rust.
     pub(super) fn new(
-        selection: &Selection,
+        resolved: &Resolved,
         id: ToggleId,
         shape: Shape<'_>,
         value: &Value,
         literal: &str,
     ) -> Self {
-        let resolved = &selection.resolved;
         let ty = value.ty().rust();
         let toggle = &resolved.config.toggles[id];
         let constant = match shape {
@@ -32,7 +31,7 @@ impl Constant {
                 }
             }
             // After an error it is not known whether tests may set it.
-            Shape::Fixed if !selection.is_broken => Self {
+            Shape::Fixed if !resolved.is_broken => Self {
                 ty: format!("__toggles::Fixed<{ty}>"),
                 init: format!("__toggles::Fixed({literal})"),
             },
@@ -51,7 +50,7 @@ impl Constant {
             }
             _ => Self { ty: ty.to_owned(), init: literal.to_owned() },
         };
-        match toggle.rollout {
+        match resolved.config.declarations[id].rollout() {
             Some(percent) => Self {
                 ty: format!("__toggles::Rollout<{}>", constant.ty),
                 init: format!(

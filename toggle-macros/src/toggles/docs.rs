@@ -8,8 +8,8 @@ use std::fmt::Write;
 use toggle_model::{is_identifier, rust_name, Characterization, Resolved, Shape, ToggleId};
 
 pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value: Option<&str>) {
-    let toggle = &resolved.config.toggles[id];
-    let mut doc = prose(resolved, &toggle.brief, toggle.description.as_deref());
+    let (toggle, declaration) = (&resolved.config.toggles[id], &resolved.config.declarations[id]);
+    let mut doc = prose(resolved, &declaration.brief, declaration.description.as_deref());
     doc += "\n\n";
     match value {
         Some(value) => doc += &format!("Value: {}", code_span(value)),
@@ -18,7 +18,7 @@ pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value
             doc += &code_span(&format!("{} = {formula}", toggle.signature()));
         }
     }
-    if let Some((variable, _)) = &toggle.env {
+    if let Some(variable) = declaration.env() {
         doc += &format!(", unless the variable `{variable}` is set during the build");
     }
     let _ = write!(code, "#[doc = {doc:?}]");

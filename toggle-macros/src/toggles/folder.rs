@@ -3,11 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use toggle_model::{Config, Diagnostic, Sources};
-
-use super::overlays::Asked;
 use crate::build;
 use crate::cache::{self, Cache};
+use toggle_model::{Config, Diagnostic, RequestedOverlays, Sources};
 
 static FOLDERS: Cache<Folder> = Cache::new();
 
@@ -24,7 +22,7 @@ pub(super) struct Folder {
 impl Folder {
     /// Reads the folder that the crate being compiled calls `shown`.
     pub(super) fn read(shown: &str) -> Arc<Self> {
-        let files = Asked::now().files;
+        let files = RequestedOverlays::new(RequestedOverlays::in_environment()).files;
         let folder = Self::with_overlays(shown, &files);
         let is_private = |file: &str| files.iter().any(|path| path == Path::new(file));
         let mut errors = folder.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());

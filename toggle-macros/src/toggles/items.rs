@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use toggle_gate::{Coder, Selection};
+use toggle_gate::Coder;
 use toggle_model::{rust_name, Diagnostic, Resolved, Shape, Term, Toggle, ToggleId, Type};
 
 use super::constant::Constant;
@@ -10,12 +10,10 @@ use super::docs;
 use super::table::Table;
 
 /// The items as source text, and the mistakes in `RUST` templates.
-pub(super) fn define(selection: &Selection) -> (String, Vec<Diagnostic>) {
-    let resolved = &selection.resolved;
+pub(super) fn define(resolved: &Resolved) -> (String, Vec<Diagnostic>) {
     let capacity = resolved.config.toggles.len() * 128;
     let mut items = Items {
         resolved,
-        selection,
         code: String::with_capacity(capacity),
         table: Table::default(),
         mistakes: Vec::new(),
@@ -30,7 +28,7 @@ pub(super) fn define(selection: &Selection) -> (String, Vec<Diagnostic>) {
 
 struct Items<'a> {
     resolved: &'a Resolved,
-    selection: &'a Selection,
+
     code: String,
     table: Table,
     mistakes: Vec<Diagnostic>,
@@ -59,12 +57,13 @@ impl Items<'_> {
                     self.code += "#[allow(deprecated)]";
                 }
                 let Constant { ty, init } =
-                    Constant::new(self.selection, id, shape, &value, &literal);
+                    Constant::new(self.resolved, id, shape, &value, &literal);
                 let _ = write!(self.code, "pub const {name}: {ty} = {init};");
             }
         }
-        if toggle.at.is_some() && self.resolved.value(id).is_some() {
-            self.table.push(toggle, shape, &name, &value, &literal);
+        let declaration = &self.resolved.config.declarations[id];
+        if declaration.at.is_some() && self.resolved.value(id).is_some() {
+            self.table.push((toggle, declaration), shape, &name, &value, &literal);
         }
     }
 
@@ -104,7 +103,7 @@ impl Items<'_> {
                 let _ = write!(self.code, "pub const {name}: {ty} = {ty};");
             }
         }
-        self.table.push_symbol_or_list(toggle, &text);
+        self.table.push_symbol_or_list((toggle, &self.resolved.config.declarations[id]), &text);
     }
 
     /// The documentation and attributes of a toggle's item.
@@ -132,7 +131,7 @@ impl Items<'_> {
     ) {
         // A parameter named like a constant would be a pattern that matches it.
         let names: Vec<String> =
-            toggle.parameters.iter().flatten().map(|name| format!("_{name}_")).collect();
+            toggle.parameters().into_iter().flatten().map(|name| format!("_{name}_")).collect();
         let coder = Coder::in_items(self.resolved, &names);
         let (result, body) = match body {
             Some(body) => (coder.type_of(body), coder.value(body)),
@@ -197,7 +196,7 @@ impl Items<'_> {
             #[allow(deprecated)]
             pub const TOGGLES: __toggles::Registry = ";
         self.table.write(&mut self.code);
-        if self.resolved.testing || self.selection.is_broken {
+        if self.resolved.testing || self.resolved.is_broken {
             self.code += "
                 #[doc = \"Gives every toggle its initial value; in an isolated thread, only its own copy.\"]
                 pub fn testing_reset_toggles() {

@@ -9,7 +9,7 @@ mod constant;
 mod docs;
 mod folder;
 mod items;
-mod overlays;
+
 mod select;
 mod support;
 mod table;
@@ -19,12 +19,12 @@ use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
-use toggle_gate::Selection;
+
 use toggle_model::{feature_names, CargoBuild, Characterization, Diagnostic};
 
 use crate::build;
 use crate::lex::tokens;
-use crate::parcel::Parcel;
+
 use choice::Choice;
 use folder::Folder;
 use variant::Variant;
@@ -132,7 +132,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let variants = Variant::all_in(variants.stream());
     let Choice { id, width, mix, problem, passed_over } = Choice::new(&folder, &variants, default);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
-    let (resolved, mut in_values) = folder.config.resolve_with(id, width, &mix);
+    let (mut resolved, mut in_values) = folder.config.resolve_with(id, width, &mix);
     let board = CargoBuild::of(&resolved);
     if !mix.overlays.is_empty() && in_values.is_empty() {
         in_values.extend(board.as_ref().err().map(|mistake| (**mistake).clone()));
@@ -162,17 +162,20 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         output.extend(notes);
         expected
     });
-    let selection = Selection::new(resolved, is_broken);
-    let (items, mistakes) = items::define(&selection);
+    resolved.is_broken = is_broken;
+    let (items, mistakes) = items::define(&resolved);
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
     let fallback = problem.as_ref().map(|problem| &problem.diagnostic).filter(|_| is_sure);
-    let parcel = Parcel { selection, is_for_editor: variants.contains(&Variant::Editor) };
+    let is_for_editor = variants.contains(&Variant::Editor);
     let mut items = tokens(&items);
-    if parcel.is_for_editor {
+    if is_for_editor {
         // Otherwise "go to definition" also offers some unrelated place in this crate.
         items = toggle_gate::syntax::respan(items, span);
     }
-    output.extend([items, support::module(&parcel, expected.as_ref(), rt, fallback, span)]);
+    output.extend([
+        items,
+        support::module(&resolved, is_for_editor, expected.as_ref(), rt, fallback, span),
+    ]);
     output
 }
 

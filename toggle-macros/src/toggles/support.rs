@@ -10,17 +10,17 @@ use toggle_model::{
 use crate::build::Expected;
 use crate::cache;
 use crate::lex::tokens;
-use crate::parcel::Parcel;
+use crate::selection::Selection;
 
 /// `fallback` is the warning that no characterization was asked for, and `site` the call.
 pub(super) fn module(
-    parcel: &Parcel,
+    resolved: &Resolved,
+    is_for_editor: bool,
     expected: Option<&Expected>,
     rt: Option<TokenTree>,
     fallback: Option<&Diagnostic>,
     site: Span,
 ) -> TokenStream {
-    let resolved = &parcel.selection.resolved;
     let config = &resolved.config;
     let files = config.sources.files.iter().map(|file| {
         match file.path.to_str().filter(|path| *path == file.name) {
@@ -38,7 +38,7 @@ pub(super) fn module(
     let variables = selecting.chain(of_options.map(|(_, name)| name));
 
     // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
-    let (key, selection) = parcel.send();
+    let (key, selection) = Selection::send(resolved, is_for_editor);
     let site = site.unwrap();
     let unique = cache::key((key, site.file(), site.line(), site.column()));
     let export = |name: &str, attribute: TokenStream, rule: TokenStream| {
@@ -80,7 +80,7 @@ pub(super) fn module(
         ))
     });
     let live = live(resolved);
-    let names = parcel.is_for_editor.then(|| names(resolved));
+    let names = is_for_editor.then(|| names(resolved));
     let warning = fallback.and_then(pass_on);
     quote! {
         #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use toggle_model::{Decl, Shape, Toggle, Value};
+use toggle_model::{Decl, Declaration, Shape, Toggle, Value};
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -15,7 +15,7 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn push(
         &mut self,
-        toggle: &Toggle,
+        (toggle, declaration): (&Toggle, &Declaration),
         shape: Shape<'_>,
         item: &str,
         value: &Value,
@@ -24,13 +24,13 @@ impl Table {
         let mode = match shape {
             Shape::Derived(_) => 1,
             Shape::Variable if !toggle.decl.is_var() => 2,
-            Shape::Variable if toggle.is_local => 4,
+            Shape::Variable if declaration.is_local() => 4,
             Shape::Variable => 3,
             _ => 0,
         };
-        self.has_local |= toggle.is_local;
+        self.has_local |= declaration.is_local();
         if mode != 0 {
-            let _ = match toggle.rollout {
+            let _ = match declaration.rollout() {
                 Some(_) => write!(self.live, "{item}.__handle(),"),
                 None => write!(self.live, "&{item},"),
             };
@@ -39,21 +39,31 @@ impl Table {
             Value::Text(text) => text,
             _ => literal,
         };
-        self.entry(toggle, value.ty() as usize, mode, initial);
+        self.entry((toggle, declaration), value.ty() as usize, mode, initial);
     }
 
-    pub(super) fn push_symbol_or_list(&mut self, toggle: &Toggle, text: &str) {
+    pub(super) fn push_symbol_or_list(
+        &mut self,
+        (toggle, declaration): (&Toggle, &Declaration),
+        text: &str,
+    ) {
         let code = match toggle.decl {
             Decl::Symbol => 15,
             Decl::SymbolList => 16,
             _ => 17,
         };
-        self.entry(toggle, code, 0, text);
+        self.entry((toggle, declaration), code, 0, text);
     }
 
     /// `code` is that of a `toggle_rt::Type`.
-    fn entry(&mut self, toggle: &Toggle, code: usize, mode: usize, initial: &str) {
-        let category = match toggle.category {
+    fn entry(
+        &mut self,
+        (toggle, declaration): (&Toggle, &Declaration),
+        code: usize,
+        mode: usize,
+        initial: &str,
+    ) {
+        let category = match declaration.lifetime.category {
             Some(category) => category as usize + 1,
             None => 0,
         };
@@ -61,13 +71,13 @@ impl Table {
         self.number(category, 0);
         self.number(mode, 0);
         self.number(toggle.name.len(), 0);
-        self.number(toggle.brief.len(), 0);
+        self.number(declaration.brief.len(), 0);
         self.number(initial.len(), 0);
         self.entries += &toggle.name;
-        if super::docs::is_plain(&toggle.brief) {
-            self.entries += &toggle.brief;
+        if super::docs::is_plain(&declaration.brief) {
+            self.entries += &declaration.brief;
         } else {
-            self.entries += &toggle.brief.replace(['\n', '\r'], " ");
+            self.entries += &declaration.brief.replace(['\n', '\r'], " ");
         }
         self.entries += initial;
     }

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use crate::{Config, EntryId, Role, Setting, ToggleId, graph};
+use crate::{Config, EntryId, Formula, Role, Setting, ToggleId, graph};
 
 /// A line that sets an option.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ pub(crate) struct Step {
     pub(crate) origin: Origin,
     /// Whether it adds to a list.
     pub(crate) adds: bool,
-    is_of_part: bool,
+    pub(crate) is_of_part: bool,
 }
 
 /// What an entry and its bases set.
@@ -47,13 +47,10 @@ pub(crate) struct Inherited {
 }
 
 impl Inherited {
-    /// The steps of `other`, but for those of the parts that this has. It then has the others too.
-    pub(crate) fn take_parts_of(&mut self, other: &Self) -> Vec<Step> {
+    /// The steps of `other`, but for those of the parts that this has.
+    pub(crate) fn new_steps_of(&self, other: &Self) -> Vec<Step> {
         let is_new = |step: &&Step| !step.is_of_part || !self.parts.contains(&step.origin.entry());
-        let steps = other.steps.iter().filter(is_new).copied().collect();
-        self.parts.extend(&other.parts);
-        self.broken |= other.broken;
-        steps
+        other.steps.iter().filter(is_new).copied().collect()
     }
 
     /// Drops the steps that count for nothing, whichever parts are later left out.
@@ -99,14 +96,15 @@ impl Config {
             let is_of_part = entry.role == Role::Part;
             let mut result = Inherited { broken: entry.broken_base, ..Inherited::default() };
             for &base in &entry.bases {
-                let steps = result.take_parts_of(&known[base]);
-                result.steps.extend(steps);
+                result.steps.extend(result.new_steps_of(&known[base]));
+                result.parts.extend(&known[base].parts);
+                result.broken |= known[base].broken;
             }
             result.parts.extend(is_of_part.then_some(id));
             result.steps.extend(entry.settings.iter().zip(0..).map(|(setting, index)| Step {
                 toggle: setting.toggle,
                 origin: Origin { entry: id as u32, index },
-                adds: setting.adds(),
+                adds: setting.formula.as_ref().is_some_and(Formula::adds),
                 is_of_part,
             }));
             if !entry.bases.is_empty() {

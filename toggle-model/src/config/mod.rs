@@ -1,455 +1,83 @@
 //! What the files declare.
 
-pub(crate) mod decl;
-pub(crate) mod ids;
+pub(crate) mod declaration;
+pub(crate) mod entry;
+pub(crate) mod formula;
 pub(crate) mod inherit;
-pub(crate) mod names;
 mod undone;
 
-use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::Deref;
+use std::sync::Arc;
 
-use crate::expr::{Expr, Operand, Referent};
-use crate::read::Scalar;
-use crate::{Category, CharId, Decl, Diagnostic, EntryId, Kind, Mistake, Side, Sources, ToggleId};
+use crate::names::BoardName;
+use crate::{Diagnostic, EntryId, Kind, Names, Side, Sources, Toggle, ToggleId};
+use declaration::Declaration;
+use entry::{Characterization, Role, Setting};
+use formula::Formula;
 
-/// The toggles and characterizations of one folder.
+/// The toggles and characterizations of one folder: every board's formulas, and no values.
 #[derive(Debug, Default)]
 pub struct Config {
     /// The text they were read from.
     pub sources: Sources,
-    /// In file order, then `TESTING` and `PRODUCTION` if the file leaves them out, then the
-    /// options of dependencies.
-    pub toggles: Vec<Toggle>,
+    /// What expressions may name.
+    pub names: Arc<Names>,
+    /// One for each of [`Names::toggles`].
+    pub declarations: Vec<Declaration>,
     /// In file order.
     pub characterizations: Vec<Characterization>,
     /// The parts and overlays, in file order.
     pub pieces: Vec<Characterization>,
-    /// Whether some declaration was unreadable, so that an unknown name may not be a mistake.
-    pub incomplete: bool,
-    /// Whether some toggle is a symbol, a list or a record, or may be absent.
-    pub has_symbols: bool,
-    pub(crate) referents: HashMap<String, Referent>,
 }
 
-/// An entry of `defaults.yaml`.
-#[derive(Debug)]
-pub struct Toggle {
-    /// `NAME`, without parameters.
-    pub name: String,
-    /// The parameters in `NAME`, if it has parentheses.
-    pub parameters: Option<Vec<String>>,
-    /// The offset of its name; `None` for an undeclared `TESTING` or `PRODUCTION`, and for the option
-    /// of a dependency.
-    pub at: Option<usize>,
-    /// `TYPE`.
-    pub kind: Kind,
-    /// `DECL`.
-    pub decl: Decl,
-    /// `DEFAULT`.
-    pub default: Formula,
-    /// `BRIEF`.
-    pub brief: String,
-    /// `DESCRIPTION`.
-    pub description: Option<String>,
-    /// `H`.
-    pub h: Option<String>,
-    /// `C`.
-    pub c: Option<String>,
-    /// `TEST_ASSIGN`.
-    pub test_assign: Option<String>,
-    /// `UNDEFINED`: the value at which C does not have the name.
-    pub undefined: Option<String>,
-    /// `RUST`, and its offset.
-    pub rust: Option<(String, usize)>,
-    /// `CATEGORY`.
-    pub category: Option<Category>,
-    /// `OWNER`.
-    pub owner: Option<String>,
-    /// `EXPIRES`, as `YYYY-MM-DD`.
-    pub expires: Option<String>,
-    /// `DEPRECATED`: what to do instead.
-    pub deprecated: Option<String>,
-    /// `ROLLOUT`, in percent.
-    pub rollout: Option<u8>,
-    /// `LOCAL`: no snapshot from a server touches it.
-    pub is_local: bool,
-    /// `OPTIONAL`.
-    pub is_optional: bool,
-    /// `UNIQUE`.
-    pub pool: Option<String>,
-    /// If it is a record, the options that are its fields.
-    pub fields: Vec<ToggleId>,
-    /// If it is the field of a record.
-    pub field: Option<RecordField>,
-    /// `ENV`, and its bytes.
-    pub env: Option<(String, Range<usize>)>,
-    /// `FEATURES` and `CARGO`.
-    pub build: Option<Box<Build>>,
-    pub(crate) rules: Option<Box<Rules>>,
-    /// What a symbol's values and `CHOICES` name, in any characterization.
-    pub(crate) operands: Vec<Operand>,
-    /// Whether it is a handle in Rust or, if parameterised, reads one.
-    pub(crate) is_handle: bool,
-    /// Whether it is a `VAR` or follows one in some characterization.
-    pub(crate) follows_var: bool,
-}
+impl Deref for Config {
+    type Target = Names;
 
-/// What ties an option to its record.
-#[derive(Debug)]
-pub struct RecordField {
-    /// The record.
-    pub record: ToggleId,
-    /// Its `DECL` within one record.
-    pub decl: Decl,
-    /// Whether the record is a `RECORD_LIST`, so that the option is a list with an entry for each.
-    pub is_in_list: bool,
-    /// Its own `DEFAULT`, whatever that of the record says.
-    pub(crate) default: Formula,
-}
-
-/// What ties a toggle to cargo.
-#[derive(Debug)]
-pub struct Build {
-    pub(crate) span: Range<usize>,
-    /// `FEATURES`, which may hold `@VALUE@`.
-    pub features: Vec<(String, Range<usize>)>,
-    /// `CARGO`.
-    pub cargo: Option<(CargoKey, Range<usize>)>,
-}
-
-/// What a toggle's value is to cargo.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum CargoKey {
-    /// `target`.
-    Target,
-    /// `runner`.
-    Runner,
-    /// `rustflags`.
-    Rustflags,
-    /// `env.NAME`.
-    Env(String),
-}
-
-/// The constraints of a toggle, before evaluation.
-#[derive(Debug, Default)]
-pub(crate) struct Rules {
-    pub(crate) min: Option<Formula>,
-    pub(crate) max: Option<Formula>,
-    pub(crate) choices: Vec<Formula>,
-    pub(crate) requires: Option<Formula>,
-    pub(crate) max_len: Option<usize>,
-}
-
-impl Toggle {
-    /// The formulas of its `MIN`, `MAX`, `REQUIRES` and `CHOICES`.
-    pub fn constraint_formulas(&self) -> impl Iterator<Item = &Formula> {
-        self.rules.iter().flat_map(|rules| {
-            rules.min.iter().chain(&rules.max).chain(&rules.requires).chain(&rules.choices)
-        })
-    }
-
-    /// `CHOICES`.
-    pub fn choices(&self) -> &[Formula] {
-        self.rules.as_ref().map_or(&[], |rules| &rules.choices)
-    }
-
-    /// `REQUIRES`.
-    pub fn requires(&self) -> Option<&Formula> {
-        self.rules.as_ref()?.requires.as_ref()
-    }
-
-    /// Whether a variable can give it its value.
-    pub fn takes_variables(&self) -> bool {
-        self.kind == Kind::Option
-            && self.parameters.is_none()
-            && self.decl != Decl::Custom
-            && !self.decl.is_record()
-            && self.record_list().is_none()
-            && self.dependency().is_none()
-    }
-
-    /// The package, and the name there, if this is the option of a dependency.
-    pub fn dependency(&self) -> Option<(&str, &str)> {
-        self.at.is_none().then(|| self.name.split_once('/'))?
-    }
-
-    /// The `RECORD_LIST` that it is a field of.
-    pub fn record_list(&self) -> Option<ToggleId> {
-        Some(self.field.as_ref().filter(|field| field.is_in_list)?.record)
-    }
-
-    /// Whether it is the field of a `RECORD_LIST` that has a list in each record.
-    pub fn is_list_of_lists(&self) -> bool {
-        self.field.as_ref().is_some_and(|field| field.is_in_list && field.decl.is_list())
-    }
-
-    /// Whether it is a number or text that some board may not have.
-    pub fn may_be_absent(&self) -> bool {
-        self.decl.ty().is_some() && (self.is_optional || self.field.is_some())
-    }
-
-    /// `CARGO`.
-    pub fn cargo_key(&self) -> Option<&CargoKey> {
-        Some(&self.build.as_ref()?.cargo.as_ref()?.0)
-    }
-
-    /// Its `DECL` and its constraints, as they are written.
-    pub fn demands(&self) -> String {
-        let mut demands = vec![format!("`{}`", self.decl)];
-        if let Some(rules) = &self.rules {
-            for (field, rule) in
-                [("MIN", &rules.min), ("MAX", &rules.max), ("REQUIRES", &rules.requires)]
-            {
-                demands.extend(rule.iter().map(|rule| format!("`{field}: {}`", rule.text())));
-            }
-            demands.extend(rules.max_len.map(|bytes| format!("`MAX_LEN: {bytes}`")));
-            if !rules.choices.is_empty() {
-                let choices = Vec::from_iter(rules.choices.iter().map(Formula::text));
-                demands.push(format!("`CHOICES: [{}]`", choices.join(", ")));
-            }
-        }
-        demands.join(", ")
-    }
-
-    /// Its name, with its parameters if it has any.
-    pub fn signature(&self) -> String {
-        match &self.parameters {
-            Some(parameters) => format!("{}({})", self.name, parameters.join(", ")),
-            None => self.name.clone(),
-        }
-    }
-
-    /// Whether it is `TESTING` or `PRODUCTION`, which describe the build rather than the product.
-    pub fn is_mode(&self) -> bool {
-        matches!(self.name.as_str(), "TESTING" | "PRODUCTION")
-    }
-}
-
-/// What an entry of `char_ids.yaml` is.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Role {
-    /// It has a `CHAR_ID`.
-    #[default]
-    Board,
-    /// A `PART`, which is only a base.
-    Part,
-    /// An `OVERLAY`, which goes on top of a board.
-    Overlay,
-}
-
-/// An entry of `char_ids.yaml`.
-#[derive(Debug, Default)]
-pub struct Characterization {
-    /// `CHAR_ID`, `PART` or `OVERLAY`.
-    pub name: String,
-    /// Which of those.
-    pub role: Role,
-    /// The offset of its name.
-    pub at: usize,
-    /// The offset of the key before that.
-    pub key_at: usize,
-    /// `SHARED`.
-    pub(crate) shared: Vec<Scalar>,
-    /// `FITS`.
-    pub fits: Option<Formula>,
-    /// Whether it came with a folder, where a new file changes its number.
-    pub(crate) is_in_folder: bool,
-    /// `BRIEF`.
-    pub brief: String,
-    /// `DESCRIPTION`.
-    pub description: Option<String>,
-    /// `BASED_ON`.
-    pub bases: Vec<EntryId>,
-    /// The options that the entry itself sets.
-    pub settings: Vec<Setting>,
-    /// Whether a base is unknown or circular, so that inherited values are too.
-    pub(crate) broken_base: bool,
-}
-
-/// One option set by one characterization.
-#[derive(Debug)]
-pub struct Setting {
-    /// The option.
-    pub toggle: ToggleId,
-    /// The offset of its key.
-    pub at: usize,
-    /// Whether `<<` brought it from another entry.
-    pub is_merged: bool,
-    /// Whether it has no line of its own, but follows from that of its record or of a field.
-    pub is_implied: bool,
-    /// `None` goes back to the default.
-    pub formula: Option<Formula>,
-    /// The names that the formula has for the toggle's parameters, if its key gives them.
-    pub parameters: Option<Vec<String>>,
-}
-
-impl Setting {
-    /// Whether it adds to the list that there was.
-    pub(crate) fn adds(&self) -> bool {
-        matches!(&self.formula, Some(Formula { body: Body::List(entries), .. })
-            if entries.iter().any(|entry| matches!(entry.body, Body::Earlier)))
-    }
-}
-
-/// A value as written.
-#[derive(Debug, Clone)]
-pub struct Formula {
-    pub(crate) scalar: Scalar,
-    pub(crate) body: Body,
-    /// The toggles it names.
-    pub reads: Vec<ToggleId>,
-    /// How C spells it, if it is `{C: text, RUST: value}`.
-    pub(crate) in_c: Option<Box<str>>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) enum Body {
-    Expr(Expr),
-    Symbol(Choice),
-    List(Vec<Formula>),
-    /// The name of another list.
-    Alias(ToggleId),
-    /// In a list, its own name: what it had without this line.
-    Earlier,
-    /// `NONE`, for an optional value or a record.
-    Absent,
-    /// `{C: text}`, which only C has.
-    OnlyC,
-    /// A record that is there.
-    Present,
-    /// The `DEFAULT` of a field that has none.
-    Missing,
-    /// C that is not a constant expression of known names.
-    Opaque,
-    /// Its mistake is already reported.
-    Invalid,
-}
-
-/// The value of a symbol.
-#[derive(Debug, Clone)]
-pub(crate) enum Choice {
-    One(Operand),
-    /// Text, and the bytes of each `@NAME@` in it.
-    Template(String, Vec<(Range<usize>, ToggleId)>),
-    /// `condition ? a : b`.
-    Select(Box<(Expr, Choice, Choice)>),
-}
-
-impl Choice {
-    pub(crate) fn operands(&self, into: &mut Vec<Operand>) {
-        match self {
-            Self::One(operand) => into.push(operand.clone()),
-            Self::Template(text, _) => into.push(Operand::Word(text.as_str().into())),
-            Self::Select(parts) => {
-                [&parts.1, &parts.2].iter().for_each(|branch| branch.operands(into))
-            }
-        }
-    }
-
-    pub(crate) fn conditions(&self) -> Vec<&Expr> {
-        match self {
-            Self::One(_) | Self::Template(..) => Vec::new(),
-            Self::Select(parts) => {
-                [vec![&parts.0], parts.1.conditions(), parts.2.conditions()].concat()
-            }
-        }
-    }
-}
-
-impl Formula {
-    pub(crate) fn new(scalar: Scalar, body: Body) -> Self {
-        Self { scalar, body, reads: Vec::new(), in_c: None }
-    }
-
-    /// A list, which stands at `at`.
-    pub(crate) fn list(entries: Vec<Self>, at: usize) -> Self {
-        let text = format!("[{}]", Vec::from_iter(entries.iter().map(Self::text)).join(", "));
-        let reads = entries.iter().flat_map(|entry| &entry.reads).copied().collect();
-        Self { reads, ..Self::new(Scalar { text, at, verbatim: false }, Body::List(entries)) }
-    }
-
-    /// Gives a place to a formula that is in no file.
-    pub(crate) fn move_to(&mut self, at: usize) {
-        self.scalar.at = at;
-        self.scalar.verbatim = false;
-        if let Body::List(entries) = &mut self.body {
-            entries.iter_mut().for_each(|entry| entry.move_to(at));
-        }
-    }
-
-    /// The text, without YAML's quotes.
-    pub fn text(&self) -> &str {
-        self.scalar.text.trim()
-    }
-
-    /// Its bytes; only roughly if YAML's escapes or folding were used.
-    pub fn span(&self) -> Range<usize> {
-        self.scalar.span()
-    }
-
-    /// The expression that it is, and the text that its spans are in.
-    pub fn expression(&self) -> Option<(&Expr, &str)> {
-        match &self.body {
-            Body::Expr(expr) => Some((expr, &self.scalar.text)),
-            _ => None,
-        }
-    }
-
-    /// Whether it is `{C: text}`.
-    pub fn is_only_c(&self) -> bool {
-        matches!(self.body, Body::OnlyC)
-    }
-
-    /// The text that C gets as it stands, with or without a value for Rust.
-    pub fn text_for_c(&self) -> Option<&str> {
-        self.in_c.as_deref().or_else(|| self.is_only_c().then(|| self.text()))
-    }
-
-    /// Whether it was understood, so that [`Self::reads`] is complete.
-    pub fn is_parsed(&self) -> bool {
-        !matches!(self.body, Body::Opaque | Body::Invalid)
-    }
-}
-
-impl Scalar {
-    /// Places a mistake found in this text.
-    pub(crate) fn locate(&self, sources: &Sources, mistake: Mistake) -> Diagnostic {
-        let span = if self.verbatim {
-            self.at + mistake.span.start..self.at + mistake.span.end
-        } else {
-            // Escapes and indentation only lengthen the text, so a name is at or after its offset.
-            let word = self.text.get(mistake.span.clone()).unwrap_or_default();
-            let rest = sources.text_from(self.at);
-            let (before, rest) = rest.split_at(rest.floor_char_boundary(mistake.span.start));
-            let from = self.at + before.len();
-            let nearby = &rest[..rest.floor_char_boundary(self.text.len() + 200)];
-            nearby.find(word).map_or(self.span(), |found| from + found..from + found + word.len())
-        };
-        let error = Diagnostic::error(mistake.message).at(sources.place(span)).help(mistake.help);
-        Diagnostic { cause: mistake.cause, ..error }
+    fn deref(&self) -> &Names {
+        &self.names
     }
 }
 
 impl Config {
-    /// The toggle of this name.
-    pub fn toggle(&self, name: &str) -> Option<ToggleId> {
-        match self.referents.get(name) {
-            Some(Referent::Toggle(id)) => Some(*id),
-            _ => None,
+    /// While the files are loaded, no board shares the names yet.
+    pub(crate) fn names_mut(&mut self) -> &mut Names {
+        Arc::make_mut(&mut self.names)
+    }
+
+    pub(crate) fn push_toggle(&mut self, toggle: Toggle, declaration: Declaration) -> ToggleId {
+        self.declarations.push(declaration);
+        self.names_mut().push_toggle(toggle)
+    }
+
+    pub(crate) fn push_board(&mut self, board: Characterization, is_in_folder: bool) {
+        self.names_mut().boards.push(BoardName { name: board.name.clone(), is_in_folder });
+        self.characterizations.push(board);
+    }
+
+    /// Whether a variable can give a toggle its value.
+    pub fn takes_variables(&self, id: ToggleId) -> bool {
+        self.declarations[id].kind() == Kind::Option && self.toggles[id].has_own_value()
+    }
+
+    /// A toggle's `DECL` and its constraints, as they are written.
+    pub fn demands(&self, id: ToggleId) -> String {
+        let declaration = &self.declarations[id];
+        let bounds = declaration.bounds();
+        let rules = [
+            ("MIN", bounds.and_then(|bounds| bounds.min.as_ref())),
+            ("MAX", bounds.and_then(|bounds| bounds.max.as_ref())),
+            ("REQUIRES", declaration.requires.as_deref()),
+        ];
+        let mut demands = vec![format!("`{}`", self.toggles[id].decl)];
+        for (key, rule) in rules {
+            demands.extend(rule.map(|rule| format!("`{key}: {}`", rule.text())));
         }
-    }
-
-    /// The symbol or list that Rust calls `name`.
-    pub fn symbol_or_list(&self, name: &str) -> Option<ToggleId> {
-        let id = self.toggle(name.strip_prefix("r#").unwrap_or(name))?;
-        self.toggles[id].decl.is_symbol_or_list().then_some(id)
-    }
-
-    /// The characterization of this name, or of this cargo feature.
-    pub fn characterization(&self, name: &str) -> Option<CharId> {
-        let name = name.replace('-', "_");
-        self.characterizations.iter().position(|entry| entry.name.eq_ignore_ascii_case(&name))
+        demands.extend(declaration.max_len().map(|bytes| format!("`MAX_LEN: {bytes}`")));
+        let choices: Vec<&str> = declaration.choices().iter().map(Formula::text).collect();
+        if !choices.is_empty() {
+            demands.push(format!("`CHOICES: [{}]`", choices.join(", ")));
+        }
+        demands.join(", ")
     }
 
     /// How many boards, parts and overlays there are.
@@ -510,7 +138,7 @@ impl Config {
     pub fn formulas(&self) -> impl Iterator<Item = (ToggleId, &Formula)> {
         let set =
             self.settings().filter_map(|setting| Some((setting.toggle, setting.formula.as_ref()?)));
-        self.toggles.iter().map(|toggle| &toggle.default).enumerate().chain(set)
+        self.declarations.iter().map(|declaration| &declaration.default).enumerate().chain(set)
     }
 
     /// For each toggle, one of `roots` that it is or is computed from in some entry.
@@ -534,12 +162,12 @@ impl Config {
 
     /// Whether the YAML has `FEATURES` or `CARGO`.
     pub fn describes_builds(&self) -> bool {
-        self.toggles.iter().any(|toggle| toggle.build.is_some())
+        self.declarations.iter().any(|declaration| declaration.build.is_some())
     }
 
     /// The toggles that `defaults.yaml` declares.
     pub fn declared(&self) -> impl Iterator<Item = (ToggleId, &Toggle)> {
-        self.toggles.iter().enumerate().filter(|(_, toggle)| toggle.at.is_some())
+        self.toggles.iter().enumerate().filter(|(id, _)| self.declarations[*id].at.is_some())
     }
 
     /// What each board, part and overlay itself sets.
@@ -550,7 +178,9 @@ impl Config {
     /// The declared toggles, and the others that some entry sets.
     pub fn listed(&self) -> Vec<ToggleId> {
         let is_set = |id| self.settings().any(|setting| setting.toggle == id);
-        (0..self.toggles.len()).filter(|&id| self.toggles[id].at.is_some() || is_set(id)).collect()
+        (0..self.toggles.len())
+            .filter(|&id| self.declarations[id].at.is_some() || is_set(id))
+            .collect()
     }
 
     /// Reports that there is no characterization, unless an error explains it. Then there is a
@@ -565,28 +195,9 @@ impl Config {
             let help = "add an entry with `CHAR_ID` and `BRIEF`";
             diagnostics.push(Diagnostic::error(message).help(help));
         }
-        self.incomplete = true;
+        self.names_mut().incomplete = true;
         // The pieces' numbers would change.
         self.pieces.clear();
-        self.characterizations.push(Characterization::default());
-    }
-
-    /// The names of the toggles.
-    pub fn toggle_names(&self) -> impl Iterator<Item = &str> {
-        self.toggles.iter().map(|toggle| toggle.name.as_str())
-    }
-
-    /// The names of the characterizations.
-    pub fn characterization_names(&self) -> impl Iterator<Item = &str> {
-        self.characterizations.iter().map(|entry| entry.name.as_str())
-    }
-
-    /// The names that expressions may use.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.toggle_names().chain(self.characterization_names()).chain([
-            "CHAR_ID",
-            "NUM_CHAR_IDS",
-            "CHAR_NAME",
-        ])
+        self.push_board(Characterization::default(), false);
     }
 }

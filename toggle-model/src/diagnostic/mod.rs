@@ -175,9 +175,26 @@ impl Mistake {
         })
     }
 
+    /// One that the caller has yet to place.
+    pub fn anywhere(message: impl Into<String>, help: impl Into<String>) -> Box<Self> {
+        Self::new(&(0..0), message, help)
+    }
+
+    pub(crate) fn at(mut self: Box<Self>, span: Range<usize>) -> Box<Self> {
+        self.span = span;
+        self
+    }
+
     pub(crate) fn because(mut self: Box<Self>, cause: Cause) -> Box<Self> {
         self.cause = cause;
         self
+    }
+}
+
+impl From<Box<Mistake>> for Diagnostic {
+    /// An error with no place yet.
+    fn from(mistake: Box<Mistake>) -> Self {
+        Self { cause: mistake.cause, ..Self::error(mistake.message).help(mistake.help) }
     }
 }
 

@@ -2,11 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::{BinaryOp, PointerWidth, Type, UnaryOp, Value};
+use crate::{BinaryOp, Mistake, PointerWidth, Type, UnaryOp, Value};
 
-/// What went wrong, and the remedy.
-pub(super) type Fault = (String, String);
-type Result = std::result::Result<Value, Fault>;
+pub(super) type Result = std::result::Result<Value, Box<Mistake>>;
 
 /// Promoted types do not depend on the target.
 const ANY_WIDTH: PointerWidth = PointerWidth::Bits32;
@@ -20,13 +18,13 @@ fn wrap(n: i128, ty: Type, width: PointerWidth) -> Value {
     Value::Int((n.wrapping_sub(min) & (max - min)) + min, ty)
 }
 
-fn overflow(ty: Type) -> Fault {
+fn overflow(ty: Type) -> Box<Mistake> {
     let help = if ty == Type::Int32 {
         "`int` has 32 bits; give an operand the suffix `u` or `LL`"
     } else {
         "use smaller numbers"
     };
-    (format!("the result overflows `{}`", ty.c()), help.to_owned())
+    Mistake::anywhere(format!("the result overflows `{}`", ty.c()), help)
 }
 
 fn int(n: i128, ty: Type) -> Result {
@@ -76,9 +74,9 @@ pub(super) fn binary(op: BinaryOp, a: &Value, b: &Value) -> Result {
     match (op, a, b) {
         (B::And, ..) => Ok(truth(a.is_on() && b.is_on())),
         (B::Or, ..) => Ok(truth(a.is_on() || b.is_on())),
-        (B::Div | B::Rem, ..) if !b.is_on() => Err((
-            "division by zero".to_owned(),
-            "guard the division with `?:`, or change the divisor".to_owned(),
+        (B::Div | B::Rem, ..) if !b.is_on() => Err(Mistake::anywhere(
+            "division by zero",
+            "guard the division with `?:`, or change the divisor",
         )),
         (B::Shl | B::Shr, &Value::Int(a, ty), &Value::Int(by, _)) => shift(op, a, by, ty),
         (_, &Value::Int(a, ty), &Value::Int(b, _)) => match op {
@@ -109,7 +107,7 @@ fn shift(op: BinaryOp, a: i128, by: i128, ty: Type) -> Result {
             bits - 1,
             if bits == 32 { ", or widen the left side, as in `1ULL << 40`" } else { "" }
         );
-        return Err((format!("cannot shift a {bits}-bit value by {by}"), help));
+        return Err(Mistake::anywhere(format!("cannot shift a {bits}-bit value by {by}"), help));
     }
     match op {
         BinaryOp::Shr => int(a >> by, ty),
@@ -141,9 +139,9 @@ pub(super) fn fit(value: &Value, ty: Type, masks: bool, width: PointerWidth) -> 
         Value::Float(x, _) if x.fract() == 0.0 => *x as i128,
         _ => {
             let help = "write a whole number, or make the toggle a FLOAT or DOUBLE";
-            return Err((
+            return Err(Mistake::anywhere(
                 format!("{value} is not a whole number, as {} needs", ty.name()),
-                help.to_owned(),
+                help,
             ));
         }
     };
@@ -161,5 +159,5 @@ pub(super) fn fit(value: &Value, ty: Type, masks: bool, width: PointerWidth) -> 
         Type::IntPtr | Type::UintPtr => format!("on a {bits}-bit target it holds {min} to {max}"),
         _ => format!("{} holds {min} to {max}; change the value or `DECL`", ty.name()),
     };
-    Err((format!("{value} does not fit in {}", ty.name()), help))
+    Err(Mistake::anywhere(format!("{value} does not fit in {}", ty.name()), help))
 }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::arith::{self, Fault};
-use super::{Op, Term};
-use crate::config::Body;
+use super::{Op, Term, arith};
 use crate::expr::{Expr, ExprKind, Referent};
-use crate::{BinaryOp, Cause, Mistake, Outcome, Resolved, ToggleId, Type, UnaryOp, Value, limits};
+use crate::{
+    BinaryOp, Board, Cause, Mistake, Outcome, Row, ToggleId, Type, UnaryOp, Value, limits,
+};
 
 type Result<T = Term> = std::result::Result<T, Box<Mistake>>;
 
@@ -20,7 +20,9 @@ pub(crate) enum Reads {
 }
 
 pub(crate) struct Lowering<'a> {
-    resolved: &'a Resolved,
+    board: &'a Board,
+    /// The rows that the expression stands in.
+    rows: &'a [Row],
     reads: Reads,
     /// The outermost call being expanded. Mistakes within are placed there, since the body is
     /// another formula's text.
@@ -34,8 +36,26 @@ pub(crate) struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub(crate) fn new(resolved: &'a Resolved, reads: Reads) -> Self {
-        Self { resolved, reads, call: None, expanded: 0, hit_limit: false, absent_is_zero: false }
+    pub(crate) fn new(board: &'a Board, rows: &'a [Row], reads: Reads) -> Self {
+        Self {
+            board,
+            rows,
+            reads,
+            call: None,
+            expanded: 0,
+            hit_limit: false,
+            absent_is_zero: false,
+        }
+    }
+
+    /// What a toggle comes to where the expression stands.
+    pub(crate) fn outcome(&self, id: ToggleId) -> &'a Outcome {
+        self.board.outcome_in(id, self.rows)
+    }
+
+    /// The same where a list is wanted.
+    pub(crate) fn list(&self, id: ToggleId) -> &'a Outcome {
+        self.board.list_in(id, self.rows)
     }
 
     /// Lowers a whole formula and converts it to the declared type, if there is one.
@@ -64,15 +84,12 @@ impl<'a> Lowering<'a> {
         Mistake::new(self.call.as_ref().unwrap_or(span), message, help)
     }
 
-    fn folded(
-        &self,
-        result: std::result::Result<Value, Fault>,
-        ty: Type,
-        span: &Range<usize>,
-    ) -> Term {
+    fn folded(&self, result: arith::Result, ty: Type, span: &Range<usize>) -> Term {
         match result {
             Ok(value) => Term::new(ty, Op::Const(value)),
-            Err((message, help)) => Term::new(ty, Op::Fault(self.mistake(span, message, help))),
+            Err(mistake) => {
+                Term::new(ty, Op::Fault(self.mistake(span, mistake.message, mistake.help)))
+            }
         }
     }
 
@@ -98,14 +115,10 @@ impl<'a> Lowering<'a> {
         self.check_limits(self.expanded, depth, span)?;
         let term = match &expr.kind {
             ExprKind::Literal(value) => return Ok(Term::constant(value.clone())),
-            ExprKind::Name(Referent::Toggle(id))
-                if *self.resolved.outcome(*id) == Outcome::Absent =>
-            {
+            ExprKind::Name(Referent::Toggle(id)) if *self.outcome(*id) == Outcome::Absent => {
                 Ok(self.absent(*id, span))
             }
-            ExprKind::Defined(id) => {
-                Ok(Term::constant(arith::truth(self.resolved.outcome(*id).is_there())))
-            }
+            ExprKind::Defined(id) => Ok(Term::constant(arith::truth(self.outcome(*id).is_there()))),
             ExprKind::Name(referent) => Ok(self.name(*referent, arguments)),
             ExprKind::Call(id, given) => self.call(*id, given, span, arguments, depth + 1),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span, arguments, depth + 1),
@@ -117,23 +130,19 @@ impl<'a> Lowering<'a> {
                 self.number(operand, arguments, depth + 1).map(|term| self.cast(term, *ty, span))
             }
             ExprKind::Join(parts) => self.join(parts, span, arguments, depth + 1),
-            ExprKind::Present(id) => {
-                Ok(Term::constant(arith::truth(self.resolved.outcome(*id).is_on())))
-            }
+            ExprKind::Present(id) => Ok(Term::constant(arith::truth(self.outcome(*id).is_on()))),
             ExprKind::Length(id) => {
-                let len = self.resolved.outcome(*id).entries().len();
+                let len = self.list(*id).entries().len();
                 Ok(Term::constant(Value::Int(len as i128, Type::Int32)))
             }
             ExprKind::HasWord(search) => {
-                let word = search.other.word(&|id| Some(self.resolved.outcome(id))).flatten();
-                Ok(Term::constant(arith::truth(
-                    self.resolved.outcome(search.symbol).has_word(word),
-                )))
+                let word = search.other.word(&|id| Some(self.outcome(id))).flatten();
+                Ok(Term::constant(arith::truth(self.list(search.symbol).has_word(word))))
             }
             ExprKind::HasValue(id, entry) => self.contains(*id, entry, arguments, depth + 1),
             ExprKind::Same(comparison) => {
-                let word = self.resolved.outcome(comparison.symbol).word();
-                let other = comparison.other.word(&|id| Some(self.resolved.outcome(id)));
+                let word = self.outcome(comparison.symbol).word();
+                let other = comparison.other.word(&|id| Some(self.outcome(id)));
                 Ok(Term::constant(arith::truth((Some(word) == other) == comparison.is_equal)))
             }
         }?;
@@ -170,16 +179,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn absent(&self, id: ToggleId, span: &Range<usize>) -> Term {
-        let toggle = &self.resolved.config.toggles[id];
+        let toggle = &self.board.names.toggles[id];
         let ty = toggle.decl.ty().unwrap_or(Type::Int32);
         if self.absent_is_zero {
             return Term::constant(Value::zero(ty));
         }
-        let message = format!(
-            "`{}` is `NONE` in `{}`, so it has no value",
-            toggle.name,
-            self.resolved.name()
-        );
+        let message =
+            format!("`{}` is `NONE` in `{}`, so it has no value", toggle.name, self.board.name());
         Term::new(
             ty,
             Op::Fault(self.mistake(
@@ -191,24 +197,25 @@ impl<'a> Lowering<'a> {
     }
 
     fn name(&self, referent: Referent, arguments: &[Term]) -> Term {
-        let resolved = self.resolved;
-        let width = self.resolved.width;
+        let board = self.board;
+        let width = self.board.width;
         Term::constant(match referent {
             Referent::Parameter(index) => return arguments[index].clone(),
             Referent::Number(n) => Value::Int(n.into(), Type::Int32),
-            Referent::Selected => Value::Int(resolved.id as i128 + 1, Type::Int32),
-            Referent::SelectedName => Value::Text(resolved.name().into()),
-            Referent::Min(ty) => Value::Int(ty.range(width).0, limit_type(ty, resolved)),
-            Referent::Max(ty) => Value::Int(ty.range(width).1, limit_type(ty, resolved)),
+            Referent::Selected => Value::Int(board.id as i128 + 1, Type::Int32),
+            Referent::SelectedName => Value::Text(board.name().into()),
+            Referent::Min(ty) => Value::Int(ty.range(width).0, limit_type(ty, board)),
+            Referent::Max(ty) => Value::Int(ty.range(width).1, limit_type(ty, board)),
             Referent::Toggle(id) => {
-                let value = resolved.value_or_stand_in(id);
-                let is_live = self.reads == Reads::Current && resolved.can_change(id);
+                let value = self.outcome(id).value().cloned();
+                let value = value.unwrap_or_else(|| board.value_or_stand_in(id));
+                let is_live = self.reads == Reads::Current && board.can_change(id);
                 let term = if is_live {
                     Term::new(value.ty(), Op::Read(id))
                 } else {
                     Term::constant(value)
                 };
-                return Term { masks: resolved.masks[id], ..term };
+                return Term { masks: board.slots[id].is_mask, ..term };
             }
         })
     }
@@ -221,11 +228,9 @@ impl<'a> Lowering<'a> {
         arguments: &[Term],
         depth: usize,
     ) -> Result {
-        let resolved = self.resolved;
-        let (Outcome::Function, Body::Expr(body)) =
-            (resolved.outcome(id), &resolved.formula(id).body)
-        else {
-            return Ok(Term::constant(resolved.value_or_stand_in(id)));
+        let board = self.board;
+        let Some(body) = board.body(id) else {
+            return Ok(Term::constant(board.value_or_stand_in(id)));
         };
         let mut inner = Vec::with_capacity(given.len());
         for argument in given {
@@ -234,8 +239,8 @@ impl<'a> Lowering<'a> {
         let outer = self.call.clone();
         self.call.get_or_insert(span.clone());
         let result = self
-            .lower(body, &inner, depth)
-            .and_then(|term| self.fit(term, resolved.config.toggles[id].decl.ty(), span));
+            .lower(&body.expr, &inner, depth)
+            .and_then(|term| self.fit(term, board.names.toggles[id].decl.ty(), span));
         self.call = outer;
         result
     }
@@ -251,7 +256,7 @@ impl<'a> Lowering<'a> {
         let mut operand = self.number(operand, arguments, depth)?;
         let mut ty = Type::Int32;
         if op != UnaryOp::Not {
-            ty = operand.ty.promoted(self.resolved.width);
+            ty = operand.ty.promoted(self.board.width);
             operand = self.cast(operand, ty, span);
         }
         if op == UnaryOp::Complement {
@@ -295,7 +300,7 @@ impl<'a> Lowering<'a> {
 
     fn combine(&self, op: BinaryOp, a: Term, b: Term, span: &Range<usize>) -> Result {
         use BinaryOp as B;
-        let width = self.resolved.width;
+        let width = self.board.width;
         let common = if a.ty.is_text() { a.ty } else { a.ty.common(b.ty, width) };
         if matches!(op, B::Rem | B::Shl | B::Shr | B::BitAnd | B::BitXor | B::BitOr) {
             self.require_integer(common, op.symbol(), span)?;
@@ -329,12 +334,12 @@ impl<'a> Lowering<'a> {
         let span = &entry.span;
         let mut wanted = self.lower(entry, arguments, depth)?;
         // `0.1` is another number as a `FLOAT`, and text is no number at all.
-        let ty = self.resolved.config.toggles[list].decl.entry().ty();
+        let ty = self.board.names.toggles[list].decl.entry().ty();
         if ty.is_some_and(|ty| ty.is_float() || ty.is_text() || wanted.ty.is_text()) {
             wanted = self.fit(wanted, ty, span)?;
         }
         let mut found = Term::constant(arith::truth(false));
-        for value in self.resolved.outcome(list).values() {
+        for value in self.list(list).values() {
             let is_it =
                 self.combine(BinaryOp::Eq, wanted.clone(), Term::constant(value.clone()), span)?;
             found = self.combine(BinaryOp::Or, found, is_it, span)?;
@@ -355,7 +360,7 @@ impl<'a> Lowering<'a> {
         let no = self.lower(&operands[2], arguments, depth)?;
         let ty = match (yes.ty.is_text(), no.ty.is_text()) {
             (true, true) => Type::CharArray,
-            (false, false) => yes.ty.common(no.ty, self.resolved.width),
+            (false, false) => yes.ty.common(no.ty, self.board.width),
             _ => {
                 return Err(self.mistake(
                     span,
@@ -415,7 +420,7 @@ impl<'a> Lowering<'a> {
         let masks = term.masks;
         let term = match &term.op {
             _ if term.ty == ty => term,
-            Op::Const(value) => self.folded(arith::cast(value, ty, self.resolved.width), ty, span),
+            Op::Const(value) => self.folded(arith::cast(value, ty, self.board.width), ty, span),
             Op::Fault(_) => Term { ty, ..term },
             _ => Term::new(ty, Op::Cast(Arc::new(term))),
         };
@@ -437,7 +442,7 @@ impl<'a> Lowering<'a> {
         }
         Ok(match &term.op {
             Op::Const(value) => {
-                self.folded(arith::fit(value, ty, term.masks, self.resolved.width), ty, span)
+                self.folded(arith::fit(value, ty, term.masks, self.board.width), ty, span)
             }
             _ if term.ty == ty || ty.is_float() || matches!(term.op, Op::Fault(_)) => {
                 Term { masks: false, ..self.cast(term, ty, span) }
@@ -452,6 +457,6 @@ impl<'a> Lowering<'a> {
 }
 
 /// The limits of narrow types are `int`s, as in C.
-fn limit_type(ty: Type, resolved: &Resolved) -> Type {
-    if matches!(ty, Type::IntPtr | Type::UintPtr) { ty } else { ty.promoted(resolved.width) }
+fn limit_type(ty: Type, board: &Board) -> Type {
+    if matches!(ty, Type::IntPtr | Type::UintPtr) { ty } else { ty.promoted(board.width) }
 }

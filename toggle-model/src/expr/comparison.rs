@@ -4,11 +4,11 @@
 use std::ops::Range;
 
 use super::lex::{self, Token};
-use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, UnaryOp, literal, word};
+use super::{BinaryOp, Comparison, Expr, ExprKind, Operand, Scope, UnaryOp, literal, word};
 use crate::diagnostic::clip;
-use crate::{Config, Decl, Entry, Mistake, Outcome, ToggleId, Type};
+use crate::{Decl, Mistake, Names, Outcome, ToggleId, Type};
 
-impl Config {
+impl Scope<'_> {
     /// What the text at `span` means as the value of a symbol. `own` is the symbol, whose name
     /// stands for itself.
     pub(crate) fn operand(
@@ -18,8 +18,7 @@ impl Config {
         own: Option<&str>,
     ) -> Result<Operand, Box<Mistake>> {
         let name = &text[span.clone()];
-        match self.toggle(name).filter(|_| own != Some(name)).map(|id| (id, self.toggles[id].decl))
-        {
+        match self.names.toggle(name).filter(|_| own != Some(name)).map(|id| (id, self.decl(id))) {
             _ if name == "NONE" => Ok(Operand::Absent),
             Some((id, Decl::Symbol)) => Ok(Operand::Toggle(id)),
             Some((id, Decl::SymbolList)) => Err(self.misused(id, &span)),
@@ -35,8 +34,8 @@ impl Config {
     }
 
     pub(super) fn misused(&self, id: ToggleId, span: &Range<usize>) -> Box<Mistake> {
-        let name = &self.toggles[id].name;
-        match self.toggles[id].decl {
+        let name = &self.names.toggles[id].name;
+        match self.decl(id) {
             Decl::Symbol => Mistake::new(
                 span,
                 format!("`{name}` is a symbol, which has no number or text"),
@@ -64,14 +63,16 @@ impl Config {
         };
         match expr.kind {
             ExprKind::Present(id) if !is_condition => {
-                Some((self.toggles[id].decl, self.misused(id, &expr.span)))
+                Some((self.decl(id), self.misused(id, &expr.span)))
             }
             _ => (0..)
                 .zip(expr.operands())
                 .find_map(|(index, operand)| self.misuse(operand, tests(index))),
         }
     }
+}
 
+impl Names {
     /// The first word that is compared with a symbol that never has it.
     pub(crate) fn unknown_word(&self, expr: &Expr) -> Option<Box<Mistake>> {
         let (ExprKind::Same(comparison) | ExprKind::HasWord(comparison)) = &expr.kind else {
@@ -133,7 +134,7 @@ impl Config {
                     (Some(list), _, Some(word)) => Some(truth(list.has_word(word))),
                     (Some(list), Operand::Toggle(id), None) => {
                         let words = self.words_of(*id);
-                        let entries = list.entries().iter().map(Entry::to_string);
+                        let entries = list.entries().iter().filter_map(Outcome::text);
                         let possible = entries.filter(|word| may_be(&words, word));
                         Some(any(
                             possible.map(|word| format!("{} == {word}", self.toggles[*id].name))

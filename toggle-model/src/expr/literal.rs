@@ -145,3 +145,17 @@ fn push_escape(text: &str, bytes: &mut Vec<u8>) -> Option<usize> {
     bytes.push(u8::try_from(code).ok()?);
     Some(len)
 }
+
+/// One spelling for each number, in C or in Rust. Other text stays as it is.
+pub(crate) fn canonical(text: &str) -> String {
+    let (sign, unsigned) = text.split_at(usize::from(text.starts_with('-')));
+    let mut integers = Type::all().filter(|ty| !ty.is_float());
+    let digits = integers.find_map(|ty| unsigned.strip_suffix(ty.rust())).unwrap_or(unsigned);
+    if !digits.starts_with(|first: char| first.is_ascii_digit()) {
+        return text.to_owned();
+    }
+    match number(digits.trim_end_matches('_'), &(0..0)) {
+        Ok(value) => format!("{sign}{value}"),
+        Err(_) => text.to_owned(),
+    }
+}

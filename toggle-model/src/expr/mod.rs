@@ -4,6 +4,7 @@ mod comparison;
 mod lex;
 mod literal;
 mod parse;
+mod scope;
 pub(crate) mod value;
 pub(crate) mod word;
 
@@ -12,7 +13,9 @@ use std::ops::Range;
 pub(crate) use comparison::unwrapped;
 pub use lex::{identifiers, plain_c};
 pub(crate) use lex::{looks_like_other_c, token_end};
+pub(crate) use literal::canonical;
 pub(crate) use parse::{Parsed, parse, parse_from};
+pub(crate) use scope::Scope;
 
 use crate::{ToggleId, Type, Value, Word};
 

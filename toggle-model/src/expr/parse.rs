@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use super::lex::{self, Token};
 use super::{
-    BinaryOp, Comparison, Expr, ExprKind, Operand, Referent, UnaryOp, comparison, literal,
-    standard_name,
+    BinaryOp, Comparison, Expr, ExprKind, Operand, Referent, Scope, UnaryOp, comparison, literal,
 };
 use crate::diagnostic::clip;
-use crate::{Cause, Config, Decl, Mistake, ToggleId, Type, Value, limits};
+use crate::{Cause, Decl, Mistake, ToggleId, Type, Value, limits};
 
 type Result<T> = std::result::Result<T, Box<Mistake>>;
 
 /// An expression that is well formed, but may use undeclared names.
+#[derive(Debug)]
 pub(crate) struct Parsed {
     pub(crate) expr: Expr,
     /// The toggles it names.
@@ -21,17 +21,12 @@ pub(crate) struct Parsed {
     pub(crate) unknown: Vec<Range<usize>>,
 }
 
-pub(crate) fn parse(text: &str, config: &Config, parameters: &[String]) -> Result<Parsed> {
-    parse_from(text, 0, config, parameters)
+pub(crate) fn parse(text: &str, scope: Scope<'_>) -> Result<Parsed> {
+    parse_from(text, 0, scope)
 }
 
 /// Parses the text after `start`.
-pub(crate) fn parse_from(
-    text: &str,
-    start: usize,
-    config: &Config,
-    parameters: &[String],
-) -> Result<Parsed> {
+pub(crate) fn parse_from(text: &str, start: usize, scope: Scope<'_>) -> Result<Parsed> {
     if text.len() > limits::VALUE_BYTES {
         let message =
             format!("this value is longer than the limit of {} bytes", limits::VALUE_BYTES);
@@ -39,16 +34,8 @@ pub(crate) fn parse_from(
             .because(Cause::Limit));
     }
     let (token, span) = lex::next(text, start);
-    let mut parser = Parser {
-        text,
-        config,
-        parameters,
-        token,
-        span,
-        end: start,
-        reads: Vec::new(),
-        unknown: Vec::new(),
-    };
+    let mut parser =
+        Parser { text, scope, token, span, end: start, reads: Vec::new(), unknown: Vec::new() };
     let (expr, _) = parser.conditional(0)?;
     parser.expect(Token::End, "an operator")?;
     Ok(Parsed { expr, reads: parser.reads, unknown: parser.unknown })
@@ -56,8 +43,7 @@ pub(crate) fn parse_from(
 
 struct Parser<'a> {
     text: &'a str,
-    config: &'a Config,
-    parameters: &'a [String],
+    scope: Scope<'a>,
     token: Token,
     span: Range<usize>,
     /// The end of the previous token.
@@ -179,7 +165,7 @@ impl<'a> Parser<'a> {
         let name = &self.text[operand.span.clone()];
         let board = match operand.kind {
             ExprKind::Name(Referent::Number(number @ 1..)) => {
-                self.config.characterizations.get(number as usize - 1)
+                self.scope.names.boards.get(number as usize - 1)
             }
             _ => None,
         };
@@ -197,8 +183,11 @@ impl<'a> Parser<'a> {
 
     /// The rest of `CONTAINS(LIST, entry)`, after its `(`.
     fn contains(&mut self, start: usize, depth: usize) -> Result<Tree> {
-        let list =
-            self.config.toggle(self.word()).filter(|&id| self.config.toggles[id].decl.is_list());
+        let list = self
+            .scope
+            .names
+            .toggle(self.word())
+            .filter(|&id| self.scope.names.toggles[id].decl.is_list());
         let Some(list) = list else {
             let help = "compare one symbol with `==`";
             return Err(Mistake::new(&self.span, "`CONTAINS` takes a list and an entry", help));
@@ -206,10 +195,10 @@ impl<'a> Parser<'a> {
         self.reads.push(list);
         self.advance();
         self.expect(Token::Mark(b','), "`,`")?;
-        let (kind, height) = if self.config.toggles[list].decl == Decl::SymbolList {
+        let (kind, height) = if self.scope.names.toggles[list].decl == Decl::SymbolList {
             let (written, end, _) = comparison::side(self.text, self.span.start);
             let other_span = comparison::unwrapped(self.text, written);
-            let other = self.config.operand(self.text, other_span.clone(), None)?;
+            let other = self.scope.operand(self.text, other_span.clone(), None)?;
             if let Operand::Toggle(id) = other {
                 self.reads.push(id);
             }
@@ -234,17 +223,17 @@ impl<'a> Parser<'a> {
 
     /// Consumes the `==` or `!=` on a symbol that is next, if one is.
     fn comparison(&mut self, above: u8) -> Result<Option<Tree>> {
-        if !self.config.has_symbols || above >= BinaryOp::Eq.precedence() {
+        if !self.scope.names.has_symbols || above >= BinaryOp::Eq.precedence() {
             return Ok(None);
         }
         let start = self.span.start;
         let Some(([left, right], op, end)) = comparison::sides(self.text, start) else {
             return Ok(None);
         };
-        let symbol = |span: &Range<usize>| match self.lookup(&self.text[span.clone()]) {
-            Some(Referent::Toggle(id)) => match self.config.toggles[id].decl {
+        let symbol = |span: &Range<usize>| match self.scope.lookup(&self.text[span.clone()]) {
+            Some(Referent::Toggle(id)) => match self.scope.decl(id) {
                 Decl::Symbol => Ok(Some(id)),
-                Decl::SymbolList => Err(self.config.misused(id, span)),
+                Decl::SymbolList => Err(self.scope.misused(id, span)),
                 _ => Ok(None),
             },
             _ => Ok(None),
@@ -254,7 +243,7 @@ impl<'a> Parser<'a> {
             (_, Some(id)) => (id, left),
             _ => return Ok(None),
         };
-        let other = self.config.operand(self.text, other_span.clone(), None)?;
+        let other = self.scope.operand(self.text, other_span.clone(), None)?;
         self.reads.push(symbol);
         if let Operand::Toggle(id) = other {
             self.reads.push(id);
@@ -307,7 +296,7 @@ impl<'a> Parser<'a> {
         let mut signed = None;
         let mut longs = 0;
         let mut found = false;
-        while self.token == Token::Name && self.lookup(self.word()).is_none() {
+        while self.token == Token::Name && self.scope.lookup(self.word()).is_none() {
             match self.word() {
                 "int" | "const" => {}
                 "signed" => signed = Some(true),
@@ -342,7 +331,7 @@ impl<'a> Parser<'a> {
         let start = self.span.start;
         let joins = |parser: &Self| match parser.token {
             Token::Quoted(b'"') => true,
-            Token::Name => parser.lookup(parser.word()).is_some(),
+            Token::Name => parser.scope.lookup(parser.word()).is_some(),
             _ => false,
         };
         let may_be_text = matches!(self.token, Token::Quoted(b'"') | Token::Name);
@@ -390,14 +379,6 @@ impl<'a> Parser<'a> {
         self.node(ExprKind::Literal(Value::Text(text.into())), start, 0)
     }
 
-    fn lookup(&self, name: &str) -> Option<Referent> {
-        let parameter = self.parameters.iter().position(|parameter| parameter == name);
-        parameter
-            .map(Referent::Parameter)
-            .or_else(|| self.config.referents.get(name).copied())
-            .or_else(|| standard_name(name))
-    }
-
     fn name(&mut self, depth: usize) -> Result<Tree> {
         let name = self.word();
         let span = self.span.clone();
@@ -407,8 +388,8 @@ impl<'a> Parser<'a> {
         if self.eat(Token::Mark(b'(')) {
             // Without a list after it, it may be a name that only C knows.
             if name == "CONTAINS"
-                && self.lookup(name).is_none()
-                && self.config.symbol_or_list(self.word()).is_some()
+                && self.scope.lookup(name).is_none()
+                && self.scope.names.symbol_or_list(self.word()).is_some()
             {
                 return self.contains(span.start, depth);
             }
@@ -432,7 +413,7 @@ impl<'a> Parser<'a> {
         span: &Range<usize>,
         arguments: Option<Vec<Expr>>,
     ) -> Result<ExprKind> {
-        let Some(referent) = self.lookup(name) else {
+        let Some(referent) = self.scope.lookup(name) else {
             if let Some(
                 [
                     Expr {
@@ -442,8 +423,8 @@ impl<'a> Parser<'a> {
                 ],
             ) = arguments.as_deref()
             {
-                let toggle = &self.config.toggles[*id];
-                match (name, toggle.decl) {
+                let toggle = &self.scope.names.toggles[*id];
+                match (name, self.scope.decl(*id)) {
                     ("LEN", Decl::RecordList) | ("DEFINED", Decl::Record) => {
                         return Ok(kind.clone());
                     }
@@ -451,11 +432,15 @@ impl<'a> Parser<'a> {
                         return Ok(kind.clone());
                     }
                     ("DEFINED", Decl::Symbol) => return Ok(ExprKind::Defined(*id)),
-                    ("DEFINED", _) if toggle.may_be_absent() => return Ok(ExprKind::Defined(*id)),
+                    ("DEFINED", Decl::Typed(..))
+                        if toggle.is_optional || toggle.field().is_some() =>
+                    {
+                        return Ok(ExprKind::Defined(*id));
+                    }
                     ("DEFINED", decl)
                         if decl != Decl::Untyped
                             && decl != Decl::Custom
-                            && self.config.has_symbols =>
+                            && self.scope.names.has_symbols =>
                     {
                         let help = "test it as it is, or give it `OPTIONAL: true`";
                         return Err(Mistake::new(
@@ -467,13 +452,15 @@ impl<'a> Parser<'a> {
                     _ => {}
                 }
             }
-            if let ("LEN", Some(arguments), true) = (name, &arguments, self.config.has_symbols) {
+            if let ("LEN", Some(arguments), true) = (name, &arguments, self.scope.names.has_symbols)
+            {
                 return match arguments[..] {
-                    [Expr { kind: ExprKind::Present(id), .. }]
-                        if self.config.toggles[id].decl.is_list() =>
-                    {
-                        Ok(ExprKind::Length(id))
-                    }
+                    [
+                        Expr {
+                            kind: ExprKind::Present(id) | ExprKind::Name(Referent::Toggle(id)),
+                            ..
+                        },
+                    ] if self.scope.names.toggles[id].decl.is_list() => Ok(ExprKind::Length(id)),
                     _ if !self.unknown.is_empty() => Ok(ExprKind::Name(Referent::Number(1))),
                     _ => Err(Mistake::new(
                         &(span.start..self.end),
@@ -495,10 +482,10 @@ impl<'a> Parser<'a> {
         };
         if let Referent::Toggle(id) = referent {
             self.reads.push(id);
-            if self.config.toggles[id].decl.is_symbol_or_list() && arguments.is_none() {
+            if self.scope.decl(id).is_symbol_or_list() && arguments.is_none() {
                 return Ok(ExprKind::Present(id));
             }
-            if let Some(parameters) = &self.config.toggles[id].parameters {
+            if let Some(parameters) = self.scope.names.toggles[id].parameters() {
                 let given = arguments.as_ref().map(Vec::len);
                 if given == Some(parameters.len()) {
                     return Ok(ExprKind::Call(id, arguments.unwrap_or_default()));

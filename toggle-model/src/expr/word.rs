@@ -5,8 +5,8 @@ use std::sync::Arc;
 use syn::Expr;
 use syn::parse::{ParseStream, Parser};
 
-use crate::config::names::{is_identifier, rust_name};
 use crate::diagnostic::clip;
+use crate::names::spelling::{is_identifier, rust_name};
 use crate::{Mistake, limits};
 
 /// The value of a symbol that is not `NONE`. Two that Rust reads alike have the same text.

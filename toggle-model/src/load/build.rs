@@ -1,12 +1,14 @@
 //! `FEATURES` and `CARGO`, which tie a toggle to cargo. `cargo toggle` acts on them.
 
 use super::fields::{Reporter, trimmed};
-use crate::config::{Build, CargoKey};
+
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::read::Field;
-use crate::resolve::board::{ALIAS_VARIABLE, BOARD_VARIABLE};
-use crate::{Config, Decl, Diagnostic, Sources, Toggle, did_you_mean, is_identifier};
+use crate::resolve::cargo_build::{ALIAS_VARIABLE, BOARD_VARIABLE};
+use crate::{
+    Build, CargoKey, Config, Decl, Diagnostic, Sources, Toggle, did_you_mean, is_identifier,
+};
 
 pub(super) fn read(
     features: Option<Field>,
@@ -16,7 +18,7 @@ pub(super) fn read(
 ) -> Option<Box<Build>> {
     let key = features.as_ref().or(cargo.as_ref())?.key.clone();
     let field = key.text.to_ascii_uppercase();
-    if toggle.parameters.is_some() || toggle.decl == Decl::Custom {
+    if toggle.parameters().is_some() || toggle.decl == Decl::Custom {
         let message = format!("`{field}` applies only to a toggle with a value");
         reporter.error(key.span(), message, "delete it, or change `DECL`");
         return None;
@@ -68,9 +70,9 @@ pub(super) fn read(
 impl Config {
     /// Checks that cargo is told only what is fixed, and each thing once.
     pub(super) fn check_builds(&self, sources: &Sources, report: &mut Report) {
-        let mut keys: Vec<(&CargoKey, &str)> = Vec::new();
-        for toggle in &self.toggles {
-            let Some(build) = &toggle.build else { continue };
+        let mut keys: Vec<(&CargoKey, &Toggle)> = Vec::new();
+        for (toggle, declaration) in self.toggles.iter().zip(&self.declarations) {
+            let Some(build) = &declaration.build else { continue };
             let mut refuse = |span: &std::ops::Range<usize>, message: String, help: &str| {
                 let error = Diagnostic::error(message).at(sources.place(span.clone()));
                 report.push(error.toggle(&toggle.name).help(help));
@@ -96,12 +98,14 @@ impl Config {
             }
             let Some((key, span)) = &build.cargo else { continue };
             match keys.iter().find(|other| other.0 == key) {
+                // Whether a board gives these two values is checked there.
+                Some((_, other)) if other.dependency().is_some() => {}
                 Some((_, other)) => {
                     let message =
-                        format!("`{other}` and `{}` have the same `CARGO` key", toggle.name);
+                        format!("`{}` and `{}` have the same `CARGO` key", other.name, toggle.name);
                     refuse(span, message, "keep one, and let its value choose with `?` and `:`");
                 }
-                None => keys.push((key, &toggle.name)),
+                None => keys.push((key, toggle)),
             }
         }
     }

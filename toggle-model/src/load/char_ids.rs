@@ -2,24 +2,21 @@
 
 use std::collections::HashMap;
 
-use super::defaults::split_parameters;
-use super::fields::{self, Reporter, trimmed};
-use super::formula::Reading;
-use super::{Loader, bases};
-use crate::config::Body;
+use super::fields::{self, Given, Reporter, trimmed};
+use super::{Loader, bases, settings};
+use crate::config::formula::Body;
 use crate::diagnostic::clip;
-use crate::expr::{self, Referent};
+use crate::expr::{self, Referent, Scope};
+use crate::keys::{Key, Since, entry as keys};
 use crate::read::{Field, Node, Scalar};
 use crate::{
-    Characterization, Config, Diagnostic, Formula, Kind, Role, Setting, Side, ToggleId,
-    did_you_mean, is_identifier, limits, near_miss,
+    Characterization, Config, Diagnostic, Formula, Role, Side, ToggleId, did_you_mean,
+    is_identifier, limits, near_miss,
 };
 
 /// The key that names an entry of each role.
-const NAMING_KEYS: [(&str, Role); 3] =
-    [("CHAR_ID", Role::Board), ("PART", Role::Part), ("OVERLAY", Role::Overlay)];
-/// How many fields the first files knew. An option may have the name of a later one.
-const FIRST_FIELDS: usize = 4;
+const NAMING_KEYS: [(Key, Role); 3] =
+    [(keys::CHAR_ID, Role::Board), (keys::PART, Role::Part), (keys::OVERLAY, Role::Overlay)];
 /// What the one board of a library is called.
 const LIBRARY_BOARD: &str = "DEFAULTS";
 
@@ -32,16 +29,15 @@ pub(super) struct Pending {
 }
 
 /// The fields that an entry may have. The first names it, and tells its role.
-fn fields_of(entry: &[Field]) -> (Role, Vec<&'static str>) {
-    let mut naming = entry.iter().filter_map(|field| {
-        NAMING_KEYS.into_iter().find(|(key, _)| key.eq_ignore_ascii_case(field.key.text.trim()))
-    });
+fn fields_of(entry: &[Field]) -> (Role, Vec<Key>) {
+    let mut naming = entry
+        .iter()
+        .filter_map(|field| NAMING_KEYS.into_iter().find(|(key, _)| key.is(&field.key.text)));
     // On a board, `PART` may be an option.
     let board = naming.clone().find(|(_, role)| *role == Role::Board);
     let (key, role) = board.or_else(|| naming.next()).unwrap_or(NAMING_KEYS[0]);
-    let mut fields = vec![key, "BRIEF", "DESCRIPTION", "BASED_ON", "SHARED"];
-    fields.extend((role == Role::Overlay).then_some("FITS"));
-    (role, fields)
+    let own = if role == Role::Overlay { keys::OF_OVERLAYS } else { &[] };
+    (role, [[key].as_slice(), keys::COMMON, own].concat())
 }
 
 impl Loader<'_> {
@@ -66,7 +62,7 @@ impl Loader<'_> {
             let Some((name, characterization, rest)) =
                 read_entry(entry, (role, &known), &self.config, &mut options, &mut reporter)
             else {
-                self.config.incomplete = true;
+                self.config.names_mut().incomplete = true;
                 continue;
             };
             let feature = name.text.to_ascii_lowercase();
@@ -78,21 +74,21 @@ impl Loader<'_> {
                     limits::PIECES
                 );
                 reporter.error(name.span(), message, "join some of them");
-                self.config.incomplete = true;
+                self.config.names_mut().incomplete = true;
             } else if role != Role::Board && is_new {
                 self.config.pieces.push(characterization);
                 pieces.push(rest);
-            } else if role == Role::Board
-                && self.declare(&name, Referent::Number(boards.len() as i32 + 1))
-            {
-                self.config.characterizations.push(characterization);
+            } else if role == Role::Board && self.is_free(&name) {
+                let number = Referent::Number(boards.len() as i32 + 1);
+                self.config.names_mut().referents.insert(name.text, number);
+                self.config.push_board(characterization, sources.file_at(name.at).is_in_folder);
                 boards.push(rest);
             }
         }
         self.check_private_files();
         if sources.is_library {
             let name = LIBRARY_BOARD.to_owned();
-            self.config.characterizations.push(Characterization { name, ..Default::default() });
+            self.config.push_board(Characterization { name, ..Default::default() }, false);
             boards.push(Pending::default());
         }
         boards.append(&mut pieces);
@@ -105,7 +101,7 @@ impl Loader<'_> {
             if let Some(id) =
                 self.config.declare_dependency_option(&key).filter(|_| !brief.is_empty())
             {
-                self.config.toggles[id].brief.clone_from(brief);
+                self.config.declarations[id].brief.clone_from(brief);
             }
         }
         for field in entries.iter().flatten().filter(|field| field.key.text.contains('/')) {
@@ -129,8 +125,7 @@ impl Loader<'_> {
 
     pub(super) fn parse_characterizations(&mut self, pending: Vec<Pending>) {
         let ids = self.config.entries().map(|(id, entry)| (entry.name.clone(), id)).collect();
-        // For each toggle, the entry, offset and layer of the last key that set it.
-        let mut last_set = vec![(usize::MAX, 0, 0); self.config.toggles.len()];
+
         for (id, entry) in pending.into_iter().enumerate() {
             let config = &self.config;
             let declared = config.entry(id);
@@ -146,36 +141,7 @@ impl Loader<'_> {
                 .filter_map(|base| bases::find(base, declared, config, &ids, &mut reporter));
             let bases = Vec::from_iter(found);
             let fits = entry.fits.map(|condition| read_fits(condition, config, &mut reporter));
-            let mut settings = Vec::with_capacity(entry.settings.len());
-            for (toggle, field) in entry.settings {
-                reporter.toggle = Some(&config.toggles[toggle].name);
-                let (setter, at, layer) = last_set[toggle];
-                if setter == id {
-                    reporter.repeated(&field, at, layer);
-                    continue;
-                }
-                let layer = field.layer;
-                for setting in read_settings(toggle, field, config, &mut reporter) {
-                    // A record's line also sets its fields.
-                    match std::mem::replace(&mut last_set[setting.toggle], (id, setting.at, layer))
-                    {
-                        (setter, at, first) if setter == id => {
-                            let key = Scalar {
-                                text: config.toggles[setting.toggle].name.clone(),
-                                at: setting.at,
-                                verbatim: false,
-                            };
-                            reporter.repeated(
-                                &Field { key, value: Node::Invalid, layer },
-                                at,
-                                first,
-                            );
-                        }
-                        _ => settings.push(setting),
-                    }
-                }
-            }
-            config.imply_records(&mut settings);
+            let settings = settings::read(entry.settings, config, &mut reporter);
             let declared = self.config.entry_mut(id);
             declared.broken_base = bases.len() < entry.bases.len();
             declared.bases = bases;
@@ -224,8 +190,9 @@ fn check_name(
 }
 
 fn read_fits(condition: Scalar, config: &Config, reporter: &mut Reporter<'_>) -> Formula {
-    let mistake = match expr::parse(&condition.text, config, &[]) {
-        Ok(parsed) if parsed.unknown.is_empty() => match config.misuse(&parsed.expr, true) {
+    let scope = Scope::of(config);
+    let mistake = match expr::parse(&condition.text, scope) {
+        Ok(parsed) if parsed.unknown.is_empty() => match scope.misuse(&parsed.expr, true) {
             Some((_, mistake)) => mistake,
             None => {
                 return Formula {
@@ -274,37 +241,41 @@ impl Options {
 
 fn read_entry(
     entry: Vec<Field>,
-    (role, known): (Role, &[&'static str]),
+    (role, known): (Role, &[Key]),
     config: &Config,
     options: &mut Options,
     reporter: &mut Reporter<'_>,
 ) -> Option<(Scalar, Characterization, Pending)> {
     let start = entry[0].key.span();
-    let mut slots = [const { None }; 6];
+    let mut given = Given::default();
+    // An option may have the name of a key that the first files did not know.
+    let is_first = |key: &Key| key.since == Since::First || *key == known[0];
     let mut settings = Vec::with_capacity(entry.len());
     for field in entry {
         let key = field.key.text.as_str();
-        let is_field = key == known[0] || matches!(key, "BRIEF" | "DESCRIPTION" | "BASED_ON");
+        let is_field = known.iter().any(|known| known.name == key && is_first(known));
         if let (false, Some(toggle)) = (is_field, config.toggle(key)) {
             settings.push((toggle, field));
-        } else if let Some(index) = fields::position(key, known)
-            .filter(|&index| index < FIRST_FIELDS || options.find(key, config).is_none())
+        } else if let Some(key) = fields::find(known, key)
+            .filter(|found| is_first(found) || options.find(key, config).is_none())
         {
-            fields::fill(&mut slots[index], field, reporter);
+            given.add(key, field, reporter);
         } else if let Some(toggle) = options.find(key, config) {
             settings.push((toggle, field));
         } else if role != Role::Board {
             refuse_unknown(&field, known, config, reporter);
-        } else if let Some(index) = report_unknown(&field, known, config, options, reporter) {
-            fields::fill(&mut slots[index], field, reporter);
+        } else if let Some(key) = report_unknown(&field, known, config, options, reporter) {
+            given.add(key, field, reporter);
         }
     }
-    let [name, brief, description, bases, shared, fits] = slots;
+    let [name, brief, description, bases, shared, fits] =
+        [known[0], keys::BRIEF, keys::DESCRIPTION, keys::BASED_ON, keys::SHARED, keys::FITS]
+            .map(|key| given.take(key));
     if name.is_none() {
-        reporter.missing(start.clone(), "CHAR_ID", "HW_V1");
+        reporter.missing(start.clone(), keys::CHAR_ID, "HW_V1");
     }
     if brief.is_none() {
-        reporter.missing(start, "BRIEF", "What sets this board apart.");
+        reporter.missing(start, keys::BRIEF, "What sets this board apart.");
     }
     let key_at = name.as_ref()?.key.at;
     let name = trimmed(reporter.scalar(name?)?);
@@ -314,7 +285,7 @@ fn read_entry(
         shared: shared.map(|shared| reporter.scalars(shared)).unwrap_or_default(),
         at: name.at,
         key_at,
-        is_in_folder: reporter.sources.file_at(name.at).is_in_folder,
+
         brief: reporter.text(brief).unwrap_or_default(),
         description: reporter.text(description),
         ..Characterization::default()
@@ -326,10 +297,10 @@ fn read_entry(
 }
 
 /// Only a board may have keys that mean nothing, as in the C tool.
-fn refuse_unknown(field: &Field, known: &[&str], config: &Config, reporter: &mut Reporter<'_>) {
+fn refuse_unknown(field: &Field, known: &[Key], config: &Config, reporter: &mut Reporter<'_>) {
     if !config.incomplete && !reporter.report.is_full() && !matches!(field.value, Node::Invalid) {
         let key = &field.key;
-        let mut names = known.iter().copied().chain(config.toggle_names());
+        let mut names = known.iter().map(|key| key.name).chain(config.toggle_names());
         let help = did_you_mean(key.text.trim(), &mut names, "declare it in defaults.yaml");
         reporter.error(key.span(), format!("unknown option `{}`", clip(&key.text)), help);
     }
@@ -338,14 +309,14 @@ fn refuse_unknown(field: &Field, known: &[&str], config: &Config, reporter: &mut
 /// Reports a key that is neither a field nor an option. Gives the field it was meant to be, if any.
 fn report_unknown(
     field: &Field,
-    known: &[&'static str],
+    known: &[Key],
     config: &Config,
     options: &mut Options,
     reporter: &mut Reporter<'_>,
-) -> Option<usize> {
+) -> Option<Key> {
     let key = &field.key;
-    let near_field =
-        near_miss(key.text.trim(), &mut known[..FIRST_FIELDS].iter().copied()).is_some();
+    let mut first_keys = known.iter().filter(|key| key.since == Since::First).map(|key| key.name);
+    let near_field = near_miss(key.text.trim(), &mut first_keys).is_some();
     let explained = config.incomplete
         || matches!(field.value, Node::Invalid)
         || options.unknown.contains_key(&key.text);
@@ -353,93 +324,9 @@ fn report_unknown(
         return None;
     }
     let what = if near_field { "field" } else { "option" };
-    let meant = reporter.unknown(
-        key,
-        what,
-        &|| Box::new(known.iter().copied().chain(config.toggle_names())),
-        &known[FIRST_FIELDS..],
-    );
+    let meant = reporter.unknown(key, what, known, &config.toggles);
     if meant.is_none() {
         options.unknown.insert(key.text.clone(), key.at);
     }
-    fields::position(meant?, known)
-}
-
-/// What one line sets.
-fn read_settings(
-    id: ToggleId,
-    field: Field,
-    config: &Config,
-    reporter: &mut Reporter<'_>,
-) -> Vec<Setting> {
-    let toggle = &config.toggles[id];
-    if let Some(list) = toggle.record_list() {
-        let message = format!(
-            "`{}` goes in step with the other fields, so it cannot be set singly",
-            toggle.name
-        );
-        reporter.error(field.key.span(), message, format!("set `{}`", config.toggles[list].name));
-        Vec::new()
-    } else if toggle.decl.is_record() && toggle.kind == Kind::Option {
-        config.read_record(id, field, true, reporter)
-    } else {
-        Vec::from_iter(read_setting(id, field, config, reporter))
-    }
-}
-
-fn read_setting(
-    id: ToggleId,
-    field: Field,
-    config: &Config,
-    reporter: &mut Reporter<'_>,
-) -> Option<Setting> {
-    let toggle = &config.toggles[id];
-    let at = field.key.at;
-    let is_merged = field.layer > 0;
-    if let Kind::Value = toggle.kind {
-        let message = format!("`{}` is a VALUE, which no characterization may set", toggle.name);
-        reporter.error(
-            field.key.span(),
-            message,
-            "delete this line, or give the toggle `TYPE: OPTION`",
-        );
-        return None;
-    }
-    if let Some(note) = &toggle.deprecated {
-        let warning = Diagnostic::warning(format!("`{}` is deprecated", toggle.name));
-        reporter.push(warning.at(reporter.sources.place(field.key.span())).help(note));
-    }
-    if toggle.dependency().is_some() {
-        let formula = config.read_for_dependency(field, reporter);
-        let formula = formula.unwrap_or_else(|| Formula::new(Scalar::default(), Body::Invalid));
-        let formula =
-            Some(formula).filter(|formula| !formula.is_parsed() || !formula.text().is_empty());
-        return Some(Setting {
-            toggle: id,
-            at,
-            is_merged,
-            is_implied: false,
-            formula,
-            parameters: None,
-        });
-    }
-    let mut reading = Reading { is_setting: true, ..Reading::of(config, toggle) };
-    let mut renamed = None;
-    if field.key.text.len() != toggle.name.len() {
-        renamed = split_parameters(trimmed(field.key.clone()), reporter)?.1;
-    }
-    if let Some(renamed) = &renamed {
-        if toggle.parameters.as_ref().map(Vec::len) != Some(renamed.len()) {
-            reporter.error(
-                field.key.span(),
-                "these parameters differ from the toggle's",
-                format!("write the key as `{}`", toggle.name),
-            );
-            return None;
-        }
-        reading.parameters = renamed;
-    }
-    let formula = reading.read_line(field, reporter);
-    let parameters = renamed.filter(|_| formula.is_some());
-    Some(Setting { toggle: id, at, is_merged, is_implied: false, formula, parameters })
+    fields::find(known, meant?)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::fields::Reporter;
 use super::formula::Reading;
-use crate::config::{Body, Choice};
+use crate::config::formula::{Body, Choice};
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::expr::{self, Operand};
@@ -70,7 +70,7 @@ impl Reading<'_> {
         let other = &self.config.toggles[id];
         let [ours, theirs] = [self.decl, other.decl].map(Decl::entry);
         other.decl.is_list()
-            && !other.is_list_of_lists()
+            && (!other.is_list_of_lists() || other.record_list() == self.toggle.record_list())
             && (ours == theirs || (ours.ty().is_some() && ours.ty() == theirs.ty()))
     }
 
@@ -101,7 +101,9 @@ impl Reading<'_> {
                 formula.reads.extend(&entry.reads);
                 continue;
             }
-            match self.config.toggle(entry.text()).filter(is_alike) {
+            // In a row, the name of a field between brackets is that row's value.
+            let is_list_here = |id: &ToggleId| is_alike(id) && self.scope.decl(*id).is_list();
+            match self.config.toggle(entry.text()).filter(is_list_here) {
                 Some(_) if entry.text() == name && may_add => entry.body = Body::Earlier,
                 Some(id) if entry.text() != name => {
                     entry.body = Body::Alias(id);
@@ -154,7 +156,10 @@ impl Reading<'_> {
                 self.config.unknown_name(text, &name, "declare it in defaults.yaml")
             })?;
             let toggle = &self.config.toggles[id];
-            if toggle.decl.is_list() || toggle.decl.is_record() || toggle.parameters.is_some() {
+            if self.scope.decl(id).is_list()
+                || toggle.decl.is_record()
+                || toggle.parameters().is_some()
+            {
                 return Err(Mistake::new(
                     &name,
                     format!("`{}` has no single value", toggle.name),
@@ -182,7 +187,7 @@ impl Reading<'_> {
             if text[span.clone()].contains('@') && !text[span.clone()].ends_with(['"', '\'']) {
                 return self.template(text, span, reads);
             }
-            let operand = self.config.operand(text, span, Some(&self.toggle.name))?;
+            let operand = self.scope.operand(text, span, Some(&self.toggle.name))?;
             if let Operand::Toggle(id) = operand {
                 reads.push(id);
             }
@@ -194,11 +199,11 @@ impl Reading<'_> {
             return Err(Mistake::new(&span, message, "give its parts names of their own")
                 .because(crate::Cause::Limit));
         }
-        let condition = expr::parse_from(&text[..question], span.start, self.config, &[])?;
+        let condition = expr::parse_from(&text[..question], span.start, self.scope)?;
         if let Some(name) = condition.unknown.first() {
             return Err(self.config.unknown_name(text, name, "declare it in defaults.yaml"));
         }
-        if let Some((_, mistake)) = self.config.misuse(&condition.expr, true) {
+        if let Some((_, mistake)) = self.scope.misuse(&condition.expr, true) {
             return Err(mistake);
         }
         reads.extend(condition.reads);
@@ -249,17 +254,15 @@ impl Config {
     pub(super) fn check_words(&mut self, sources: &Sources, report: &mut Report) {
         let mut operands = vec![Vec::new(); self.toggles.len()];
         let mut seen = HashSet::new();
-        let choices = self
-            .toggles
-            .iter()
-            .enumerate()
-            .flat_map(|(id, toggle)| toggle.choices().iter().map(move |choice| (id, choice)));
+        let choices = self.declarations.iter().enumerate().flat_map(|(id, declaration)| {
+            declaration.choices().iter().map(move |choice| (id, choice))
+        });
         for (id, formula) in choices.chain(self.formulas()) {
             if self.toggles[id].decl.has_words() && seen.insert((id, formula.text())) {
                 formula.operands(&mut operands[id]);
             }
         }
-        for (toggle, operands) in self.toggles.iter_mut().zip(operands) {
+        for (toggle, operands) in self.names_mut().toggles.iter_mut().zip(operands) {
             toggle.operands = operands;
         }
         // A word may be missing because the value that has it is wrong.
@@ -274,8 +277,8 @@ impl Config {
                 ..formula.scalar.locate(sources, *mistake)
             });
         };
-        for (id, toggle) in self.toggles.iter().enumerate() {
-            for formula in toggle.constraint_formulas().chain([&toggle.default]) {
+        for (id, declaration) in self.declarations.iter().enumerate() {
+            for formula in declaration.constraint_formulas().chain([&declaration.default]) {
                 check(formula, Some(id), None);
             }
         }

@@ -1,77 +1,29 @@
 //! The entries of `defaults.yaml`.
 
 use super::Loader;
-use super::fields::{self, Reporter, trimmed};
-use super::formula::Reading;
-use super::records::{self, Declaration};
-use crate::config::{Body, Rules};
+use super::fields::{self, Given, Reporter, trimmed};
+use super::formula::{Reading, boolean};
+use super::records::{self, RecordKeys};
+use crate::config::declaration::{Bounds, Details, Lifetime, Setters, Templates};
+use crate::config::formula::Body;
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::diagnostic::suggest::{did_you_mean, suggestion};
-use crate::expr::Referent;
-use crate::read::{Field, Scalar};
+use crate::keys::{Key, toggle as keys};
+use crate::read::{Field, Node, Scalar};
 use crate::{
-    Category, Config, Decl, Formula, Kind, Setting, Sources, Storage, Toggle, ToggleId, Type,
-    is_identifier, limits,
+    Category, Config, Decl, Declaration, Formula, Kind, Setting, Sources, Storage, Structure,
+    Toggle, ToggleId, Type, is_identifier, limits,
 };
-
-const FIELDS: [&str; 27] = [
-    "NAME",
-    "DEFAULT",
-    "TYPE",
-    "DECL",
-    "BRIEF",
-    "DESCRIPTION",
-    "H",
-    "C",
-    "TEST_ASSIGN",
-    "RUST",
-    "MIN",
-    "MAX",
-    "CHOICES",
-    "REQUIRES",
-    "MAX_LEN",
-    "CATEGORY",
-    "OWNER",
-    "EXPIRES",
-    "DEPRECATED",
-    "ROLLOUT",
-    "FEATURES",
-    "CARGO",
-    "UNDEFINED",
-    "ENV",
-    "OPTIONAL",
-    "UNIQUE",
-    "LOCAL",
-];
-/// How many of them the first files knew. Those files may have a near miss of a later one.
-const FIRST_FIELDS: usize = 20;
-/// A sample value for each required field; those come first in `FIELDS`.
-const REQUIRED: [&str; 5] = ["MY_OPTION", "0", "OPTION", "MACRO_UINT8", "What it is for."];
-
-type Optional = [Option<Field>; FIELDS.len() - REQUIRED.len()];
 
 impl Loader<'_> {
     /// Gives the `DEFAULT` of each record, which must wait until every name is declared.
     pub(super) fn declare_toggles(&mut self, entries: Vec<Vec<Field>>) -> Vec<(ToggleId, Field)> {
         let mut defaults = Vec::new();
         for mut entry in entries {
-            let record = Declaration::take_from(&mut entry);
-            if let (Some(id), Some(mut record)) = (self.declare_toggle(entry, &|_, _| {}), record) {
-                let toggle = &self.config.toggles[id];
-                let decl = toggle.decl;
-                let mut reporter = Reporter {
-                    sources: self.sources,
-                    report: &mut self.report,
-                    toggle: Some(&toggle.name),
-                    characterization: None,
-                };
-                for (entry, has_default) in record.entries(toggle, &mut reporter) {
-                    let field = self.declare_toggle(entry, &|field, reporter| {
-                        records::adopt(field, (id, decl), has_default, reporter)
-                    });
-                    self.config.toggles[id].fields.extend(field);
-                }
+            let record = RecordKeys::take_from(&mut entry);
+            if let (Some(id), Some(record)) = (self.declare_toggle(entry, None), record) {
+                self.declare_fields(id, record.fields);
                 defaults.extend(record.default.map(|default| (id, default)));
             }
         }
@@ -84,216 +36,197 @@ impl Loader<'_> {
                     Scalar { text: "0".to_owned(), ..Scalar::default() },
                     Body::Opaque,
                 );
-                self.config
-                    .referents
-                    .insert(name.to_owned(), Referent::Toggle(self.config.toggles.len()));
-                self.config.toggles.push(plain_toggle(name.to_owned(), zero, brief.to_owned()));
+                let toggle = Toggle::new(name.to_owned(), Decl::Untyped, Structure::Single);
+                self.config.push_toggle(toggle, Declaration::new(zero, brief.to_owned()));
             }
         }
         defaults
     }
 
-    fn declare_toggle(
-        &mut self,
-        entry: Vec<Field>,
-        adapt: &dyn Fn(&mut Toggle, &mut Reporter<'_>),
-    ) -> Option<ToggleId> {
-        let label = fields::label(&entry, "NAME");
+    fn declare_fields(&mut self, record: ToggleId, fields: Option<Field>) {
+        let name = &self.config.toggles[record].name;
+        let mut reporter = Reporter::of_toggle(self.sources, &mut self.report, name);
+        for entry in records::field_entries(&self.config, record, fields, &mut reporter) {
+            self.declare_toggle(entry, Some(record));
+        }
+    }
+
+    /// `record` is given for one of its fields.
+    fn declare_toggle(&mut self, entry: Vec<Field>, record: Option<ToggleId>) -> Option<ToggleId> {
+        let label = fields::label(&entry, keys::NAME);
         let mut reporter = Reporter {
             sources: self.sources,
             report: &mut self.report,
             toggle: label.as_deref(),
             characterization: None,
         };
-        let Some((name, mut toggle)) = read_entry(entry, &mut reporter) else {
-            self.config.incomplete = true;
+        let Some((name, mut toggle, mut declaration)) =
+            read_entry(entry, record.is_some(), &mut reporter)
+        else {
+            self.config.names_mut().incomplete = true;
             return None;
         };
-        adapt(&mut toggle, &mut reporter);
-        let id = self.config.toggles.len();
-        self.declare(&name, Referent::Toggle(id)).then(|| {
-            self.config.push_toggle(toggle);
-            id
-        })
+        let in_record = record.map(|record| {
+            let decl = self.config.toggles[record].decl;
+            (record, records::adopt(&mut toggle, &mut declaration, (record, decl), &mut reporter))
+        });
+        let id = self.is_free(&name).then(|| self.config.push_toggle(toggle, declaration))?;
+        if let Some((record, default)) = in_record {
+            self.config.push_field(record, id, default);
+        }
+        Some(id)
     }
 
     /// Gives a record and its fields what the record's `DEFAULT` says.
     pub(super) fn parse_record_default(&mut self, id: ToggleId, default: Field) {
-        let name = Some(self.config.toggles[id].name.as_str());
-        let mut reporter = Reporter {
-            sources: self.sources,
-            report: &mut self.report,
-            toggle: name,
-            characterization: None,
-        };
+        let name = &self.config.toggles[id].name;
+        let mut reporter = Reporter::of_toggle(self.sources, &mut self.report, name);
         for Setting { toggle, formula, .. } in
             self.config.read_record(id, default, false, &mut reporter)
         {
-            formula.into_iter().for_each(|formula| self.config.toggles[toggle].default = formula);
+            if let Some(formula) = formula {
+                self.config.declarations[toggle].default = formula;
+            }
         }
     }
 }
 
 impl Config {
-    pub(super) fn push_toggle(&mut self, toggle: Toggle) {
-        self.has_symbols |=
-            toggle.decl.is_symbol_or_list() || toggle.decl.is_record() || toggle.is_optional;
-        self.toggles.push(toggle);
-    }
-
     /// Parses the formulas of a toggle, which were left opaque until every name was declared.
     pub(super) fn parse_toggle(&mut self, id: ToggleId, sources: &Sources, report: &mut Report) {
-        let mut rules = self.toggles[id].rules.take();
-        let unparsed = Formula::new(Scalar::default(), Body::Invalid);
-        let mut default = std::mem::replace(&mut self.toggles[id].default, unparsed);
+        // They are taken out, since parsing reads the rest.
+        let declaration = &mut self.declarations[id];
+        let mut default = std::mem::replace(&mut declaration.default, Formula::invalid());
+        let mut requires = declaration.requires.take();
+        let mut bounds = declaration.bounds_mut().map(std::mem::take);
 
         let toggle = &self.toggles[id];
-        let mut reporter =
-            Reporter { sources, report, toggle: Some(&toggle.name), characterization: None };
-        let reading = Reading::of(self, toggle);
+        let mut reporter = Reporter::of_toggle(sources, report, &toggle.name);
+        let reading = Reading::of(self, id);
         reading.parse(&mut default, &mut reporter);
-        // Unless its record is a list, that is the same as the field's own.
-        let in_record = toggle.field.as_ref().map(|field| match field.is_in_list {
-            true => {
-                let mut own = field.default.clone();
-                Reading { decl: field.decl, is_whole_field: false, ..reading }
-                    .parse(&mut own, &mut reporter);
-                own
+        let in_record = match toggle.field() {
+            Some(field) if field.is_in_list => {
+                let mut own = self.field_default(id).clone();
+                reading.in_record().parse(&mut own, &mut reporter);
+                Some(own)
             }
-            false => default.clone(),
-        });
-        if let Some(rules) = &mut rules {
-            let strict = Reading { decl: toggle.decl.entry(), allow_opaque: false, ..reading };
-            for formula in rules.min.iter_mut().chain(&mut rules.max) {
+            Some(_) => Some(default.clone()),
+            None => None,
+        };
+        let strict = Reading { decl: toggle.decl.entry(), allow_opaque: false, ..reading };
+        if let Some(bounds) = &mut bounds {
+            for formula in bounds.min.iter_mut().chain(&mut bounds.max) {
                 strict.parse(formula, &mut reporter);
             }
-            for choice in &mut rules.choices {
+            for choice in &mut bounds.choices {
                 let is_list = |&other: &ToggleId| other != id && strict.is_list_of_these(other);
                 match self.toggle(choice.text()).filter(is_list) {
-                    Some(list) => {
-                        *choice = Formula {
-                            reads: vec![list],
-                            ..Formula::new(choice.scalar.clone(), Body::Alias(list))
-                        }
-                    }
+                    Some(list) => (choice.body, choice.reads) = (Body::Alias(list), vec![list]),
                     None => strict.parse(choice, &mut reporter),
                 }
             }
-            if let Some(requires) = &mut rules.requires {
-                Reading { decl: Decl::Untyped, is_condition: true, ..strict }
-                    .parse(requires, &mut reporter);
-            }
         }
-        let toggle = &mut self.toggles[id];
-        toggle.default = default;
-        toggle.rules = rules;
-        if let Some((field, own)) = toggle.field.as_mut().zip(in_record) {
-            field.default = own;
+        if let Some(requires) = &mut requires {
+            Reading { decl: Decl::Untyped, is_condition: true, ..strict }
+                .parse(requires, &mut reporter);
+        }
+
+        if let Some(own) = in_record {
+            self.set_field_default(id, own);
+        }
+        let declaration = &mut self.declarations[id];
+        (declaration.default, declaration.requires) = (default, requires);
+        if let Some((slot, bounds)) = declaration.bounds_mut().zip(bounds) {
+            *slot = bounds;
         }
     }
 }
 
-pub(super) fn plain_toggle(name: String, default: Formula, brief: String) -> Toggle {
-    Toggle {
-        name,
-        parameters: None,
-        at: None,
-        kind: Kind::Option,
-        decl: Decl::Untyped,
-        default,
-        brief,
-        description: None,
-        h: None,
-        c: None,
-        test_assign: None,
-        undefined: None,
-        rust: None,
-        category: None,
-        owner: None,
-        expires: None,
-        deprecated: None,
-        rollout: None,
-        is_local: false,
-        env: None,
-        is_optional: false,
-        pool: None,
-        fields: Vec::new(),
-        field: None,
-        build: None,
-        rules: None,
-        operands: Vec::new(),
-        is_handle: false,
-        follows_var: false,
-    }
-}
-
-fn read_entry(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Option<(Scalar, Toggle)> {
-    let start = entry[0].key.span();
-    let mut required = [const { None }; REQUIRED.len()];
-    let mut optional: Option<Box<Optional>> = None;
+fn read_keys(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Given {
+    let mut given = Given::default();
     for field in entry {
-        let index = match fields::position(&field.key.text, &FIELDS) {
-            Some(index) => Some(index),
-            None if matches!(field.value, crate::read::Node::Invalid) => None,
-            None => reporter
-                .unknown(
-                    &field.key,
-                    "field",
-                    &|| Box::new(FIELDS.into_iter()),
-                    &FIELDS[FIRST_FIELDS..],
-                )
-                .and_then(|meant| fields::position(meant, &FIELDS)),
+        let key = match fields::find(keys::ALL, &field.key.text) {
+            None if !matches!(field.value, Node::Invalid) => {
+                let meant = reporter.unknown(&field.key, "field", keys::ALL, &[]);
+                meant.and_then(|meant| fields::find(keys::ALL, meant))
+            }
+            known => known,
         };
-        match index {
-            Some(index @ ..5) => fields::fill(&mut required[index], field, reporter),
-            Some(index) => fields::fill(
-                &mut optional.get_or_insert_default()[index - REQUIRED.len()],
-                field,
-                reporter,
-            ),
-            None => {}
+        if let Some(key) = key {
+            given.add(key, field, reporter);
         }
     }
-    for index in (0..REQUIRED.len()).filter(|&index| required[index].is_none()) {
-        reporter.missing(start.clone(), FIELDS[index], REQUIRED[index]);
-    }
-    let [name, default, kind, decl, brief] = required;
-    let mut scalar = |field: Option<Field>| reporter.scalar(field?);
-    let name = scalar(name);
-    let kind = scalar(kind);
-    let decl = scalar(decl);
-    let brief = scalar(brief);
+    given
+}
 
-    let (name, parameters) = split_parameters(trimmed(name?), reporter)?;
-    let (decl, decl_is_known) =
-        decl.map_or((Decl::Untyped, false), |decl| read_decl(&trimmed(decl), reporter));
-    let default = default.filter(|_| decl_is_known).and_then(|field| reporter.formula(field, decl));
-    let default = default.unwrap_or_else(|| Formula::new(Scalar::default(), Body::Invalid));
-    let mut toggle = plain_toggle(
-        name.text.clone(),
-        default,
-        brief.map(|brief| trimmed(brief).text).unwrap_or_default(),
-    );
-    (toggle.at, toggle.parameters, toggle.decl) = (Some(name.at), parameters, decl);
-    if let Some(kind) = kind {
-        toggle.kind = read_kind(&trimmed(kind), reporter);
+fn read_entry(
+    entry: Vec<Field>,
+    is_field: bool,
+    reporter: &mut Reporter<'_>,
+) -> Option<(Scalar, Toggle, Declaration)> {
+    let start = entry[0].key.span();
+    let mut given = read_keys(entry, reporter);
+    let required = [
+        (keys::NAME, "MY_OPTION"),
+        (keys::DEFAULT, "0"),
+        (keys::TYPE, "OPTION"),
+        (keys::DECL, "MACRO_UINT8"),
+        (keys::BRIEF, "What it is for."),
+    ];
+    let [name, default, kind, decl, brief] = required.map(|(key, example)| {
+        let field = given.take(key);
+        if field.is_none() && !(is_field && key == keys::DEFAULT) {
+            reporter.missing(start.clone(), key, example);
+        }
+        field
+    });
+    let [name, kind, decl, brief] =
+        [name, kind, decl, brief].map(|field| reporter.scalar(field?).map(trimmed));
+
+    let (name, mut parameters) = split_parameters(name?, reporter)?;
+    let (mut decl, decl_is_known) =
+        decl.map_or((Decl::Untyped, false), |decl| read_decl(&decl, reporter));
+    let default = match default {
+        Some(field) if decl_is_known => {
+            reporter.formula(field, decl).unwrap_or_else(Formula::invalid)
+        }
+        None if is_field => {
+            Formula::new(Scalar { at: name.at, ..Scalar::default() }, Body::Missing)
+        }
+        _ => Formula::invalid(),
+    };
+    let kind = kind.map_or(Kind::Option, |kind| read_kind(&kind, reporter));
+    if let (Some(_), Decl::Typed(Storage::Var, ty)) = (&parameters, decl) {
+        let message = "a parameterised toggle cannot be a `VAR`";
+        reporter.error(name.span(), message, "use a `MACRO` form of `DECL`");
+        decl = Decl::Typed(Storage::Macro, ty);
     }
-    if toggle.parameters.is_some() && decl.is_var() {
-        reporter.error(
-            name.span(),
-            "a parameterised toggle cannot be a `VAR`",
-            "use a `MACRO` form of `DECL`",
-        );
-        toggle.decl = decl.ty().map_or(decl, |ty| Decl::Typed(Storage::Macro, ty));
-    }
-    if (decl.is_symbol_or_list() || decl.is_record()) && toggle.parameters.take().is_some() {
+    if (decl.is_symbol_or_list() || decl.is_record()) && parameters.take().is_some() {
         let message = "a symbol or a list cannot have parameters";
         reporter.error(name.span(), message, "leave out the parentheses");
     }
-    if let Some(optional) = optional {
-        read_optional(*optional, &mut toggle, decl_is_known, reporter);
-    }
-    Some((name, toggle))
+    let structure = match parameters {
+        Some(parameters) => Structure::Function(parameters),
+        None if decl.is_record() => Structure::Record(Vec::new()),
+        None => Structure::Single,
+    };
+    let mut toggle = Toggle::new(name.text.clone(), decl, structure);
+    let mut declaration = Declaration {
+        at: Some(name.at),
+        description: reporter.text(given.take(keys::DESCRIPTION)),
+        templates: read_templates(&mut given, reporter),
+        lifetime: read_lifetime(&mut given, reporter),
+        ..Declaration::new(default, brief.map(|brief| brief.text).unwrap_or_default())
+    };
+    toggle.deprecated =
+        reporter.text(given.take(keys::DEPRECATED)).and_then(|note| match boolean(&note) {
+            Some(is_deprecated) => is_deprecated.then(|| "this toggle is being retired".to_owned()),
+            None => Some(note),
+        });
+    // What the other keys mean depends on `DECL`.
+    let given = if decl_is_known { given } else { Given::default() };
+    read_details(given, kind, &mut toggle, &mut declaration, reporter);
+    Some((name, toggle, declaration))
 }
 
 /// Splits `NAME(a, b)`.
@@ -328,10 +261,10 @@ pub(super) fn split_parameters(
 }
 
 fn read_kind(kind: &Scalar, reporter: &mut Reporter<'_>) -> Kind {
-    match fields::position(&kind.text, &["OPTION", "VALUE"]) {
-        Some(1) => return Kind::Value,
-        Some(_) => {}
-        None => {
+    match kind.text.to_ascii_uppercase().as_str() {
+        "VALUE" => return Kind::Value,
+        "OPTION" => {}
+        _ => {
             let help = "write `OPTION` if a characterization may set it, else `VALUE`; the data type goes in `DECL`";
             let help = did_you_mean(&kind.text, &mut ["OPTION", "VALUE"].into_iter(), help);
             reporter.error(kind.span(), format!("unknown TYPE `{}`", clip(&kind.text)), help);
@@ -367,120 +300,93 @@ fn read_decl(decl: &Scalar, reporter: &mut Reporter<'_>) -> (Decl, bool) {
     (meant.and_then(Decl::parse).unwrap_or(Decl::Untyped), false)
 }
 
-fn read_optional(
-    fields: Optional,
+fn read_templates(given: &mut Given, reporter: &mut Reporter<'_>) -> Templates {
+    let [h, c, test_assign] = [keys::H, keys::C, keys::TEST_ASSIGN]
+        .map(|key| Some(reporter.scalar(given.take(key)?)?.text));
+    let rust = filled(given.take(keys::RUST), reporter).map(|rust| (rust.text, rust.at));
+    Templates { rust, h, c, test_assign, undefined: reporter.text(given.take(keys::UNDEFINED)) }
+}
+
+fn read_lifetime(given: &mut Given, reporter: &mut Reporter<'_>) -> Lifetime {
+    let categories = "`release`, `experiment` (or `ab`), `ops` or `permission`";
+    let date = |text: &str| is_date(text).then(|| text.to_owned());
+    Lifetime {
+        owner: reporter.text(given.take(keys::OWNER)),
+        category: parsed(given.take(keys::CATEGORY), categories, reporter, &Category::parse),
+        expires: parsed(given.take(keys::EXPIRES), "a date such as `2027-03-31`", reporter, &date),
+    }
+}
+
+/// Reads the keys that only some toggles may have.
+fn read_details(
+    mut given: Given,
+    kind: Kind,
     toggle: &mut Toggle,
-    decl_is_known: bool,
+    declaration: &mut Declaration,
     reporter: &mut Reporter<'_>,
 ) {
-    let [
-        description,
-        h,
-        c,
-        test_assign,
-        rust,
-        min,
-        max,
-        choices,
-        requires,
-        max_len,
-        category,
-        owner,
-        expires,
-        deprecated,
-        rollout,
-        features,
-        cargo,
-        undefined,
-        env,
-        optional,
-        unique,
-        local,
-    ] = fields;
-    toggle.undefined = reporter.text(undefined);
-    toggle.description = reporter.text(description);
-    toggle.owner = reporter.text(owner);
-    let mut template = |field: Option<Field>| Some(reporter.scalar(field?)?.text);
-    (toggle.h, toggle.c, toggle.test_assign) = (template(h), template(c), template(test_assign));
-    toggle.rust = filled(rust, reporter).map(|rust| (rust.text, rust.at));
-    toggle.deprecated =
-        reporter.text(deprecated).and_then(|note| match super::formula::boolean(&note) {
-            Some(is_deprecated) => is_deprecated.then(|| "this toggle is being retired".to_owned()),
-            None => Some(note),
-        });
-    let categories = "`release`, `experiment` (or `ab`), `ops` or `permission`";
-    toggle.category = parsed(category, categories, reporter, &Category::parse);
-    toggle.expires = parsed(expires, "a date such as `2027-03-31`", reporter, &|text| {
-        is_date(text).then(|| text.to_owned())
-    });
-    if !decl_is_known {
-        return;
-    }
-
-    toggle.build = super::build::read(features, cargo, toggle, reporter);
-    let ty = toggle.decl.entry().ty();
-    let may_require = toggle.parameters.is_none() && toggle.decl != Decl::Custom;
-    let has_value = may_require && !toggle.decl.is_record();
-    let mut only_for = |field: Option<Field>, applies: bool, what: &str| {
-        field.filter(|field| {
-            if !applies {
-                let name = field.key.text.to_ascii_uppercase();
-                reporter.error(
-                    field.key.span(),
-                    format!("`{name}` applies only to {what}"),
-                    "delete it, or change `DECL`",
-                );
-            }
-            applies
-        })
+    declaration.build =
+        super::build::read(given.take(keys::FEATURES), given.take(keys::CARGO), toggle, reporter);
+    let decl = toggle.decl;
+    let is_text = decl.entry().ty() == Some(Type::CharArray);
+    let may_require = toggle.parameters().is_none() && decl != Decl::Custom;
+    let has_value = may_require && !decl.is_record();
+    let is_number = has_value && !is_text && !decl.has_words();
+    let is_fixed = has_value && !decl.is_var();
+    let is_option = has_value && kind == Kind::Option;
+    let mut only_for = |key: Key, applies: bool, what: &str| {
+        let field = given.take(key)?;
+        if !applies {
+            let message = format!("`{}` applies only to {what}", key.name);
+            reporter.error(field.key.span(), message, "delete it, or change `DECL`");
+        }
+        applies.then_some(field)
     };
-    let is_number = has_value && ty != Some(Type::CharArray) && !toggle.decl.has_words();
-    let min = only_for(min, is_number, "a number");
-    let max = only_for(max, is_number, "a number");
-    let choices = only_for(choices, has_value, "a toggle with a value");
-    let requires = only_for(requires, may_require, "a toggle with a value");
-    let max_len = only_for(max_len, has_value && ty == Some(Type::CharArray), "a `CHAR_ARRAY`");
-    let is_switch =
-        has_value && toggle.decl.ty() == Some(Type::Bool) && toggle.kind == Kind::Option;
-    let rollout = only_for(rollout, is_switch, "a `BOOL` option");
-
-    let is_constant =
-        has_value && (toggle.decl.ty().is_some() || toggle.decl.is_list()) && !toggle.decl.is_var();
+    let min = only_for(keys::MIN, is_number, "a number");
+    let max = only_for(keys::MAX, is_number, "a number");
+    let choices = only_for(keys::CHOICES, has_value, "a toggle with a value");
+    let requires = only_for(keys::REQUIRES, may_require, "a toggle with a value");
+    let max_len = only_for(keys::MAX_LEN, has_value && is_text, "a `CHAR_ARRAY`");
+    let rollout =
+        only_for(keys::ROLLOUT, is_option && decl.ty() == Some(Type::Bool), "a `BOOL` option");
     let optional = only_for(
-        optional,
-        is_constant,
+        keys::OPTIONAL,
+        is_fixed && (decl.ty().is_some() || decl.is_list()),
         "a `MACRO_` or `CONST_` type, or a list; a symbol can always be `NONE`",
     );
-    let unique =
-        only_for(unique, has_value && !toggle.decl.is_var(), "a constant, a symbol or a list");
-    let local =
-        only_for(local, toggle.decl.is_var() && toggle.kind == Kind::Option, "a `VAR` option");
-    [toggle.is_optional, toggle.is_local] = [optional, local].map(|field| {
-        parsed(field, "`true` or `false`", reporter, &super::formula::boolean) == Some(true)
-    });
-    toggle.pool = reporter.text(unique);
+    let unique = only_for(keys::UNIQUE, is_fixed, "a constant, a symbol or a list");
+    let local = only_for(keys::LOCAL, is_option && decl.is_var(), "a `VAR` option");
 
+    let mut is_true = |field| parsed(field, "`true` or `false`", reporter, &boolean) == Some(true);
+    toggle.is_optional = is_true(optional);
+    let is_local = is_true(local);
     let percent = |text: &str| {
         text.trim_end_matches(['%', ' ']).parse().ok().filter(|percent| *percent <= 100)
     };
-    toggle.rollout = parsed(rollout, "a whole percentage from 0 to 100", reporter, &percent);
+    let rollout = parsed(rollout, "a whole percentage from 0 to 100", reporter, &percent);
     let length = |text: &str| text.parse().ok().filter(|bytes| *bytes <= limits::VALUE_BYTES);
     let unparsed = |scalar| Formula::new(scalar, Body::Opaque);
-    toggle.rules = Some(Box::new(Rules {
+    let is_bounded = [&min, &max, &choices, &max_len, &unique].into_iter().any(Option::is_some);
+    let bounds = Bounds {
         min: filled(min, reporter).map(unparsed),
         max: filled(max, reporter).map(unparsed),
         choices: choices
-            .map(|choices| reporter.scalars(choices))
             .into_iter()
-            .flatten()
+            .flat_map(|choices| reporter.scalars(choices))
             .map(unparsed)
             .collect(),
-        requires: filled(requires, reporter).map(unparsed),
         max_len: parsed(max_len, "a number of bytes up to 65535", reporter, &length),
-    }));
-    if let Some(name) = filled(env, reporter) {
-        super::env::read(name, toggle, reporter);
-    }
+        pool: reporter.text(unique),
+    };
+    declaration.requires = filled(requires, reporter).map(unparsed).map(Box::new);
+    let env = filled(given.take(keys::ENV), reporter);
+    let env = env.and_then(|name| super::env::read(name, toggle, kind, bounds.max_len, reporter));
+    let bounds = is_bounded.then(|| Box::new(bounds));
+    declaration.details = match kind {
+        _ if decl.is_record() => Details::Record { kind, field_defaults: Vec::new() },
+        Kind::Option => Details::Option(bounds, Setters { env, rollout, is_local }),
+        Kind::Value => Details::Value(bounds),
+    };
 }
 
 fn filled(field: Option<Field>, reporter: &mut Reporter<'_>) -> Option<Scalar> {

@@ -1,12 +1,13 @@
 //! The options of dependencies, which a board sets through variables.
 
-use super::defaults::plain_toggle;
 use super::fields::Reporter;
-use crate::config::names::{is_identifier, variable_name};
-use crate::config::{Body, Build, CargoKey, Choice};
-use crate::expr::{self, Expr, ExprKind, Operand, Referent};
+use crate::config::formula::{Body, Choice};
+use crate::expr::{self, Expr, ExprKind, Operand, Referent, Scope};
 use crate::read::{Field, Node, Scalar, flow_list};
-use crate::{Config, Formula, Mistake, Toggle, ToggleId, Value};
+use crate::{
+    Build, CargoKey, Config, Decl, Declaration, Formula, Mistake, Structure, Toggle, ToggleId,
+    Value, is_identifier, variable_name,
+};
 
 impl Config {
     /// The toggle that stands for a key such as `my-driver/QUEUE_LEN`, if it is one. It is an
@@ -16,22 +17,25 @@ impl Config {
         if !is_identifier(&package.replace('-', "_")) || !is_identifier(option) {
             return None;
         }
-        let variable = CargoKey::Env(variable_name(package, option));
+        let own = (variable_name(package, ""), variable_name("", option));
         let is_same = |toggle: &Toggle| {
-            toggle.dependency().is_some() && toggle.cargo_key() == Some(&variable)
+            toggle.dependency().is_some_and(|(package, option)| {
+                (variable_name(package, ""), variable_name("", option)) == own
+            })
         };
         if let Some(id) = self.toggles.iter().position(is_same) {
-            self.referents.insert(key.text.trim().to_owned(), Referent::Toggle(id));
+            self.names_mut().referents.insert(key.text.trim().to_owned(), Referent::Toggle(id));
             return Some(id);
         }
         let unset = Formula::new(Scalar::default(), Body::Symbol(Choice::One(Operand::Absent)));
-        let name = format!("{package}/{option}");
-        let mut toggle = plain_toggle(name.clone(), unset, format!("An option of `{package}`."));
-        let cargo = Some((variable, key.span()));
-        toggle.build = Some(Box::new(Build { span: key.span(), features: Vec::new(), cargo }));
-        self.referents.insert(name, Referent::Toggle(self.toggles.len()));
-        self.toggles.push(toggle);
-        Some(self.toggles.len() - 1)
+        let cargo = Some((CargoKey::Env(variable_name(package, option)), key.span()));
+        let declaration = Declaration {
+            build: Some(Box::new(Build { span: key.span(), features: Vec::new(), cargo })),
+            ..Declaration::new(unset, format!("An option of `{package}`."))
+        };
+        let toggle =
+            Toggle::new(format!("{package}/{option}"), Decl::Untyped, Structure::Dependency);
+        Some(self.push_toggle(toggle, declaration))
     }
 
     /// The value of a dependency's option. Its type is not known, so `1.10` may be text. What is
@@ -50,13 +54,16 @@ impl Config {
             return Some(Formula { reads: vec![id], ..Formula::new(scalar, Body::Alias(id)) });
         }
         let names = expr::identifiers(text);
-        let has_names = names.into_iter().any(|name| self.referents.contains_key(&text[name]));
-        let mistake = match expr::parse(&scalar.text, self, &[]) {
+        // A board's name is a number only to this project, so by itself it is a word.
+        let is_board = self.characterization_names().any(|board| board == text);
+        let has_names =
+            !is_board && names.into_iter().any(|name| self.referents.contains_key(&text[name]));
+        let mistake = match expr::parse(&scalar.text, Scope::of(self)) {
             Ok(parsed)
                 if parsed.unknown.is_empty()
                     && (has_names || text.contains([' ', '*', '(', '<', '"'])) =>
             {
-                match self.misuse(&parsed.expr, false) {
+                match Scope::of(self).misuse(&parsed.expr, false) {
                     Some((_, mistake)) => mistake,
                     None => {
                         let formula = Formula::new(scalar, Body::Expr(parsed.expr));

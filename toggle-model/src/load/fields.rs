@@ -5,8 +5,9 @@ use std::ops::Range;
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::diagnostic::suggest::{did_you_mean, near_miss};
+use crate::keys::{Key, Since};
 use crate::read::{Field, Node, Scalar};
-use crate::{Diagnostic, Sources};
+use crate::{Diagnostic, Sources, Toggle};
 
 /// Reports mistakes in one entry, in the name of its toggle or characterization.
 pub(super) struct Reporter<'a> {
@@ -16,7 +17,10 @@ pub(super) struct Reporter<'a> {
     pub(super) characterization: Option<&'a str>,
 }
 
-impl Reporter<'_> {
+impl<'a> Reporter<'a> {
+    pub(super) fn of_toggle(sources: &'a Sources, report: &'a mut Report, name: &'a str) -> Self {
+        Self { sources, report, toggle: Some(name), characterization: None }
+    }
     pub(super) fn push(&mut self, diagnostic: Diagnostic) {
         let toggle = self.toggle.map(clip);
         let characterization = self.characterization.map(clip);
@@ -34,7 +38,8 @@ impl Reporter<'_> {
         }
     }
 
-    pub(super) fn missing(&mut self, entry: Range<usize>, field: &str, example: &str) {
+    pub(super) fn missing(&mut self, entry: Range<usize>, key: Key, example: &str) {
+        let field = key.name;
         self.error(
             entry,
             format!("this entry has no `{field}`"),
@@ -57,21 +62,26 @@ impl Reporter<'_> {
         }
     }
 
-    /// Reports a key that is none of `known`. If it is a near miss, gives the one that was meant.
-    /// A near miss of a `lenient` one is only a warning.
+    /// Reports a key that is none of `keys` and `options`. If it is a near miss, gives the one that was
+    /// meant. A near miss of a key that the first files did not know is only a warning.
     pub(super) fn unknown<'k>(
         &mut self,
         key: &Scalar,
         what: &str,
-        known: &dyn Fn() -> Box<dyn Iterator<Item = &'k str> + 'k>,
-        lenient: &[&str],
+        keys: &[Key],
+        options: &'k [Toggle],
     ) -> Option<&'k str> {
         if self.report.is_full() {
             return None;
         }
         let word = key.text.trim();
         let message = format!("unknown {what} `{}`", clip(&key.text));
-        let meant = near_miss(word, &mut known()).filter(|meant| !lenient.contains(meant));
+        let known = || {
+            keys.iter().map(|key| key.name).chain(options.iter().map(|option| option.name.as_str()))
+        };
+        let is_later =
+            |name: &str| keys.iter().any(|key| key.name == name && key.since != Since::First);
+        let meant = near_miss(word, &mut known()).filter(|meant| !is_later(meant));
         match meant {
             Some(meant) => self.error(key.span(), message, format!("did you mean `{meant}`?")),
             None => {
@@ -150,27 +160,34 @@ pub(super) fn trimmed(scalar: Scalar) -> Scalar {
     }
 }
 
-/// The index of `key` among `names`, in any case.
-pub(super) fn position(key: &str, names: &[&str]) -> Option<usize> {
-    let key = key.trim();
-    names.iter().position(|name| name.eq_ignore_ascii_case(key))
+/// The one of `keys` that is written so.
+pub(super) fn find(keys: &[Key], text: &str) -> Option<Key> {
+    keys.iter().copied().find(|key| key.is(text))
 }
 
-/// The text of the first field called `name`, to label the entry's mistakes with.
-pub(super) fn label(fields: &[Field], name: &str) -> Option<String> {
-    for field in fields {
-        if let (Some(_), Node::Scalar(scalar)) = (position(&field.key.text, &[name]), &field.value)
-        {
-            return Some(scalar.text.clone());
+/// The text of the first field with this key, to label the entry's mistakes with.
+pub(super) fn label(fields: &[Field], key: Key) -> Option<String> {
+    fields.iter().find_map(|field| match &field.value {
+        Node::Scalar(scalar) if key.is(&field.key.text) => Some(scalar.text.clone()),
+        _ => None,
+    })
+}
+
+/// The fields that an entry gives, by their keys.
+#[derive(Default)]
+pub(super) struct Given(Vec<(&'static str, Field)>);
+
+impl Given {
+    /// Adds a field, unless an earlier one has its key.
+    pub(super) fn add(&mut self, key: Key, field: Field, reporter: &mut Reporter<'_>) {
+        match self.0.iter().find(|(name, _)| *name == key.name) {
+            Some((_, first)) => reporter.repeated(&field, first.key.at, first.layer),
+            None => self.0.push((key.name, field)),
         }
     }
-    None
-}
 
-/// Puts a field in its slot, unless an earlier one is there.
-pub(super) fn fill(slot: &mut Option<Field>, field: Field, reporter: &mut Reporter<'_>) {
-    match slot {
-        Some(first) => reporter.repeated(&field, first.key.at, first.layer),
-        None => *slot = Some(field),
+    pub(super) fn take(&mut self, key: Key) -> Option<Field> {
+        let index = self.0.iter().position(|(name, _)| *name == key.name)?;
+        Some(self.0.swap_remove(index).1)
     }
 }

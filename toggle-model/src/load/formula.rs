@@ -3,20 +3,23 @@
 use std::ops::Range;
 
 use super::fields::Reporter;
-use crate::config::Body;
+use crate::config::formula::Body;
 use crate::diagnostic::report::Report;
-use crate::diagnostic::suggest::near_miss;
-use crate::expr::{self, Expr, ExprKind, Parsed};
+
+use crate::expr::{self, Expr, ExprKind, Parsed, Scope};
 use crate::read::{self, Field, Node, Scalar};
-use crate::{Config, Decl, Formula, Mistake, Sources, Toggle, ToggleId, Type, Value, limits};
+use crate::{
+    Config, Decl, Declaration, Formula, Mistake, Sources, Toggle, ToggleId, Type, Value, limits,
+};
 
 /// How the values of one toggle are read.
 #[derive(Clone, Copy)]
 pub(super) struct Reading<'a> {
     pub(super) config: &'a Config,
     pub(super) toggle: &'a Toggle,
+    pub(super) declaration: &'a Declaration,
     pub(super) decl: Decl,
-    pub(super) parameters: &'a [String],
+    pub(super) scope: Scope<'a>,
     /// Whether C that cannot be evaluated is acceptable.
     pub(super) allow_opaque: bool,
     /// Whether only its truth counts.
@@ -35,28 +38,32 @@ enum Meaning {
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn of(config: &'a Config, toggle: &'a Toggle) -> Self {
-        let parameters = match &toggle.parameters {
-            Some(parameters) => parameters.as_slice(),
-            None => &[],
-        };
+    pub(super) fn of(config: &'a Config, id: ToggleId) -> Self {
+        let (toggle, declaration) = (&config.toggles[id], &config.declarations[id]);
         Self {
             config,
             toggle,
+            declaration,
             decl: toggle.decl,
-            parameters,
+            scope: Scope::within(config, toggle),
             // An undeclared `PRODUCTION` with a value that only C knows would silently be off.
             allow_opaque: matches!(toggle.decl, Decl::Untyped | Decl::Custom)
-                && (toggle.at.is_some() || !toggle.is_mode()),
+                && (declaration.at.is_some() || !toggle.is_mode()),
             is_condition: false,
             is_setting: false,
             is_whole_field: true,
         }
     }
 
+    /// For the value that a field has in one record.
+    pub(super) fn in_record(self) -> Self {
+        let decl = self.toggle.field().map_or(self.decl, |field| field.decl);
+        Self { decl, is_whole_field: false, ..self }
+    }
+
     /// The value of a line. `None` if that is empty, and so goes back to the default.
     pub(super) fn read_line(&self, line: Field, reporter: &mut Reporter<'_>) -> Option<Formula> {
-        let default = &self.toggle.default;
+        let default = &self.declaration.default;
         let is_declared_well =
             !matches!(default.body, Body::Invalid) || !default.scalar.text.is_empty();
         match reporter.formula(line, self.decl) {
@@ -66,7 +73,7 @@ impl<'a> Reading<'a> {
                 Some(formula)
             }
             // If the declaration is at fault, how to read the value is not known.
-            _ => Some(Formula::new(Scalar::default(), Body::Invalid)),
+            _ => Some(Formula::invalid()),
         }
     }
 
@@ -99,7 +106,10 @@ impl<'a> Reading<'a> {
             (Body::Opaque, Decl::Symbol) => return self.parse_symbol(formula, reporter),
             // It is only text for C, which has its own words and lets a macro name itself. What a
             // function reads still decides whether its callers are handles.
-            (_, Decl::Custom) if self.toggle.rust.is_none() && self.toggle.parameters.is_none() => {
+            (_, Decl::Custom)
+                if self.declaration.templates.rust.is_none()
+                    && self.toggle.parameters().is_none() =>
+            {
                 return;
             }
             (Body::Opaque, _) => {}
@@ -128,14 +138,13 @@ impl<'a> Reading<'a> {
     fn meaning(&self, scalar: &Scalar, hurry: bool) -> Meaning {
         let text = scalar.text.as_str();
         let ty = self.decl.ty();
-        let parsed = expr::parse(text, self.config, self.parameters);
+        let parsed = expr::parse(text, self.scope);
         if hurry {
             return Meaning::Mistakes(Vec::new());
         }
         match self.typed_or_not(text, parsed) {
             Meaning::Expression(parsed) if self.config.has_symbols => {
-                match self.config.misuse(&parsed.expr, self.is_condition || ty == Some(Type::Bool))
-                {
+                match self.scope.misuse(&parsed.expr, self.is_condition || ty == Some(Type::Bool)) {
                     None => Meaning::Expression(parsed),
                     // C may know what the word is.
                     Some((Decl::Symbol, _)) if self.allow_opaque => Meaning::Opaque,
@@ -174,7 +183,7 @@ impl<'a> Reading<'a> {
         match self.decl.ty()? {
             Type::Bool => boolean(text).map(|on| Value::Int(on.into(), Type::Int32)),
             Type::Char if text.len() == 1 || text.starts_with('\\') => {
-                match expr::parse(&format!("'{text}'"), self.config, &[]).ok()?.expr.kind {
+                match expr::parse(&format!("'{text}'"), self.scope).ok()?.expr.kind {
                     ExprKind::Literal(value) => Some(value),
                     _ => None,
                 }
@@ -188,10 +197,7 @@ impl<'a> Reading<'a> {
             || text.contains("? \"")
             || text.len() > limits::VALUE_BYTES;
         let names = expr::identifiers(text);
-        let is_declared = |name: &str| {
-            self.config.referents.contains_key(name)
-                || self.parameters.iter().any(|other| other == name)
-        };
+        let is_declared = |name: &str| self.scope.declared(name).is_some();
         match parsed {
             Ok(parsed)
                 if parsed.unknown.is_empty()
@@ -211,7 +217,7 @@ impl<'a> Reading<'a> {
                         && !toggle.decl.is_symbol_or_list()
                 };
                 let word = &text[parsed.unknown[0].clone()];
-                match self.misspelt(
+                match self.toggle.misspelt(
                     word,
                     &mut self
                         .config
@@ -237,25 +243,13 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// The names in `text` that are not declared.
-    fn undeclared(&self, text: &str) -> Vec<Range<usize>> {
-        let is_known = |name: &str| {
-            self.config.referents.contains_key(name)
-                || self.parameters.iter().any(|other| other == name)
-                || expr::standard_name(name).is_some()
-        };
-        let mut names = expr::identifiers(text);
-        names.retain(|name| !is_known(&text[name.clone()]));
-        names
-    }
-
     fn untyped(&self, text: &str, parsed: Result<Parsed, Box<Mistake>>) -> Meaning {
         let (unknown, mistake) = match parsed {
             Ok(parsed) => (parsed.unknown, None),
             Err(mistake) if mistake.cause == crate::Cause::Limit => {
                 return Meaning::Mistakes(vec![*mistake]);
             }
-            Err(mistake) => (self.undeclared(text), Some(mistake)),
+            Err(mistake) => (self.scope.undeclared(text), Some(mistake)),
         };
         let is_alias = self.config.toggle(text.trim()).is_some();
         match mistake {
@@ -270,16 +264,6 @@ impl<'a> Reading<'a> {
             _ if self.config.incomplete => Meaning::Mistakes(Vec::new()),
             _ => Meaning::Opaque,
         }
-    }
-
-    /// The name that `word` nearly is. A toggle cannot refer to itself, so its own does not count;
-    /// and a word that differs both in case and in letters, as `huart3` from `UART3`, is no slip.
-    fn misspelt(&self, word: &str, names: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
-        let has_lower_case = |name: &str| name.contains(|c: char| c.is_ascii_lowercase());
-        near_miss(word, &mut names.filter(|name| !std::ptr::eq(*name, self.toggle.name.as_str())))
-            .filter(|name| {
-                name.eq_ignore_ascii_case(word) || has_lower_case(name) == has_lower_case(word)
-            })
     }
 
     fn unknown_names(&self, text: &str, unknown: &[Range<usize>]) -> Meaning {
@@ -301,44 +285,25 @@ impl<'a> Reading<'a> {
 }
 
 impl Config {
-    /// A word in the C-only value of an untyped `MACRO` that nearly spells a toggle's name. C may
-    /// well have such a word.
-    pub fn near_miss(&self, id: ToggleId, formula: &Formula) -> Option<Box<Mistake>> {
-        let toggle = &self.toggles[id];
-        let text = &formula.scalar.text;
-        let reading = Reading::of(self, toggle);
-        let is_c_only = toggle.decl == Decl::Untyped && matches!(formula.body, Body::Opaque);
-        is_c_only.then(|| reading.undeclared(text))?.into_iter().find_map(|span| {
-            let word = &text[span.clone()];
-            let meant = reading.misspelt(word, &mut self.toggle_names())?;
-            Some(Mistake::new(
-                &span,
-                format!("`{word}` is no toggle"),
-                format!("did you mean `{meant}`?"),
-            ))
-        })
-    }
-
-    /// Reads `text` as the value of a toggle. A list is written `[a, b]`.
-    pub(crate) fn read_formula(&self, id: ToggleId, text: &str) -> Result<Formula, Box<Mistake>> {
+    /// Reads `text` as the value of a toggle. A list is written `[a, b]`. With `may_add`, its own name
+    /// stands for what it had.
+    pub(crate) fn read_formula(
+        &self,
+        id: ToggleId,
+        text: &str,
+        may_add: bool,
+    ) -> Result<Formula, Box<Mistake>> {
         let toggle = &self.toggles[id];
         let mut report = Report::default();
         let sources = Sources::of_text(format!("- VALUE: {text}"));
-        let field = match text.trim_start().starts_with('[') && toggle.decl.is_list() {
-            true => read::entries(
-                &sources.files[0],
-                read::Layout::List,
-                &mut read::Aliased::default(),
-                &mut report,
-            )
-            .into_iter()
-            .flatten()
-            .flatten()
-            .next(),
-            false => {
-                let value = Node::Scalar(Scalar { text: text.to_owned(), ..Scalar::default() });
-                Some(Field { key: Scalar::default(), value, layer: 0 })
-            }
+        let field = if text.trim_start().starts_with('[') && toggle.decl.is_list() {
+            let mut aliased = read::Aliased::default();
+            let entries =
+                read::entries(&sources.files[0], read::Layout::List, &mut aliased, &mut report);
+            entries.into_iter().flatten().flatten().next()
+        } else {
+            let value = Node::Scalar(Scalar { text: text.to_owned(), ..Scalar::default() });
+            Some(Field { key: Scalar::default(), value, layer: 0 })
         };
         let mut reporter = Reporter {
             sources: &sources,
@@ -348,7 +313,7 @@ impl Config {
         };
         let mut formula = field.and_then(|field| reporter.formula(field, toggle.decl));
         if let Some(formula) = &mut formula {
-            Reading::of(self, toggle).parse(formula, &mut reporter);
+            Reading { is_setting: may_add, ..Reading::of(self, id) }.parse(formula, &mut reporter);
         }
         let whole = 0..text.len();
         match (report.finish().into_iter().next(), formula) {
@@ -362,7 +327,7 @@ impl Config {
 
     /// Reads `text` as it would be read if a characterization gave it to the toggle.
     pub(crate) fn read_value(&self, id: ToggleId, text: &str) -> Result<Parsed, Box<Mistake>> {
-        let reading = Reading { allow_opaque: false, ..Reading::of(self, &self.toggles[id]) };
+        let reading = Reading { allow_opaque: false, ..Reading::of(self, id) };
         let span = 0..text.len();
         match reading.meaning(&Scalar { text: text.to_owned(), ..Scalar::default() }, false) {
             Meaning::Expression(parsed) => Ok(parsed),

@@ -11,15 +11,13 @@ mod fields;
 mod formula;
 mod handles;
 mod owner;
-mod packed;
 mod records;
+mod settings;
 
-use std::collections::hash_map::Entry;
-
-use crate::config::names::{is_identifier, is_reserved, rust_name};
 use crate::diagnostic::clip;
 use crate::diagnostic::report::Report;
 use crate::expr::Referent;
+use crate::names::spelling::{is_identifier, is_reserved, rust_name};
 use crate::read::Scalar;
 use crate::read::sources::Entries;
 use crate::{Config, Diagnostic, Sources, limits};
@@ -37,14 +35,17 @@ impl Config {
     pub fn load(mut sources: Sources) -> (Self, Vec<Diagnostic>) {
         let Entries { toggles, characterizations, report, incomplete } =
             std::mem::take(&mut sources.entries);
-        let mut config = Config { incomplete, ..Config::default() };
-        config.referents.reserve(toggles.len() + characterizations.len() + 5);
-        config.toggles.reserve(toggles.len() + 2);
+        let mut config = Config::default();
+        config.declarations.reserve(toggles.len() + 2);
+        let names = config.names_mut();
+        names.incomplete = incomplete;
+        names.referents.reserve(toggles.len() + characterizations.len() + 5);
+        names.toggles.reserve(toggles.len() + 2);
 
         let mut loader = Loader { sources: &sources, config, report };
         let record_defaults = loader.declare_toggles(toggles);
         let pending = loader.declare_characterizations(characterizations);
-        loader.config.declare_built_ins();
+        loader.config.names_mut().declare_built_ins();
         for id in 0..loader.config.toggles.len() {
             loader.config.parse_toggle(id, &sources, &mut loader.report);
         }
@@ -65,27 +66,15 @@ impl Config {
         diagnostics.iter_mut().for_each(|diagnostic| config.name_owner(diagnostic));
         (config, diagnostics)
     }
-
-    /// Declares the names that describe the characterizations, once those are known.
-    fn declare_built_ins(&mut self) {
-        let count = Referent::Number(self.characterizations.len() as i32);
-        for (name, referent) in [
-            ("CHAR_ID", Referent::Selected),
-            ("CHAR_NAME", Referent::SelectedName),
-            ("NUM_CHAR_IDS", count),
-        ] {
-            self.referents.insert(name.to_owned(), referent);
-        }
-    }
 }
 
 impl Loader<'_> {
-    /// Gives `name` its meaning, unless it cannot have one.
-    fn declare(&mut self, name: &Scalar, referent: Referent) -> bool {
+    /// Whether a toggle or a board can have this name. If not, says why.
+    fn is_free(&mut self, name: &Scalar) -> bool {
         let text = name.text.as_str();
         let sources = self.sources;
         let (message, help) = if !is_identifier(text) {
-            self.config.incomplete = true;
+            self.config.names_mut().incomplete = true;
             (
                 format!("`{}` is not a valid name", clip(text)),
                 "use ASCII letters, digits and `_`, and do not start with a digit".to_owned(),
@@ -106,15 +95,9 @@ impl Loader<'_> {
                 "rename one of them".to_owned(),
             )
         } else {
-            let first = match self.config.referents.entry(text.to_owned()) {
-                Entry::Vacant(slot) => {
-                    slot.insert(referent);
-                    return true;
-                }
-                Entry::Occupied(slot) => *slot.get(),
-            };
+            let Some(&first) = self.config.referents.get(text) else { return true };
             let (what, at) = match first {
-                Referent::Toggle(id) => ("toggle", self.config.toggles[id].at),
+                Referent::Toggle(id) => ("toggle", self.config.declarations[id].at),
                 _ => {
                     let first = self.config.characterization(text);
                     ("characterization", first.map(|id| self.config.characterizations[id].at))

@@ -13,8 +13,11 @@ impl Config {
         let is_here =
             |at: usize| at > file.start && file.holds(at) && lines.contains(&file.line_of(at));
         if file.side == Side::Toggles {
-            let toggle = self.toggles.iter().find(|toggle| toggle.at.is_some_and(is_here));
-            diagnostic.toggle = toggle.map(|toggle| toggle.name.clone());
+            let id = self
+                .declarations
+                .iter()
+                .position(|declaration| declaration.at.is_some_and(is_here));
+            diagnostic.toggle = id.map(|id| self.toggles[id].name.clone());
         } else if let Some((_, entry)) = self.entries().find(|(_, entry)| is_here(entry.at)) {
             let setting =
                 entry.settings.iter().find(|setting| file.line_of(setting.at) == place.line);

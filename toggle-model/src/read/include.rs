@@ -8,10 +8,7 @@ use super::node::{Field, Node, Scalar};
 use super::parser::Aliased;
 use super::{Layout, entries, salvage};
 use crate::diagnostic::clip;
-use crate::{Diagnostic, Side, SourceFile, Sources, limits};
-
-/// An entry with one of these keys is a declaration, in which `INCLUDE` may be an option.
-const NAMING_KEYS: [&str; 4] = ["NAME", "CHAR_ID", "PART", "OVERLAY"];
+use crate::{Diagnostic, Side, SourceFile, Sources, keys, limits};
 
 pub(super) struct Includer<'a> {
     disk: &'a dyn Disk,
@@ -194,7 +191,8 @@ impl<'a> Includer<'a> {
     }
 }
 
+/// An entry that has a name is a declaration, in which `INCLUDE` may be an option.
 fn is_include(entry: &[Field]) -> bool {
-    let has = |key: &str| entry.iter().any(|field| field.key.text.eq_ignore_ascii_case(key));
-    has("INCLUDE") && !NAMING_KEYS.into_iter().any(has)
+    let has = |key: keys::Key| entry.iter().any(|field| key.is(&field.key.text));
+    has(keys::INCLUDE) && !has(keys::toggle::NAME) && !keys::entry::NAMING.iter().copied().any(has)
 }

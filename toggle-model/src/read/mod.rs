@@ -13,6 +13,7 @@ mod salvage;
 pub(crate) mod source;
 pub(crate) mod sources;
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 pub(crate) use node::{Field, Node, Scalar};
@@ -58,7 +59,13 @@ pub(crate) fn entries(
         };
         for item in items {
             match item {
-                Node::Map(fields) => entries.push(merge(fields, file, report)),
+                Node::Map(fields) => {
+                    let mut fields = merge(fields, file, report);
+                    fields
+                        .iter_mut()
+                        .for_each(|field| merge_within(&mut field.value, file, report));
+                    entries.push(fields);
+                }
                 Node::Scalar(scalar) if matches!(scalar.text.trim(), "" | "~" | "null") => {}
                 other => {
                     let help = "write an entry as `- FIELD: value`, with a space after the colon";
@@ -147,6 +154,22 @@ fn merge(mut fields: Vec<Field>, file: &SourceFile, report: &mut Report) -> Vec<
         }
     }
     fields
+}
+
+/// The same for the maps in a value, such as records. A key hides those that are merged after it.
+fn merge_within(node: &mut Node, file: &SourceFile, report: &mut Report) {
+    match node {
+        Node::List(items) => items.iter_mut().for_each(|item| merge_within(item, file, report)),
+        Node::Map(fields) => {
+            let mut layers = HashMap::new();
+            *fields = merge(std::mem::take(fields), file, report);
+            fields.retain(|field| {
+                *layers.entry(field.key.text.clone()).or_insert(field.layer) == field.layer
+            });
+            fields.iter_mut().for_each(|field| merge_within(&mut field.value, file, report));
+        }
+        Node::Scalar(_) | Node::Invalid => {}
+    }
 }
 
 fn first_span(node: &Node) -> Range<usize> {

@@ -15,7 +15,7 @@ use serde::de::{
 use super::nesting;
 use super::node::{Field, Node, Scalar};
 use super::pitfalls::{self, Trap};
-use crate::limits;
+use crate::{keys, limits};
 
 /// How serde starts the error of a node with another shape than was asked for.
 const WRONG_SHAPE: &str = "invalid type";
@@ -238,7 +238,7 @@ fn is_null(source: &str, scalar: &Scalar) -> bool {
 
 /// Whether YAML's null is an empty value of this field. Elsewhere it is the text, as `NULL` in C.
 fn takes_null(key: &str) -> bool {
-    key.eq_ignore_ascii_case("BASED_ON") || key.eq_ignore_ascii_case("CHOICES")
+    keys::entry::BASED_ON.is(key) || keys::toggle::CHOICES.is(key)
 }
 
 /// Where a node stands.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::eval::{Lowering, Reads};
-use crate::{Cause, Mistake, Resolved, limits};
+use crate::{Board, Cause, Mistake, Row, limits};
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -16,8 +16,13 @@ impl Budget {
     }
 
     /// A lowering that stops at once if nothing is left.
-    pub(super) fn lowering<'a>(&self, resolved: &'a Resolved, reads: Reads) -> Lowering<'a> {
-        let mut lowering = Lowering::new(resolved, reads);
+    pub(super) fn lowering<'a>(
+        &self,
+        board: &'a Board,
+        rows: &'a [Row],
+        reads: Reads,
+    ) -> Lowering<'a> {
+        let mut lowering = Lowering::new(board, rows, reads);
         if self.is_spent() {
             lowering.expanded = limits::EXPANDED_NODES + 1;
         }

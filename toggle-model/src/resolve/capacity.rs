@@ -1,12 +1,35 @@
 //! The size of a text variable, which is the same in every characterization.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::resolver::Resolver;
-use crate::config::Body;
-use crate::{Config, ExprKind, Formula, PointerWidth, Resolved, ToggleId, Value};
+use crate::config::formula::Body;
+use crate::{Config, ExprKind, Formula, Op, PointerWidth, Resolved, Shape, Term, ToggleId, Value};
 
 impl Resolved {
+    /// For text that may be a copy of a `VAR`, the most bytes it can have.
+    pub fn capacity_of(&self, term: &Term) -> Option<usize> {
+        let mut pending = vec![term];
+        let mut seen = HashSet::new();
+        let (mut longest, mut is_copy) = (0, false);
+        while let Some(term) = pending.pop() {
+            match &term.op {
+                _ if !term.ty.is_text() => {}
+                Op::Const(Value::Text(text)) => longest = longest.max(text.len()),
+                Op::Select(_, yes, no) => pending.extend([&**yes, &**no]),
+                Op::Read(id) if seen.insert(*id) => match self.shape(*id) {
+                    Shape::Derived(term) => pending.push(term),
+                    _ => {
+                        is_copy |= self.names.toggles[*id].decl.is_var();
+                        longest = longest.max(self.capacity(*id));
+                    }
+                },
+                _ => {}
+            }
+        }
+        is_copy.then_some(longest)
+    }
     /// The bytes that a text variable holds: `MAX_LEN`, or else its longest value in any
     /// characterization or among its `CHOICES`.
     pub fn capacity(&self, id: ToggleId) -> usize {
@@ -20,7 +43,7 @@ impl Resolved {
             .filter(|setting| setting.toggle == id)
             .filter_map(|setting| setting.formula.as_ref());
         let literals: Option<Vec<Value>> =
-            overrides.chain([&config.toggles[id].default]).map(literal).collect();
+            overrides.chain([&config.declarations[id].default]).map(literal).collect();
         let mut values = literals.unwrap_or_else(|| config.values_of(id, self.width).collect());
         values.extend(
             constraints
@@ -46,7 +69,7 @@ impl Config {
     ) -> impl Iterator<Item = Value> {
         self.inherit_all().into_iter().take(self.characterizations.len()).enumerate().filter_map(
             move |(id, inherited)| {
-                let mut resolver = Resolver::new(Resolved::new(self, id, width, &inherited));
+                let mut resolver = Resolver::new(Resolved::new(self, id, width, &inherited.steps));
                 resolver.evaluate(toggle..toggle + 1);
                 resolver.resolved.value(toggle).cloned()
             },

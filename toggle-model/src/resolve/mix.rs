@@ -1,13 +1,16 @@
 //! A board with overlays on top, and with the values of variables.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::variables::Variable;
-use crate::config::Body;
+use crate::config::formula::Body;
 use crate::config::inherit::{Inherited, Step, in_force};
 use crate::diagnostic::clip;
 use crate::eval::{Lowering, Reads};
-use crate::{Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolved, Value};
+use crate::{
+    Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolved, ToggleId, Value, graph,
+};
 
 /// What a build adds to its board.
 #[derive(Debug, Clone, Default)]
@@ -55,25 +58,46 @@ impl Mixer {
         Self { config: config.clone(), inherited: config.inherit_all() }
     }
 
+    /// The overlays that have a say in some toggles, also through what those are computed from.
+    pub fn overlays_affecting(&self, toggles: &[ToggleId]) -> Vec<EntryId> {
+        let config = &self.config;
+        let mut sources = vec![Vec::new(); config.toggles.len()];
+        for (id, formula) in config.formulas() {
+            sources[id].extend(&formula.reads);
+            sources[id].extend(config.toggles[id].field().map(|field| field.record));
+        }
+        let sorted =
+            toggles.iter().map(|&id| graph::sort(sources.len(), id..id + 1, &|id| &sources[id]));
+        let read: HashSet<ToggleId> = sorted.flat_map(|sorted| sorted.order).collect();
+        let sets_one = |&overlay: &EntryId| {
+            self.inherited[overlay].steps.iter().any(|step| read.contains(&step.toggle))
+        };
+        config.overlays().map(|(id, _)| id).filter(sets_one).collect()
+    }
+
     /// A board by itself.
     pub fn resolve(&self, id: CharId, width: PointerWidth) -> (Resolved, Vec<Diagnostic>) {
         let inherited = &self.inherited[id];
-        Resolved::new(&self.config, id, width, inherited).finish(inherited.broken)
+        Resolved::new(&self.config, id, width, &inherited.steps).finish(inherited.broken)
     }
 
     /// A board that [`Self::resolve`] gave, with a mix. An overlay that does not fit is a mistake
     /// with [`Cause::Misfit`].
     pub fn add(&self, plain: &Resolved, mix: &Mix) -> (Resolved, Vec<Diagnostic>) {
+        let (mut resolved, mistakes) = self.mix(plain, mix);
+        resolved.is_broken = mistakes.iter().any(Diagnostic::is_error);
+        resolved.slots.share_with(&plain.slots);
+        resolved.origins.share_with(&plain.origins);
+        (resolved, mistakes)
+    }
+
+    fn mix(&self, plain: &Resolved, mix: &Mix) -> (Resolved, Vec<Diagnostic>) {
         let mut overlays = mix.overlays.clone();
         overlays.sort_unstable();
         overlays.dedup();
-        let mut inherited = self.inherited[plain.id].clone();
-        let layers =
-            overlays.iter().map(|&overlay| inherited.take_parts_of(&self.inherited[overlay]));
-        let layers = Vec::from_iter(layers);
-        let evaluate = |steps: &[Step]| {
-            let all =
-                Inherited { steps: [&inherited.steps, steps].concat(), ..Inherited::default() };
+        let inherited = &self.inherited[plain.id];
+        let evaluate = |steps: Vec<Step>| {
+            let all = [&inherited.steps[..], &steps].concat();
             let mut start = Resolved::new(&self.config, plain.id, plain.width, &all);
             start.overlays.clone_from(&overlays);
             let mut in_variables = start.set_variables(&mix.variables);
@@ -82,11 +106,13 @@ impl Mixer {
             mistakes.iter_mut().for_each(|mistake| resolved.mind_variables(mistake));
             (resolved, mistakes)
         };
-        let (replacing, adding) = split(&layers);
-        let (resolved, mut mistakes) =
-            evaluate(&Vec::from_iter(steps(&replacing).chain(steps(&adding))));
+        let layers: Vec<&Inherited> =
+            overlays.iter().map(|&overlay| &self.inherited[overlay]).collect();
+        let (replacing, adding) = split(inherited, &layers);
+        let (resolved, mut mistakes) = evaluate(steps(&replacing).chain(steps(&adding)).collect());
 
-        let misfits = Vec::from_iter(overlays.iter().filter_map(|&overlay| plain.misfit(overlay)));
+        let misfits: Vec<Diagnostic> =
+            overlays.iter().filter_map(|&overlay| plain.misfit(overlay)).collect();
         if !misfits.is_empty() {
             return (resolved, misfits);
         }
@@ -95,8 +121,8 @@ impl Mixer {
                 replacing[index + 1..].iter().rfind(|(_, other)| other.toggle == step.toggle);
             let Some(&(second, winner)) = later else { continue };
             // `16` and `0x10` agree, so the values are compared and not their text.
-            let instead = Vec::from_iter(steps(&replacing).chain([step]).chain(steps(&adding)));
-            if evaluate(&instead).0.outcome(step.toggle) != resolved.outcome(step.toggle)
+            let instead = steps(&replacing).chain([step]).chain(steps(&adding)).collect();
+            if evaluate(instead).0.outcome(step.toggle) != resolved.outcome(step.toggle)
                 || plain.differ_in_text(step, winner)
             {
                 mistakes
@@ -116,14 +142,27 @@ fn steps(brought: &[Brought]) -> impl Iterator<Item = Step> {
 
 /// The steps that count in each overlay: those that replace a value, and those that add to a list.
 /// The latter all apply last, so that no overlay silently takes away what another added.
-fn split(layers: &[Vec<Step>]) -> (Vec<Brought>, Vec<Brought>) {
-    let counting = layers.iter().enumerate().flat_map(|(index, layer)| {
+fn split(board: &Inherited, overlays: &[&Inherited]) -> (Vec<Brought>, Vec<Brought>) {
+    let mut counting: Vec<Brought> = Vec::new();
+    for (index, overlay) in overlays.iter().enumerate() {
+        let layer = board.new_steps_of(overlay);
         let counts = |step: &&Step| {
-            in_force(layer, step.toggle).iter().any(|kept| kept.origin == step.origin)
+            in_force(&layer, step.toggle).iter().any(|kept| kept.origin == step.origin)
         };
-        layer.iter().filter(counts).map(move |step| (index, *step))
-    });
-    counting.partition(|(_, step)| !step.adds)
+        counting.extend(layer.iter().filter(counts).map(|step| (index, *step)));
+    }
+    // A part applies once, so its line yields to an overlay that is based on it and says otherwise.
+    let yields = |step: &Step| {
+        let having = overlays.iter().filter(|overlay| overlay.parts.contains(&step.origin.entry()));
+        having.count() > steps(&counting).filter(|other| other.origin == step.origin).count()
+    };
+    let has_a_winner =
+        |toggle| steps(&counting).any(|step| step.toggle == toggle && !step.adds && !yields(&step));
+    let mut seen = HashSet::new();
+    let kept = counting
+        .iter()
+        .filter(|(_, step)| step.adds || !yields(step) || !has_a_winner(step.toggle));
+    kept.filter(|(_, step)| seen.insert(step.origin)).partition(|(_, step)| !step.adds)
 }
 
 impl Resolved {
@@ -136,11 +175,9 @@ impl Resolved {
         let entry = self.config.entry(overlay);
         let fits = entry.fits.as_ref()?;
         let Body::Expr(expr) = &fits.body else { return None };
-        let opaque = fits.reads.iter().find(|&&read| *self.outcome(read) == crate::Outcome::Opaque);
-        let decided = match opaque {
-            Some(&read) => Err(self.c_only(&fits.scalar.text, read)),
-            None => Lowering::new(self, Reads::Initial).condition(expr),
-        };
+        let decided = self.require_values(&fits.scalar.text, &fits.reads);
+        let decided =
+            decided.and_then(|()| Lowering::new(self, &[], Reads::Initial).condition(expr));
         let error = match decided {
             Ok(term) if term.value().is_some_and(Value::is_on) => return None,
             Ok(_) => {
@@ -159,7 +196,7 @@ impl Resolved {
     /// Whether two lines differ that have no value to compare: functions, and C-only text.
     fn differ_in_text(&self, a: Step, b: Step) -> bool {
         let [first, second] = [a, b].map(|step| step.origin.setting(&self.config).formula.as_ref());
-        let has_no_value = self.config.toggles[a.toggle].parameters.is_some()
+        let has_no_value = self.config.toggles[a.toggle].parameters().is_some()
             || self.config.toggles[a.toggle].decl == crate::Decl::Custom
             || first.is_some_and(|formula| !formula.is_parsed());
         has_no_value && first.map(|formula| formula.text()) != second.map(|formula| formula.text())

@@ -1,14 +1,15 @@
 //! Evaluates a characterization: its values, then its run-time terms, then its constraints.
 
-pub(crate) mod board;
+mod allowed;
 mod budget;
 mod capacity;
-pub(crate) mod condition;
-pub(crate) mod constraints;
+pub(crate) mod cargo_build;
+mod dependencies;
 mod entries;
 pub(crate) mod mix;
-pub(crate) mod outcome;
+
 pub(crate) mod pools;
+pub(crate) mod requested;
 pub(crate) mod resolved;
 mod resolver;
 mod rules;
@@ -20,7 +21,6 @@ pub(crate) mod variables;
 
 use std::sync::Arc;
 
-use crate::config::inherit::Inherited;
 use crate::{CharId, Config, Diagnostic, Outcome, PointerWidth, Resolved, ToggleId, Value};
 use mix::{Mix, Mixer};
 use resolver::Resolver;
@@ -37,7 +37,7 @@ impl Config {
 
     /// The values if nothing is set. `CHAR_ID` is that of the first characterization.
     pub fn resolve_defaults(self: &Arc<Self>, width: PointerWidth) -> Resolved {
-        Resolved::new(self, 0, width, &Inherited::default()).finish(false).0
+        Resolved::new(self, 0, width, &[]).finish(false).0
     }
 
     /// [`Self::resolve`] for every characterization, in file order.
@@ -53,15 +53,14 @@ impl Config {
 impl Resolved {
     /// The mistakes there would be if a running program had set these variables.
     pub fn mistakes_with(&self, variables: &[(ToggleId, Value)]) -> Vec<Diagnostic> {
-        let mut running = Self::new(&self.config, self.id, self.width, &Inherited::default());
+        let mut running = Self::new(&self.config, self.id, self.width, &[]);
         running.origins.clone_from(&self.origins);
         running.composed.clone_from(&self.composed);
-        running.masks.clone_from(&self.masks);
-        for id in (0..self.outcomes.len()).filter(|&id| !self.terms.contains_key(&id)) {
-            running.outcomes[id] = self.outcomes[id].clone();
+        for id in (0..self.names.toggles.len()).filter(|id| !self.terms.contains_key(id)) {
+            running.slots[id] = self.slots[id].clone();
         }
         for (id, value) in variables {
-            running.outcomes[*id] = Outcome::Value(value.clone());
+            running.slots[*id].outcome = Outcome::Value(value.clone());
         }
         let mut resolver = evaluated(running);
         resolver.check_constraints();
@@ -75,6 +74,7 @@ impl Resolved {
         if !lacks_a_base {
             resolver.check_constraints();
         }
+        resolver.resolved.is_broken = resolver.report.has_errors();
         (resolver.resolved, resolver.report.finish())
     }
 }

@@ -1,12 +1,11 @@
 //! `UNIQUE` and `SHARED`: on one board, no value may stand twice in a pool.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
-use crate::config::Body;
-use crate::expr::word;
+use crate::expr::{canonical, word};
 use crate::read::Scalar;
-use crate::{Diagnostic, Entry, EntryId, Formula, Outcome, Resolved, ToggleId};
+use crate::{Diagnostic, EntryId, Resolved, ToggleId};
 
 /// One option's use of a value.
 #[derive(Debug, Clone)]
@@ -24,52 +23,21 @@ impl Resolved {
     /// What this board takes from each pool.
     pub fn pools(&self) -> Pools<'_> {
         let mut pools = Pools::new();
-        for (id, toggle) in self.config.toggles.iter().enumerate() {
-            let Some(pool) = &toggle.pool else { continue };
-            let formula = self.formula(id);
-            let values = match self.outcome(id) {
-                Outcome::List(entries) => self.written_entries(entries, formula),
-                outcome => Vec::from_iter(outcome.entry().map(|entry| (entry, formula))),
-            };
-            for (value, written) in values.into_iter().filter(|(value, _)| *value != Entry::Absent)
-            {
+        // A number goes by the spelling that is met first.
+        let mut spellings = HashMap::new();
+        for (id, declaration) in self.config.declarations.iter().enumerate() {
+            let Some(pool) = declaration.pool() else { continue };
+            let cells = self.cells(id, self.outcome(id), self.formula(id));
+            for (single, written) in cells.iter().flat_map(|cell| self.singles(cell)) {
+                let Some(text) = single.text().filter(|_| single.is_there()) else { continue };
+                let value = spellings.entry((pool, canonical(&text))).or_insert(text).clone();
                 pools
-                    .entry((pool, value.to_string()))
+                    .entry((pool, value))
                     .or_default()
                     .push(PoolUse { toggle: id, span: written.span() });
             }
         }
         pools
-    }
-
-    /// Each single entry of a list, with the item of `formula` that gives it.
-    pub(super) fn written_entries<'a>(
-        &self,
-        entries: &[Entry],
-        formula: &'a Formula,
-    ) -> Vec<(Entry, &'a Formula)> {
-        let mut items = Vec::new();
-        if let Body::List(written) = &formula.body {
-            for item in written {
-                let is_row = matches!(entries.get(items.len()), Some(Entry::List(_)));
-                let count = match item.body {
-                    Body::Alias(other) if !is_row => self
-                        .outcome(other)
-                        .entries()
-                        .iter()
-                        .filter(|entry| **entry != Entry::Absent)
-                        .count(),
-                    _ => 1,
-                };
-                items.extend(std::iter::repeat_n(item, count));
-            }
-        }
-        let paired = entries.iter().zip(items.into_iter().chain(std::iter::repeat(formula)));
-        let single = paired.flat_map(|(entry, item)| match entry {
-            Entry::List(inner) => self.written_entries(inner, item),
-            single => vec![(single.clone(), item)],
-        });
-        single.collect()
     }
 
     /// The `SHARED` of the board, its bases and its overlays: each entry, a value, and that as written.
@@ -94,7 +62,7 @@ impl Resolved {
         let shared = std::cell::LazyCell::new(|| self.shared());
         let twice = self.pools().into_iter().filter(|(_, uses)| uses.len() > 1);
         let unmeant = twice.filter(|((_, value), _)| {
-            shared.iter().all(|(_, meant, written)| meant != value && written.text != *value)
+            !shared.iter().any(|(_, meant, written)| stands_for(meant, written, value))
         });
         let errors = unmeant.map(|((pool, value), mut uses)| {
             // The blame goes to a hidden value, whose messages are left out, or else to the board's own line.
@@ -126,9 +94,10 @@ impl Resolved {
         {
             let pools = build.pools();
             for (_, meant, written) in build.shared() {
-                if pools.iter().any(|((_, value), uses)| {
-                    uses.len() > 1 && (*value == meant || *value == written.text)
-                }) {
+                if pools
+                    .iter()
+                    .any(|((_, value), uses)| uses.len() > 1 && stands_for(&meant, written, value))
+                {
                     needed.insert(written.at);
                 }
             }
@@ -146,4 +115,9 @@ impl Resolved {
             });
         warnings.collect()
     }
+}
+
+/// Whether an entry of `SHARED`, which is `written` so and comes to `meant`, is this value of a pool.
+fn stands_for(meant: &str, written: &Scalar, value: &str) -> bool {
+    canonical(meant) == canonical(value) || written.text == value
 }

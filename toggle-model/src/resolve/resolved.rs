@@ -1,124 +1,87 @@
 //! The values of one characterization.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use crate::config::Body;
-use crate::config::inherit::{Inherited, in_force};
+use crate::board::layered::Layered;
+use crate::config::formula::Body;
+use crate::config::inherit::{Step, in_force};
 use crate::{
-    CharId, Config, Constraints, Diagnostic, EntryId, Formula, Mistake, Origin, Outcome,
-    PointerWidth, Term, ToggleId, Type, Value, limits,
+    Board, CharId, Config, Diagnostic, EntryId, Formula, Mistake, Origin, PointerWidth, Term,
+    ToggleId, Type, limits,
 };
 
-/// One characterization, evaluated.
+/// A [`Board`], and where each of its values comes from.
 #[derive(Debug)]
 pub struct Resolved {
+    /// The values.
+    pub board: Board,
     /// What it was resolved from.
     pub config: Arc<Config>,
-    /// Which characterization it is.
-    pub id: CharId,
     /// The overlays on top of it, in file order.
     pub overlays: Vec<EntryId>,
-    /// The target's pointer width.
-    pub width: PointerWidth,
-    /// Whether `TESTING` is on.
-    pub testing: bool,
-    /// Whether `PRODUCTION` is on.
-    pub production: bool,
-    /// Whether conditions take every toggle for a constant.
-    pub(crate) is_frozen: bool,
-    pub(crate) origins: Vec<Option<Origin>>,
+    pub(crate) origins: Layered<Option<Origin>>,
     /// The formulas that stand in no one line: lists that were added to, and variables' values.
     pub(crate) composed: HashMap<ToggleId, Formula>,
     /// The name of each variable that sets an option.
     pub(crate) variables: HashMap<ToggleId, String>,
-    /// For each value that is hidden, a variable that it comes from.
-    pub(crate) hidden: HashMap<ToggleId, String>,
-    pub(crate) outcomes: Vec<Outcome>,
-    /// For each toggle, whether it is an untyped one made with `~` or `<<`.
-    pub(crate) masks: Vec<bool>,
     /// The run-time formulas of derived toggles, and the bodies of parameterised ones with the
     /// type of their parameters.
     pub(crate) terms: HashMap<ToggleId, (Term, Type)>,
-    pub(crate) constraints: HashMap<ToggleId, Constraints>,
+}
+
+impl Deref for Resolved {
+    type Target = Board;
+
+    fn deref(&self) -> &Board {
+        &self.board
+    }
+}
+
+impl DerefMut for Resolved {
+    fn deref_mut(&mut self) -> &mut Board {
+        &mut self.board
+    }
 }
 
 impl Resolved {
-    /// With no values yet.
+    /// With these lines in force, and no values yet.
     pub(crate) fn new(
         config: &Arc<Config>,
         id: CharId,
         width: PointerWidth,
-        inherited: &Inherited,
+        steps: &[Step],
     ) -> Self {
-        let count = config.toggles.len();
-        let mut origins = vec![None; count];
+        let mut origins = vec![None; config.toggles.len()];
         let mut composed = HashMap::new();
-        for step in &inherited.steps {
+        for step in steps {
             origins[step.toggle] = Some(step.origin);
             if step.adds {
-                composed
-                    .entry(step.toggle)
-                    .or_insert_with(|| compose(config, inherited, step.toggle));
+                composed.entry(step.toggle).or_insert_with(|| {
+                    let default = &config.declarations[step.toggle].default;
+                    let line = |step: Step| {
+                        step.origin.setting(config).formula.as_ref().unwrap_or(default)
+                    };
+                    compose(default, in_force(steps, step.toggle).into_iter().map(line))
+                });
             }
         }
         Self {
+            board: Board::new(config.names.clone(), id, width),
             config: config.clone(),
-            id,
             overlays: Vec::new(),
+            origins: Layered::new(origins),
             composed,
             variables: HashMap::new(),
-            hidden: HashMap::new(),
-            width,
-            testing: false,
-            production: false,
-            is_frozen: false,
-            origins,
-            outcomes: vec![Outcome::Failed; count],
-            masks: vec![false; count],
             terms: HashMap::new(),
-            constraints: HashMap::new(),
         }
-    }
-
-    /// The same with one toggle's value replaced, and with no condition following a change at run
-    /// time. Other values stay, also those that were computed from it.
-    pub fn frozen_with(mut self, id: ToggleId, outcome: Outcome) -> Self {
-        self.outcomes[id] = outcome;
-        Self { is_frozen: true, ..self }
-    }
-
-    /// The characterization's name.
-    pub fn name(&self) -> &str {
-        &self.config.characterizations[self.id].name
     }
 
     /// Its name with those of its overlays, such as `REMOTE+DEBUG`.
     pub fn label(&self) -> String {
         let overlays = self.overlays.iter().map(|&overlay| &*self.config.entry(overlay).name);
-        Vec::from_iter([self.name()].into_iter().chain(overlays)).join("+")
-    }
-
-    /// What a toggle comes to.
-    pub fn outcome(&self, id: ToggleId) -> &Outcome {
-        &self.outcomes[id]
-    }
-
-    /// A toggle's initial value, if it has one.
-    pub fn value(&self, id: ToggleId) -> Option<&Value> {
-        match &self.outcomes[id] {
-            Outcome::Value(value) => Some(value),
-            _ => None,
-        }
-    }
-
-    /// A toggle's initial value or, so that a mistake causes no others, a harmless one of its type.
-    pub fn value_or_stand_in(&self, id: ToggleId) -> Value {
-        match (self.value(id), self.config.toggles[id].decl.ty().unwrap_or(Type::Int32)) {
-            (Some(value), _) => value.clone(),
-            (None, ty @ (Type::CharArray | Type::Float | Type::Double)) => Value::zero(ty),
-            (None, ty) => Value::Int(1, ty),
-        }
+        [self.name()].into_iter().chain(overlays).collect::<Vec<_>>().join("+")
     }
 
     /// Whether a toggle's value is its `UNDEFINED`.
@@ -126,18 +89,13 @@ impl Resolved {
         let is_it = |text: &String| {
             self.formula(id).text() == text || self.outcome(id).text().as_ref() == Some(text)
         };
-        self.config.toggles[id].undefined.as_ref().is_some_and(is_it)
+        self.config.declarations[id].templates.undefined.as_ref().is_some_and(is_it)
     }
 
     /// Whether a toggle is the field of a record that is `NONE`.
     pub fn lacks_record_of(&self, id: ToggleId) -> bool {
-        let field = self.config.toggles[id].field.as_ref().filter(|field| !field.is_in_list);
+        let field = self.config.toggles[id].field().filter(|field| !field.is_in_list);
         field.is_some_and(|field| matches!(self.formula(field.record).body, Body::Absent))
-    }
-
-    /// The constraints of a toggle, if it has any.
-    pub fn constraints(&self, id: ToggleId) -> Option<&Constraints> {
-        self.constraints.get(&id)
     }
 
     /// The entry that sets an option, if any does. It may set it back to the default.
@@ -153,7 +111,7 @@ impl Resolved {
     pub fn formula(&self, id: ToggleId) -> &Formula {
         match self.composed.get(&id).or_else(|| self.override_of(id)) {
             Some(formula) => formula,
-            None => &self.config.toggles[id].default,
+            None => &self.config.declarations[id].default,
         }
     }
 
@@ -190,32 +148,38 @@ impl Resolved {
     }
 }
 
-/// A list, with what it had before in the place of its own name in each line.
-fn compose(config: &Config, inherited: &Inherited, id: ToggleId) -> Formula {
-    let default = &config.toggles[id].default;
-    let mut list = default.clone();
-    for step in in_force(&inherited.steps, id) {
-        let line = step.origin.setting(config).formula.as_ref().unwrap_or(default);
-        let earlier = match &list.body {
-            Body::List(earlier) => earlier.as_slice(),
-            Body::OnlyC => &[],
-            _ => std::slice::from_ref(&list),
+/// The last of `lines`, with what the list had before in the place of its own name in each.
+pub(super) fn compose<'a>(first: &'a Formula, lines: impl Iterator<Item = &'a Formula>) -> Formula {
+    let entries_of = |formula: &'a Formula| match &formula.body {
+        Body::List(_) | Body::OnlyC => formula.items().iter().collect(),
+        _ => VecDeque::from([formula]),
+    };
+    let is_earlier = |item: &Formula| matches!(item.body, Body::Earlier);
+    let (mut last, mut entries) = (first, entries_of(first));
+    for line in lines {
+        let Some(at) = line.items().iter().position(is_earlier) else {
+            (last, entries) = (line, entries_of(line));
+            continue;
         };
-        list = match &line.body {
-            Body::List(_) if step.adds && !list.is_parsed() => list,
-            Body::List(entries) if step.adds => {
-                let entries = entries.iter().flat_map(|entry| match entry.body {
-                    Body::Earlier => earlier,
-                    _ => std::slice::from_ref(entry),
-                });
-                // One too many is enough for evaluation to refuse it.
-                Formula::list(
-                    entries.take(limits::LIST_ENTRIES + 1).cloned().collect(),
-                    line.span().start,
-                )
+        if !last.is_parsed() {
+            continue;
+        }
+        let earlier = entries.len();
+        for item in &line.items()[at + 1..] {
+            if !is_earlier(item) {
+                entries.push_back(item);
+            } else if entries.len() <= limits::LIST_ENTRIES {
+                (0..earlier).for_each(|index| entries.push_back(entries[index]));
             }
-            _ => line.clone(),
-        };
+        }
+        line.items()[..at].iter().rev().for_each(|item| entries.push_front(item));
+        // One too many is enough for evaluation to refuse it.
+        entries.truncate(limits::LIST_ENTRIES + 1);
+        last = line;
     }
-    list
+    if last.adds() {
+        Formula::list(entries.into_iter().cloned().collect(), last.span().start)
+    } else {
+        last.clone()
+    }
 }

@@ -1,115 +1,152 @@
 //! Checks values against their constraints and `REQUIRES`, and release toggles under `PRODUCTION`.
 
+use std::sync::Arc;
+
+use super::allowed::Cell;
+use super::budget::Budget;
 use super::resolver::Resolver;
-use crate::config::{Body, Rules};
+use crate::config::declaration::Bounds;
+use crate::config::formula::Body;
 use crate::diagnostic::clip;
+use crate::diagnostic::report::Report;
 use crate::eval::Reads;
-use crate::{Category, Constraints, Formula, Mistake, Outcome, ToggleId, Type, Value};
+use crate::{
+    Category, Constraints, Formula, Mistake, Outcome, Resolved, Row, ToggleId, Type, Value,
+};
 
 impl Resolver {
     pub(super) fn check_constraints(&mut self) {
-        let config = self.resolved.config.clone();
-        for (id, toggle) in config.toggles.iter().enumerate() {
-            let Some(rules) = &toggle.rules else { continue };
-            if matches!(
-                self.resolved.outcome(id),
-                Outcome::Absent | Outcome::Function | Outcome::Opaque | Outcome::Failed
-            ) || self.resolved.lacks_record_of(id)
-            {
-                continue;
-            }
-            let value = self.resolved.value(id).cloned();
-            let is_on = self.resolved.outcome(id).is_on();
-            if self.resolved.production && toggle.category == Some(Category::Release) && is_on {
-                let message =
-                    format!("the release toggle `{}` is on under PRODUCTION", toggle.name);
-                self.report.push(self.resolved.blame(
-                    id,
-                    message,
-                    "turn it off here, or retire the toggle if its feature is finished",
-                ));
-            }
-            let constraints = match toggle.decl.entry().ty().or(value.as_ref().map(Value::ty)) {
-                Some(ty) => self.evaluate_rules(id, rules, ty),
-                None => Constraints::default(),
-            };
-            match value.map(|value| constraints.violation(&value)) {
-                Some(Some((message, mut help))) => {
-                    help += if toggle.is_optional { ", or NONE" } else { "" };
-                    self.report.push(self.resolved.blame(id, message, help))
-                }
-                Some(None) => {}
-                None => self.check_entries(id, &constraints),
-            }
-            if let Some(requires) = &rules.requires
-                && self.rule_value(id, requires, None).is_some_and(|holds| !holds.is_on())
-                && is_on
-            {
-                let message =
-                    format!("`{}` is on, but it REQUIRES `{}`", toggle.name, clip(requires.text()));
-                let values = requires.reads.iter().take(5).filter_map(|&read| {
-                    Some(format!(
-                        "; `{}` is {}",
-                        config.toggles[read].name,
-                        self.resolved.outcome(read).text()?
-                    ))
-                });
-                self.report.push(self.resolved.blame(
-                    id,
-                    message,
-                    format!(
-                        "turn it off, or make the condition true{}",
-                        values.collect::<String>()
-                    ),
-                ));
-            }
-            if constraints != Constraints::default() {
-                self.resolved.constraints.insert(id, constraints);
-            }
+        let Self { resolved, report, budget } = self;
+        for id in 0..resolved.names.toggles.len() {
+            let constraints = Rules { resolved, id, report, budget }.check();
+            resolved.slots[id].constraints =
+                constraints.filter(|own| *own != Constraints::default()).map(Arc::new);
         }
-        self.resolved.clashes().into_iter().for_each(|clash| self.report.push(clash));
+        for clash in resolved.clashes().into_iter().chain(resolved.variable_clashes()) {
+            report.push(clash);
+        }
     }
+}
 
-    /// Checks a symbol or each entry of a list. `constraints` are those of a typed list.
-    fn check_entries(&mut self, id: ToggleId, constraints: &Constraints) {
-        let resolved = &self.resolved;
-        let formula = resolved.formula(id);
-        for (item, (message, help)) in
-            resolved.violations(id, (resolved.outcome(id), formula), constraints)
+/// Those of one toggle.
+struct Rules<'a> {
+    resolved: &'a Resolved,
+    id: ToggleId,
+    report: &'a mut Report,
+    budget: &'a mut Budget,
+}
+
+impl Rules<'_> {
+    /// Gives the constraints, unless they differ by row.
+    fn check(&mut self) -> Option<Constraints> {
+        let Self { resolved, id, .. } = *self;
+        let (toggle, declaration) =
+            (&resolved.names.toggles[id], &resolved.config.declarations[id]);
+        let outcome = resolved.outcome(id);
+        if resolved.production
+            && declaration.lifetime.category == Some(Category::Release)
+            && outcome.is_on()
         {
-            self.report.push(match std::ptr::eq(item, formula) {
-                true => resolved.blame(id, message, help),
-                false => resolved.locate_in(
-                    id,
-                    item,
-                    *Mistake::new(&(0..item.scalar.text.len()), message, help),
-                ),
-            });
+            let message = format!("the release toggle `{}` is on under PRODUCTION", toggle.name);
+            let help = "turn it off here, or retire the toggle if its feature is finished";
+            self.report.push(resolved.blame(id, message, help));
         }
+        if (declaration.bounds().is_none() && declaration.requires.is_none())
+            || matches!(
+                outcome,
+                Outcome::Absent | Outcome::Function | Outcome::Opaque | Outcome::Failed
+            )
+            || resolved.lacks_record_of(id)
+        {
+            return None;
+        }
+        let by_row = declaration.bounds().is_some_and(|bounds| self.differ_by_row(bounds));
+        let shared = (!by_row).then(|| self.constraints(&[]));
+        for cell in resolved.cells(id, outcome, resolved.formula(id)) {
+            let own = by_row.then(|| self.constraints(cell.row.as_slice()));
+            for (item, mut mistake) in
+                resolved.violations(id, &cell, own.as_ref().or(shared.as_ref())?)
+            {
+                if toggle.is_optional && outcome.value().is_some() {
+                    mistake.help += ", or NONE";
+                }
+                self.refuse(item, mistake);
+            }
+            if let Some(requires) = &declaration.requires {
+                self.check_requires(requires, &cell);
+            }
+        }
+        shared
     }
 
-    fn evaluate_rules(&mut self, id: ToggleId, rules: &Rules, ty: Type) -> Constraints {
-        let mut value = |formula: &Formula| self.rule_value(id, formula, Some(ty));
-        let min = rules.min.as_ref().and_then(&mut value);
-        let max = rules.max.as_ref().and_then(&mut value);
+    fn differ_by_row(&self, bounds: &Bounds) -> bool {
+        let toggles = &self.resolved.names.toggles;
+        let Some(list) = toggles[self.id].record_list() else { return false };
+        let is_column = |rule: &Formula| matches!(rule.body, Body::Alias(other) if !toggles[other].is_list_of_lists());
+        let mut reads =
+            bounds.formulas().filter(|rule| !is_column(rule)).flat_map(|rule| &rule.reads);
+        reads.any(|&read| self.resolved.lists_read_by(read).contains(&list))
+    }
+
+    fn check_requires(&mut self, requires: &Formula, cell: &Cell<'_>) {
+        let (resolved, rows) = (self.resolved, cell.row.as_slice());
+        if self.evaluate(requires, rows, None).is_none_or(|holds| holds.is_on())
+            || !cell.outcome.is_on()
+        {
+            return;
+        }
+        let name = |id: ToggleId| &resolved.names.toggles[id].name;
+        let message =
+            format!("`{}` is on, but it REQUIRES `{}`", name(self.id), clip(requires.text()));
+        let values = requires.reads.iter().take(5).filter_map(|&read| {
+            Some(format!("; `{}` is {}", name(read), resolved.outcome_in(read, rows).text()?))
+        });
+        let help = format!("turn it off, or make the condition true{}", values.collect::<String>());
+        self.refuse(
+            cell.formula,
+            Mistake::new(&(0..cell.formula.scalar.text.len()), message, help),
+        );
+    }
+
+    /// Reports a mistake in the toggle's value, or in the item of it that is `part`.
+    fn refuse(&mut self, part: &Formula, mistake: Box<Mistake>) {
+        let Self { resolved, id, .. } = *self;
+        self.report.push(if std::ptr::eq(part, resolved.formula(id)) {
+            resolved.blame(id, mistake.message, mistake.help)
+        } else {
+            resolved.locate_in(id, part, *mistake)
+        });
+    }
+
+    fn constraints(&mut self, rows: &[Row]) -> Constraints {
+        let Self { resolved, id, .. } = *self;
+        let ty = resolved.names.toggles[id].decl.entry().ty().or(resolved.value(id).map(Value::ty));
+        let Some(bounds) = resolved.config.declarations[id].bounds().filter(|_| ty.is_some())
+        else {
+            return Constraints::default();
+        };
+        let [mut min, mut max] =
+            [&bounds.min, &bounds.max].map(|bound| self.evaluate(bound.as_ref()?, rows, ty));
         let mut choices = Vec::new();
-        for choice in &rules.choices {
+        for choice in &bounds.choices {
             match choice.body {
                 Body::Absent => {}
                 Body::Alias(list) => {
-                    let values = self.resolved.outcome(list).values();
+                    let values = resolved.list_in(list, rows).values();
                     choices.extend(values.map(|value| Some((value.to_string(), value.clone()))));
                 }
                 _ => choices.push(
-                    self.rule_value(id, choice, Some(ty))
-                        .map(|value| (choice.text().to_owned(), value)),
+                    self.evaluate(choice, rows, ty).map(|value| (choice.text().to_owned(), value)),
                 ),
             }
         }
         // To `Constraints`, no choices mean that any value will do.
-        let has_value = self.resolved.value(id).is_some() || self.resolved.outcome(id).is_on();
-        if choices.is_empty() && !rules.choices.is_empty() && has_value {
-            self.report.push(self.resolved.blame(
+        let outcome = resolved.outcome_in(id, rows);
+        if choices.is_empty()
+            && !bounds.choices.is_empty()
+            && (outcome.value().is_some() || outcome.is_on())
+        {
+            self.report.push(resolved.blame(
                 id,
                 "the CHOICES are empty here".to_owned(),
                 "give their list entries",
@@ -117,52 +154,37 @@ impl Resolver {
         }
         // With a choice missing, a good value could be taken for a bad one.
         let choices = choices.into_iter().collect::<Option<_>>().unwrap_or_default();
-        let mut constraints = Constraints { min, max, choices, max_len: rules.max_len };
-        if let (Some(min), Some(max), Some(formula)) =
-            (&constraints.min, &constraints.max, &rules.min)
-            && max.is_below(min)
+        if let (Some(low), Some(high), Some(rule)) = (&min, &max, &bounds.min)
+            && high.is_below(low)
         {
-            let mistake = Mistake::new(
-                &(0..formula.text().len()),
-                format!("MIN is {min}, above MAX, which is {max}"),
-                "swap them",
-            );
-            self.report_rule(id, formula, *mistake);
-            (constraints.min, constraints.max) = (None, None);
+            let message = format!("MIN is {low}, above MAX, which is {high}");
+            self.refuse_rule(rule, Mistake::new(&(0..rule.text().len()), message, "swap them"));
+            (min, max) = (None, None);
         }
-        constraints
+        Constraints { min, max, choices, max_len: bounds.max_len }
     }
 
-    /// Evaluates a constraint at type `ty`, or as a condition.
-    fn rule_value(&mut self, id: ToggleId, formula: &Formula, ty: Option<Type>) -> Option<Value> {
-        let Body::Expr(expr) = &formula.body else { return None };
-        if formula.reads.iter().any(|&read| *self.resolved.outcome(read) == Outcome::Failed) {
+    /// Evaluates a rule at type `ty`, or as a condition.
+    fn evaluate(&mut self, rule: &Formula, rows: &[Row], ty: Option<Type>) -> Option<Value> {
+        let (expr, text) = rule.expression()?;
+        if rule.reads.iter().any(|&read| *self.resolved.outcome(read) == Outcome::Failed) {
             return None;
         }
-        let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
-        let result = match formula
-            .reads
-            .iter()
-            .find(|&&read| *self.resolved.outcome(read) == Outcome::Opaque)
-        {
-            Some(&read) => Err(self.resolved.c_only(&formula.scalar.text, read)),
-            None if ty.is_some() => lowering.formula(expr, &[], ty),
+        let mut lowering = self.budget.lowering(self.resolved, rows, Reads::Initial);
+        let result = self.resolved.require_values(text, &rule.reads).and_then(|()| match ty {
+            Some(_) => lowering.formula(expr, &[], ty),
             None => lowering.condition(expr),
-        };
-        let expanded = lowering.expanded;
-        match (self.budget.spend(expanded, &expr.span), result) {
+        });
+        match (self.budget.spend(lowering.expanded, &expr.span), result) {
             (Ok(false), _) => {}
             (Ok(true), Ok(term)) => return term.value().cloned(),
-            (Err(mistake), _) | (_, Err(mistake)) => self.report_rule(id, formula, *mistake),
+            (Err(mistake), _) | (_, Err(mistake)) => self.refuse_rule(rule, mistake),
         }
         None
     }
 
-    fn report_rule(&mut self, id: ToggleId, formula: &Formula, mistake: Mistake) {
-        self.report.push(self.resolved.attribute(
-            id,
-            None,
-            formula.scalar.locate(&self.resolved.config.sources, mistake),
-        ));
+    fn refuse_rule(&mut self, rule: &Formula, mistake: Box<Mistake>) {
+        let error = rule.scalar.locate(&self.resolved.config.sources, *mistake);
+        self.report.push(self.resolved.attribute(self.id, None, error));
     }
 }

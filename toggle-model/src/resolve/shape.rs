@@ -1,5 +1,7 @@
 //! What each toggle is in a program: a constant, a handle or a function.
 
+use crate::config::formula::Body;
+use crate::names::toggle::Handle;
 use crate::{Outcome, Resolved, Term, ToggleId, Type};
 
 /// How a toggle appears in Rust in one characterization.
@@ -35,23 +37,24 @@ pub enum Shape<'a> {
 }
 
 impl Resolved {
-    /// Whether a program can set the toggle.
-    pub fn is_settable(&self, id: ToggleId) -> bool {
-        let toggle = &self.config.toggles[id];
-        (toggle.decl.is_var() || (self.testing && !toggle.is_mode()))
-            && toggle.is_own_handle()
-            && *self.outcome(id) != Outcome::Absent
-    }
-
-    /// Whether the toggle's value can differ from its initial one.
-    pub fn can_change(&self, id: ToggleId) -> bool {
-        self.is_settable(id) || (self.terms.contains_key(&id) && self.value(id).is_some())
+    /// The text of a toggle's formula, with this characterization's answer in place of each
+    /// question about a symbol or a list. C could not ask those.
+    pub fn formula_in_c(&self, id: ToggleId) -> String {
+        let formula = self.formula(id);
+        match &formula.body {
+            Body::Expr(expr) if self.config.has_symbols => {
+                let text = &formula.scalar.text;
+                let settled = self.config.settle(text, expr, &|id| Some(self.outcome(id)));
+                [&text[..expr.span.start], &settled, &text[expr.span.end..]].concat()
+            }
+            _ => formula.text().to_owned(),
+        }
     }
 
     /// How the toggle appears in Rust.
     pub fn shape(&self, id: ToggleId) -> Shape<'_> {
         let toggle = &self.config.toggles[id];
-        if toggle.rust.is_some() {
+        if self.config.declarations[id].templates.rust.is_some() {
             return Shape::Template;
         }
         match self.outcome(id) {
@@ -62,11 +65,11 @@ impl Resolved {
             _ if toggle.decl.is_symbol_or_list() => {
                 toggle.decl.entry().ty().map_or(Shape::Symbol, Shape::List)
             }
-            outcome if toggle.parameters.is_some() => match self.terms.get(&id) {
+            outcome if toggle.parameters().is_some() => match self.terms.get(&id) {
                 Some((body, parameter)) => Shape::Function {
                     parameter: *parameter,
                     body: Some(body),
-                    is_const: !toggle.is_handle,
+                    is_const: toggle.handle == Handle::No,
                 },
                 None if *outcome == Outcome::Function => Shape::Absent,
                 None => Shape::Function {
@@ -75,7 +78,7 @@ impl Resolved {
                     is_const: true,
                 },
             },
-            _ if !toggle.is_handle => Shape::Const,
+            _ if toggle.handle == Handle::No => Shape::Const,
             _ if self.is_settable(id) => Shape::Variable,
             _ => self.terms.get(&id).map_or(Shape::Fixed, |(term, _)| Shape::Derived(term)),
         }

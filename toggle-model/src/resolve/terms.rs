@@ -1,8 +1,9 @@
 //! Keeps what must be computed at run time: functions' bodies, and formulas that read a variable.
 
 use super::resolver::Resolver;
-use crate::config::Body;
+use crate::config::formula::Body;
 use crate::eval::Reads;
+use crate::names::toggle::Handle;
 use crate::{Mistake, Op, Outcome, Term, ToggleId, Type};
 
 impl Resolver {
@@ -22,10 +23,10 @@ impl Resolver {
         let toggle = &config.toggles[id];
         for parameter in [toggle.decl.ty().unwrap_or(Type::Int32), Type::Int32] {
             let Body::Expr(expr) = &self.resolved.formula(id).body else { break };
-            let count = toggle.parameters.as_ref().map_or(0, Vec::len);
+            let count = toggle.parameters().map_or(0, <[_]>::len);
             let arguments: Vec<Term> =
                 (0..count).map(|index| Term::new(parameter, Op::Parameter(index))).collect();
-            let mut lowering = self.budget.lowering(&self.resolved, reads);
+            let mut lowering = self.budget.lowering(&self.resolved, &[], reads);
             let result = lowering.formula(expr, &arguments, toggle.decl.ty());
             let expanded = lowering.expanded;
             let hit_limit = lowering.hit_limit;
@@ -48,14 +49,14 @@ impl Resolver {
     /// Keeps the formula of a toggle that follows a settable one. What it reads is done first.
     pub(super) fn lower_for_run_time(&mut self, id: ToggleId) {
         let toggle = &self.resolved.config.toggles[id];
-        if !toggle.is_handle || toggle.is_own_handle() {
+        if toggle.handle != Handle::Follower {
             return;
         }
         let result = match (self.resolved.outcome(id), &self.resolved.formula(id).body) {
             (Outcome::Function, _) => self.lower_function(id, Reads::Current).map(drop),
             (Outcome::Value(value), Body::Expr(expr)) => {
                 let ty = value.ty();
-                let result = self.budget.lowering(&self.resolved, Reads::Current).formula(
+                let result = self.budget.lowering(&self.resolved, &[], Reads::Current).formula(
                     expr,
                     &[],
                     toggle.decl.ty(),
@@ -63,6 +64,7 @@ impl Resolver {
                 result.map(|term| {
                     if term.value().is_none() {
                         self.resolved.terms.insert(id, (term, ty));
+                        self.resolved.slots[id].is_derived = true;
                     }
                 })
             }

@@ -1,11 +1,14 @@
 //! Computes initial values, each after those that it reads.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::resolver::Resolver;
-use crate::config::Body;
+use crate::board::Source;
+use crate::config::formula::Body;
 use crate::eval::Reads;
-use crate::{Decl, Mistake, Outcome, Term, ToggleId, Type, Value, graph, limits};
+use crate::expr::Parsed;
+use crate::{Decl, ExprKind, Mistake, Outcome, Term, ToggleId, Type, Value, graph, limits};
 
 impl Resolver {
     /// Computes the initial values that `roots` need, and gives the order it did so in.
@@ -18,7 +21,7 @@ impl Resolver {
             let blamed = cycle
                 .iter()
                 .copied()
-                .find(|&id| self.resolved.origins[id].is_some())
+                .find(|&id| self.resolved.origin(id).is_some())
                 .unwrap_or(cycle[0]);
             let help = "give one of them a value that does not depend on the others";
             self.report.push(self.resolved.blame(
@@ -28,22 +31,55 @@ impl Resolver {
             ));
         }
         for &id in &sorted.order {
-            if let Outcome::Value(_) = self.resolved.outcomes[id] {
+            if let Outcome::Value(_) = self.resolved.outcome(id) {
                 continue;
             }
             match self.evaluate_one(id) {
-                Ok(outcome) => self.resolved.outcomes[id] = outcome,
+                Ok(outcome) => self.record(id, outcome),
                 Err(mistake) => self.report.push(self.resolved.locate(id, *mistake)),
             }
         }
         sorted.order
     }
 
+    /// Keeps an outcome and, if that is no value, the formula in its stead.
+    fn record(&mut self, id: ToggleId, outcome: Outcome) {
+        let resolved = &self.resolved;
+        let source = matches!(outcome, Outcome::Function | Outcome::Opaque).then(|| {
+            let formula = resolved.formula(id);
+            let expr =
+                formula.expression().filter(|_| outcome == Outcome::Function).map(|(expr, _)| expr);
+            let renamed = resolved
+                .origin(id)
+                .and_then(|origin| origin.setting(&resolved.config).parameters.as_deref());
+            let text = match expr.map(|expr| &expr.kind) {
+                // As it is written, `yes` or text without quotes would be a name.
+                Some(ExprKind::Literal(value @ (Value::Text(_) | Value::Int(_, Type::Int32)))) => {
+                    value.in_formula()
+                }
+                _ => formula.scalar.text.clone(),
+            };
+            Arc::new(Source {
+                text,
+                parameters: renamed
+                    .or(resolved.names.toggles[id].parameters())
+                    .unwrap_or_default()
+                    .to_vec(),
+                body: expr.map(|expr| Parsed {
+                    expr: expr.clone(),
+                    reads: formula.reads.clone(),
+                    unknown: Vec::new(),
+                }),
+            })
+        });
+        let slot = &mut self.resolved.slots[id];
+        (slot.outcome, slot.source) = (outcome, source);
+    }
+
     fn evaluate_one(&mut self, id: ToggleId) -> Result<Outcome, Box<Mistake>> {
         let toggle = &self.resolved.config.toggles[id];
         let formula = self.resolved.formula(id);
-        let record =
-            toggle.field.as_ref().filter(|field| !field.is_in_list).map(|field| field.record);
+
         let absent = || match toggle.decl {
             Decl::Record => Outcome::Value(Value::Int(0, Type::Bool)),
             Decl::Symbol => Outcome::Symbol(None),
@@ -55,7 +91,7 @@ impl Resolver {
             Body::Absent | Body::OnlyC => return Ok(absent()),
             Body::Present => return Ok(Outcome::Value(Value::Int(1, Type::Bool))),
             Body::Missing => {
-                let record = record.unwrap_or(id);
+                let record = toggle.field().map_or(id, |field| field.record);
                 let name = &self.resolved.config.toggles[record].name;
                 let message =
                     format!("`{name}` is there, but has no `{}`", &toggle.name[name.len() + 1..]);
@@ -68,17 +104,19 @@ impl Resolver {
             }
             Body::Invalid => return Ok(Outcome::Failed),
             Body::Opaque => return Ok(Outcome::Opaque),
-            _ if matches!(toggle.decl, Decl::Custom) && toggle.rust.is_none() => {
+            _ if toggle.decl == Decl::Custom
+                && self.resolved.config.declarations[id].templates.rust.is_none() =>
+            {
                 return Ok(Outcome::Opaque);
             }
             _ => {}
         }
         for &read in &formula.reads {
-            match (&self.resolved.outcomes[read], toggle.decl) {
+            match (self.resolved.outcome(read), toggle.decl) {
                 (Outcome::Failed, _) => return Ok(Outcome::Failed),
                 (Outcome::Opaque, Decl::Untyped | Decl::Custom) => return Ok(Outcome::Opaque),
                 (Outcome::Opaque, _) => {
-                    return Err(self.resolved.c_only(&formula.scalar.text, read));
+                    self.resolved.require_values(&formula.scalar.text, &[read])?
                 }
                 _ => {}
             }
@@ -86,32 +124,28 @@ impl Resolver {
         let expr = match &formula.body {
             Body::Expr(expr) => expr,
             Body::Symbol(choice) => {
-                let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
-                let word = self.resolved.choose(&mut lowering, choice);
+                let mut lowering = self.budget.lowering(&self.resolved, &[], Reads::Initial);
+                let word = lowering.choose(choice);
                 if !self.budget.spend(lowering.expanded, &(0..formula.scalar.text.len()))? {
                     return Ok(Outcome::Failed);
                 }
                 return word.map(Outcome::Symbol);
             }
-            Body::Alias(other) => return Ok(self.resolved.outcomes[*other].clone()),
+            Body::Alias(other) => return Ok(self.resolved.outcome(*other).clone()),
             _ => return self.evaluate_list(id),
         };
-        if toggle.parameters.is_some() {
+        if toggle.parameters().is_some() {
             return self.define_function(id);
         }
         let decl = toggle.decl;
-        let (result, expanded) = {
-            let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
-            (lowering.formula(expr, &[], decl.ty()), lowering.expanded)
-        };
-        let term = result;
-        let span = expr.span.clone();
-        if !self.budget.spend(expanded, &span)? {
+        let mut lowering = self.budget.lowering(&self.resolved, &[], Reads::Initial);
+        let term = lowering.formula(expr, &[], decl.ty());
+        if !self.budget.spend(lowering.expanded, &expr.span)? {
             return Ok(Outcome::Failed);
         }
         match (term, decl) {
             (Ok(Term { op: crate::Op::Const(value), masks, .. }), _) => {
-                self.resolved.masks[id] = masks;
+                self.resolved.slots[id].is_mask = masks;
                 Ok(Outcome::Value(value))
             }
             (Err(mistake), Decl::Untyped | Decl::Typed(..)) => Err(mistake),
@@ -127,9 +161,11 @@ impl Resolver {
             return Ok(Outcome::Failed);
         };
         let mut is_whole = true;
-        for formula in entries {
-            let mut lowering = self.budget.lowering(&self.resolved, Reads::Initial);
-            let entry = self.resolved.entries(&mut lowering, id, formula);
+        let toggle = &self.resolved.names.toggles[id];
+        for (index, formula) in entries.iter().enumerate() {
+            let row = toggle.row(index);
+            let mut lowering = self.budget.lowering(&self.resolved, row.as_slice(), Reads::Initial);
+            let entry = lowering.entries(toggle, formula);
             expanded += lowering.expanded;
             match entry {
                 _ if expanded > limits::EXPANDED_TOTAL => break,
@@ -142,7 +178,7 @@ impl Resolver {
             if list.len() > limits::LIST_ENTRIES {
                 let message =
                     format!("this list grows past the limit of {} entries", limits::LIST_ENTRIES);
-                return Err(Mistake::new(&(0..0), message, "keep large data in a file of its own"));
+                return Err(Mistake::anywhere(message, "keep large data in a file of its own"));
             }
         }
         Ok(if self.budget.spend(expanded, &(0..0))? && is_whole {

@@ -2,10 +2,8 @@
 //!
 //! One that comes through `ENV` may be a password. So it is hidden, with all that is computed from it.
 
-use crate::config::Body;
-use crate::config::names::variable_name;
-use crate::read::Scalar;
-use crate::{Config, Diagnostic, Formula, Mistake, Resolved, ToggleId, Type, Value};
+use super::resolved::compose;
+use crate::{Config, Diagnostic, Formula, Mistake, Resolved, ToggleId, Type, Value, variable_name};
 
 /// A variable that is set.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -24,10 +22,10 @@ impl Config {
     pub fn variable_names(&self, package: &str) -> Vec<(ToggleId, String)> {
         let mut names = Vec::new();
         for (id, toggle) in self.toggles.iter().enumerate() {
-            if self.sources.is_library && toggle.takes_variables() {
+            if self.sources.is_library && self.takes_variables(id) {
                 names.push((id, variable_name(package, &toggle.name)));
             }
-            names.extend(toggle.env.iter().map(|(name, _)| (id, name.clone())));
+            names.extend(self.declarations[id].env().map(|name| (id, name.to_owned())));
         }
         names
     }
@@ -58,11 +56,11 @@ impl Config {
             Some(Type::CharArray) => Value::Text(variable.text.as_str().into()).in_formula(),
             _ => variable.text.trim().to_owned(),
         };
-        let mut formula = self.read_formula(variable.toggle, &text)?;
+        let mut formula = self.read_formula(variable.toggle, &text, true)?;
         if formula.reads.iter().any(|&read| self.toggles[read].follows_var) {
-            return Err(Mistake::new(&(0..0), "this changes at run time", "give a constant"));
+            return Err(Mistake::anywhere("this changes at run time", "give a constant"));
         }
-        formula.move_to(toggle.at.unwrap_or(0));
+        formula.move_to(self.declarations[variable.toggle].at.unwrap_or(0));
         Ok(formula)
     }
 }
@@ -76,8 +74,15 @@ impl Resolved {
             self.variables.insert(id, variable.name.clone());
             let formula = self.config.formula_of(variable).unwrap_or_else(|mistake| {
                 mistakes.push(self.blame(id, mistake.message, mistake.help));
-                Formula::new(Scalar::default(), Body::Invalid)
+                Formula::invalid()
             });
+            // A board's line for a library's field gives it the record, as one for its own field does.
+            if let Some(field) = self.config.toggles[id].field()
+                && self.config.declarations[id].env() != Some(&variable.name)
+            {
+                self.composed.insert(field.record, Formula::present(formula.span().start));
+            }
+            let formula = compose(self.formula(id), [&formula].into_iter());
             self.composed.insert(id, formula);
         }
         mistakes
@@ -89,21 +94,13 @@ impl Resolved {
             return;
         }
         for &id in order {
-            let env = self.config.toggles[id].env.as_ref().map(|(name, _)| name);
-            let own = self.variables.get(&id).filter(|&name| Some(name) == env);
+            let env = self.config.declarations[id].env();
+            let own = self.variables.get(&id).filter(|&name| Some(name.as_str()) == env);
             if let Some(name) = own.or_else(|| self.hidden_among(&self.formula(id).reads)) {
-                self.hidden.insert(id, name.clone());
+                let name = name.clone();
+                self.hidden.insert(id, name);
             }
         }
-    }
-
-    pub(crate) fn hidden_among(&self, toggles: &[ToggleId]) -> Option<&String> {
-        toggles.iter().find_map(|id| self.hidden.get(id))
-    }
-
-    /// Whether a toggle's value must stay out of messages and documentation.
-    pub fn is_hidden(&self, id: ToggleId) -> bool {
-        self.hidden.contains_key(&id)
     }
 
     /// The variable that gives a toggle its value, if one does.
@@ -116,21 +113,22 @@ impl Resolved {
         let Some(id) = diagnostic.toggle.as_ref().and_then(|name| self.config.toggle(name)) else {
             return;
         };
-        let toggle = &self.config.toggles[id];
+        let (toggle, declaration) = (&self.config.toggles[id], &self.config.declarations[id]);
         let in_rules =
-            || toggle.constraint_formulas().find_map(|rule| self.hidden_among(&rule.reads));
+            || declaration.constraint_formulas().find_map(|rule| self.hidden_among(&rule.reads));
         if let Some(variable) = self.hidden.get(&id).or_else(in_rules) {
             diagnostic.message = format!(
                 "with the variable `{variable}` as it is, `{}` has no value that it may take",
                 toggle.name
             );
             diagnostic.help =
-                Some(format!("the value is not shown; it must fit {}", toggle.demands()));
+                Some(format!("the value is not shown; it must fit {}", self.config.demands(id)));
         } else if let Some(variable) = self.variable(id) {
             diagnostic.message = format!("in the variable `{variable}`, {}", diagnostic.message);
         }
-        if let (Some(at), Some(_)) = (toggle.at, self.variable(id)) {
-            let span = toggle.env.as_ref().map_or(at..at + toggle.name.len(), |env| env.1.clone());
+        if let (Some(at), Some(_)) = (declaration.at, self.variable(id)) {
+            let env = declaration.setters().and_then(|setters| setters.env.as_ref());
+            let span = env.map_or(at..at + toggle.name.len(), |env| env.1.clone());
             diagnostic.place = Some(self.config.sources.place(span));
             diagnostic.inherited_from = None;
         }

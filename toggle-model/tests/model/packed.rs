@@ -1,18 +1,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use toggle_model::{Config, PointerWidth, Resolved, Sources};
+use toggle_model::{Board, Config, PointerWidth, Sources};
 
 /// All that a gate can ask of a toggle.
-fn answers(resolved: &Resolved, id: usize) -> String {
-    let toggle = &resolved.config.toggles[id];
-    let arguments = toggle.parameters.as_ref().map(|names| vec!["2"; names.len()].join(","));
+fn answers(resolved: &Board, id: usize) -> String {
+    let toggle = &resolved.names.toggles[id];
+    let arguments = toggle.parameters().map(|names| vec!["2"; names.len()].join(","));
     let read = toggle.name.clone() + &arguments.map(|it| format!("({it})")).unwrap_or_default();
     let limits = resolved.constraints(id).map(|it| (&it.min, &it.max, &it.choices));
     format!(
         "{:?} {:?} {} {} {:?}",
         resolved.outcome(id),
-        resolved.condition(&format!("{read} == {read} && CHAR_ID < NUM_CHAR_IDS")),
+        resolved.condition(&format!("{read} == {read} && CHAR_ID < NUM_CHAR_IDS"), &[]),
         resolved.is_settable(id),
         resolved.can_change(id),
         limits.filter(|it| *it != (&None, &None, &Vec::new())),
@@ -22,7 +22,7 @@ fn answers(resolved: &Resolved, id: usize) -> String {
 fn assert_survives(sources: Sources) {
     let config = Arc::new(Config::load(sources).0);
     for (resolved, _) in config.resolve_all(PointerWidth::Bits16) {
-        let unpacked = Resolved::unpack(&resolved.pack()).unwrap();
+        let unpacked = Board::unpack(&resolved.pack()).unwrap();
         assert_eq!((unpacked.name(), unpacked.testing), (resolved.name(), resolved.testing));
         for (id, toggle) in config.toggles.iter().enumerate() {
             assert_eq!(answers(&unpacked, id), answers(&resolved, id), "{}", toggle.name);
@@ -48,12 +48,11 @@ fn what_other_characterizations_decide_is_packed_too() {
         crate::option("F(x)", "MACRO", "x + 1"),
         crate::option("PORT", "MACRO", "GPIOA"),
         crate::option("NOTE", "VAR_CHAR_ARRAY", "1 é"),
+        crate::option("YES(x)", "MACRO_BOOL", "yes"),
+        crate::option("WORDS(x)", "MACRO_CHAR_ARRAY", "two words"),
         crate::option("WRONG", "MACRO_UINT8", "256"),
     ];
     let boards =
         "- {CHAR_ID: A, BRIEF: .}\n- {CHAR_ID: B, BRIEF: ., M: V, F(y): y * V, NOTE: longer}";
-    let sources = || Sources::from_bytes(defaults.concat().as_bytes(), boards.as_bytes()).unwrap();
-    assert_survives(sources());
-    let resolved = Arc::new(Config::load(sources()).0).resolve(0, PointerWidth::Bits32).0;
-    assert_eq!(Resolved::unpack(&resolved.pack()).unwrap().capacity(4), 6);
+    assert_survives(Sources::from_bytes(defaults.concat().as_bytes(), boards.as_bytes()).unwrap());
 }

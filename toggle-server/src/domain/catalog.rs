@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use toggle_model::{
-    Config, Diagnostic, Formula, Kind, PointerWidth, Resolved, Sources, ToggleId, Type,
+    Config, Declaration, Diagnostic, Formula, Kind, PointerWidth, Resolved, Sources, ToggleId, Type,
 };
 
 use super::layer::EVERY_BOARD;
@@ -63,13 +63,18 @@ impl Catalog {
         secret::hash(Vec::from_iter(files.map(|file| &*file.text)).join("\0"))
     }
 
+    pub fn declaration(&self, id: ToggleId) -> &Declaration {
+        &self.defaults.config.declarations[id]
+    }
+
     /// The `VAR` options that the server may set.
     pub fn variables(&self) -> impl Iterator<Item = (ToggleId, &toggle_model::Toggle)> {
-        self.defaults.config.declared().filter(|(_, toggle)| {
-            toggle.kind == Kind::Option
+        self.defaults.config.declared().filter(|(id, toggle)| {
+            let declaration = &self.defaults.config.declarations[*id];
+            declaration.kind() == Kind::Option
                 && toggle.decl.is_var()
-                && toggle.rust.is_none()
-                && !toggle.is_local
+                && declaration.templates.rust.is_none()
+                && !declaration.is_local()
         })
     }
 }
@@ -77,12 +82,18 @@ impl Catalog {
 /// What all boards share, without what is only for people.
 fn declarations(defaults: &Resolved) -> String {
     let lines = defaults.config.declared().map(|(id, toggle)| {
-        let constraints = Vec::from_iter(toggle.constraint_formulas().map(Formula::text));
+        let declaration = &defaults.config.declarations[id];
+        let constraints = Vec::from_iter(declaration.constraint_formulas().map(Formula::text));
         let is_text = toggle.decl.is_var() && toggle.decl.ty() == Some(Type::CharArray);
         let facts = (
-            (toggle.signature(), toggle.kind, toggle.decl.to_string(), toggle.rust.is_some()),
+            (
+                toggle.signature(),
+                declaration.kind(),
+                toggle.decl.to_string(),
+                declaration.templates.rust.is_some(),
+            ),
             (constraints, is_text.then(|| defaults.capacity(id))),
-            (toggle.rollout, toggle.category, toggle.is_local),
+            (declaration.rollout(), declaration.lifetime.category, declaration.is_local()),
         );
         format!("{facts:?}\n")
     });

@@ -362,7 +362,7 @@ impl Environment {
     /// Until someone switches it, a toggle is off or has the value that the YAML gives it.
     fn initial(&self, toggle: &Toggle) -> Setting {
         let variable = self.variable(toggle);
-        let share = variable.and_then(|it| it.declaration().rollout).unwrap_or(100);
+        let share = variable.and_then(Variable::rollout).unwrap_or(100);
         let state = match variable.is_some_and(|it| it.initial().is_on()) {
             true if share < 100 => State::Split,
             true => State::On,

@@ -232,8 +232,10 @@ impl Fleet {
 
     fn put_toggle(&mut self, mut toggle: Toggle) {
         let mut variables = self.catalog.iter().flat_map(Catalog::variables);
-        if let Some((id, declared)) = variables.find(|(_, declared)| declared.name == toggle.name) {
-            (toggle.id, toggle.category, toggle.deleted) = (Some(id), declared.category, None);
+        if let Some((id, _)) = variables.find(|(_, declared)| declared.name == toggle.name) {
+            let category =
+                self.catalog.as_ref().and_then(|catalog| catalog.declaration(id).lifetime.category);
+            (toggle.id, toggle.category, toggle.deleted) = (Some(id), category, None);
         } else if toggle.origin == Origin::Yaml {
             self.dormant.insert(toggle.name);
             return;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use toggle_model::{Resolved, ToggleId, Type, Value};
+use toggle_model::{Mistake, Resolved, ToggleId, Type, Value};
 
 use super::refusal::{Refusal, Result};
 use super::setting::Setting;
@@ -19,6 +19,10 @@ pub struct Variable<'a> {
 impl<'a> Variable<'a> {
     pub fn declaration(self) -> &'a toggle_model::Toggle {
         &self.resolved.config.toggles[self.id]
+    }
+
+    pub fn rollout(self) -> Option<u8> {
+        self.resolved.config.declarations[self.id].rollout()
     }
 
     pub fn initial(self) -> Value {
@@ -41,7 +45,7 @@ impl<'a> Variable<'a> {
         let Value::Text(text) = &value else { return Ok(value) };
         let capacity = *self.capacity.get_or_init(|| self.resolved.capacity(self.id));
         match self.violation(&value) {
-            Some((message, help)) => Err(self.refuse(&message, &help)),
+            Some(mistake) => Err(self.refuse(&mistake.message, &mistake.help)),
             None if text.len() > capacity => {
                 Err(self
                     .refuse(&format!("a device has room for {capacity} bytes"), "raise MAX_LEN"))
@@ -50,7 +54,7 @@ impl<'a> Variable<'a> {
         }
     }
 
-    fn violation(self, value: &Value) -> Option<(String, String)> {
+    fn violation(self, value: &Value) -> Option<Box<Mistake>> {
         self.resolved.constraints(self.id)?.violation(value)
     }
 

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use toggle_gate::{Remark, Selection};
-use toggle_model::{Diagnostic, Severity};
+use toggle_gate::Remark;
+use toggle_model::{Diagnostic, Resolved, Severity};
 
 use super::kind::Kind;
 use crate::expand::{Boards, Finding, Found, Spot, Trace};
 
 /// In the order of the files. `is_sound` says that every value of every board is right.
-pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
+pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
     let mut groups: HashMap<(&Spot, &Finding), Boards> = HashMap::new();
     for found in &trace.found {
         let group = groups.entry((&found.spot, &found.finding)).or_default();
@@ -29,7 +29,7 @@ pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, 
 
     let mut found = Vec::new();
     for ((spot, finding), group) in groups {
-        let named = Vec::from_iter(group.ones().map(|board| &boards[board].resolved));
+        let named = Vec::from_iter(group.ones().map(|board| &boards[board]));
         let diagnostic =
             describe(finding, &boards[group.minimum().unwrap_or(0)]).at(trace.place(spot));
         let is_general = !matches!(finding, Finding::Remark(remark) if remark.is_error())
@@ -56,7 +56,7 @@ pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, 
         .at(trace.place(spot))
         .help("replace `UNDEFINED` by `OPTIONAL: true`, and that value by `NONE`");
         let on_board = |&board: &usize| Diagnostic {
-            characterization: Some(boards[board].resolved.label()),
+            characterization: Some(boards[board].label()),
             ..warning.clone()
         };
         found.extend(asked.unlike_c.iter().map(|board| (spot, Kind::Undefined, on_board(board))));
@@ -66,7 +66,7 @@ pub fn check(trace: &Trace, boards: &[Selection], is_sound: bool) -> Vec<(Kind, 
 }
 
 /// Code that may not be compiled gives no error that depends on a board or on where it stands.
-fn counts(Found { finding, reach, .. }: &Found, board: &Selection) -> bool {
+fn counts(Found { finding, reach, .. }: &Found, board: &Resolved) -> bool {
     match finding {
         Finding::Remark(remark) if board.is_broken && remark.leaves_a_name() => false,
         Finding::Remark(_) | Finding::Orphan(_) => reach.doubt.is_none(),
@@ -96,11 +96,11 @@ fn rank(finding: &Finding) -> u8 {
     }
 }
 
-fn describe(finding: &Finding, board: &Selection) -> Diagnostic {
-    let config = &board.resolved.config;
+fn describe(finding: &Finding, board: &Resolved) -> Diagnostic {
+    let config = &board.config;
     match finding {
         Finding::Remark(remark) | Finding::Unreadable(remark) => {
-            let (message, help) = remark.describe(config, board.resolved.name());
+            let (message, help) = remark.describe(config, board.name());
             let severity = if remark.is_error() { Severity::Error } else { Severity::Warning };
             let toggle = match remark {
                 Remark::Absent(id, _)

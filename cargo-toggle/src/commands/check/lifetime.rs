@@ -4,28 +4,29 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use jiff::civil::Date;
-use toggle_model::{Config, Decl, Diagnostic, Outcome, Resolved, Toggle, rust_name};
+use toggle_model::{Config, Decl, Diagnostic, Outcome, Resolved, Toggle, ToggleId, rust_name};
 
 use crate::project::code::CodeFile;
 use crate::project::uses;
 
-fn warn(config: &Config, toggle: &Toggle, message: String, help: String) -> Diagnostic {
-    let at = toggle.at.unwrap_or(0);
+fn warn(config: &Config, id: ToggleId, message: String, help: String) -> Diagnostic {
+    let (toggle, at) = (&config.toggles[id], config.declarations[id].at.unwrap_or(0));
     let place = config.sources.place(at..at + toggle.name.len());
     Diagnostic::warning(message).at(place).toggle(&toggle.name).help(help)
 }
 
 /// A toggle is good through the day of its `EXPIRES`.
 pub fn expired(config: &Config, today: Date) -> Vec<Diagnostic> {
-    let expired = |toggle: &Toggle| {
-        let date = toggle.expires.as_ref()?.parse::<Date>().ok().filter(|date| *date < today)?;
+    let expired = |(id, toggle): (ToggleId, &Toggle)| {
+        let lifetime = &config.declarations[id].lifetime;
+        let date = lifetime.expires.as_ref()?.parse::<Date>().ok().filter(|date| *date < today)?;
         let mut help = format!("run `cargo toggle retire {}=VALUE`, or move EXPIRES", toggle.name);
-        if let Some(owner) = &toggle.owner {
+        if let Some(owner) = &lifetime.owner {
             help += &format!("; its OWNER is {owner}");
         }
-        Some(warn(config, toggle, format!("`{}` expired on {date}", toggle.name), help))
+        Some(warn(config, id, format!("`{}` expired on {date}", toggle.name), help))
     };
-    config.toggles.iter().filter_map(expired).collect()
+    config.declared().filter_map(expired).collect()
 }
 
 /// Toggles that neither the code nor another toggle names. The users of C-only toggles, and of
@@ -41,19 +42,20 @@ pub fn unused(resolved: &Resolved, code: &[Rc<CodeFile>]) -> Vec<Diagnostic> {
     let unused = config.declared().filter(|(id, toggle)| {
         let is_known = toggle.decl != Decl::Custom && *resolved.outcome(*id) != Outcome::Opaque;
         let is_named = names.contains(&*toggle.name) || names.contains(&*rust_name(&toggle.name));
+        let declaration = &config.declarations[*id];
         // A record is used through its fields, and an option with `UNIQUE` reserves its value.
         is_known
             && !toggle.decl.is_record()
-            && toggle.pool.is_none()
+            && declaration.pool().is_none()
             && !is_named
             && !toggle.is_mode()
-            && toggle.rust.is_none()
-            && toggle.build.is_none()
+            && declaration.templates.rust.is_none()
+            && declaration.build.is_none()
     });
     let help = "delete it; if code outside this workspace reads it, add `--allow unused`";
     unused
-        .map(|(_, toggle)| {
-            warn(config, toggle, format!("`{}` is never used", toggle.name), help.into())
+        .map(|(id, toggle)| {
+            warn(config, id, format!("`{}` is never used", toggle.name), help.into())
         })
         .collect()
 }

@@ -2,6 +2,7 @@
 
 mod gates;
 mod kind;
+mod libraries;
 mod lifetime;
 mod substitution;
 mod symbols;
@@ -69,8 +70,8 @@ pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Wr
 }
 
 fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Diagnostic)>> {
-    let (selections, in_values) = project.selections();
-    let all = Vec::from_iter(selections.iter().map(|selection| &selection.resolved));
+    let (boards, in_values) = project.all_values();
+    let all: Vec<&Resolved> = boards.iter().collect();
     // Where the YAML has errors, what is on or unused is not known.
     let is_read_whole = !in_yaml.iter().any(Diagnostic::is_error);
     in_yaml.extend(in_values);
@@ -87,7 +88,7 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     add(Kind::Undone, project.config.undone_settings());
     add(Kind::Null, symbols::nulls(&project.config));
     add(Kind::NearMiss, symbols::near_misses(&project.config));
-    add(Kind::Yaml, selections.iter().flat_map(toggle_gate::template_mistakes).collect());
+    add(Kind::Yaml, boards.iter().flat_map(toggle_gate::template_mistakes).collect());
     if is_read_whole && !code.is_empty() {
         add(Kind::Unused, lifetime::unused(all[0], &code));
     }
@@ -102,6 +103,9 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
         );
         if project.sets_dependencies() {
             add(Kind::Yaml, project.libraries().mistakes(&all));
+            for library in &project.libraries().with_toggles {
+                add(Kind::InvalidGate, libraries::gates(library, &all));
+            }
             let warning = Diagnostic::warning(
                 "cargo cannot list the dependencies, so their options are not checked",
             );
@@ -124,13 +128,9 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
         }
     }
     if !project.config.incomplete {
-        let trace = expand::project(project, &selections, Purpose::Check)?;
+        let trace = expand::project(project, &boards, Purpose::Check)?;
         // With one mix alone, it is no surprise that a gate is off.
-        found.extend(gates::check(
-            &trace,
-            &selections,
-            is_sound && project.mix.overlays.is_empty(),
-        ));
+        found.extend(gates::check(&trace, &boards, is_sound && project.mix.overlays.is_empty()));
     }
     Ok(found)
 }

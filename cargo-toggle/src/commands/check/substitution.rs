@@ -84,7 +84,7 @@ impl Preprocessor<'_> {
             let body = plain_c(&self.resolved.formula_in_c(id));
             expanded += &text[copied..name.start];
             copied = name.end;
-            let pasted = match &config.toggles[id].parameters {
+            let pasted = match &config.toggles[id].parameters() {
                 Some(parameters) => {
                     let (arguments, len) = split_arguments(&text[name.end..])?;
                     copied += len;

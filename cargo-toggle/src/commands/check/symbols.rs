@@ -7,8 +7,9 @@ pub fn near_misses(config: &Config) -> Vec<Diagnostic> {
     let mut known = std::collections::HashMap::new();
     let found = config.formulas().filter(|(_, formula)| !formula.is_parsed()).filter_map(
         |(id, formula)| {
-            let mistake =
-                known.entry((id, formula.text())).or_insert_with(|| config.near_miss(id, formula));
+            let mistake = known
+                .entry((id, formula.text()))
+                .or_insert_with(|| config.near_miss(id, formula.text()));
             let mistake = mistake.as_ref()?;
             let help = format!(
                 "{} If it is a name in C, use `DECL: CUSTOM` or `SYMBOL`, or `--allow near-miss`",

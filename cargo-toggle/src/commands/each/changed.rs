@@ -1,8 +1,9 @@
 //! `--changed`: the boards that a change reaches.
 
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use toggle_model::{CharId, Config, Formula, Resolved};
+use toggle_model::{CharId, Config, Resolved};
 
 use crate::output::{Result, report};
 use crate::project::Project;
@@ -45,8 +46,17 @@ pub fn reached(
     if project.config.private_overlays().next().is_some() {
         return Ok(ids);
     }
-    let (new, mistakes): (Vec<Resolved>, Vec<_>) =
-        project.with_each_overlay(&project.config).into_iter().unzip();
+    let new: Vec<Resolved> =
+        project.with_each_overlay(&project.config).into_iter().map(|(values, _)| values).collect();
+    let before: HashMap<String, &Resolved> =
+        old.iter().map(|build| (build.label(), build)).collect();
+    let differs = |build: &&Resolved| {
+        build.is_broken
+            || before
+                .get(&build.label())
+                .is_some_and(|old| run_time_formulas(old) != run_time_formulas(build))
+    };
+    let differing: HashSet<CharId> = new.iter().filter(differs).map(|build| build.id).collect();
     let changes = Changes::between(&old, &new);
     let listed = Vec::from_iter(changes.groups.iter().flat_map(|group| &group.characterizations));
     ids.retain(|&id| {
@@ -58,29 +68,30 @@ pub fn reached(
             .any(|(overlay, entry)| changes.added.contains(&entry.name) && new[id].fits(overlay));
         has_moved
             || has_new_overlay
-            || !mistakes[id].is_empty()
+            || differing.contains(&id)
             || listed.iter().any(|label| label.split('+').next() == Some(new[id].name()))
     });
     Ok(ids)
 }
 
+/// The formulas that follow a variable, which can differ where their initial values do not.
+fn run_time_formulas(build: &Resolved) -> Vec<&str> {
+    let derived =
+        (0..build.names.toggles.len()).filter(|&id| build.can_change(id) && !build.is_settable(id));
+    derived.map(|id| build.formula(id).text()).collect()
+}
+
 /// What goes into the generated code besides the values.
 fn declarations(config: &Config) -> Vec<impl PartialEq> {
-    let declarations =
-        config.toggles.iter().filter(|toggle| toggle.dependency().is_none()).map(|toggle| {
-            let constraints = Vec::from_iter(toggle.constraint_formulas().map(Formula::text));
-            let template = toggle.rust.as_ref().map(|(template, _)| template);
-            (
-                toggle.signature(),
-                toggle.kind,
-                constraints,
-                template,
-                toggle.rollout,
-                toggle.is_local,
-                toggle.env.as_ref().map(|(name, _)| name),
-                toggle.category,
-                &toggle.deprecated,
-            )
-        });
+    let own = config.toggles.iter().enumerate().filter(|(_, toggle)| toggle.dependency().is_none());
+    let declarations = own.map(|(id, toggle)| {
+        let declaration = &config.declarations[id];
+        (
+            (toggle.signature(), toggle.is_optional, &toggle.deprecated),
+            (config.demands(id), declaration.kind(), declaration.lifetime.category),
+            declaration.templates.rust.as_ref().map(|(template, _)| template),
+            (declaration.rollout(), declaration.is_local(), declaration.env()),
+        )
+    });
     declarations.collect()
 }

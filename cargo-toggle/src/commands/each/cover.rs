@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use toggle_gate::Selection;
 use toggle_model::CharId;
+use toggle_model::Resolved;
 
 use super::job::Job;
 use crate::expand::{self, Boards, Finding, Purpose, Trace};
 use crate::output::{Result, report};
 use crate::project::Project;
-use crate::project::builds::Build;
 
 pub struct Cover {
     pub jobs: Vec<Job>,
@@ -21,8 +20,11 @@ pub struct Cover {
 pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
     let builds = project.all_builds();
     let jobs = Vec::from_iter(builds.iter().map(Job::of));
-    let select = |((resolved, _), job): (Build, &Job)| Selection::new(resolved, job.board.is_err());
-    let selections = Vec::from_iter(builds.into_iter().zip(&jobs).map(select));
+    let mut selections: Vec<Resolved> = builds.into_iter().map(|(values, _)| values).collect();
+    selections
+        .iter_mut()
+        .zip(&jobs)
+        .for_each(|(values, job)| values.is_broken = job.board.is_err());
     let is_sound = |&index: &usize| {
         !selections[index].is_broken
             && toggle_gate::template_mistakes(&selections[index]).is_empty()
@@ -47,7 +49,7 @@ pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
     needs.extend(by_name.into_values());
     // An overlay is taken only for what no board has by itself.
     let plainest = |need: Vec<usize>| {
-        let overlays = |index: &usize| selections[*index].resolved.overlays.len();
+        let overlays = |index: &usize| selections[*index].overlays.len();
         let least = need.iter().map(overlays).min();
         Vec::from_iter(need.into_iter().filter(|index| Some(overlays(index)) == least))
     };
@@ -62,7 +64,7 @@ pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
 }
 
 /// For each token, and each way of getting to it, the boards that compile it.
-fn of_code(trace: &Trace, wanted: &Boards, selections: &[Selection]) -> BTreeSet<Vec<CharId>> {
+fn of_code(trace: &Trace, wanted: &Boards, selections: &[Resolved]) -> BTreeSet<Vec<CharId>> {
     let mut pieces: HashMap<_, HashMap<Option<u64>, Boards>> = HashMap::new();
     for (tree, reach) in &trace.tokens {
         if let Some(spot) = trace
@@ -81,7 +83,7 @@ fn of_code(trace: &Trace, wanted: &Boards, selections: &[Selection]) -> BTreeSet
     // Where tests can set a condition, both its sides are compiled, but not as a product has them.
     let best = |need: Boards| {
         let (for_tests, products): (Vec<_>, Vec<_>) =
-            need.intersection(wanted).partition(|&id| selections[id].resolved.testing);
+            need.intersection(wanted).partition(|&id| selections[id].testing);
         if products.is_empty() { for_tests } else { products }
     };
     BTreeSet::from_iter(needs).into_iter().map(best).collect()

@@ -118,7 +118,12 @@ impl<'a> Editor<'a> {
                 .enumerate(),
         );
         self.toggles.filter(
-            config.toggles.iter().map(|it| format!("{} {}", it.name, it.brief)).enumerate(),
+            config
+                .toggles
+                .iter()
+                .zip(&config.declarations)
+                .map(|(toggle, declaration)| format!("{} {}", toggle.name, declaration.brief))
+                .enumerate(),
         );
     }
 
@@ -199,14 +204,16 @@ impl<'a> Editor<'a> {
     fn begin_change(&mut self, may_pick: bool) {
         let Some((resolved, id)) = self.selection() else { return };
         let toggle = &resolved.config.toggles[id];
-        if toggle.kind == Kind::Value {
+        let declaration = &resolved.config.declarations[id];
+        if declaration.kind() == Kind::Value {
             self.outcome =
                 Err(vec![format!("`{}` is a VALUE, which no board may set.", toggle.name)]);
             return;
         }
-        let mut choices = Vec::from_iter(toggle.choices().iter().map(|it| it.text().to_owned()));
-        if let Some(words) = resolved.word_choices(id).filter(|_| {
-            toggle
+        let mut choices =
+            Vec::from_iter(declaration.choices().iter().map(|it| it.text().to_owned()));
+        if let Some(words) = resolved.word_choices(id, &[]).filter(|_| {
+            declaration
                 .choices()
                 .iter()
                 .any(|choice| resolved.config.symbol_or_list(choice.text()).is_some())

@@ -33,7 +33,7 @@ pub fn draw(editor: &Editor, frame: &mut Frame) {
     let [top, bottom, prompt] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(10), Constraint::Length(1)])
             .areas(frame.area());
-    let boards_width = widest(editor.draft.all.iter().map(Resolved::name)).max(6) + FRAME;
+    let boards_width = widest(editor.draft.all.iter().map(|board| board.name())).max(6) + FRAME;
     let boards_width = Constraint::Length(boards_width.min(top.width / 4));
     let [left, right] = Layout::horizontal([boards_width, Constraint::Fill(1)]).areas(top);
     let [about, outcome] = Layout::horizontal([Constraint::Fill(1); 2]).areas(bottom);
@@ -154,7 +154,7 @@ fn toggles(editor: &Editor, frame: &mut Frame, area: Rect) {
         ]);
         match resolved.origin(id) {
             Some(origin) if origin.entry() == resolved.id => row.yellow(),
-            _ if toggle.kind == Kind::Value => row.dim(),
+            _ if resolved.config.declarations[id].kind() == Kind::Value => row.dim(),
             _ => row,
         }
     });
@@ -188,26 +188,30 @@ fn about_toggle(resolved: &Resolved, id: ToggleId) -> Vec<String> {
     let (config, constraints) =
         (&resolved.config, resolved.constraints(id).cloned().unwrap_or_default());
     let (toggle, [source, place]) = (&config.toggles[id], describe::origin(resolved, id));
-    let choices = Vec::from_iter(toggle.choices().iter().map(|it| it.text())).join(", ");
+    let declaration = &config.declarations[id];
+    let choices = Vec::from_iter(declaration.choices().iter().map(|it| it.text())).join(", ");
     let limits = [
         Some(toggle.decl.to_string()),
         constraints.min.map(|it| format!("at least {it}")),
         constraints.max.map(|it| format!("at most {it}")),
         constraints.max_len.map(|it| format!("up to {it} bytes")),
         (!choices.is_empty()).then(|| format!("one of {choices}")),
-        toggle.requires().map(|it| format!("requires {}", it.text())),
+        declaration.requires.as_ref().map(|it| format!("requires {}", it.text())),
     ];
-    let readers = config.declared().filter(|(other, it)| {
-        it.constraint_formulas().chain([resolved.formula(*other)]).any(|it| it.reads.contains(&id))
+    let readers = config.declared().filter(|(other, _)| {
+        config.declarations[*other]
+            .constraint_formulas()
+            .chain([resolved.formula(*other)])
+            .any(|it| it.reads.contains(&id))
     });
     let lines = [
         Some(format!("{} = {}", toggle.signature(), describe::explained(resolved, id))),
-        Some(toggle.brief.clone()),
+        Some(declaration.brief.clone()),
         Some(Vec::from_iter(limits.into_iter().flatten()).join(", ")),
-        Some(format!("From: {source}, {place}\nDefault: {}", toggle.default.text())),
+        Some(format!("From: {source}, {place}\nDefault: {}", declaration.default.text())),
         listing("Read by", readers.map(|it| &it.1.name)),
         toggle.deprecated.as_ref().map(|it| format!("Deprecated: {it}")),
-        toggle.description.clone(),
+        declaration.description.clone(),
     ];
     lines.into_iter().flatten().collect()
 }

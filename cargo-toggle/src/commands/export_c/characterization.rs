@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use toggle_model::{
-    Config, Decl, Kind, Outcome, Resolved, Shape, Sharing, Toggle, ToggleId, Type, Value, plain_c,
+    Config, Decl, Declaration, Kind, Outcome, Resolved, Shape, Sharing, Toggle, ToggleId, Type,
+    Value, plain_c,
 };
 
 use super::{expression, function, sharing};
@@ -24,13 +25,13 @@ pub fn doxygen(brief: &str, description: Option<&str>) -> String {
 
 /// The comment of each toggle.
 pub fn comments(config: &Config) -> Vec<String> {
-    let comment = |toggle: &Toggle| {
+    let comment = |(toggle, declaration): (&Toggle, &Declaration)| {
         let deprecated = toggle.deprecated.as_ref().map(|note| format!("@deprecated {note}"));
         let parts: Vec<&str> =
-            toggle.description.iter().chain(&deprecated).map(|it| &**it).collect();
-        doxygen(&toggle.brief, Some(&*parts.join("\n\n")).filter(|text| !text.is_empty()))
+            declaration.description.iter().chain(&deprecated).map(|it| &**it).collect();
+        doxygen(&declaration.brief, Some(&*parts.join("\n\n")).filter(|text| !text.is_empty()))
     };
-    config.toggles.iter().map(comment).collect()
+    config.toggles.iter().zip(&config.declarations).map(comment).collect()
 }
 
 #[derive(Default)]
@@ -53,7 +54,7 @@ pub fn files(
     parts.declarations.extend(sharing.map(|it| fit_for_assembly(sharing::anchor(it)) + "\n"));
     for (id, toggle) in resolved.config.toggles.iter().enumerate() {
         // C code may define an undeclared TESTING or PRODUCTION for itself.
-        if (toggle.at.is_some() && !toggle.decl.is_record())
+        if (resolved.config.declarations[id].at.is_some() && !toggle.decl.is_record())
             || (toggle.is_mode() && resolved.value(id).is_some_and(Value::is_on))
         {
             parts.declarations += &comments[id];
@@ -142,18 +143,19 @@ impl Parts {
 
     fn toggle(&mut self, id: ToggleId, resolved: &Resolved) {
         let toggle = &resolved.config.toggles[id];
+        let templates = &resolved.config.declarations[id].templates;
         let is_testable = resolved.testing
-            && toggle.kind == Kind::Option
+            && resolved.config.declarations[id].kind() == Kind::Option
             && !toggle.is_mode()
-            && toggle.parameters.is_none()
+            && toggle.parameters().is_none()
             && !toggle.decl.is_symbol_or_list()
-            && (toggle.decl != Decl::Untyped || toggle.test_assign.is_some());
+            && (toggle.decl != Decl::Untyped || templates.test_assign.is_some());
         let is_variable = is_testable || toggle.decl.is_var();
         let constness = if is_variable { "" } else { "const " };
         let (name, mut value) = (&toggle.name, value(id, resolved));
         // A template that makes it a macro leaves nothing to define or to assign.
-        let is_macro = toggle.h.as_ref().is_some_and(|h| h.contains("define @NAME@"))
-            || toggle.parameters.is_some()
+        let is_macro = templates.h.as_ref().is_some_and(|h| h.contains("define @NAME@"))
+            || toggle.parameters().is_some()
             || toggle.is_list_of_lists()
             || resolved.formula(id).text_for_c().is_some()
             || (toggle.decl.is_macro() && !is_variable);
@@ -191,12 +193,12 @@ impl Parts {
             (None, None) => format!("#define {} {value}\n", toggle.signature()),
         };
         self.declarations += &fit_for_assembly(declaration);
-        let _ = match (&toggle.c, &object) {
+        let _ = match (&templates.c, &object) {
             (Some(template), _) => self.definitions.write_str(&fill(template)),
             (None, Some(object)) => writeln!(self.definitions, "{extension}{object} = {value};"),
             (None, None) => Ok(()),
         };
-        let assignment = match (&toggle.test_assign, &object) {
+        let assignment = match (&templates.test_assign, &object) {
             _ if !resolved.testing || !is_variable => return,
             (Some(template), _) => fill(template),
             (None, Some(_)) if toggle.decl.ty() == Some(Type::CharArray) => {
@@ -218,7 +220,7 @@ fn is_absent(id: ToggleId, resolved: &Resolved) -> bool {
 
 /// `H`. Text that is written for C gets no parentheses from it.
 fn template(id: ToggleId, resolved: &Resolved) -> Option<String> {
-    let template = resolved.config.toggles[id].h.as_ref()?;
+    let template = resolved.config.declarations[id].templates.h.as_ref()?;
     Some(match resolved.formula(id).text_for_c() {
         Some(_) => template.replace(" (@VALUE@)", " @VALUE@"),
         None => template.clone(),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use toggle_model::{BinaryOp, Entry, Op, PointerWidth, Resolved, Term, Type, UnaryOp, Value};
+use toggle_model::{BinaryOp, Op, Outcome, PointerWidth, Resolved, Term, Type, UnaryOp, Value};
 
 /// Whether C's `int` has 16 bits. In the YAML it has 32 on every target.
 pub fn has_short_int(resolved: &Resolved) -> bool {
@@ -114,13 +114,13 @@ fn converted(code: String, from: Type, to: Type, fits: bool, resolved: &Resolved
 }
 
 /// The initialiser of an array.
-pub fn list(entries: &[Entry], resolved: &Resolved) -> String {
+pub fn list(entries: &[Outcome], resolved: &Resolved) -> String {
     let entries = entries.iter().map(|entry| match entry {
-        Entry::Word(word) => word.trim_start_matches("r#").to_owned(),
-        Entry::Value(value @ Value::Int(128.., Type::Char)) => format!("(char){value}"),
-        Entry::Value(value) => literal(value, resolved),
-        Entry::Absent => "NONE".to_owned(),
-        Entry::List(inner) => list(inner, resolved),
+        Outcome::Symbol(Some(word)) => word.trim_start_matches("r#").to_owned(),
+        Outcome::Value(value @ Value::Int(128.., Type::Char)) => format!("(char){value}"),
+        Outcome::Value(value) => literal(value, resolved),
+        Outcome::List(inner) => list(inner, resolved),
+        _ => "NONE".to_owned(),
     });
     format!("{{ {} }}", Vec::from_iter(entries).join(", "))
 }

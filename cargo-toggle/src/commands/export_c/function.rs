@@ -10,7 +10,7 @@ use super::expression::{literal, promoted, sign};
 pub fn body(id: ToggleId, resolved: &Resolved) -> String {
     let (toggle, formula) = (&resolved.config.toggles[id], resolved.formula(id));
     let Some((expr, text)) = formula.expression() else { return plain_c(formula.text()) };
-    let parameters = toggle.parameters.as_deref().unwrap_or_default();
+    let parameters = toggle.parameters().unwrap_or_default();
     let body = Writer { resolved, text, parameters }.plain(expr);
     match toggle.decl.ty() {
         Some(ty) if ty.is_float() => format!("(({}){body})", ty.c()),

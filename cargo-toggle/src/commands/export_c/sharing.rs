@@ -7,11 +7,12 @@ use crate::output::{Failure, Result};
 /// Refuses a variable whose templates would give C a second copy.
 pub fn check(resolved: &Resolved, sharing: &Sharing) -> Result<()> {
     let mut variables = resolved.config.declared().filter(|(_, toggle)| toggle.decl.is_var());
-    let odd = variables.find(|(id, toggle)| {
+    let odd = variables.find(|(id, _)| {
+        let templates = &resolved.config.declarations[*id].templates;
         let has_templates =
-            toggle.h.is_some() || toggle.c.is_some() || toggle.test_assign.is_some();
+            templates.h.is_some() || templates.c.is_some() || templates.test_assign.is_some();
         let is_shared = sharing.variables.iter().any(|it| it.id == *id);
-        toggle.rust.is_some()
+        templates.rust.is_some()
             || (is_shared && (has_templates || resolved.formula(*id).text_for_c().is_some()))
     });
     odd.map_or(Ok(()), |(_, toggle)| {

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toggle_model::{
-    Config, Decl, Diagnostic, Disk, Entry, Outcome, PointerWidth, Resolved, Sources, Value,
-    identifiers,
+    Config, Decl, Diagnostic, Disk, Outcome, PointerWidth, Resolved, Sources, Value, identifiers,
 };
 
 use super::compiler;
@@ -122,8 +121,8 @@ fn gives(outcome: &Outcome, meaning: &Meaning, reader: &Reader) -> bool {
         (Outcome::List(entries), Meaning::List(meanings)) => {
             entries.len() == meanings.len()
                 && entries.iter().zip(meanings).all(|(entry, meaning)| match entry {
-                    Entry::Value(value) => is_value(value, meaning),
-                    Entry::Word(word) => is_word(word, meaning),
+                    Outcome::Value(value) => is_value(value, meaning),
+                    Outcome::Symbol(Some(word)) => is_word(word, meaning),
                     _ => false,
                 })
         }

@@ -50,7 +50,7 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
         let toggle = &config.toggles[id];
         Row {
             name: toggle.signature(),
-            brief: &toggle.brief,
+            brief: &config.declarations[id].brief,
             values,
             cells,
             origins: origins.collect(),

@@ -5,7 +5,7 @@ mod html;
 use std::io::{self, Write};
 
 use clap::ValueEnum;
-use toggle_model::{Entry, Outcome, Resolved, ToggleId, Value};
+use toggle_model::{Outcome, Resolved, ToggleId, Value};
 
 use crate::output::{Result, table};
 use crate::project::Project;
@@ -34,7 +34,7 @@ pub fn run(project: &Project, format: Format, out: &mut dyn Write) -> Result<()>
 /// A row of headings, then one for each toggle.
 fn rows(all: &[Resolved], cell: fn(&Resolved, ToggleId) -> String) -> Vec<Vec<String>> {
     let config = &all[0].config;
-    let headings = ["TOGGLE"].into_iter().chain(all.iter().map(Resolved::name));
+    let headings = ["TOGGLE"].into_iter().chain(all.iter().map(|board| board.name()));
     let mut rows = vec![headings.map(str::to_owned).collect()];
     for id in config.listed() {
         let cells = all.iter().map(|resolved| cell(resolved, id));
@@ -73,8 +73,9 @@ fn json(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
     let config = &all[0].config;
     for (index, resolved) in all.iter().enumerate() {
         let toggles = config.toggles.iter().enumerate();
-        let listed =
-            toggles.filter(|(_, toggle)| toggle.at.is_some() || toggle.dependency().is_some());
+        let listed = toggles.filter(|(id, toggle)| {
+            config.declarations[*id].at.is_some() || toggle.dependency().is_some()
+        });
         let fields = listed.filter_map(|(id, toggle)| {
             let value = json_value(resolved.outcome(id))?;
             Some(format!("\n    \"{}\": {value}", toggle.name))
@@ -88,21 +89,14 @@ fn json(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
 /// `None` for a toggle that has no value. Numbers keep the digits that Rust has for them.
 pub fn json_value(outcome: &Outcome) -> Option<String> {
     let string = |text: &str| serde_json::Value::from(text).to_string();
-    let value = |value: &Value| match value {
-        Value::Text(text) => string(text),
-        number => number.to_string(),
-    };
-    let entry = |entry: &Entry| match entry {
-        Entry::Value(entry) => value(entry),
-        Entry::Word(word) => string(word),
-        Entry::Absent => "null".to_owned(),
-        Entry::List(inner) => json_value(&Outcome::List(inner.clone())).unwrap_or_default(),
-    };
     Some(match outcome {
         Outcome::Absent => "null".to_owned(),
-        Outcome::Value(scalar) => value(scalar),
+        Outcome::Value(Value::Text(text)) => string(text),
+        Outcome::Value(number) => number.to_string(),
         Outcome::Symbol(word) => word.as_deref().map_or("null".to_owned(), string),
-        Outcome::List(list) => format!("[{}]", Vec::from_iter(list.iter().map(entry)).join(", ")),
+        Outcome::List(list) => {
+            format!("[{}]", Vec::from_iter(list.iter().filter_map(json_value)).join(", "))
+        }
         _ => return None,
     })
 }

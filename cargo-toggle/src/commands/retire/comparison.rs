@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, TokenTree};
-use toggle_gate::Selection;
 use toggle_gate::syntax::{is_mark, trees};
+use toggle_model::Resolved;
 
 use super::edit::{self, Edit, Kind};
 use crate::expand::{self, Finding, Reach};
@@ -32,7 +32,7 @@ const SCAFFOLDING: [&str; 14] = [
 /// One file, and the boards as they are from now on.
 pub struct Comparison<'a> {
     pub project: &'a Project<'a>,
-    pub boards: &'a [Selection],
+    pub boards: &'a [Resolved],
     /// The files whose macros it calls, and those that call its own.
     pub related: Vec<Rc<CodeFile>>,
 }

@@ -42,7 +42,7 @@ impl<'a> Retired<'a> {
 
     /// Whether a gate with this condition is an `if` rather than a `#[cfg]`.
     pub fn reads_var(&self, source: &str) -> bool {
-        let condition = as_value(source).and_then(|text| self.resolved.condition(&text).ok());
+        let condition = as_value(source).and_then(|text| self.resolved.condition(&text, &[]).ok());
         condition.is_some_and(|condition| condition.var.is_some())
     }
 
@@ -52,11 +52,16 @@ impl<'a> Retired<'a> {
         let (mut pending, mut seen) = (vec![text], std::collections::HashSet::new());
         while let Some(text) = pending.pop() {
             for name in identifiers(text).into_iter().map(|span| &text[span]) {
-                match config.toggle(name).map(|id| &config.toggles[id]) {
-                    Some(toggle) if toggle.kind == Kind::Option || toggle.decl.is_var() => {
+                match config.toggle(name) {
+                    Some(id)
+                        if config.declarations[id].kind() == Kind::Option
+                            || config.toggles[id].decl.is_var() =>
+                    {
                         return false;
                     }
-                    Some(toggle) if seen.insert(name) => pending.push(toggle.default.text()),
+                    Some(id) if seen.insert(name) => {
+                        pending.push(config.declarations[id].default.text())
+                    }
                     None if matches!(name, "CHAR_ID" | "CHAR_NAME" | "NUM_CHAR_IDS") => {
                         return false;
                     }
@@ -122,10 +127,12 @@ impl<'a> Retired<'a> {
 
     /// The condition without the toggle's name.
     fn replaced(&self, source: &str) -> Option<String> {
-        let Some(spelling) = &self.spelling else {
-            let text = as_value(source).filter(|text| text.contains(self.name))?;
-            return self.resolved.config.settle_condition(&text, self.id, self.outcome);
-        };
+        let settled = as_value(source).filter(|text| text.contains(self.name));
+        let settled = settled
+            .and_then(|text| self.resolved.config.settle_condition(&text, self.id, self.outcome));
+        let Some(spelling) = &self.spelling else { return settled };
+        // Of a number or text, only `DEFINED` is settled that way.
+        let source = settled.as_deref().filter(|_| source.contains("DEFINED")).unwrap_or(source);
         let mut replaced = source.to_owned();
         for name in identifiers(source).into_iter().rev() {
             let before = &source[..name.start];
@@ -142,7 +149,7 @@ impl<'a> Retired<'a> {
             return Folded::Unchanged;
         }
         let Some(text) = as_value(&replaced) else { return Folded::Simpler(replaced) };
-        match self.resolved.condition(&text) {
+        match self.resolved.condition(&text, &[]) {
             Ok(condition) if self.is_constant(&text) => Folded::Known(condition.initially),
             Ok(_) => Folded::Simpler(replaced),
             Err(_) => Folded::Unchanged,

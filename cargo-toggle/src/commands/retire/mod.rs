@@ -21,7 +21,6 @@ mod yaml;
 use std::io::Write;
 use std::rc::Rc;
 
-use toggle_gate::Selection;
 use toggle_model::{Diagnostic, Outcome, Place, Resolved, ToggleId};
 
 use crate::output::{Failure, Result, Staging, report};
@@ -42,9 +41,9 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
 
     let retired = Retired::new(&all[0], id, text, &value);
     let code = project.code()?;
-    let from_now_on =
-        |board: Selection| Selection::new(board.resolved.frozen_with(id, value.clone()), false);
-    let boards = &Vec::from_iter(project.selections().0.into_iter().map(from_now_on));
+    let (mut boards, _) = project.all_values();
+    boards.iter_mut().for_each(|board| board.freeze_with(id, value.clone()));
+    let boards = &boards;
     let mut rewritten = code.clone();
     for (index, file) in code.iter().enumerate() {
         if file.trees().is_some() && !file.mentions(name).is_empty() {
@@ -93,7 +92,7 @@ pub fn run(project: &Project, assignment: &str, write: bool, out: &mut dyn Write
         write!(out, "{}", report::diff(&report::shown(change.path), &change.old, &change.new))?;
     }
     out.flush()?;
-    if write && left.is_empty() && project.config.toggles[id].build.is_some() {
+    if write && left.is_empty() && project.config.declarations[id].build.is_some() {
         report::status("Next", SYNC_IS_DUE);
     }
     conclude(name, &left, changes.len(), write, code.is_empty())

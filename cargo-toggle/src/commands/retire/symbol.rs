@@ -1,7 +1,7 @@
 //! Writes a symbol's value where its name stands, and a list's copies in place of `#[toggle_each]`.
 
 use toggle_gate::syntax::Form;
-use toggle_model::Entry;
+use toggle_model::{Outcome, Value};
 
 use super::edit::{self, Edit};
 use super::pass::Pass;
@@ -49,11 +49,8 @@ impl Pass<'_> {
         if entries.is_empty() {
             return self.remove(target, false);
         }
-        let copy = |entry: &Entry| {
-            let word = match entry {
-                Entry::Value(value) => value.suffixed(),
-                word => word.to_string(),
-            };
+        let copy = |entry: &Outcome| {
+            let word = entry.value().map(Value::suffixed).or(entry.text()).unwrap_or_default();
             let mut edits = vec![Edit::new(each.span.start..self.after_space(each.span.end), "")];
             edits.extend(uses.iter().map(|name| self.put(&word, name)));
             edits.sort_by_key(|edit| std::cmp::Reverse(edit.span.start));

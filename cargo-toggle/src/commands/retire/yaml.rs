@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use toggle_model::{Diagnostic, Place, SourceFile, ToggleId};
+use toggle_model::{Config, Diagnostic, Place, SourceFile, ToggleId};
 
 use super::edit::{self, Change, Edit};
 use crate::output::Result;
@@ -16,7 +16,7 @@ pub fn without<'a>(
 ) -> Result<std::result::Result<Vec<Change<'a>>, Place>> {
     let config = &project.config;
     let sources = &config.sources;
-    let at = config.toggles[id].at.unwrap_or(0);
+    let at = config.declarations[id].at.unwrap_or(0);
     let keys = Vec::from_iter(
         config
             .settings()
@@ -32,6 +32,15 @@ pub fn without<'a>(
         })?);
     }
 
+    // A line for a field also gives its board the record.
+    let record = config.toggles[id].field().map(|field| &config.toggles[field.record].name);
+    let record_lines = |config: &Config| -> Vec<Option<String>> {
+        let record = record.and_then(|name| config.toggle(name));
+        let lines = config
+            .entries()
+            .map(|(_, entry)| entry.settings.iter().find(|setting| Some(setting.toggle) == record));
+        lines.map(|line| Some(line?.formula.as_ref()?.text().to_owned())).collect()
+    };
     let reads_as_before = |changes: &[Change], has_toggle: bool| {
         let files = changes.iter().map(|change| (change.path, change.encoding.encode(&change.new)));
         let Some((new, diagnostics)) = load_with(project, files, Vec::new()) else { return false };
@@ -41,6 +50,7 @@ pub fn without<'a>(
         !diagnostics.iter().any(Diagnostic::is_error)
             && kept.is_some() == has_toggle
             && !is_set
+            && record_lines(&new) == record_lines(config)
             && outline(&new, kept) == outline(config, Some(id))
     };
     if let (Some(&key), false) = (keys.first(), reads_as_before(&changes, true)) {
@@ -49,7 +59,7 @@ pub fn without<'a>(
     let file = sources.file_at(at);
     changes.insert(
         0,
-        change(file, |lines| match config.toggles[id].field {
+        change(file, |lines| match config.toggles[id].field() {
             Some(_) => Vec::from_iter(
                 setting::remove(lines, &file.place(at..at))
                     .map(|(span, text)| Edit::new(span, text)),

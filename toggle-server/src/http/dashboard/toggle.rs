@@ -52,8 +52,9 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
             (words::expiry(&fleet, toggle, now))
             @if toggle.id.is_none() && login.role != Role::ReadOnly { (layout::delete_button("/ui/toggles/delete", &toggle.name, "Delete", "this toggle")) }
         }
-        @if let Some(declared) = words::declaration(&fleet, toggle) {
-            p { (declared.brief) " " code { (declared.decl) } @if let Some(owner) = &declared.owner { " Owner: " (owner) } }
+        @if let Some((catalog, id)) = fleet.catalog.as_ref().zip(toggle.id) {
+            @let declared = catalog.declaration(id);
+            p { (declared.brief) " " code { (catalog.defaults.names.toggles[id].decl) } @if let Some(owner) = &declared.lifetime.owner { " Owner: " (owner) } }
         }
         (troubles::conflicts(&conflicts))
         (troubles::own_settings(fleet.environments.values(), toggle))

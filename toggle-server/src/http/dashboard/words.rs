@@ -100,13 +100,13 @@ pub fn for_every_board(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
     }
 }
 
-pub fn declaration<'a>(fleet: &'a Fleet, toggle: &Toggle) -> Option<&'a toggle_model::Toggle> {
-    Some(&fleet.catalog.as_ref()?.defaults.config.toggles[toggle.id?])
+pub fn declaration<'a>(fleet: &'a Fleet, toggle: &Toggle) -> Option<&'a toggle_model::Declaration> {
+    Some(fleet.catalog.as_ref()?.declaration(toggle.id?))
 }
 
 pub fn expiry(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
     html! {
-        @if let Some(date) = declaration(fleet, toggle).and_then(|declared| declared.expires.as_ref()) {
+        @if let Some(date) = declaration(fleet, toggle).and_then(|declared| declared.lifetime.expires.as_ref()) {
             @if *date < now.date().to_string() { small.expired { "expired " (date) } } @else { small { "expires " (date) } }
         }
     }

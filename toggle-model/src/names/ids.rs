@@ -1,6 +1,6 @@
 //! How toggles and characterizations are referred to.
 
-/// An index into [`Config::toggles`](crate::Config::toggles).
+/// An index into [`Names::toggles`](crate::Names::toggles).
 pub type ToggleId = usize;
 /// An index into [`Config::characterizations`](crate::Config::characterizations); one less than
 /// its `CHAR_ID`.

@@ -1,0 +1,8 @@
+//! Reads what `cargo toggle sync` writes, for the macros and for the command itself.
+
+mod aliases;
+mod manifest;
+mod toml;
+
+pub use aliases::{ALIASES_BANNER, Aliases, aliases_file};
+pub use manifest::{BOARD_MARK, Manifest, OVERLAY_MARK, RECORD};
