@@ -223,7 +223,7 @@ pub fn symbols() {
     );
     let project = with_toggles(small, &code);
     let defaults: String =
-        names().map(|it| tests::entry(&it, "NONE", "OPTION", "SYMBOL")).collect();
+        names().map(|name| tests::entry(&name, "NONE", "OPTION", "SYMBOL")).collect();
     let boards = (0..600).map(|board| {
         let pins =
             names().enumerate().map(|(i, name)| format!("  {name}: P{}\n", (i + board) % 70));

@@ -84,7 +84,7 @@ impl Editor {
     /// The text once the name at the `|` is `renamed`.
     pub fn renamed(&mut self, marked: &str) -> String {
         let answer = self.ask("rename", marked);
-        let mut lines = Vec::from_iter(self.text.lines().map(str::to_owned));
+        let mut lines: Vec<_> = self.text.lines().map(str::to_owned).collect();
         for edit in answer["documentChanges"][0]["edits"].as_array().unwrap().iter().rev() {
             let number = |end: &str, key: &str| edit["range"][end][key].as_u64().unwrap() as usize;
             let columns = number("start", "character")..number("end", "character");

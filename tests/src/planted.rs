@@ -51,7 +51,7 @@ struct Generator<'a> {
 pub fn write(project: &Project, seed: u64, plant: Plant) {
     let mut generator = Generator { rng: Rng::with_seed(seed), plant, project, names: 0 };
     generator.yaml();
-    let items = String::from_iter((0..3).map(|_| generator.item(Around::default(), "src")));
+    let items: String = (0..3).map(|_| generator.item(Around::default(), "src")).collect();
     project.write("src/main.rs", [PRELUDE, &items, LATE].concat());
 }
 
@@ -170,7 +170,7 @@ impl Generator<'_> {
     }
 
     fn statements(&mut self, around: Around) -> String {
-        String::from_iter((0..self.rng.u8(1..3)).map(|_| self.statement(around)))
+        (0..self.rng.u8(1..3)).map(|_| self.statement(around)).collect::<String>()
     }
 
     fn statement(&mut self, around: Around) -> String {

@@ -23,8 +23,9 @@ pub struct Postgres {
 /// Debian keeps these programs off the `PATH`.
 fn program(name: &str) -> PathBuf {
     let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten();
-    let found =
-        versions.map(|it| it.unwrap().path().join("bin").join(name)).filter(|it| it.exists());
+    let found = versions
+        .map(|version| version.unwrap().path().join("bin").join(name))
+        .filter(|it| it.exists());
     found.max().unwrap_or_else(|| name.into())
 }
 

@@ -106,7 +106,7 @@ impl Crate {
         let mut uses = BTreeMap::new();
         for (name, module) in &self.0 {
             let homes = module.paths.iter().map(|path| self.home(name, path));
-            uses.insert(name, BTreeSet::from_iter(homes.filter(|home| home != name)));
+            uses.insert(name, homes.filter(|home| home != name).collect::<BTreeSet<_>>());
         }
         let reaches = |from: &ModulePath, goal: &ModulePath| {
             let mut seen = BTreeSet::new();

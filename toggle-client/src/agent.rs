@@ -17,7 +17,7 @@ pub(crate) fn new(settings: &Settings, uri: &Uri) -> Result<Agent, Error> {
     let proxy = proxy(uri, &|name| std::env::var(name).ok()).filter(|_| !is_exempt);
     let config = Agent::config_builder()
         .timeout_global(Some(TIMEOUT))
-        .proxy(proxy.and_then(|it| Proxy::new(&it).ok()));
+        .proxy(proxy.and_then(|proxy| Proxy::new(&proxy).ok()));
     #[cfg(feature = "tls")]
     let config = match &settings.roots {
         Some(pem) => config.tls_config(trusting(pem)?),
@@ -38,7 +38,7 @@ fn proxy(uri: &Uri, variable: &dyn Fn(&str) -> Option<String>) -> Option<String>
     names
         .iter()
         .flat_map(|name| [name.clone(), name.to_ascii_uppercase()])
-        .find_map(|name| variable(&name).filter(|it| !it.is_empty()))
+        .find_map(|name| variable(&name).filter(|variable| !variable.is_empty()))
 }
 
 #[cfg(feature = "tls")]

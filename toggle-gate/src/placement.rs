@@ -33,9 +33,10 @@ impl Expansion {
             return Vec::new();
         }
         if effects.may_remove_item && above.is_in_app {
-            let remark = match self.code.is_empty() {
-                true => Remark::Preceded("app".to_owned()),
-                false => Remark::MayBePreceded,
+            let remark = if self.code.is_empty() {
+                Remark::Preceded("app".to_owned())
+            } else {
+                Remark::MayBePreceded
             };
             return vec![note(remark, Vec::new())];
         }

@@ -314,7 +314,7 @@ impl<'a> Iterator for Records<'a> {
 #[cfg(feature = "flash")]
 pub(crate) fn revision(snapshot: &[u8]) -> u64 {
     let find = |mut records: Records| {
-        records.find(|it| it.name == REVISION.as_bytes()).map(|it| it.bits())
+        records.find(|record| record.name == REVISION.as_bytes()).map(|record| record.bits())
     };
     verify(snapshot).ok().and_then(find).unwrap_or(0)
 }

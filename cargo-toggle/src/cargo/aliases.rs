@@ -116,7 +116,10 @@ pub fn changed(
 /// optional, since cargo would not even start this command without the file.
 fn include(path: &Path, name: &str) -> Result<Option<File>> {
     let mut file = TomlFile::read(path)?;
-    if Settings::includes(&file.document).iter().any(|it| it.trim_start_matches("./") == name) {
+    if Settings::includes(&file.document)
+        .iter()
+        .any(|include| include.trim_start_matches("./") == name)
+    {
         return Ok(None);
     }
     let text = match file.document.get_mut("include") {

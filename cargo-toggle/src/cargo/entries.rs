@@ -11,11 +11,11 @@ use crate::project::workspace::{Member, Workspace, real};
 
 /// Why none of the members can.
 pub fn refusal(members: &[&Member], entry: &str) -> Box<Mistake> {
-    let dependencies = || members.iter().flat_map(|it| &it.package.dependencies);
+    let dependencies = || members.iter().flat_map(|member| &member.package.dependencies);
     let (Entry::Dependency(name) | Entry::Passed { dependency: name, .. }) = Entry::parse(entry)
     else {
         let mut features =
-            members.iter().flat_map(|it| it.package.features.keys()).map(String::as_str);
+            members.iter().flat_map(|member| member.package.features.keys()).map(String::as_str);
         let help = did_you_mean(
             entry,
             &mut features,
@@ -23,9 +23,10 @@ pub fn refusal(members: &[&Member], entry: &str) -> Box<Mistake> {
         );
         return Mistake::anywhere(format!("`Cargo.toml` has no feature `{entry}`"), help);
     };
-    if !dependencies().any(|it| name_of(it) == name) {
-        let mut names =
-            dependencies().filter(|it| it.kind != DependencyKind::Development).map(name_of);
+    if !dependencies().any(|dependency| name_of(dependency) == name) {
+        let mut names = dependencies()
+            .filter(|dependency| dependency.kind != DependencyKind::Development)
+            .map(name_of);
         let help = did_you_mean(name, &mut names, "add it to `[dependencies]`");
         return Mistake::anywhere(
             format!("`{entry}` needs the dependency `{name}`, which is not there"),
@@ -77,13 +78,13 @@ impl Dependencies {
                     return Ok(());
                 };
                 let packages = self.packages(workspace, wanted).iter();
-                let packages = packages.filter(|it| {
-                    it.name == wanted.name
-                        && (wanted.path.is_some() || wanted.req.matches(&it.version))
+                let packages = packages.filter(|package| {
+                    package.name == wanted.name
+                        && (wanted.path.is_some() || wanted.req.matches(&package.version))
                 });
                 let known: Vec<&str> = packages
                     .clone()
-                    .flat_map(|it| it.features.keys())
+                    .flat_map(|package| package.features.keys())
                     .map(String::as_str)
                     .collect();
                 if packages.count() == 0 || known.contains(&feature) {

@@ -73,7 +73,7 @@ impl<'a> Manifest<'a> {
     /// Makes `wanted` the entries that come from the YAML.
     pub fn set_entries(&mut self, feature: &str, wanted: &[String]) -> Entries {
         let (old, present) =
-            (strings(self.record().and_then(|it| it.get(feature))), self.entries(feature));
+            (strings(self.record().and_then(|record| record.get(feature))), self.entries(feature));
         let (mut ours, mut removed): (Vec<_>, Vec<_>) =
             old.iter().cloned().partition(|it| wanted.contains(it));
         removed.retain(|entry| present.contains(entry));

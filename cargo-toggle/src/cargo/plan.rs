@@ -175,7 +175,8 @@ impl<'a> Plan<'a> {
         for Feature { entry, .. } in boards.iter().flat_map(|board| &board.features) {
             // A dependency's feature is on for all once one member asks for it.
             let is_shared = matches!(Entry::parse(entry), Entry::Passed { .. });
-            let is_served = is_shared && members.iter().any(|it| it.synced().can_take(entry));
+            let is_served =
+                is_shared && members.iter().any(|member| member.synced().can_take(entry));
             for user in users.clone() {
                 let is_program = user.package.targets.iter().any(|target| target.is_bin());
                 if !members.contains(&user)
@@ -191,16 +192,20 @@ impl<'a> Plan<'a> {
     /// The members that this one's board features are passed on to.
     fn forwarded_to(&self, member: &Member) -> Vec<&'a Member> {
         let config = &self.project.config;
-        let features =
-            member.package.features.iter().filter(|it| config.characterization(it.0).is_some());
-        let passed = features.flat_map(|it| it.1).filter_map(|entry| match Entry::parse(entry) {
-            Entry::Passed { dependency, feature, .. }
-                if config.characterization(feature).is_some() =>
-            {
-                member_named(self.workspace, member, dependency)
-            }
-            _ => None,
-        });
+        let features = member
+            .package
+            .features
+            .iter()
+            .filter(|feature| config.characterization(feature.0).is_some());
+        let passed =
+            features.flat_map(|feature| feature.1).filter_map(|entry| match Entry::parse(entry) {
+                Entry::Passed { dependency, feature, .. }
+                    if config.characterization(feature).is_some() =>
+                {
+                    member_named(self.workspace, member, dependency)
+                }
+                _ => None,
+            });
         passed.fold(
             Vec::new(),
             |all, it| if all.contains(&it) { all } else { [all, vec![it]].concat() },
@@ -237,8 +242,11 @@ impl<'a> Plan<'a> {
         for (index, member) in users.into_iter().enumerate().filter(|it| members.contains(&it.1)) {
             let (name, is_new) =
                 (name_in(member), member.synced().feature_of(&board.name).is_none());
-            let own: Vec<_> =
-                board.features.iter().filter(|it| member.synced().can_take(&it.entry)).collect();
+            let own: Vec<_> = board
+                .features
+                .iter()
+                .filter(|feature| member.synced().can_take(&feature.entry))
+                .collect();
             if is_new {
                 self.manifests[index]
                     .add_feature(&name, self.project.config.overlay(&name).is_some());
@@ -332,12 +340,15 @@ impl<'a> Plan<'a> {
     }
 
     fn refuse_other_boards(&mut self, board: &CargoBuild) {
-        let (config, users) = (&self.project.config, self.manifests.iter().map(|it| it.member));
+        let (config, users) =
+            (&self.project.config, self.manifests.iter().map(|manifest| manifest.member));
         for manifest in &self.manifests {
             let Some(feature) = manifest.member.synced().feature_of(&board.name) else { continue };
             let entries = manifest.entries(&feature);
-            let reached =
-                turned_on(self.workspace, entries.iter().map(|it| (manifest.member, it.as_str())));
+            let reached = turned_on(
+                self.workspace,
+                entries.iter().map(|entry| (manifest.member, entry.as_str())),
+            );
             let own = reached
                 .into_iter()
                 .filter(|(owner, _)| users.clone().any(|user| Some(user) == *owner));

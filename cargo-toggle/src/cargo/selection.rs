@@ -84,7 +84,8 @@ impl<'a> Selection<'a> {
         let is_other_board = |member: &Member, entry: &str| {
             turned_on(workspace, [(member, entry)]).into_iter().any(|(owner, name)| {
                 (callers.is_empty()
-                    || owner.is_some_and(|it| callers.contains(&it) || roots.contains(&it)))
+                    || owner
+                        .is_some_and(|owner| callers.contains(&owner) || roots.contains(&owner)))
                     && project
                         .config
                         .characterization(name)

@@ -86,7 +86,7 @@ impl View {
 
     pub fn path_of(&self, real: &Path) -> PathBuf {
         self.home.join(PathBuf::from_iter(
-            real.components().skip_while(|it| !matches!(it, Component::Normal(_))),
+            real.components().skip_while(|component| !matches!(component, Component::Normal(_))),
         ))
     }
 }

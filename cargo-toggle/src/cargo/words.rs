@@ -19,10 +19,11 @@ pub struct Words {
 impl Words {
     /// The command's own `-p` and `--manifest-path` are for cargo too.
     pub fn new(words: &[OsString], location: &Location) -> Self {
-        let toolchain = words.first().and_then(|it| it.to_str()).filter(|it| it.starts_with('+'));
+        let toolchain =
+            words.first().and_then(|word| word.to_str()).filter(|it| it.starts_with('+'));
         let words = &words[usize::from(toolchain.is_some())..];
         let (own, rest) =
-            words.split_at(words.iter().position(|it| it == "--").unwrap_or(words.len()));
+            words.split_at(words.iter().position(|word| word == "--").unwrap_or(words.len()));
         let mut words = Self {
             toolchain: toolchain.map(str::to_owned),
             for_cargo: own.to_vec(),
@@ -112,7 +113,10 @@ impl Words {
         let packages = self.values("--package");
         Location {
             manifest_path: self.values("--manifest-path").pop().map(Into::into),
-            package: packages.first().filter(|it| packages.len() == 1 && is_name(it)).cloned(),
+            package: packages
+                .first()
+                .filter(|package| packages.len() == 1 && is_name(package))
+                .cloned(),
             ..own.clone()
         }
     }
@@ -123,18 +127,20 @@ impl Words {
         if self.has("--workspace") || self.has("--all") {
             let excluded = self.values("--exclude");
             return Ok(members
-                .filter(|it| !excluded.iter().any(|spec| matches(spec, it)))
+                .filter(|member| !excluded.iter().any(|spec| matches(spec, member)))
                 .collect());
         }
         if specs.is_empty() {
             return Ok(workspace.defaults.iter().map(|&index| &workspace.members[index]).collect());
         }
-        match specs.iter().find(|spec| !members.clone().any(|it| matches(spec, it))) {
+        match specs.iter().find(|spec| !members.clone().any(|member| matches(spec, member))) {
             Some(spec) => Err(Failure::wrong_use(
                 format!("there is no package `{spec}`"),
                 "name a member of the workspace",
             )),
-            None => Ok(members.filter(|it| specs.iter().any(|spec| matches(spec, it))).collect()),
+            None => Ok(members
+                .filter(|member| specs.iter().any(|spec| matches(spec, member)))
+                .collect()),
         }
     }
 }

@@ -90,7 +90,7 @@ fn write(changes: &Changes, is_markdown: bool, out: &mut dyn Write) -> io::Resul
         writeln!(out, "{strong}{count}:{strong} {}\n", names(&group.characterizations))?;
         let rows = [["TOGGLE", "BEFORE", "AFTER"]]
             .into_iter()
-            .chain(group.changes.iter().map(|it| it.cells()));
+            .chain(group.changes.iter().map(|change| change.cells()));
         let rows = Vec::from_iter(rows.map(|row| row.map(str::to_owned).to_vec()));
         if is_markdown { table::markdown(&rows, out) } else { table::write(&rows, out) }?;
         writeln!(out)?;

@@ -55,7 +55,9 @@ pub fn run(location: &Location) -> Result<()> {
     let mut manifest = Manifest::read(member)?;
     let mut added = Vec::new();
     let mut dependencies = member.package.dependencies.iter();
-    if !dependencies.any(|it| it.name == "toggle-rt" && it.kind == Default::default()) {
+    if !dependencies
+        .any(|dependency| dependency.name == "toggle-rt" && dependency.kind == Default::default())
+    {
         manifest.file.table("dependencies")["toggle-rt"] = dependency();
         added.push("the dependency `toggle-rt`".to_owned());
     }

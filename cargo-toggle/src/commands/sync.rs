@@ -26,7 +26,7 @@ pub fn repair_and_run(location: &Location, only_check: bool) -> Result<()> {
 fn run(project: &Project, location: &Location, only_check: bool) -> Result<()> {
     let boards = project.boards();
     stop_at_errors(&Vec::from_iter(
-        boards.iter().filter_map(|it| it.as_ref().err()).flatten().cloned(),
+        boards.iter().filter_map(|board| board.as_ref().err()).flatten().cloned(),
     ))?;
     let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
     plan.warnings.iter().chain(&plan.unwanted).for_each(report::diagnostic);

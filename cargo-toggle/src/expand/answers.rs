@@ -95,7 +95,11 @@ impl<'a> Answers<'a> {
         }
         columns.extend(record.symbols.iter().map(|&id| self.symbol(id, exactly)));
         let mut alike = Boards::with_capacity(among.len());
-        alike.extend(among.ones().filter(|&other| columns.iter().all(|it| it[other] == it[board])));
+        alike.extend(
+            among
+                .ones()
+                .filter(|&other| columns.iter().all(|column| column[other] == column[board])),
+        );
         alike
     }
 

@@ -65,10 +65,11 @@ impl Walk<'_> {
         let root = call[0].to_string();
         let mut dependencies = self.workspace.members[context.member].package.dependencies.iter();
         let is_member =
-            || self.workspace.members.iter().any(|it| it.name().replace('-', "_") == root);
+            || self.workspace.members.iter().any(|member| member.name().replace('-', "_") == root);
         call.len() > 3
             && (["core", "std", "alloc"].contains(&&*root)
-                || (dependencies.any(|it| name_of(it).replace('-', "_") == root) && !is_member()))
+                || (dependencies.any(|dependency| name_of(dependency).replace('-', "_") == root)
+                    && !is_member()))
     }
 
     fn own_macro(&mut self, call: &[TokenTree], context: &Context) {

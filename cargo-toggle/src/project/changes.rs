@@ -161,7 +161,7 @@ fn change(name: &str, old: Side, new: Side) -> Option<Change> {
     let decl = |(resolved, id): Side| Some(resolved.config.toggles[id?].decl);
     let is_retyped = decl(old).zip(decl(new)).is_some_and(|(old, new)| old != new);
     if let (Some(a), Some(b), false) = (old.1, new.1, is_retyped)
-        && old.0.value(a).is_some_and(|it| Some(it) == new.0.value(b))
+        && old.0.value(a).is_some_and(|value| Some(value) == new.0.value(b))
     {
         return None;
     }

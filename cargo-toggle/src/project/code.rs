@@ -111,7 +111,9 @@ pub fn read(package_dir: &Path) -> Result<Vec<CodeFile>> {
             continue;
         }
         files.push(match String::from_utf8(bytes) {
-            Ok(text) if path.extension().is_some_and(|it| it == "rs") => CodeFile::rust(path, text),
+            Ok(text) if path.extension().is_some_and(|extension| extension == "rs") => {
+                CodeFile::rust(path, text)
+            }
             Ok(text) => CodeFile::other(path, text),
             Err(error) => {
                 let bytes = error.as_bytes();

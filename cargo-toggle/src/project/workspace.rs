@@ -64,7 +64,9 @@ impl Member {
     }
 
     fn folders_in(&self, files: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
-        let files = files.into_iter().filter(|path| path.extension().is_some_and(|it| it == "rs"));
+        let files = files
+            .into_iter()
+            .filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
         let calling = files.filter_map(|path| {
             let text =
                 std::fs::read_to_string(&path).ok().filter(|text| text.contains("toggles"))?;

@@ -29,7 +29,7 @@ impl<'a> Revision<'a> {
     pub fn find(project: &'a Project, name: &'a str) -> Result<Self> {
         let found = git(&project.folder, &["rev-parse", "--verify", "--end-of-options", name])?;
         let commit = String::from_utf8_lossy(&found.stdout).trim().to_owned();
-        if !found.status.success() || !commit.bytes().all(|it| it.is_ascii_hexdigit()) {
+        if !found.status.success() || !commit.bytes().all(|byte| byte.is_ascii_hexdigit()) {
             let why = String::from_utf8_lossy(&found.stderr);
             return Err(Failure::wrong_use(
                 format!(

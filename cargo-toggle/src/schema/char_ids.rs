@@ -86,7 +86,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         (&all[0].config, |text: &str| text.parse::<Value>().ok().filter(Value::is_number));
     let (toggle, constraints) = (&config.toggles[id], || all.iter().map(|it| it.constraints(id)));
     let ty =
-        toggle.decl.entry().ty().filter(|it| *it != Type::Char && toggle.parameters().is_none());
+        toggle.decl.entry().ty().filter(|ty| *ty != Type::Char && toggle.parameters().is_none());
     let names_a_list = |choice: &Formula| {
         choice.reads.iter().any(|&read| {
             config.toggles[read].name == choice.text() && config.toggles[read].decl.is_list()
@@ -118,12 +118,17 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         for (key, own, is_min) in [("minimum", least, true), ("maximum", most, false)] {
             let bounds = constraints()
                 .map(|it| it.and_then(|it| if is_min { &it.min } else { &it.max }.as_ref()));
-            let bounds: Option<Vec<Value>> = bounds.map(|it| number(&it?.to_string())).collect();
+            let bounds: Option<Vec<Value>> =
+                bounds.map(|bound| number(&bound?.to_string())).collect();
             let order = |a: &Value, b: &Value| {
                 a.as_f64().unwrap_or(0.0).total_cmp(&b.as_f64().unwrap_or(0.0))
             };
-            let widest = bounds.and_then(|it| {
-                if is_min { it.into_iter().min_by(order) } else { it.into_iter().max_by(order) }
+            let widest = bounds.and_then(|bound| {
+                if is_min {
+                    bound.into_iter().min_by(order)
+                } else {
+                    bound.into_iter().max_by(order)
+                }
             });
             widest
                 .or(number(&own.to_string()).filter(|_| !ty.is_float()))
@@ -140,7 +145,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
     let words = config.declarations[id]
         .choices()
         .iter()
-        .map(|it| it.text().to_owned())
+        .map(|choice| choice.text().to_owned())
         .chain(words_of(config, id).into_iter().map(str::to_owned));
     for text in words.filter(|_| !is_open).chain(BTreeSet::from_iter(values)) {
         let choice = number(&text).unwrap_or(text.into());
@@ -154,7 +159,9 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         .flat_map(|it| it.text().split(['[', ',', ' ', ']']))
         .filter(|it| it.trim_start_matches('-').starts_with('0'));
     let misread = BTreeSet::from_iter(
-        numerals.filter(|it| number(it).is_none()).filter_map(|it| it.parse::<i64>().ok()),
+        numerals
+            .filter(|numeral| number(numeral).is_none())
+            .filter_map(|numeral| numeral.parse::<i64>().ok()),
     );
     forms.extend(
         [choices, misread.into_iter().map(Value::from).collect()]

@@ -45,9 +45,9 @@ fn without_pieces(all: &[Resolved], warnings: &[Diagnostic]) -> [Value; 2] {
                 |name: &String| files.iter().any(|file| file.side == side && file.name == *name);
             let places = warnings
                 .iter()
-                .filter(|it| it.cause == toggle_model::Cause::UnknownKey)
-                .filter_map(|it| it.place.as_ref());
-            for place in places.filter(|it| is_of_side(&it.file)) {
+                .filter(|warning| warning.cause == toggle_model::Cause::UnknownKey)
+                .filter_map(|warning| warning.place.as_ref());
+            for place in places.filter(|place| is_of_side(&place.file)) {
                 entry["properties"][&place.excerpt[place.highlight.clone()]] =
                     json!({ "description": "Unknown, and ignored." });
             }

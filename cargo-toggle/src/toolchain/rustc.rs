@@ -78,7 +78,8 @@ impl Rustc {
         if Path::new(&folder).read_dir().is_ok_and(|mut files| files.next().is_some()) {
             return Ok(());
         }
-        let toolchain = self.toolchain.as_ref().map(|it| format!("{it} ")).unwrap_or_default();
+        let toolchain =
+            self.toolchain.as_ref().map(|toolchain| format!("{toolchain} ")).unwrap_or_default();
         Err(Failure::wrong_use(
             format!("`{board}` needs the target `{target}`, which is not installed"),
             format!("run `rustup {toolchain}target add {target}`"),

@@ -52,7 +52,7 @@ impl Settings {
 
     fn add(&mut self, path: &Path, depth: usize) {
         let text = std::fs::read_to_string(path).ok().filter(|_| depth < 16);
-        let Some(document) = text.and_then(|it| it.parse::<DocumentMut>().ok()) else { return };
+        let Some(document) = text.and_then(|text| text.parse::<DocumentMut>().ok()) else { return };
         let included = Self::includes(&document);
         self.files.push((document, path.ancestors().nth(2).unwrap_or(path).to_owned()));
         for name in included.iter().rev() {
@@ -66,7 +66,10 @@ impl Settings {
             .filter_map(|it| it.as_str().or_else(|| it.as_inline_table()?.get("path")?.as_str()));
         let tables =
             document.get("include").and_then(Item::as_array_of_tables).into_iter().flatten();
-        inline.chain(tables.filter_map(|it| it.get("path")?.as_str())).map(str::to_owned).collect()
+        inline
+            .chain(tables.filter_map(|table| table.get("path")?.as_str()))
+            .map(str::to_owned)
+            .collect()
     }
 
     /// Each file's value at a key, the one that wins first, with the folder of its paths.

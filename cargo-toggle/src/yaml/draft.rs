@@ -76,13 +76,14 @@ impl<'a> Draft<'a> {
     ) -> std::result::Result<Changes, Vec<Diagnostic>> {
         let mut version = self.current.clone();
         for &(id, value) in values {
-            version = self.edit(version, board, id, value).map_err(|it| vec![*it])?;
+            version = self.edit(version, board, id, value).map_err(|edit| vec![*edit])?;
         }
         let (all, errors) = resolve(self.project, &version);
         let key =
             |it: &Diagnostic| (it.message.clone(), it.toggle.clone(), it.characterization.clone());
         let known = HashSet::<_>::from_iter(self.errors.iter().map(key));
-        let new = Vec::from_iter(errors.iter().filter(|it| !known.contains(&key(it))).cloned());
+        let new =
+            Vec::from_iter(errors.iter().filter(|error| !known.contains(&key(error))).cloned());
         if !new.is_empty() {
             return Err(new);
         }
@@ -245,7 +246,9 @@ impl<'a> Draft<'a> {
                 [line.trim_end(), &line].map(|line| setting::append(&lines, &key, line)).concat()
             }
         };
-        if let Some(anchor) = splices.first().and_then(|it| setting::lost_anchor(old_text, it)) {
+        if let Some(anchor) =
+            splices.first().and_then(|splice| setting::lost_anchor(old_text, splice))
+        {
             return refuse(
                 format!(
                     "this value is the anchor `&{anchor}`, which other lines use as `*{anchor}`"
@@ -264,8 +267,9 @@ impl<'a> Draft<'a> {
                 .filter(|error| error.is_error() && !error.toggle.as_ref().is_some_and(is_own))
                 .count()
         };
-        let meant = value
-            .and_then(|it| if is_list { list::as_read(it) } else { Some(it.trim().to_owned()) });
+        let meant = value.and_then(|value| {
+            if is_list { list::as_read(value) } else { Some(value.trim().to_owned()) }
+        });
         let is_as_meant = |new: &Version| {
             let setting = own(&new.config, board, id).filter(|it| !it.is_merged);
             let text = setting.map(|it| it.formula.as_ref().map_or("", |it| it.text()));

@@ -91,7 +91,7 @@ pub fn flow_end(text: &str) -> Option<(usize, usize, char)> {
             (Some(open), _) if c == open => quote = None,
             (Some(_), _) => {}
             (None, '#') if text[..at].ends_with(char::is_whitespace) => {
-                characters.find(|it| matches!(it.1, '\r' | '\n'));
+                characters.find(|character| matches!(character.1, '\r' | '\n'));
                 continue;
             }
             (None, '"' | '\'') if ":,[{'".contains(last) => quote = Some(c),

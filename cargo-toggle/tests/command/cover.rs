@@ -69,7 +69,9 @@ fn a_few_boards_compile_what_all_do() {
     let [all, few] = ["", "--cover"]
         .map(|flag| toggle(&project, &format!("each {flag} -- run --quiet")).succeeds());
     let pieces = |text: &str| {
-        BTreeSet::from_iter(text.lines().filter(|it| it.starts_with("piece")).map(str::to_owned))
+        BTreeSet::from_iter(
+            text.lines().filter(|line| line.starts_with("piece")).map(str::to_owned),
+        )
     };
     assert_eq!((pieces(&few.stdout), pieces(&all.stdout).len()), (pieces(&all.stdout), 9));
     few.says("with 6 of 12 boards, which saved 6 builds")

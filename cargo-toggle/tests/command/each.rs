@@ -89,7 +89,7 @@ fn packages_are_chosen_as_cargo_chooses_them() {
     project.write("each_d/src/main.rs", "fn main() {}");
     toggle(&project, "each build").run().exits(2).says("no package that cargo would build");
     let toolchain =
-        std::env::var("RUSTUP_TOOLCHAIN").map(|it| format!("+{it}")).unwrap_or_default();
+        std::env::var("RUSTUP_TOOLCHAIN").map(|var| format!("+{var}")).unwrap_or_default();
     toggle(&project, &format!("each {toolchain} check -p each_[c]"))
         .succeeds()
         .says("--features hw_v2");

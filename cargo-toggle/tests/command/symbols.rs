@@ -116,7 +116,8 @@ fn an_error_at_a_symbol_says_where_its_value_comes_from() {
     let project = project("explained");
     project.replace("yaml/char_ids.yaml", "LED: P3", "LED: P9");
     let line =
-        project.read("yaml/char_ids.yaml").lines().position(|it| it.contains("P9")).unwrap() + 1;
+        project.read("yaml/char_ids.yaml").lines().position(|line| line.contains("P9")).unwrap()
+            + 1;
     let note = format!("note: `LED` is `P9` in `HW_V2`: yaml/char_ids.yaml:{line} (own)");
     toggle(&project, "with hw_v2 -- build").run().exits(101).says("no field `P9`").says(&note);
     toggle(&project, "each -- check").run().exits(1).says(&note).says("2 passed, 1 failed");

@@ -64,9 +64,11 @@ fn files(project: &Project, here: &str) -> BTreeMap<PathBuf, String> {
     let read = |path: &Path| {
         std::fs::read_to_string(path).unwrap().replace(here, "HERE").replace('\'', "")
     };
-    let files = entries.filter(|it| it.file_type().is_file());
+    let files = entries.filter(|entry| entry.file_type().is_file());
     files
-        .map(|it| (it.path().strip_prefix(project.dir()).unwrap().to_owned(), read(it.path())))
+        .map(|file| {
+            (file.path().strip_prefix(project.dir()).unwrap().to_owned(), read(file.path()))
+        })
         .collect()
 }
 
@@ -94,9 +96,10 @@ fn what_needs_no_cargo_says_and_writes_the_same_on_windows() {
         (unix.dir().display().to_string(), format!("Z:{}", windows.dir().display()));
     for line in LINES {
         let words = || line.split(' ');
-        let expected = toggle(&unix, "").args(words().map(|it| it.replace("HERE", &here))).run();
+        let expected =
+            toggle(&unix, "").args(words().map(|word| word.replace("HERE", &here))).run();
         let found = wine(&windows)
-            .args(words().map(|it| it.replace("HERE", &there).replace('/', "\\")))
+            .args(words().map(|word| word.replace("HERE", &there).replace('/', "\\")))
             .run();
         // Messages may spell a path either way, but never with a verbatim prefix, nor in both ways at once.
         let said = [&*found.stdout, &found.stderr].concat();

@@ -82,7 +82,7 @@ fn read_reply(buffer: &mut [u8]) -> Option<(u16, &[u8])> {
     let mut headers = [httparse::EMPTY_HEADER; 12];
     let mut response = httparse::Response::new(&mut headers);
     response.parse(head).ok()?;
-    let length = response.headers.iter().find(|it| it.name.eq_ignore_ascii_case("content-length"))?;
+    let length = response.headers.iter().find(|header| header.name.eq_ignore_ascii_case("content-length"))?;
     let body = rest.get_mut(..str::from_utf8(length.value).ok()?.parse().ok()?)?;
     for byte in &mut *body {
         *byte = next_byte()?;

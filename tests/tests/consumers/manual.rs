@@ -68,9 +68,10 @@ pub fn run_examples(package: &str, base: &Path, yaml: &Path) {
                 continue;
             }
             let name = format!("{package}_{}_{index}", path.file_stem().unwrap().display());
-            let (folder, selection) = match code.contains("test]") {
-                true => ("tests", ""),
-                false => ("src/bin", ", default = HW_V2"),
+            let (folder, selection) = if code.contains("test]") {
+                ("tests", "")
+            } else {
+                ("src/bin", ", default = HW_V2")
             };
             let mut source = format!("#![allow(dead_code)]\n{code}");
             if !code.contains(" toggle_rt::toggles!") {

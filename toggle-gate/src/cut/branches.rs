@@ -170,9 +170,8 @@ fn without_dead_arm(arms: &[TokenTree], kept: Option<usize>) -> Option<TokenStre
     match (parsed, kept) {
         (Some(parsed), _) if !matches!(parsed.len(), 1 | 2) => None,
         (Some(parsed), Some(kept)) => {
-            let arms = parsed.iter().enumerate().map(|(index, arm)| match index == kept {
-                true => stream(&arms[arm.trees.clone()]),
-                false => quote!(()),
+            let arms = parsed.iter().enumerate().map(|(index, arm)| {
+                if index == kept { stream(&arms[arm.trees.clone()]) } else { quote!(()) }
             });
             Some(quote!(#(#arms),*))
         }

@@ -103,7 +103,7 @@ impl Fill<'_, '_> {
                 0
             }
         };
-        let lists = Vec::from_iter(lists.into_iter().map(|(list, _)| list));
+        let lists: Vec<_> = lists.into_iter().map(|(list, _)| list).collect();
         if self.stage == Stage::Records {
             return self.unroll(trees, at, &lists, count, &place);
         }
@@ -258,7 +258,8 @@ impl Fill<'_, '_> {
 
 /// A level without the elements that carry `#[toggle_each]`.
 fn without_repeated(mut level: Vec<TokenTree>, enclosure: Enclosure) -> Vec<TokenTree> {
-    let starts = Vec::from_iter((0..level.len()).filter(|&at| each_among(&level[at..]).is_some()));
+    let starts: Vec<_> =
+        (0..level.len()).filter(|&at| each_among(&level[at..]).is_some()).collect();
     if starts.is_empty() {
         return level;
     }

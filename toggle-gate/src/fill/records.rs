@@ -37,7 +37,7 @@ impl Fill<'_, '_> {
         let above = self.replace(&trees[..at], None, place);
         let code = &trees[at + 2..];
         let edits_before = self.edits;
-        let copies = Vec::from_iter((0..count).map(|index| self.copy(code, lists, index, place)));
+        let copies: Vec<_> = (0..count).map(|index| self.copy(code, lists, index, place)).collect();
         if count == 0 {
             // Its conditions have no record to ask.
             self.edits += 1;
@@ -45,7 +45,7 @@ impl Fill<'_, '_> {
             let rest = stream(&trees[at..]);
             return vec![quote!(#above #rest)];
         }
-        let lists = Vec::from_iter(lists.iter().copied().map(Literal::usize_unsuffixed));
+        let lists: Vec<_> = lists.iter().copied().map(Literal::usize_unsuffixed).collect();
         let marked = copies.into_iter().zip(0..).map(|(copy, index)| {
             let index = Literal::usize_unsuffixed(index);
             quote!(#above #[toggle_each(@ #index #(#lists)*)] #copy)

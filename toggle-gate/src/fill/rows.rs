@@ -11,7 +11,7 @@ use super::state::Fill;
 
 /// The rows with their `;`, if the trees are nothing else.
 pub(super) fn split(trees: &[TokenTree]) -> Option<Vec<&[TokenTree]>> {
-    let rows = Vec::from_iter(trees.split_inclusive(|tree| is_mark(Some(tree), ';')));
+    let rows = trees.split_inclusive(|tree| is_mark(Some(tree), ';')).collect::<Vec<_>>();
     rows.iter().all(|row| parts(row).is_some()).then_some(rows)
 }
 
@@ -47,8 +47,8 @@ impl Fill<'_, '_> {
     pub(super) fn element(&mut self, code: &[TokenTree], place: &Place) -> TokenStream {
         let Some((head, handlers)) = parts(code) else { return self.replace(code, None, place) };
         let head = self.replace(head, None, place);
-        let handlers =
-            Vec::from_iter(handlers.into_iter().flat_map(|handler| self.copies(handler, place)));
+        let handlers: Vec<_> =
+            handlers.into_iter().flat_map(|handler| self.copies(handler, place)).collect();
         let end = code.last();
         quote!(#head #(#handlers),* #end)
     }

@@ -65,8 +65,8 @@ impl Expected {
 
     /// The command that builds it right.
     pub(super) fn with_command(&self) -> String {
-        let overlays =
-            String::from_iter(self.overlays.iter().map(|name| format!(" --overlay {name}")));
+        let overlays: String =
+            self.overlays.iter().map(|name| format!(" --overlay {name}")).collect();
         format!("`cargo toggle with {}{overlays} -- ..`", self.board)
     }
 

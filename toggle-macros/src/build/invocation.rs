@@ -18,8 +18,8 @@ pub(super) struct Invocation {
 
 impl Invocation {
     pub(super) fn current() -> Self {
-        let arguments =
-            Vec::from_iter(std::env::args_os().map(|word| word.to_string_lossy().into_owned()));
+        let arguments: Vec<_> =
+            std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
         let value = |option: &str| {
             arguments.windows(2).find(|pair| pair[0] == option).map(|pair| pair[1].as_str())
         };

@@ -110,9 +110,10 @@ fn finish(
     let error = error.or_else(|| overlays::wrong_features(expected, manifest?, invocation));
     if error.is_none() && invocation.is_program {
         let alias = board.to_ascii_lowercase();
-        let aliases = match expected.overlays.is_empty() {
-            true => format!("`cargo build-{alias}`, `cargo run-{alias}` or "),
-            false => String::new(),
+        let aliases = if expected.overlays.is_empty() {
+            format!("`cargo build-{alias}`, `cargo run-{alias}` or ")
+        } else {
+            String::new()
         };
         let board = expected.label();
         let settings = variables.into_iter().chain(wrong_settings(expected, invocation));
@@ -171,8 +172,8 @@ fn wrong_features(
         let is_on = |entry: &&String| matches!(FeatureEntry::parse(entry), FeatureEntry::Own(name) if invocation.has_feature(name));
         let off =
             expected.features.iter().filter(|_| manifest.is_some() || !expected.is_by_feature);
-        let off =
-            Vec::from_iter(off.filter(|entry| !is_on(entry)).map(|entry| format!("`{entry}`")));
+        let off: Vec<_> =
+            off.filter(|entry| !is_on(entry)).map(|entry| format!("`{entry}`")).collect();
         let help = format!("select it by its feature: `--features {}`", board.to_ascii_lowercase());
         let difference = format!("its feature is off, and so is {}", off.join(", "));
         return Vec::from_iter((!off.is_empty()).then_some((difference, help)));

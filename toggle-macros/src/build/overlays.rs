@@ -13,7 +13,7 @@ pub(super) fn wrong_features(
     invocation: &Invocation,
 ) -> Option<String> {
     let features = expected.overlays.iter().flat_map(|overlay| feature_names(overlay));
-    let features = Vec::from_iter(features.filter(|feature| invocation.has_feature(feature)));
+    let features: Vec<_> = features.filter(|feature| invocation.has_feature(feature)).collect();
     let is_wanted =
         |entry: &String| expected.features.contains(entry) || expected.added.contains(entry);
     for feature in &features {

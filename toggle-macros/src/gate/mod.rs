@@ -86,9 +86,10 @@ fn finish(expansion: Expansion, board: &Board) -> TokenStream {
     let leaves_a_name = |note: &Note| note.remark.leaves_a_name() && note.cfgs.is_empty();
     // The name that is left would cause a second error, and a less helpful one.
     if record.notes.iter().any(leaves_a_name) {
-        code = match is_expression {
-            true => quote!(crate::__toggles::fault()),
-            false => toggle_gate::stand_in(code),
+        code = if is_expression {
+            quote!(crate::__toggles::fault())
+        } else {
+            toggle_gate::stand_in(code)
         };
     }
     // After an error in the YAML, a missing value says nothing new.

@@ -119,7 +119,7 @@ fn shared(resolved: &Resolved) -> TokenStream {
         let ty = if ty.is_text() { format!("[{bytes}]") } else { ty.rust().to_owned() };
         format!("{name:?} {} {ty} ", rust_name(name))
     });
-    tokens(&format!("{symbol:?} {}", String::from_iter(variables)))
+    tokens(&format!("{symbol:?} {}", variables.collect::<String>()))
 }
 
 /// A module with the names that a condition may use, and no others for an editor to offer.

@@ -101,7 +101,7 @@ impl Formula {
 
     /// A list, which stands at `at`.
     pub(crate) fn list(entries: Vec<Self>, at: usize) -> Self {
-        let text = format!("[{}]", Vec::from_iter(entries.iter().map(Self::text)).join(", "));
+        let text = format!("[{}]", entries.iter().map(Self::text).collect::<Vec<_>>().join(", "));
         let reads = entries.iter().flat_map(|entry| &entry.reads).copied().collect();
         Self { reads, ..Self::new(Scalar { text, at, verbatim: false }, Body::List(entries)) }
     }

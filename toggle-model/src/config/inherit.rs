@@ -69,7 +69,7 @@ impl Inherited {
 
 /// Of `steps`, those that give a toggle its value: the last that replaces it, and what is added after.
 pub(crate) fn in_force(steps: &[Step], toggle: ToggleId) -> Vec<Step> {
-    let mut own = Vec::from_iter(steps.iter().filter(|step| step.toggle == toggle).copied());
+    let mut own: Vec<_> = steps.iter().filter(|step| step.toggle == toggle).copied().collect();
     own.split_off(own.iter().rposition(|step| !step.adds).unwrap_or(0))
 }
 

@@ -143,7 +143,7 @@ impl Config {
 
     /// For each toggle, one of `roots` that it is or is computed from in some entry.
     pub(crate) fn followers(&self, roots: impl Iterator<Item = ToggleId>) -> Vec<Option<ToggleId>> {
-        let mut pending = Vec::from_iter(roots.map(|root| (root, root)));
+        let mut pending: Vec<_> = roots.map(|root| (root, root)).collect();
         let mut readers = vec![Vec::new(); self.toggles.len()];
         if !pending.is_empty() {
             for (id, formula) in self.formulas() {

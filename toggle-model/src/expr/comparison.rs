@@ -197,7 +197,7 @@ fn may_be(words: &[&str], word: &str) -> bool {
 
 /// A condition that holds if one of these does.
 fn any(conditions: impl Iterator<Item = String>) -> String {
-    let joined = Vec::from_iter(conditions).join(" || ");
+    let joined = conditions.collect::<Vec<_>>().join(" || ");
     if joined.is_empty() { "0".to_owned() } else { format!("({joined})") }
 }
 

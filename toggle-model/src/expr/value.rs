@@ -172,7 +172,7 @@ impl Value {
                     c if c.is_ascii_control() => format!("\\{:03o}", c as u32),
                     c => c.to_string(),
                 });
-                format!("\"{}\"", String::from_iter(escaped))
+                format!("\"{}\"", escaped.collect::<String>())
             }
             Self::Int(n, _) if *n > i128::from(i64::MAX) => format!("{n}ULL"),
             Self::Float(_, Type::Float) => format!("{self}f"),

@@ -81,9 +81,10 @@ fn is_data(expr: &Expr) -> bool {
 fn is_lexed_alike(text: &str, is_quoted: bool) -> bool {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut quotes = text.match_indices(['\'', '"']).map(|(at, _)| at);
-    match is_quoted {
-        true => text.ends_with(['\'', '"']),
-        false => quotes.all(|at| !text[..at].ends_with(is_word)),
+    if is_quoted {
+        text.ends_with(['\'', '"'])
+    } else {
+        quotes.all(|at| !text[..at].ends_with(is_word))
     }
 }
 
@@ -99,7 +100,8 @@ fn spaced(text: &str) -> String {
     }
     if joined.contains('{') {
         let paths = joined.split("::").map(|piece| piece.replace(':', ": "));
-        joined = Vec::from_iter(paths)
+        joined = paths
+            .collect::<Vec<_>>()
             .join("::")
             .replace(",}", "}")
             .replace('{', " { ")

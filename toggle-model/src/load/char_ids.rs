@@ -114,7 +114,7 @@ impl Loader<'_> {
     fn check_private_files(&mut self) {
         for file in self.sources.files.iter().filter(|file| file.side == Side::Private) {
             let entries = self.config.entries().filter(|(_, entry)| file.holds(entry.at));
-            let roles = Vec::from_iter(entries.map(|(_, entry)| entry.role));
+            let roles: Vec<_> = entries.map(|(_, entry)| entry.role).collect();
             if roles != [Role::Overlay] && !self.report.has_errors() {
                 let error = Diagnostic::error("this file must hold one overlay, and nothing else");
                 let help = "give it `OVERLAY`, `BRIEF` and the options that it sets";
@@ -139,7 +139,7 @@ impl Loader<'_> {
                 .bases
                 .iter()
                 .filter_map(|base| bases::find(base, declared, config, &ids, &mut reporter));
-            let bases = Vec::from_iter(found);
+            let bases: Vec<_> = found.collect();
             let fits = entry.fits.map(|condition| read_fits(condition, config, &mut reporter));
             let settings = settings::read(entry.settings, config, &mut reporter);
             let declared = self.config.entry_mut(id);

@@ -140,7 +140,7 @@ impl Reading<'_> {
         reads: &mut Vec<ToggleId>,
     ) -> Result<Choice> {
         let written = &text[span.clone()];
-        let marks = Vec::from_iter(written.match_indices('@').map(|(at, _)| at));
+        let marks: Vec<_> = written.match_indices('@').map(|(at, _)| at).collect();
         let mut slots = Vec::new();
         for pair in marks.chunks(2) {
             let &[open, close] = pair else {

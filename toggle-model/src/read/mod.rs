@@ -187,5 +187,5 @@ pub(crate) fn flow_list(entries: impl Iterator<Item = String>) -> String {
         let is_plain = entry.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c));
         if is_plain { entry } else { format!("'{}'", entry.replace('\'', "''")) }
     });
-    format!("[{}]", Vec::from_iter(quoted).join(", "))
+    format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
 }

@@ -129,9 +129,10 @@ impl CargoBuild {
         let mut board = Self::of_values(resolved)?;
         if let Some(&last) = resolved.overlays.last() {
             let config = &resolved.config;
-            let plain = match config.describes_builds() {
-                true => Self::of_values(&config.resolve(resolved.id, resolved.width).0)?,
-                false => board.clone(),
+            let plain = if config.describes_builds() {
+                Self::of_values(&config.resolve(resolved.id, resolved.width).0)?
+            } else {
+                board.clone()
             };
             if let Some(what) = board.forbidden_change(&plain) {
                 let overlay = config.entry(last);

@@ -70,7 +70,7 @@ impl Rules<'_> {
                 if toggle.is_optional && outcome.value().is_some() {
                     mistake.help += ", or NONE";
                 }
-                self.refuse(item, mistake);
+                self.refuse(item, *mistake);
             }
             if let Some(requires) = &declaration.requires {
                 self.check_requires(requires, &cell);
@@ -104,17 +104,17 @@ impl Rules<'_> {
         let help = format!("turn it off, or make the condition true{}", values.collect::<String>());
         self.refuse(
             cell.formula,
-            Mistake::new(&(0..cell.formula.scalar.text.len()), message, help),
+            *Mistake::new(&(0..cell.formula.scalar.text.len()), message, help),
         );
     }
 
     /// Reports a mistake in the toggle's value, or in the item of it that is `part`.
-    fn refuse(&mut self, part: &Formula, mistake: Box<Mistake>) {
+    fn refuse(&mut self, part: &Formula, mistake: Mistake) {
         let Self { resolved, id, .. } = *self;
         self.report.push(if std::ptr::eq(part, resolved.formula(id)) {
             resolved.blame(id, mistake.message, mistake.help)
         } else {
-            resolved.locate_in(id, part, *mistake)
+            resolved.locate_in(id, part, mistake)
         });
     }
 
@@ -158,7 +158,7 @@ impl Rules<'_> {
             && high.is_below(low)
         {
             let message = format!("MIN is {low}, above MAX, which is {high}");
-            self.refuse_rule(rule, Mistake::new(&(0..rule.text().len()), message, "swap them"));
+            self.refuse_rule(rule, *Mistake::new(&(0..rule.text().len()), message, "swap them"));
             (min, max) = (None, None);
         }
         Constraints { min, max, choices, max_len: bounds.max_len }
@@ -178,13 +178,13 @@ impl Rules<'_> {
         match (self.budget.spend(lowering.expanded, &expr.span), result) {
             (Ok(false), _) => {}
             (Ok(true), Ok(term)) => return term.value().cloned(),
-            (Err(mistake), _) | (_, Err(mistake)) => self.refuse_rule(rule, mistake),
+            (Err(mistake), _) | (_, Err(mistake)) => self.refuse_rule(rule, *mistake),
         }
         None
     }
 
-    fn refuse_rule(&mut self, rule: &Formula, mistake: Box<Mistake>) {
-        let error = rule.scalar.locate(&self.resolved.config.sources, *mistake);
+    fn refuse_rule(&mut self, rule: &Formula, mistake: Mistake) {
+        let error = rule.scalar.locate(&self.resolved.config.sources, mistake);
         self.report.push(self.resolved.attribute(self.id, None, error));
     }
 }

@@ -7,15 +7,18 @@ use toggle_model::{Board, Config, PointerWidth, Sources};
 fn answers(resolved: &Board, id: usize) -> String {
     let toggle = &resolved.names.toggles[id];
     let arguments = toggle.parameters().map(|names| vec!["2"; names.len()].join(","));
-    let read = toggle.name.clone() + &arguments.map(|it| format!("({it})")).unwrap_or_default();
-    let limits = resolved.constraints(id).map(|it| (&it.min, &it.max, &it.choices));
+    let read = toggle.name.clone()
+        + &arguments.map(|argument| format!("({argument})")).unwrap_or_default();
+    let limits = resolved
+        .constraints(id)
+        .map(|constraint| (&constraint.min, &constraint.max, &constraint.choices));
     format!(
         "{:?} {:?} {} {} {:?}",
         resolved.outcome(id),
         resolved.condition(&format!("{read} == {read} && CHAR_ID < NUM_CHAR_IDS"), &[]),
         resolved.is_settable(id),
         resolved.can_change(id),
-        limits.filter(|it| *it != (&None, &None, &Vec::new())),
+        limits.filter(|limit| *limit != (&None, &None, &Vec::new())),
     )
 }
 

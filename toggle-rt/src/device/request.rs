@@ -39,7 +39,8 @@ pub struct Request<'a> {
 
 fn hex(f: &mut fmt::Formatter<'_>, byte: u8) -> fmt::Result {
     let mut digits = [byte >> 4, byte & 15].into_iter();
-    digits.try_for_each(|it| f.write_char(char::from_digit(it.into(), 16).unwrap_or_default()))
+    digits
+        .try_for_each(|digit| f.write_char(char::from_digit(digit.into(), 16).unwrap_or_default()))
 }
 
 fn escaped(f: &mut fmt::Formatter<'_>, before: &str, text: &[u8]) -> fmt::Result {

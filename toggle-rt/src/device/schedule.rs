@@ -50,9 +50,10 @@ impl Schedule {
 
     pub(super) fn succeed(&mut self, now_ms: u64, has_news: bool) {
         let tenth = self.interval_ms / 10;
-        let wait = match has_news {
-            true => self.jitter(tenth.min(FIRST_RETRY_MS)),
-            false => u64::from(self.interval_ms - tenth) + self.jitter(2 * tenth),
+        let wait = if has_news {
+            self.jitter(tenth.min(FIRST_RETRY_MS))
+        } else {
+            u64::from(self.interval_ms - tenth) + self.jitter(2 * tenth)
         };
         (self.retry_ms, self.due_ms) = (0, Some(now_ms + wait));
     }

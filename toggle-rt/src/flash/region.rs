@@ -143,7 +143,7 @@ impl<'a, F: NorFlash> Region<'a, F> {
         }
         let header = self.read(at, HEADER_LEN).await?.first_chunk().copied();
         let Some(record) =
-            header.and_then(|it| Record::parse(at, it)).filter(|it| it.len <= end - at)
+            header.and_then(|header| Record::parse(at, header)).filter(|it| it.len <= end - at)
         else {
             return Ok(None);
         };

@@ -28,7 +28,7 @@ impl Catalog {
     pub fn read(dir: &Path) -> std::result::Result<Self, String> {
         let describe = |diagnostics: Vec<Diagnostic>| {
             let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-            Vec::from_iter(errors.take(20).map(Diagnostic::to_string)).join("\n\nerror: ")
+            errors.take(20).map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\nerror: ")
         };
         let (mut config, mut diagnostics) =
             Config::load(Sources::read(dir, dir).map_err(describe)?);
@@ -48,11 +48,12 @@ impl Catalog {
         diagnostics.iter().for_each(|warning| tracing::warn!("{warning}"));
         let defaults = Arc::new(config.resolve_defaults(width));
         let declarations = declarations(&defaults);
-        let boards = characterizations.iter().map(|it| (it.name().to_lowercase(), it));
-        let meanings = BTreeMap::from_iter(
-            (boards.chain([(EVERY_BOARD.to_owned(), &defaults)]))
-                .map(|(name, resolved)| (name, secret::hash(values(resolved) + &declarations))),
-        );
+        let boards = characterizations
+            .iter()
+            .map(|characterization| (characterization.name().to_lowercase(), characterization));
+        let meanings: BTreeMap<_, _> = (boards.chain([(EVERY_BOARD.to_owned(), &defaults)]))
+            .map(|(name, resolved)| (name, secret::hash(values(resolved) + &declarations)))
+            .collect();
         let fingerprint = secret::hash(format!("{meanings:?}"));
         Ok(Self { fingerprint, meanings, characterizations, defaults })
     }
@@ -60,7 +61,7 @@ impl Catalog {
     /// The fingerprint that a database of schema 2 has for these files.
     pub fn legacy_fingerprint(&self) -> String {
         let files = self.defaults.config.sources.files.iter();
-        secret::hash(Vec::from_iter(files.map(|file| &*file.text)).join("\0"))
+        secret::hash(files.map(|file| &*file.text).collect::<Vec<_>>().join("\0"))
     }
 
     pub fn declaration(&self, id: ToggleId) -> &Declaration {
@@ -83,7 +84,7 @@ impl Catalog {
 fn declarations(defaults: &Resolved) -> String {
     let lines = defaults.config.declared().map(|(id, toggle)| {
         let declaration = &defaults.config.declarations[id];
-        let constraints = Vec::from_iter(declaration.constraint_formulas().map(Formula::text));
+        let constraints: Vec<_> = declaration.constraint_formulas().map(Formula::text).collect();
         let is_text = toggle.decl.is_var() && toggle.decl.ty() == Some(Type::CharArray);
         let facts = (
             (
@@ -97,7 +98,7 @@ fn declarations(defaults: &Resolved) -> String {
         );
         format!("{facts:?}\n")
     });
-    secret::hash(String::from_iter(lines))
+    secret::hash(lines.collect::<String>())
 }
 
 fn values(board: &Resolved) -> String {

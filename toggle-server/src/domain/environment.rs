@@ -118,7 +118,8 @@ impl Environment {
 
     /// Whether it is a characterization with `PRODUCTION: 1`.
     pub fn forbids_release(&self) -> bool {
-        self.is_characterization && self.resolved.as_ref().is_some_and(|it| it.production)
+        self.is_characterization
+            && self.resolved.as_ref().is_some_and(|resolved| resolved.production)
     }
 
     pub fn variable(&self, toggle: &Toggle) -> Option<Variable<'_>> {
@@ -142,8 +143,8 @@ impl Environment {
             if setting.state == State::Off {
                 return Ok(Given { is_on: false, value: variable.map(Variable::off_value) });
             }
-            let value = variable.map(|it| it.checked(setting)).transpose()?;
-            let is_on = value.as_ref().is_none_or(|it| it.is_on() || it.ty().is_text());
+            let value = variable.map(|variable| variable.checked(setting)).transpose()?;
+            let is_on = value.as_ref().is_none_or(|value| value.is_on() || value.ty().is_text());
             if is_on && self.forbids_release() && toggle.category == Some(Category::Release) {
                 let message =
                     format!("the release toggle `{}` cannot be on under PRODUCTION", toggle.name);
@@ -151,8 +152,11 @@ impl Environment {
             }
             Ok(Given { is_on, value })
         };
-        let base =
-            slot.setting.as_ref().filter(|it| it.is_partial()).and_then(|it| it.before.as_deref());
+        let base = slot
+            .setting
+            .as_ref()
+            .filter(|setting| setting.is_partial())
+            .and_then(|setting| setting.before.as_deref());
         Ok(Served {
             slot: slot.clone(),
             inside: slot.setting.as_ref().map(give).transpose()?,
@@ -190,8 +194,9 @@ impl Environment {
     /// In the place of an inherited setting that the board cannot take. If that is a share, every
     /// unit gets what those outside it get.
     pub(super) fn leave_out(&self, toggle: &Toggle, slot: &Slot, why: String) -> Served {
-        let share = slot.setting.as_ref().filter(|it| it.is_partial());
-        let base = Slot::new(share.and_then(|it| it.before.as_deref().cloned()), slot.revision);
+        let share = slot.setting.as_ref().filter(|setting| setting.is_partial());
+        let base =
+            Slot::new(share.and_then(|share| share.before.as_deref().cloned()), slot.revision);
         Served { left_out: Some(why), ..self.serve_what_is_allowed(toggle, &base) }
     }
 
@@ -254,12 +259,13 @@ impl Environment {
     }
 
     pub fn has_own_settings(&self, unit: &str) -> bool {
-        self.units.get(unit).is_some_and(|own| own.slots.values().any(|it| it.inside.is_some()))
+        self.units.get(unit).is_some_and(|own| own.slots.values().any(|slot| slot.inside.is_some()))
     }
 
     /// The units that have their own setting of this toggle.
     pub fn units_with_own<'a>(&'a self, toggle: &'a str) -> impl Iterator<Item = &'a String> {
-        let has_it = move |own: &Own| own.slots.get(toggle).is_some_and(|it| it.inside.is_some());
+        let has_it =
+            move |own: &Own| own.slots.get(toggle).is_some_and(|slot| slot.inside.is_some());
         self.units.iter().filter(move |(_, own)| has_it(own)).map(|(unit, _)| unit)
     }
 
@@ -279,7 +285,7 @@ impl Environment {
                 Layer::Unit => own.and_then(|own| own.slots.get(&toggle.name)),
                 _ => shared.and_then(|it| it[layer as usize - 1].as_ref()),
             };
-            Some((layer, stand_in.map(|it| &it.1).or(stored)?))
+            Some((layer, stand_in.map(|stand_in| &stand_in.1).or(stored)?))
         });
         found.into_iter().flatten()
     }
@@ -303,9 +309,12 @@ impl Environment {
         draft: &'a Draft,
     ) -> Answer<'a> {
         let (mut revision, mut is_shared) = (0, false);
-        let mut bucket = |is_needed: bool| match is_needed {
-            true => *bucket.get_or_insert_with(|| setting::bucket(&toggle.name, unit)),
-            false => NO_BUCKET,
+        let mut bucket = |is_needed: bool| {
+            if is_needed {
+                *bucket.get_or_insert_with(|| setting::bucket(&toggle.name, unit))
+            } else {
+                NO_BUCKET
+            }
         };
         for (layer, served) in self.layers(toggle, unit, draft) {
             let Some(setting) = served.setting() else {
@@ -337,12 +346,14 @@ impl Environment {
             self.layers(toggle, unit, draft)
                 .any(|it| it.1.inside.as_ref().is_some_and(|it| it.is_on))
         };
-        let is_on = match has_rollout {
-            true => !is_replaced() && bucket(true) <= initial.share,
-            false => initial.state == State::On,
+        let is_on = if has_rollout {
+            !is_replaced() && bucket(true) <= initial.share
+        } else {
+            initial.state == State::On
         };
-        let value =
-            variable.map(|it| if has_rollout && !is_on { it.off_value() } else { it.initial() });
+        let value = variable.map(|variable| {
+            if has_rollout && !is_on { variable.off_value() } else { variable.initial() }
+        });
         Answer {
             given: Cow::Owned(Given { is_on, value }),
             layer: None,
@@ -363,7 +374,7 @@ impl Environment {
     fn initial(&self, toggle: &Toggle) -> Setting {
         let variable = self.variable(toggle);
         let share = variable.and_then(Variable::rollout).unwrap_or(100);
-        let state = match variable.is_some_and(|it| it.initial().is_on()) {
+        let state = match variable.is_some_and(|variable| variable.initial().is_on()) {
             true if share < 100 => State::Split,
             true => State::On,
             false => State::Off,

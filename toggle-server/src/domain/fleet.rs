@@ -86,7 +86,7 @@ impl Fleet {
     }
 
     pub fn boards(&self) -> impl Iterator<Item = &Environment> {
-        self.environments.values().filter(|it| it.is_characterization)
+        self.environments.values().filter(|environment| environment.is_characterization)
     }
 
     pub fn device_token(&self, hash: &str) -> Option<&DeviceToken> {
@@ -105,7 +105,7 @@ impl Fleet {
             match &change {
                 Change::PutSlot(place, _) if self.is_variable(&place.toggle) => {
                     let boards = self.reached_from(place).filter(|it| it.is_characterization);
-                    unsettled.extend(boards.map(|it| (it.name.clone(), place.unit.clone())));
+                    unsettled.extend(boards.map(|board| (board.name.clone(), place.unit.clone())));
                 }
                 _ => {}
             }
@@ -127,7 +127,7 @@ impl Fleet {
     pub fn reached_from(&self, place: &Place) -> impl Iterator<Item = &Environment> + use<'_> {
         let heirs = place.heir().into_iter().flat_map(|layer| {
             let is_other = move |name| layer == Layer::Fleet || name != PRODUCTION;
-            self.boards().filter(move |it| it.inherits(layer) && is_other(&*it.name))
+            self.boards().filter(move |board| board.inherits(layer) && is_other(&*board.name))
         });
         self.environments.get(&place.environment).into_iter().chain(heirs)
     }
@@ -195,7 +195,7 @@ impl Fleet {
         };
         self.slots.insert(place.clone(), slot);
         let Some(toggle) = self.toggles.get(&place.toggle) else { return };
-        for name in Vec::from_iter(self.reached_from(&place).map(|it| it.name.clone())) {
+        for name in self.reached_from(&place).map(|it| it.name.clone()).collect::<Vec<_>>() {
             if let Some(environment) = self.environments.get_mut(&name) {
                 environment.take(toggle, &place, |place| self.slots.get(place));
             }

@@ -39,7 +39,7 @@ impl Environment {
         // Every rollout counts as just begun, so that the clock has no say.
         let mut inspector = Inspector::new(toggles, Time(0));
         let others = self.special_units().filter(|_| unit.is_empty()).cloned();
-        for unit in Vec::from_iter([unit.to_owned()].into_iter().chain(others)) {
+        for unit in [unit.to_owned()].into_iter().chain(others).collect::<Vec<_>>() {
             self.withhold(&unit, Vec::new());
             if unit.is_empty() || self.has_own_settings(&unit) {
                 self.withhold(&unit, self.misfits(toggles, &unit, &mut inspector));
@@ -56,13 +56,15 @@ impl Environment {
         inspector: &mut Inspector,
     ) -> Vec<(Place, Served)> {
         let variables = self.switched("").filter_map(|name| toggles.get(name));
-        let mut offers =
-            Vec::from_iter(variables.filter(|it| it.id.is_some()).flat_map(|toggle| {
+        let mut offers = variables
+            .filter(|variable| variable.id.is_some())
+            .flat_map(|toggle| {
                 let layers = self.layers(toggle, "", &[]).filter(|(layer, served)| {
                     layer.is_inherited() && served.setting().is_some() && !served.slot.is_legacy
                 });
                 layers.map(move |(layer, served)| (toggle, layer, &served.slot))
-            }));
+            })
+            .collect::<Vec<_>>();
         if offers.is_empty() || inspector.mistakes(self, unit, &[]).is_empty() {
             return Vec::new();
         }
@@ -71,7 +73,7 @@ impl Environment {
         let nothing = |(toggle, layer, slot): &(&Toggle, Layer, &Slot)| {
             (self.place(toggle, *layer, ""), Served::without(slot, String::new()))
         };
-        let mut stand_ins = Vec::from_iter(offers.iter().map(nothing));
+        let mut stand_ins: Vec<_> = offers.iter().map(nothing).collect();
         let mut known = inspector.mistakes(self, unit, &stand_ins);
         let (mut at, mut refused_in_a_row) = (0, 0);
         while refused_in_a_row < offers.len() {
@@ -105,7 +107,7 @@ impl Fleet {
     /// Each environment that these slots reach, as it is and as it would be with them. The second
     /// has only the toggles and units that they can bear on.
     pub fn preview(&self, slots: &[(Place, Slot)]) -> Vec<(&Environment, Environment)> {
-        let changed = BTreeMap::from_iter(slots.iter().map(|(place, slot)| (place, slot)));
+        let changed: BTreeMap<_, _> = slots.iter().map(|(place, slot)| (place, slot)).collect();
         let stored = |place: &Place| changed.get(place).copied().or_else(|| self.slots.get(place));
         let mut reached = BTreeMap::<&str, Vec<&Place>>::new();
         for (place, _) in slots {
@@ -116,10 +118,10 @@ impl Fleet {
         let pairs = reached.into_iter().map(|(name, places)| {
             let (before, unit) = (&self.environments[name], &*places[0].unit);
             let unit = Some(unit)
-                .filter(|unit| !unit.is_empty() && places.iter().all(|it| it.unit == *unit));
-            let has_variable = places.iter().any(|it| self.is_variable(&it.toggle));
+                .filter(|unit| !unit.is_empty() && places.iter().all(|place| place.unit == *unit));
+            let has_variable = places.iter().any(|place| self.is_variable(&place.toggle));
             let is_wanted = |toggle: &str| {
-                places.iter().any(|it| it.toggle == toggle)
+                places.iter().any(|place| place.toggle == toggle)
                     || (has_variable && self.is_variable(toggle))
             };
             let mut after = before.part(is_wanted, unit);

@@ -113,7 +113,7 @@ impl Slot {
 
     /// The slot that follows this one.
     pub fn then(&self, setting: Option<Setting>, revision: i64, now: Time) -> Self {
-        let old = self.setting.as_ref().map(|it| it.settled(now));
+        let old = self.setting.as_ref().map(|setting| setting.settled(now));
         let (base, widest, outside) = match old {
             Some(old) if old.is_partial() => (
                 old.before.as_deref().cloned(),
@@ -123,7 +123,7 @@ impl Slot {
             old => (old, 0, self.revision_for(NO_BUCKET, true)),
         };
         let effect = |it: &Setting| (it.state.clone(), it.value.clone());
-        let keeps_base = setting.as_ref().and_then(|it| it.before.as_deref()).map(effect)
+        let keeps_base = setting.as_ref().and_then(|setting| setting.before.as_deref()).map(effect)
             == base.as_ref().map(effect);
         let widest = if keeps_base { widest } else { NO_BUCKET };
         Self { setting, revision, widest, outside, ..Self::default() }

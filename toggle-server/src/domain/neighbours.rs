@@ -49,15 +49,17 @@ impl<'a> Inspector<'a> {
         let of = |toggle: &&Toggle| {
             let (id, mut values) = (toggle.id?, Vec::new());
             let settings =
-                || environment.layers(toggle, unit, draft).filter_map(|it| it.1.setting());
+                || environment.layers(toggle, unit, draft).filter_map(|layer| layer.1.setting());
             let ends = settings()
-                .filter(|it| matches!(it.state, State::Rolling { .. }))
-                .map(|it| it.on_at());
-            let edges =
-                settings().filter(|it| it.is_partial()).map(|it| it.phase(now).percent() + 1);
-            let buckets = match unit.is_empty() {
-                true => Vec::from_iter(edges.chain([1, NO_BUCKET]).map(Some)),
-                false => vec![None],
+                .filter(|setting| matches!(setting.state, State::Rolling { .. }))
+                .map(|setting| setting.on_at());
+            let edges = settings()
+                .filter(|setting| setting.is_partial())
+                .map(|setting| setting.phase(now).percent() + 1);
+            let buckets = if unit.is_empty() {
+                edges.chain([1, NO_BUCKET]).map(Some).collect::<Vec<_>>()
+            } else {
+                vec![None]
             };
             for at in [now].into_iter().chain(ends) {
                 for &bucket in &buckets {
@@ -78,11 +80,10 @@ impl<'a> Inspector<'a> {
 /// Every mix or, if those are too many, all first and all last values with each one differing.
 fn mixes(variables: &Values) -> Vec<Vec<(ToggleId, Value)>> {
     let mix = |pick: &mut dyn FnMut(usize, usize) -> usize| {
-        Vec::from_iter(
-            (0..)
-                .zip(variables)
-                .map(|(at, (id, values))| (*id, values[pick(at, values.len())].clone())),
-        )
+        (0..)
+            .zip(variables)
+            .map(|(at, (id, values))| (*id, values[pick(at, values.len())].clone()))
+            .collect::<Vec<_>>()
     };
     let count = variables.iter().fold(1usize, |count, it| count.saturating_mul(it.1.len()));
     if count <= ALL_MIXES {

@@ -29,8 +29,9 @@ impl std::error::Error for Refusal {}
 
 /// Refuses text of more than `most` characters.
 pub fn limit(what: &str, text: &str, most: usize) -> Result<()> {
-    match text.chars().count() > most {
-        true => Err(Refusal::Invalid(format!("{what} is longer than {most} characters"))),
-        false => Ok(()),
+    if text.chars().count() > most {
+        Err(Refusal::Invalid(format!("{what} is longer than {most} characters")))
+    } else {
+        Ok(())
     }
 }

@@ -23,8 +23,8 @@ pub struct Wanted {
 
 impl Wanted {
     pub fn is_met_by(&self, report: &CheckIn) -> bool {
-        let counts = |name| name == "*" || self.toggle.as_ref().is_none_or(|it| it == name);
-        report.revision.is_some_and(|it| (self.least..=self.most).contains(&it))
+        let counts = |name| name == "*" || self.toggle.as_ref().is_none_or(|toggle| toggle == name);
+        report.revision.is_some_and(|revision| (self.least..=self.most).contains(&revision))
             && !report.skipped().any(counts)
     }
 }
@@ -73,7 +73,12 @@ impl Fleet {
         let floor = self.floor(environment);
         let most = switched.filter(|it| it.id.is_some()).map(of).fold(floor, i64::max);
         let change = toggle.map_or(most, of);
-        Wanted { change, least: change.max(floor), most, toggle: toggle.map(|it| it.name.clone()) }
+        Wanted {
+            change,
+            least: change.max(floor),
+            most,
+            toggle: toggle.map(|toggle| toggle.name.clone()),
+        }
     }
 
     /// Whether the YAML in service on another server may give this environment something else.

@@ -87,9 +87,10 @@ impl Setting {
             State::Split => return Phase::Split { percent: self.share },
             State::Rolling { days, pauses, .. } => (*days, pauses),
         };
-        let spans = Vec::from_iter(
-            pauses.iter().map(|it| it.from.since(self.since)..it.until.since(self.since)),
-        );
+        let spans: Vec<_> = pauses
+            .iter()
+            .map(|pause| pause.from.since(self.since)..pause.until.since(self.since))
+            .collect();
         let progress = rollout::progress(now.since(self.since), days, &spans);
         match self.pause_end().filter(|&end| now < end) {
             _ if progress.is_complete => Phase::On,
@@ -113,9 +114,8 @@ impl Setting {
     pub fn reaches_at(&self, bucket: u8) -> Time {
         let State::Rolling { days, pauses, .. } = &self.state else { return self.since };
         let unpaused = self.since.plus_hours(STEPS[usize::from(bucket)] * i64::from(*days));
-        pauses.iter().fold(unpaused, |at, pause| match pause.from < at {
-            true => Time(at.0 + pause.until.0 - pause.from.0),
-            false => at,
+        pauses.iter().fold(unpaused, |at, pause| {
+            if pause.from < at { Time(at.0 + pause.until.0 - pause.from.0) } else { at }
         })
     }
 

@@ -64,11 +64,10 @@ pub type Admin = Login<{ Role::Admin as u8 }>;
 
 impl<const ROLE: u8> Login<ROLE> {
     pub fn require(&self, role: Role) -> Result<()> {
-        match self.role <= role {
-            true => Ok(()),
-            false => {
-                Err(Error::forbidden(&format!("the role `{}` may not do this", self.role.name())))
-            }
+        if self.role <= role {
+            Ok(())
+        } else {
+            Err(Error::forbidden(&format!("the role `{}` may not do this", self.role.name())))
         }
     }
 }
@@ -89,16 +88,22 @@ impl<const ROLE: u8> FromRequestParts<App> for Login<ROLE> {
         let (token_hash, csrf_token) = match (bearer(headers), cookie(headers, SESSION_COOKIE)) {
             (Some(token), _) => (Some(secret::hash(token)), None),
             (None, Some(id)) => {
-                let session =
-                    fleet.sessions.get(&secret::hash(id)).filter(|it| it.ends > Time::now());
-                (session.map(|it| it.token_hash.clone()), Some(secret::hash(format!("csrf {id}"))))
+                let session = fleet
+                    .sessions
+                    .get(&secret::hash(id))
+                    .filter(|session| session.ends > Time::now());
+                (
+                    session.map(|session| session.token_hash.clone()),
+                    Some(secret::hash(format!("csrf {id}"))),
+                )
             }
             (None, None) => (None, None),
         };
         if let Some(token) = token_hash.as_ref().and_then(|hash| fleet.device_token(hash)) {
-            return Err(Error::forbidden(match token.is_for_service {
-                true => "a service token opens OFREP and nothing else",
-                false => "a device token opens its snapshot and nothing else",
+            return Err(Error::forbidden(if token.is_for_service {
+                "a service token opens OFREP and nothing else"
+            } else {
+                "a device token opens its snapshot and nothing else"
             }));
         }
         let person = token_hash

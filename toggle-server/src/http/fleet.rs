@@ -33,12 +33,15 @@ fn limit(query: &Fields) -> Result<usize> {
 async fn device_tokens(app: State, _: Admin, query: Fields) -> Result<Json<Value>> {
     let (fleet, after, limit) =
         (app.service.fleet(), query.number::<i64>("after", 0)?, limit(&query)?);
-    let mut page = Vec::from_iter(
-        fleet.device_tokens.range(after.saturating_add(1)..).map(|it| it.1).take(limit + 1),
-    );
+    let mut page: Vec<_> = fleet
+        .device_tokens
+        .range(after.saturating_add(1)..)
+        .map(|range| range.1)
+        .take(limit + 1)
+        .collect();
     let next = page.split_off(limit.min(page.len())).first().and(page.last()).map(|it| it.id);
     Ok(Json(
-        json!({ "device_tokens": Value::from_iter(page.iter().map(|it| it.to_json())), "next": next }),
+        json!({ "device_tokens": page.iter().map(|it| it.to_json()).collect::<Value>(), "next": next }),
     ))
 }
 
@@ -73,7 +76,7 @@ pub(super) fn concern(
 ) -> Result<(String, Concern)> {
     let toggle = query.get("feature").filter(|name| !name.is_empty()).map(|name| {
         let toggle = fleet.in_any_case(name).filter(|toggle| toggle.id.is_some());
-        toggle.map(|it| it.name.clone()).ok_or_else(|| {
+        toggle.map(|toggle| toggle.name.clone()).ok_or_else(|| {
             Error::invalid(format!("`{name}` is no `VAR` option, so no snapshot has it"))
         })
     });
@@ -86,12 +89,12 @@ pub(super) fn concern(
 fn describe(id: &str, check_in: Option<&CheckIn>, wanted: &Wanted) -> Value {
     json!({
         "enrollment_id": id,
-        "last_contact": check_in.map(|it| it.seen.local().to_string()),
-        "firmware": check_in.and_then(|it| it.firmware.as_ref()),
-        "revision": check_in.and_then(|it| it.revision),
+        "last_contact": check_in.map(|check_in| check_in.seen.local().to_string()),
+        "firmware": check_in.and_then(|check_in| check_in.firmware.as_ref()),
+        "revision": check_in.and_then(|check_in| check_in.revision),
         "wanted_revision": wanted.least,
-        "skipped": Vec::from_iter(check_in.into_iter().flat_map(CheckIn::skipped)),
-        "up_to_date": check_in.is_some_and(|it| wanted.is_met_by(it)),
+        "skipped": check_in.into_iter().flat_map(CheckIn::skipped).collect::<Vec<_>>(),
+        "up_to_date": check_in.is_some_and(|check_in| wanted.is_met_by(check_in)),
     })
 }
 
@@ -111,7 +114,7 @@ async fn units(
         page.split_off(limit.min(page.len())).first().and(page.last()).map(|it| it.id.clone());
     let units =
         page.iter().map(|Unit { id, check_in, wanted }| describe(id, Some(check_in), wanted));
-    Ok(Json(json!({ "units": Value::from_iter(units), "next": next })))
+    Ok(Json(json!({ "units": units.collect::<Value>(), "next": next })))
 }
 
 async fn unit(
@@ -155,13 +158,14 @@ async fn settings(app: State, _: Reader, query: Fields) -> Json<Value> {
     let mut settings = fleet.settings();
     settings.retain(|place, _| name.as_ref().is_none_or(|name| place.environment == *name));
     let settings = settings.iter().map(|(place, slot)| fleet.describe(place, slot, now));
-    Json(json!({ "settings": Value::from_iter(settings) }))
+    Json(json!({ "settings": settings.collect::<Value>() }))
 }
 
 fn troubles(fleet: &Fleet) -> Json<Value> {
     let stranded = fleet.stranded.keys().map(|place| fleet.describe_stored(place, Time::now()));
-    let conflicts = Vec::from_iter(fleet.conflicts(Time::now()).iter().map(|it| it.to_string()));
-    Json(json!({ "stranded": Value::from_iter(stranded), "conflicts": conflicts }))
+    let conflicts: Vec<_> =
+        fleet.conflicts(Time::now()).iter().map(|conflict| conflict.to_string()).collect();
+    Json(json!({ "stranded": stranded.collect::<Value>(), "conflicts": conflicts }))
 }
 
 async fn stranded(app: State, _: Reader) -> Json<Value> {

@@ -19,11 +19,12 @@ pub fn header<'a>(headers: &'a HeaderMap, name: &str) -> &'a str {
 }
 
 pub fn unit_id(id: &str) -> Result<&str> {
-    match id.len() <= ENROLLMENT_ID_BYTES && !id.contains('\0') {
-        true => Ok(id),
-        false => Err(Error::invalid(format!(
+    if id.len() <= ENROLLMENT_ID_BYTES && !id.contains('\0') {
+        Ok(id)
+    } else {
+        Err(Error::invalid(format!(
             "a unit's id has up to {ENROLLMENT_ID_BYTES} bytes, and none is zero"
-        ))),
+        )))
     }
 }
 

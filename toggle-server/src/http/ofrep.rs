@@ -162,10 +162,10 @@ async fn bulk(app: State, headers: HeaderMap, body: Bytes) -> Response {
         Err(failure) => return failure.response(None),
     };
     let flags = fleet.listed().filter(|toggle| context.may_read(toggle));
-    let flags = flags.map(|it| {
-        context.evaluate(it, &it.name).unwrap_or_else(|failure| failure.body(Some(&it.name)))
+    let flags = flags.map(|flag| {
+        context.evaluate(flag, &flag.name).unwrap_or_else(|failure| failure.body(Some(&flag.name)))
     });
-    let body = json!({ "flags": Value::from_iter(flags) }).to_string();
+    let body = json!({ "flags": flags.collect::<Value>() }).to_string();
     match entity_tag(body.as_bytes(), &headers) {
         (tag, true) => (StatusCode::NOT_MODIFIED, CORS, [("etag", tag)]).into_response(),
         (tag, false) => {

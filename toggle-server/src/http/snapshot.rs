@@ -74,9 +74,10 @@ async fn admit(app: &App, parts: &mut Parts, environment: &str, unit: &str) -> R
         return Reader::from_request_parts(parts, app).await.map(|_| unit.to_owned());
     };
     let unit = token.unit.as_deref().filter(|_| unit.is_empty()).unwrap_or(unit);
-    match token.opens(&environment.to_lowercase(), unit) {
-        true => Ok(unit.to_owned()),
-        false => Err(Error::forbidden("this token is for another environment or unit")),
+    if token.opens(&environment.to_lowercase(), unit) {
+        Ok(unit.to_owned())
+    } else {
+        Err(Error::forbidden("this token is for another environment or unit"))
     }
 }
 
@@ -100,7 +101,7 @@ fn key<'a>(app: &'a App, wanted: &str) -> Result<Option<&'a Key>> {
 
 fn read_report(query: &Fields) -> Result<CheckIn> {
     let firmware = query.get("firmware").filter(|it| !it.is_empty());
-    if firmware.is_some_and(|it| it.len() > FIRMWARE_BYTES) {
+    if firmware.is_some_and(|firmware| firmware.len() > FIRMWARE_BYTES) {
         return Err(Error::invalid(format!("`firmware` is longer than {FIRMWARE_BYTES} bytes")));
     }
     let revision = query.get("revision").map(|_| query.number("revision", 0)).transpose()?;

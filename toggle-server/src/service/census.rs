@@ -146,10 +146,12 @@ impl Service {
             let Some((place, slot)) = slots.first() else { return Ok(reach) };
             let fleet = service.fleet();
             let toggle = fleet.toggle(&place.toggle)?.clone();
-            let previews = Vec::from_iter(fleet.preview(&slots).into_iter().map(|it| it.1));
+            let previews: Vec<_> = fleet.preview(&slots).into_iter().map(|it| it.1).collect();
             drop(fleet);
-            let rolling =
-                slot.setting.as_ref().filter(|it| matches!(it.state, State::Rolling { .. }));
+            let rolling = slot
+                .setting
+                .as_ref()
+                .filter(|setting| matches!(setting.state, State::Rolling { .. }));
             let end = rolling.map_or(now, |setting| setting.on_at());
             for after in previews {
                 let mut count = |before: &Environment, id: &str| {

@@ -266,7 +266,9 @@ impl Service {
         let (environment, unit) = (environment.to_owned(), unit.to_owned());
         let is_lost = move |fleet: &Fleet, now| {
             let environment = fleet.environment(&environment);
-            environment.is_ok_and(|it| revision > fleet.wanted(it, &unit, None, now).most)
+            environment.is_ok_and(|environment| {
+                revision > fleet.wanted(environment, &unit, None, now).most
+            })
         };
         if revision <= self.started && !self.fleet().is_behind() {
             let changed = self.change(SYSTEM, move |plan| {

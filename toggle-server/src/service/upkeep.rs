@@ -136,8 +136,10 @@ impl Service {
             let result = self.blocking(|it| Ok(it.bulk()?.check(Time::now().0)?)).await;
             *probe = Some((Instant::now(), result.err().map(|why| why.to_string())));
         }
-        let failure =
-            probe.as_ref().and_then(|it| it.1.clone()).or_else(|| self.health.recent_failure());
+        let failure = probe
+            .as_ref()
+            .and_then(|probe| probe.1.clone())
+            .or_else(|| self.health.recent_failure());
         failure.map_or(Ok(()), |why| Err(Refusal::Unavailable(why)))
     }
 }

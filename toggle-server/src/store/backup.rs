@@ -42,7 +42,7 @@ fn transfer(from: &mut Store, to: &mut Store, version: usize) -> Result<()> {
         to.run(&format!("DELETE FROM {table}"), &[])?;
         let (width, mut after) = (order.split(',').count(), Vec::<Cell>::new());
         loop {
-            let places = Vec::from_iter((1..=width).map(|n| format!("${n}"))).join(", ");
+            let places = (1..=width).map(|n| format!("${n}")).collect::<Vec<_>>().join(", ");
             let rest = if after.is_empty() {
                 String::new()
             } else {
@@ -61,7 +61,7 @@ fn transfer(from: &mut Store, to: &mut Store, version: usize) -> Result<()> {
 }
 
 fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|it| it.is_dir()).unwrap_or(Path::new("."))
+    file.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new("."))
 }
 
 fn put_in_place(folder: TempDir, copy: Store, file: &Path) -> Result<()> {
@@ -125,8 +125,10 @@ fn revived(backup: Vec<Change>, present: Vec<Change>) -> Vec<String> {
             Some(_) => return None,
         })
     });
-    let tokens =
-        backup.device_tokens.values().filter(|it| present.device_token(&it.hash).is_none());
+    let tokens = backup
+        .device_tokens
+        .values()
+        .filter(|device_token| present.device_token(&device_token.hash).is_none());
     let tokens = tokens.map(|it| {
         let unit = it.unit.as_ref().map(|unit| format!("`{unit}` on ")).unwrap_or_default();
         format!("the revoked token {} of {unit}`{}`", it.id, it.environment)
@@ -155,9 +157,10 @@ fn install(
         let mut to = Store::connect(target, true)?;
         to.migrate(VERSION)?;
         return to.transaction(true, |to| {
-            match may_replace || to.number("SELECT count(*) FROM people", &[])? == 0 {
-                true => transfer(&mut copy, to, VERSION).map(|()| None),
-                false => Err(is_in_use()),
+            if may_replace || to.number("SELECT count(*) FROM people", &[])? == 0 {
+                transfer(&mut copy, to, VERSION).map(|()| None)
+            } else {
+                Err(is_in_use())
             }
         });
     };

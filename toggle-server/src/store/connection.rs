@@ -101,12 +101,12 @@ impl Store {
             // Few sizes make few prepared statements.
             let (batch, rest) = rows.split_at(1 << rows.len().min(BATCH).ilog2());
             let row = |n: usize| {
-                Vec::from_iter(
-                    (1..=first.len()).map(|column| format!("${}", n * first.len() + column)),
-                )
-                .join(",")
+                (1..=first.len())
+                    .map(|column| format!("${}", n * first.len() + column))
+                    .collect::<Vec<_>>()
+                    .join(",")
             };
-            let values = Vec::from_iter((0..batch.len()).map(row)).join("),(");
+            let values = (0..batch.len()).map(row).collect::<Vec<_>>().join("),(");
             self.run(&format!("INSERT INTO {table} VALUES ({values}) {clause}"), &batch.concat())?;
             rows = rest;
         }

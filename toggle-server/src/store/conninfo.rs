@@ -133,7 +133,7 @@ impl ConnInfo {
             .map(|(host, port)| (host.trim_matches(['[', ']']), port))
             .unzip();
         let (hosts, ports) = (hosts.join(","), ports.join(","));
-        if !ports.chars().all(|it| it.is_ascii_digit() || it == ',') {
+        if !ports.chars().all(|c| c.is_ascii_digit() || c == ',') {
             return invalid(&format!("a port is no number; {ENCODE}"));
         }
         let parts = [user, password, &hosts, &ports, dbname];
@@ -158,7 +158,7 @@ impl ConnInfo {
         if let Some((_, variable)) = REFUSED.iter().find(|it| value(it.1).is_some()) {
             return Err(Error(format!("{variable} is set, which is not supported")));
         }
-        if value("PGGSSENCMODE").is_some_and(|it| it == "require") {
+        if value("PGGSSENCMODE").is_some_and(|value| value == "require") {
             return Err(Error("PGGSSENCMODE=require is not supported".to_owned()));
         }
         for (key, variable) in KEYS.into_iter().filter(|it| !it.1.is_empty()) {
@@ -183,7 +183,7 @@ impl ConnInfo {
             let value = self.get(key)?.replace('\\', "\\\\").replace('\'', "\\'");
             Some(format!("{key}='{value}' "))
         });
-        Ok(String::from_iter(pairs).parse()?)
+        Ok(pairs.collect::<String>().parse()?)
     }
 }
 

@@ -62,7 +62,7 @@ impl Store {
             .map(|((toggle, environment), hits)| cells![toggle, &day, environment, *hits].to_vec());
         self.transaction(true, |store| {
             let clause = "ON CONFLICT (toggle, day, environment) DO UPDATE SET hits = usage.hits + excluded.hits";
-            store.insert("usage", &Vec::from_iter(rows), clause)?;
+            store.insert("usage", &rows.collect::<Vec<_>>(), clause)?;
             store.run("DELETE FROM usage WHERE day < $1", cells![&first_day(today, USAGE_DAYS)])
         })
     }

@@ -186,10 +186,11 @@ impl Store {
 
     /// Fails while PostgreSQL's tools are restoring it. They add the keys after all the rows.
     pub fn require_whole(&mut self) -> Result<()> {
-        let names = Vec::from_iter(TABLES.iter().map(|table| table.0).chain(["journal"]));
-        match self.0.has_keys(&names)? && self.known_version()? == VERSION {
-            true => Ok(()),
-            false => Err(Error("it is being restored, or has an older schema".to_owned())),
+        let names: Vec<_> = TABLES.iter().map(|table| table.0).chain(["journal"]).collect();
+        if self.0.has_keys(&names)? && self.known_version()? == VERSION {
+            Ok(())
+        } else {
+            Err(Error("it is being restored, or has an older schema".to_owned()))
         }
     }
 

@@ -36,7 +36,7 @@ impl Store {
             firmware = coalesce(excluded.firmware, units.firmware), revision = coalesce(excluded.revision, units.revision),
             skipped = coalesce(excluded.skipped, units.skipped)
             WHERE excluded.seen >= units.seen";
-        self.transaction(true, |store| store.insert("units", &Vec::from_iter(rows), clause))
+        self.transaction(true, |store| store.insert("units", &rows.collect::<Vec<_>>(), clause))
     }
 
     /// Forgets the units that were last seen before `oldest`, and the quietest of more than `most`.

@@ -85,7 +85,7 @@ fn a_restore_is_audited_and_says_whom_it_lets_in_again() {
     ];
     let said = command(&home, "restore copy.db").succeeds().stdout;
     assert_eq!(
-        Vec::from_iter(said.lines().skip(1)),
+        said.lines().skip(1).collect::<Vec<_>>(),
         revived.map(|it| format!("warning: this brings back {it}"))
     );
     let entry = &start(&home, "--dir yaml").admin().get("/api/auditlog")[0];

@@ -140,7 +140,7 @@ fn a_local_variable_follows_only_the_units_own_snapshots() {
         it::TOGGLES.load(bytes, |it| panic!("{it:?}")).unwrap();
         assert_eq!(it::GAIN.get(), gain);
     }
-    let image = Vec::from_iter(IN_FLASH.iter().copied().chain([0xFF; 512]).take(512));
+    let image = IN_FLASH.iter().copied().chain([0xFF; 512]).take(512).collect::<Vec<_>>();
     assert_eq!(Unit::start(&it::TOGGLES, &[], Chip::holding(image, 0)).client.revision(), 7);
 }
 

@@ -35,7 +35,7 @@ fn a_stalled_client_is_cut_off() {
 fn with_few_descriptors_idle_sockets_give_way() {
     let home = home();
     let server = start_after("ulimit -n 64", &home, "--timeout 600");
-    let _idle = Vec::from_iter((0..200).map(|_| TcpStream::connect(server.address()).unwrap()));
+    let _idle: Vec<_> = (0..200).map(|_| TcpStream::connect(server.address()).unwrap()).collect();
     server.anonymous().call("GET /heartbeat").is(200);
     server.logs("at the cap of 32 connections");
     let metrics =

@@ -36,9 +36,10 @@ fn expected_level(levels: &Levels, board: &str, kind: usize, unit: &str) -> u8 {
     let mut layers = places.into_iter().filter_map(|place| levels.get(place));
     let found = layers.find_map(|level| {
         let is_allowed = level.whole.is_none_or(|it| it <= most);
-        let share =
-            level.share.filter(|it| is_allowed && it.1 <= most && bucket("LEVEL", unit) <= it.0);
-        share.map(|it| it.1).or(level.whole.filter(|_| is_allowed))
+        let share = level
+            .share
+            .filter(|share| is_allowed && share.1 <= most && bucket("LEVEL", unit) <= share.0);
+        share.map(|share| share.1).or(level.whole.filter(|_| is_allowed))
     });
     found.unwrap_or(1)
 }
@@ -73,7 +74,7 @@ fn every_unit_gets_what_the_settings_say_and_its_revision_follows() {
         let line = |n: usize| format!("- {{CHAR_ID: B{n}, BRIEF: x, {}}}\n", KINDS[n % 3].0);
         // Only the first three boards get settings of their own. Later ones are twins of the next three.
         let mut count = 6;
-        home.yaml(DEFAULTS, &String::from_iter((0..count).map(line)));
+        home.yaml(DEFAULTS, &(0..count).map(line).collect::<String>());
         let units = [5, 40, 95].map(|it| in_bucket("LEVEL", it).to_string());
         let mut places = ["*", "*", "*", "production", "production", "b0", "b1", "b2"]
             .map(String::from)
@@ -119,8 +120,9 @@ fn every_unit_gets_what_the_settings_say_and_its_revision_follows() {
                     assert_eq!(shown["up_to_date"], new == old, "{at}");
                 }
                 let toggles = shown["toggles"].as_array().unwrap();
-                let value =
-                    |name: &str| &toggles.iter().find(|it| it["feature"] == name).unwrap()["value"];
+                let value = |name: &str| {
+                    &toggles.iter().find(|toggle| toggle["feature"] == name).unwrap()["value"]
+                };
                 let level = expected_level(&levels, &format!("b{n}"), n % 3, id);
                 assert_eq!(value("level"), &level.to_string(), "{at}");
                 assert!(value("mesh") == "false" || value("radio") == "true", "{at}");

@@ -72,7 +72,7 @@ fn openfeatures_python_provider_reads_them() {
         .env("NO_PROXY", "127.0.0.1")
         .succeeds();
     assert_eq!(
-        Vec::from_iter(ran.stdout.lines()),
+        ran.stdout.lines().collect::<Vec<_>>(),
         [
             "True STATIC None",
             "3 TARGETING_MATCH None",

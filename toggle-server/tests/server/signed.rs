@@ -69,7 +69,7 @@ fn only_the_newest_snapshot_for_this_unit_from_a_known_key_is_loaded() {
 
     admin.switch("hw_v2/SN-1", "offset", "DEFAULT").is(200);
     let latest = fetch("hw_v2", "SN-1", "true").bytes;
-    let prefix = String::from_iter(new_key[..4].iter().map(|byte| format!("{byte:02x}")));
+    let prefix: String = new_key[..4].iter().map(|byte| format!("{byte:02x}")).collect();
     let rotated = fetch("hw_v2", "SN-1", &prefix).bytes;
     for other in [
         &fetch("hw_v2", "SN-2", "true").bytes,

@@ -96,7 +96,7 @@ fn a_unit_that_skipped_an_entry_is_not_up_to_date() {
 fn pages_stay_short_with_600_boards_and_a_search_finds_a_unit_on_any() {
     let home = home();
     let boards = (0..600).map(|n| format!("- {{CHAR_ID: B{n}, BRIEF: One of many.}}\n"));
-    home.append("yaml/char_ids.yaml", &String::from_iter(boards));
+    home.append("yaml/char_ids.yaml", &boards.collect::<String>());
     let server = start(&home, "--dir yaml");
     let admin = server.admin();
     snapshot(&admin, "b599/SN-77", "");

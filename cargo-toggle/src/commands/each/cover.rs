@@ -147,7 +147,7 @@ impl Cover {
 /// those that the later ones have made needless.
 fn few(needs: &BTreeSet<Vec<usize>>, count: usize) -> Vec<usize> {
     let (mut open, mut chosen) =
-        (Vec::from_iter(needs.iter().filter(|it| !it.is_empty())), Vec::new());
+        (Vec::from_iter(needs.iter().filter(|need| !need.is_empty())), Vec::new());
     while !open.is_empty() {
         // A need that few boards meet weighs more.
         let mut use_of = vec![0.0; count];
@@ -177,7 +177,8 @@ mod tests {
         for _ in 0..200 {
             let needs = (0..random.usize(..12))
                 .map(|_| Vec::from_iter((0..9).filter(|_| random.u8(..4) == 0)));
-            let needs = std::collections::BTreeSet::from_iter(needs.filter(|it| !it.is_empty()));
+            let needs =
+                std::collections::BTreeSet::from_iter(needs.filter(|need| !need.is_empty()));
             let chosen = super::few(&needs, 9);
             let suffices = |but| {
                 needs.iter().all(|need| need.iter().any(|it| *it != but && chosen.contains(it)))

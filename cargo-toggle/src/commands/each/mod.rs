@@ -111,7 +111,7 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
 
 fn chosen(project: &Project, options: &Options) -> Result<Vec<CharId>> {
     let ids = |names: &[String]| {
-        names.iter().map(|it| project.characterization(it)).collect::<Result<Vec<_>>>()
+        names.iter().map(|name| project.characterization(name)).collect::<Result<Vec<_>>>()
     };
     let (only, skip) = (ids(&options.only)?, ids(&options.skip)?);
     // A board that was asked for fails if the overlays do not fit it.
@@ -146,7 +146,7 @@ impl<'a> Each<'a> {
         let formats = words.values("--message-format");
         let builds =
             matches!(&*words.subcommand(), "build" | "b" | "rustc") || words.has("--no-run");
-        let lists_programs = builds && formats.iter().all(|it| it.starts_with("json"));
+        let lists_programs = builds && formats.iter().all(|format| format.starts_with("json"));
         if options.out.is_some() && !lists_programs {
             let help = "use it with `build`, and with no `--message-format` but `json`";
             return Err(Failure::wrong_use(
@@ -198,8 +198,10 @@ impl<'a> Each<'a> {
         let failure = Failure::file("run", "cargo".as_ref());
         let mut child = cargo.spawn().map_err(&failure)?;
         let passed_to = if is_json { &mut stderr } else { out };
-        let programs =
-            child.stdout.take().map(|it| programs::read(BufReader::new(it), !asks, passed_to));
+        let programs = child
+            .stdout
+            .take()
+            .map(|stdout| programs::read(BufReader::new(stdout), !asks, passed_to));
         let status = child.wait().map_err(&failure)?;
         passed_to.flush()?;
         let result = if status.success() { Ok(()) } else { Err(status.to_string()) };

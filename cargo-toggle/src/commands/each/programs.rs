@@ -32,9 +32,12 @@ pub fn read(
         }
         let Ok(Message::CompilerArtifact(artifact)) = message else { continue };
         let is_for_c = artifact.target.is_staticlib() || artifact.target.is_cdylib();
-        let libraries = artifact.filenames.iter().filter(|it| {
+        let libraries = artifact.filenames.iter().filter(|filename| {
             is_for_c
-                && matches!(it.extension(), Some("a" | "so" | "dylib" | "dll" | "lib" | "wasm"))
+                && matches!(
+                    filename.extension(),
+                    Some("a" | "so" | "dylib" | "dll" | "lib" | "wasm")
+                )
         });
         for path in artifact.executable.iter().chain(libraries) {
             let (flash, ram) = sizes(path.as_std_path()).unzip();

@@ -59,7 +59,10 @@ pub fn text(outcomes: &[Outcome], out: &mut dyn Write) -> io::Result<()> {
     for outcome in outcomes {
         let bytes = |size: Option<u64>| size.map_or("-".to_owned(), |it| it.to_string());
         let mut programs = Vec::from_iter(
-            outcome.programs.iter().map(|it| [bytes(it.flash), bytes(it.ram), it.name.clone()]),
+            outcome
+                .programs
+                .iter()
+                .map(|program| [bytes(program.flash), bytes(program.ram), program.name.clone()]),
         );
         programs.resize(programs.len().max(1), Default::default());
         for program in programs {

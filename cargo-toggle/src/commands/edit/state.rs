@@ -49,7 +49,10 @@ impl Pane {
     fn filter(&mut self, candidates: impl Iterator<Item = (usize, String)>) {
         let (search, selected) = (self.search.value().to_lowercase(), self.selected());
         let matches = |text: String| search.split_whitespace().all(|word| text.contains(word));
-        self.shown = candidates.filter(|it| matches(it.1.to_lowercase())).map(|it| it.0).collect();
+        self.shown = candidates
+            .filter(|candidate| matches(candidate.1.to_lowercase()))
+            .map(|candidate| candidate.0)
+            .collect();
         self.cursor = self.shown.iter().position(|&id| Some(id) == selected).unwrap_or(0);
     }
 }
@@ -69,8 +72,12 @@ fn moved(cursor: usize, len: usize, key: KeyCode) -> usize {
 }
 
 fn explain(error: &Diagnostic) -> String {
-    let board = error.characterization.as_ref().map(|it| format!("on {it}: ")).unwrap_or_default();
-    let help = error.help.as_ref().map(|it| format!("; {it}")).unwrap_or_default();
+    let board = error
+        .characterization
+        .as_ref()
+        .map(|characterization| format!("on {characterization}: "))
+        .unwrap_or_default();
+    let help = error.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
     format!("{board}{}{help}", error.message)
 }
 
@@ -114,7 +121,9 @@ impl<'a> Editor<'a> {
             config
                 .characterizations
                 .iter()
-                .map(|it| format!("{} {}", it.name, it.brief))
+                .map(|characterization| {
+                    format!("{} {}", characterization.name, characterization.brief)
+                })
                 .enumerate(),
         );
         self.toggles.filter(
@@ -211,7 +220,7 @@ impl<'a> Editor<'a> {
             return;
         }
         let mut choices =
-            Vec::from_iter(declaration.choices().iter().map(|it| it.text().to_owned()));
+            Vec::from_iter(declaration.choices().iter().map(|choice| choice.text().to_owned()));
         if let Some(words) = resolved.word_choices(id, &[]).filter(|_| {
             declaration
                 .choices()

@@ -40,7 +40,7 @@ pub fn draw(editor: &Editor, frame: &mut Frame) {
     boards(editor, frame, left);
     toggles(editor, frame, right);
     let text = |title: &'static str, lines: Vec<String>| {
-        let lines = lines.iter().flat_map(|it| it.lines()).map(|it| Line::from(it.to_owned()));
+        let lines = lines.iter().flat_map(|line| line.lines()).map(|it| Line::from(it.to_owned()));
         Paragraph::new(Vec::from_iter(lines))
             .wrap(Wrap { trim: true })
             .block(Block::bordered().title(title))
@@ -189,7 +189,8 @@ fn about_toggle(resolved: &Resolved, id: ToggleId) -> Vec<String> {
         (&resolved.config, resolved.constraints(id).cloned().unwrap_or_default());
     let (toggle, [source, place]) = (&config.toggles[id], describe::origin(resolved, id));
     let declaration = &config.declarations[id];
-    let choices = Vec::from_iter(declaration.choices().iter().map(|it| it.text())).join(", ");
+    let choices =
+        Vec::from_iter(declaration.choices().iter().map(|choice| choice.text())).join(", ");
     let limits = [
         Some(toggle.decl.to_string()),
         constraints.min.map(|it| format!("at least {it}")),
@@ -209,7 +210,7 @@ fn about_toggle(resolved: &Resolved, id: ToggleId) -> Vec<String> {
         Some(declaration.brief.clone()),
         Some(Vec::from_iter(limits.into_iter().flatten()).join(", ")),
         Some(format!("From: {source}, {place}\nDefault: {}", declaration.default.text())),
-        listing("Read by", readers.map(|it| &it.1.name)),
+        listing("Read by", readers.map(|reader| &reader.1.name)),
         toggle.deprecated.as_ref().map(|it| format!("Deprecated: {it}")),
         declaration.description.clone(),
     ];

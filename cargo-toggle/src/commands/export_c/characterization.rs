@@ -58,7 +58,7 @@ pub fn files(
             || (toggle.is_mode() && resolved.value(id).is_some_and(Value::is_on))
         {
             parts.declarations += &comments[id];
-            if !sharing.is_some_and(|it| parts.shared_variable(id, resolved, it)) {
+            if !sharing.is_some_and(|sharing| parts.shared_variable(id, resolved, sharing)) {
                 parts.toggle(id, resolved);
             }
             parts.declarations.push('\n');
@@ -133,7 +133,9 @@ typedef int toggle_c_is_not_empty;
 impl Parts {
     /// Gives whether it is one.
     fn shared_variable(&mut self, id: ToggleId, resolved: &Resolved, sharing: &Sharing) -> bool {
-        let Some(variable) = sharing.variables.iter().find(|it| it.id == id) else { return false };
+        let Some(variable) = sharing.variables.iter().find(|variable| variable.id == id) else {
+            return false;
+        };
         let name = &resolved.config.toggles[id].name;
         self.declarations += &fit_for_assembly(sharing::declaration(name, variable, sharing));
         let cast = if variable.ty == Type::Char { "(char)" } else { "" };

@@ -39,7 +39,8 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn plain(&self, expr: &Expr) -> String {
         let (resolved, written) = (self.resolved, &self.text[expr.span.clone()]);
-        let all = |exprs: &[Expr]| Vec::from_iter(exprs.iter().map(|it| self.plain(it))).join(", ");
+        let all =
+            |exprs: &[Expr]| Vec::from_iter(exprs.iter().map(|expr| self.plain(expr))).join(", ");
         match &expr.kind {
             ExprKind::Literal(Value::Int(n, Type::Int32)) if written.ends_with(['l', 'L']) => {
                 format!("INT32_C({n})")

@@ -11,7 +11,7 @@ pub fn check(resolved: &Resolved, sharing: &Sharing) -> Result<()> {
         let templates = &resolved.config.declarations[*id].templates;
         let has_templates =
             templates.h.is_some() || templates.c.is_some() || templates.test_assign.is_some();
-        let is_shared = sharing.variables.iter().any(|it| it.id == *id);
+        let is_shared = sharing.variables.iter().any(|variable| variable.id == *id);
         templates.rust.is_some()
             || (is_shared && (has_templates || resolved.formula(*id).text_for_c().is_some()))
     });

@@ -27,8 +27,10 @@ fn after_one_part(all: &[Vec<String>]) -> Vec<String> {
         let others =
             all.iter().enumerate().filter(|(other, it)| *other != board && it[0] == own[0]);
         let namesakes = Vec::from_iter(others.map(|(_, parts)| parts));
-        let is_telling = |at: &usize| namesakes.iter().all(|it| it.get(*at) != own.get(*at));
-        let is_varying = |at: &usize| namesakes.iter().any(|it| it.get(*at) != own.get(*at));
+        let is_telling =
+            |at: &usize| namesakes.iter().all(|namesake| namesake.get(*at) != own.get(*at));
+        let is_varying =
+            |at: &usize| namesakes.iter().any(|namesake| namesake.get(*at) != own.get(*at));
         let at = (0..own.len()).find(is_telling).or((0..own.len()).find(is_varying));
         own[at.unwrap_or(0)].clone()
     };
@@ -105,15 +107,16 @@ pub fn names(
             written.replace(|c: char| !c.is_ascii_alphanumeric(), "_").to_ascii_uppercase();
         let is_free = |name: &str| {
             !taken.contains(name)
-                && users.get(name).is_none_or(|users| users.iter().all(|it| *it == Some(board)))
+                && users.get(name).is_none_or(|users| users.iter().all(|user| *user == Some(board)))
         };
         if !stem.starts_with(|c: char| c.is_ascii_alphabetic()) || !is_free(&stem) {
             stem = format!("BOARD_{stem}");
         }
         let mut candidates =
             (1..).map(|n| if n == 1 { stem.clone() } else { format!("{stem}_{n}") });
-        let name =
-            candidates.find(|it| is_free(it) && given.insert(it.clone())).unwrap_or_default();
+        let name = candidates
+            .find(|candidate| is_free(candidate) && given.insert(candidate.clone()))
+            .unwrap_or_default();
         if !name.eq_ignore_ascii_case(&written.replace('-', "_")) {
             let path = sources[board].path.display();
             renamed.push(format!("the board `{written}` of {path} is renamed `{name}`"));

@@ -66,7 +66,7 @@ impl Headers {
         own.retain(|name, ours| self.predefined.get().and_then(|all| all.get(name)) != Some(ours));
         let mut texts = vec![text.to_owned()];
         let includes =
-            |words: &Vec<&str>| words.first().is_some_and(|it| it.starts_with("include"));
+            |words: &Vec<&str>| words.first().is_some_and(|word| word.starts_with("include"));
         if directives(text).iter().any(includes) {
             let (of_the_system, files) = included(path)?;
             own.retain(|name, _| !of_the_system.contains(name));

@@ -74,13 +74,14 @@ fn setting(line: &str) -> Option<(&str, String, Option<&str>)> {
         _ => {
             let digits = text.trim().trim_start_matches('-');
             let digits = digits.strip_prefix("0x").or(digits.strip_prefix("0X")).unwrap_or(digits);
-            let is_number = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_hexdigit());
+            let is_number =
+                !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
             (is_number.then(|| text.trim().to_owned())?, "")
         }
     };
     let comment = rest.split_once('#').map(|(_, comment)| comment.trim());
     let is_name =
-        !name.is_empty() && name.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
+        !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     is_name.then_some((name, value, comment.filter(|comment| !comment.is_empty())))
 }
 
@@ -114,8 +115,9 @@ pub fn settle_hex(sources: &mut [Source]) {
     };
     let mut hex = HashSet::new();
     for source in sources.iter().filter(|source| source.switches.is_some()) {
-        let is_hex =
-            |name: &&String| source.definition(name).is_some_and(|it| cannot_be_decimal(&it.body));
+        let is_hex = |name: &&String| {
+            source.definition(name).is_some_and(|definition| cannot_be_decimal(&definition.body))
+        };
         hex.extend(source.definitions.keys().filter(is_hex).cloned());
     }
     for source in sources.iter_mut().filter(|source| source.switches.is_some()) {

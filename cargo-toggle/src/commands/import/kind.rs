@@ -68,7 +68,8 @@ fn types<'a>(constants: impl Iterator<Item = &'a Meaning>) -> Vec<Type> {
 
 /// `meanings` are those of the boards that define the name. `Decl::Custom` if Rust can have none.
 pub fn choose(meanings: &[&Meaning], is_switch: bool, reader: &Reader) -> Decl {
-    let known = Vec::from_iter(meanings.iter().copied().filter(|it| **it != Meaning::Other));
+    let known =
+        Vec::from_iter(meanings.iter().copied().filter(|meaning| **meaning != Meaning::Other));
     let entries = known.iter().flat_map(|meaning| match meaning {
         Meaning::List(entries) => &entries[..],
         _ => &[],

@@ -54,7 +54,8 @@ impl Texts {
 
 /// The comment that describes the option itself: the only one, and on most boards that have it.
 fn brief<'a>(option: &Imported, sources: &'a [Source]) -> Option<&'a str> {
-    let comments = Vec::from_iter(sources.iter().filter_map(|it| it.comments.get(option.original)));
+    let comments =
+        Vec::from_iter(sources.iter().filter_map(|source| source.comments.get(option.original)));
     let first = comments.first()?;
     let is_shared = comments.iter().all(|comment| comment == first)
         && 2 * comments.len() > option.definitions().count();

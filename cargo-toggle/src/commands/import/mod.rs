@@ -100,10 +100,10 @@ fn read(files: &[PathBuf]) -> Result<Vec<Source>> {
     let mut sources = std::thread::scope(|scope| {
         let read_all = |files: &[PathBuf]| Vec::from_iter(files.iter().map(one));
         let workers =
-            Vec::from_iter(files.chunks(share).map(|it| scope.spawn(move || read_all(it))));
+            Vec::from_iter(files.chunks(share).map(|chunk| scope.spawn(move || read_all(chunk))));
         let results = workers.into_iter().map(|worker| worker.join());
         results
-            .flat_map(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .flat_map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             .collect::<Result<Vec<_>>>()
     })?;
     kconfig::settle_hex(&mut sources);
@@ -146,8 +146,10 @@ fn options<'a>(
 fn left_to_c(options: &[Imported]) -> Vec<String> {
     let is_partly =
         |option: &Imported| option.cells.iter().flatten().any(|it| it.form == Form::OnlyC);
-    let (custom, partly): (Vec<_>, Vec<_>) =
-        options.iter().filter(|it| is_partly(it)).partition(|option| option.decl == Decl::Custom);
+    let (custom, partly): (Vec<_>, Vec<_>) = options
+        .iter()
+        .filter(|option| is_partly(option))
+        .partition(|option| option.decl == Decl::Custom);
     let note = |options: Vec<&Imported>, what: &str| {
         let names = Vec::from_iter(options.iter().map(|option| &option.name));
         (!names.is_empty()).then(|| format!("{what} {}", report::list(&names)))

@@ -51,7 +51,8 @@ impl<'a> Imported<'a> {
             form: Form::Constant,
             needs_own_text: false,
         };
-        let cells = Vec::from_iter(sources.iter().map(|it| it.definition(original).map(cell)));
+        let cells =
+            Vec::from_iter(sources.iter().map(|source| source.definition(original).map(cell)));
         let defining =
             sources.iter().zip(&cells).filter_map(|(it, cell)| Some((it, cell.as_ref()?)));
         let plain = defining.filter(|(_, cell)| cell.meaning.value().is_some());
@@ -78,7 +79,9 @@ impl<'a> Imported<'a> {
                 cell.form = Form::OnlyC;
             }
         }
-        if decl == Decl::Custom || option.definitions().any(|it| !it.parameters.is_empty()) {
+        if decl == Decl::Custom
+            || option.definitions().any(|definition| !definition.parameters.is_empty())
+        {
             option.make_custom();
         }
         option
@@ -91,7 +94,8 @@ impl<'a> Imported<'a> {
     /// Leaves it out of Rust on every board, so that a gate on it is an error.
     pub fn make_custom(&mut self) {
         let mut markers = (0..).map(|count| format!("NONE{}", "_".repeat(count)));
-        let marker = markers.find(|marker| self.definitions().all(|it| it.body != *marker));
+        let marker =
+            markers.find(|marker| self.definitions().all(|definition| definition.body != *marker));
         self.marker = marker.filter(|_| self.cells.iter().any(Option::is_none));
         self.tail =
             self.shared_parameters().map_or("@VALUE@".to_owned(), |it| format!("{it} @VALUE@"));
@@ -101,7 +105,7 @@ impl<'a> Imported<'a> {
 
     fn shared_parameters(&self) -> Option<&'a str> {
         let first = &self.definitions().next()?.parameters;
-        self.definitions().all(|it| it.parameters == *first).then_some(first)
+        self.definitions().all(|definition| definition.parameters == *first).then_some(first)
     }
 
     /// The fields after `BRIEF`, as YAML.
@@ -170,7 +174,8 @@ impl<'a> Imported<'a> {
 
 /// What follows the name in the `#define` of most boards.
 fn tail(decl: Decl, meanings: &[&Meaning]) -> &'static str {
-    let count = |is_it: fn(&Meaning) -> bool| meanings.iter().filter(|it| is_it(it)).count();
+    let count =
+        |is_it: fn(&Meaning) -> bool| meanings.iter().filter(|meaning| is_it(meaning)).count();
     let wrapped = count(|meaning| matches!(meaning, Meaning::Word(_, true)));
     let bare = count(|meaning| matches!(meaning, Meaning::Word(_, false)));
     match decl {

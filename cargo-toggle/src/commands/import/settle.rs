@@ -64,7 +64,8 @@ fn blamed(
     boards: &[String],
     reader: &Reader,
 ) -> Faults {
-    let indices: HashMap<&String, usize> = options.iter().map(|it| &it.name).zip(0..).collect();
+    let indices: HashMap<&String, usize> =
+        options.iter().map(|option| &option.name).zip(0..).collect();
     let mut faults = Vec::new();
     for error in errors {
         let Some(&option) = error.toggle.as_ref().and_then(|name| indices.get(name)) else {

@@ -44,7 +44,8 @@ pub fn write(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
         };
         let cells = all.iter().map(index_of).collect();
         let origins = all.iter().map(|resolved| {
-            let origin = resolved.origin(id).filter(|it| it.setting(config).formula.is_some());
+            let origin =
+                resolved.origin(id).filter(|origin| origin.setting(config).formula.is_some());
             origin.map_or(0, |origin| origin.entry() + 1)
         });
         let toggle = &config.toggles[id];

@@ -87,7 +87,8 @@ impl Pass<'_> {
         };
         if !gate.is_nested {
             let inside = gate.span.end..gate.target.as_ref()?.span().end;
-            let mut conditions = self.dependants(inside.clone()).flat_map(|it| &it.conditions);
+            let mut conditions =
+                self.dependants(inside.clone()).flat_map(|dependant| &dependant.conditions);
             if conditions.any(|condition| names(&self.text[condition.clone()], self.retired.name)) {
                 // Those go first, since none may be left.
                 return None;
@@ -100,7 +101,8 @@ impl Pass<'_> {
             return Some(Edit::delete(self.text, gate.span.clone()).or(Some(bare)));
         }
         let attributes = attributes.split(|tree| is_mark(Some(tree), ',')).filter_map(extent);
-        let attributes: Vec<_> = attributes.map(|it| format!("#[{}]", &self.text[it])).collect();
+        let attributes: Vec<_> =
+            attributes.map(|attribute| format!("#[{}]", &self.text[attribute])).collect();
         let attributes = attributes.join(edit::separator(self.text, gate.span.start));
         Some(Edit::new(gate.span.clone(), attributes).or(Some(bare)))
     }

@@ -45,7 +45,9 @@ impl Pass<'_> {
         let (braces, body) = (braces(chosen), statements(chosen.body.stream()));
         let mut conditions = self.dependants(braces.clone()).flat_map(|gate| &gate.conditions);
         let name = self.retired.name;
-        if !gate.is_nested && conditions.any(|it| self.text[it.clone()].contains(name)) {
+        if !gate.is_nested
+            && conditions.any(|condition| self.text[condition.clone()].contains(name))
+        {
             // Those go first, since none may be left.
             return None;
         }

@@ -88,7 +88,7 @@ fn read_attributes(
     scan: &mut Scan,
 ) -> Around {
     for (attribute, trees) in attributes.iter().zip(trees.chunks(2)) {
-        let input = attribute.arguments.iter().flat_map(Group::stream).collect::<Vec<_>>();
+        let input: Vec<_> = attribute.arguments.iter().flat_map(Group::stream).collect();
         match Form::named(&attribute.name).filter(|form| form.is_attribute()) {
             None => {
                 around.has_macro |= !attribute.is_inert();
@@ -137,10 +137,11 @@ fn visit(level: &Rc<Level>, at: usize, element: Option<&Element>, around: Around
     let is_branching = form == Form::ToggleIf;
     let branches = Branch::parse_all(&input).ok().filter(|_| is_branching).unwrap_or_default();
     let conditions = match is_branching {
-        true => branches.iter().filter_map(|it| extent(it.condition.as_ref()?)).collect(),
+        true => branches.iter().filter_map(|branch| extent(branch.condition.as_ref()?)).collect(),
         false => Vec::from_iter(extent(split_comma(&input).0)),
     };
-    let element = element.filter(|it| it.kind == Kind::Macro && it.trees.contains(&at));
+    let element =
+        element.filter(|element| element.kind == Kind::Macro && element.trees.contains(&at));
     let name = name.span().byte_range();
     scan.gates.push(Gate {
         form,

@@ -61,9 +61,11 @@ impl Visit<'_> for Nesting {
     fn visit_macro(&mut self, call: &Macro) {
         for input in Input::of(call) {
             match input {
-                Input::Arguments(arguments) => arguments.iter().for_each(|it| self.visit_expr(it)),
+                Input::Arguments(arguments) => {
+                    arguments.iter().for_each(|argument| self.visit_expr(argument))
+                }
                 Input::Statements(statements) => {
-                    statements.iter().for_each(|it| self.visit_stmt(it))
+                    statements.iter().for_each(|statement| self.visit_stmt(statement))
                 }
             }
         }
@@ -82,7 +84,7 @@ impl Input {
         let tokens = match Form::named(&name(&call.path)) {
             Some(Form::ToggleIf) => {
                 let branches = Branch::parse_all(&input).unwrap_or_default();
-                let bodies = branches.iter().filter_map(|it| statements(it.body.stream()));
+                let bodies = branches.iter().filter_map(|branch| statements(branch.body.stream()));
                 return bodies.map(Self::Statements).collect();
             }
             Some(Form::WhenActive) => stream(split_comma(&input).1),

@@ -124,7 +124,9 @@ impl Visit<'_> for Walk<'_, '_> {
         let outer = std::mem::replace(&mut self.is_pasted, !is_known);
         for input in Input::of(call) {
             match input {
-                Input::Arguments(arguments) => arguments.iter().for_each(|it| self.visit_expr(it)),
+                Input::Arguments(arguments) => {
+                    arguments.iter().for_each(|argument| self.visit_expr(argument))
+                }
                 Input::Statements(statements) => self.statements(&statements),
             }
         }

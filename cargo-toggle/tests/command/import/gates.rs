@@ -70,8 +70,9 @@ fn gates_decide_as_the_preprocessor_did() {
             .map(|it| format!("#if {}\n\"{it}\"\n#endif\n", it.replace("DEFINED", "defined")));
         let expected =
             cc(&project, "-E -P", &format!("#include \"b{board}.h\"\n{}", String::from_iter(in_c)));
-        let gates =
-            conditions.iter().map(|it| format!("#[toggle({it})] println!(\"{{:?}}\", {it:?});\n"));
+        let gates = conditions.iter().map(|condition| {
+            format!("#[toggle({condition})] println!(\"{{:?}}\", {condition:?});\n")
+        });
         let main = format!(
             "toggle_rt::toggles!(\"yaml\");\n#[toggle_rt::toggle] fn main() {{ {} }}",
             String::from_iter(gates)

@@ -20,17 +20,19 @@ fn cc(project: &Project, arguments: &str, source: &str) -> String {
 /// Imports the files, and asserts that each board has what its header had. A board is a name, a file and that header.
 #[track_caller]
 fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -> Finished {
-    let files = Vec::from_iter(boards.iter().map(|it| it.1)).join(" ");
+    let files = Vec::from_iter(boards.iter().map(|board| board.1)).join(" ");
     let imported = toggle(project, &format!("import --out yaml {files}")).succeeds();
     toggle(project, "check --dir yaml").succeeds();
     toggle(project, "export-c --dir yaml --out c").succeeds();
     let names = |source: &str| {
         let lines = cc(project, "-E -dM", source);
-        BTreeSet::from_iter(lines.lines().map(|it| it.split([' ', '(']).nth(1).unwrap().to_owned()))
+        BTreeSet::from_iter(
+            lines.lines().map(|line| line.split([' ', '(']).nth(1).unwrap().to_owned()),
+        )
     };
     let system = names("#include <stdint.h>\n#include <stdbool.h>");
     let all = BTreeSet::from_iter(
-        boards.iter().flat_map(|it| &names(&format!("#include \"{}\"", it.2)) - &system),
+        boards.iter().flat_map(|board| &names(&format!("#include \"{}\"", board.2)) - &system),
     );
     // A macro with parameters takes the arguments, and any other leaves them.
     let probes = all
@@ -45,7 +47,7 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
                 &format!("-E -P -DCHAR_ID={board}"),
                 &format!("#include \"{file}\"\n{probes}"),
             );
-            Vec::from_iter(text.lines().filter(|it| it.contains("\" @")).map(str::to_owned))
+            Vec::from_iter(text.lines().filter(|line| line.contains("\" @")).map(str::to_owned))
         });
         // The host's `long` is not the firmware's, so that only the sign counts for an integer.
         let mut proof =

@@ -28,9 +28,9 @@ impl Fleet {
             "feature": place.toggle,
             "layer": place.layer.name(),
             "enrollment_id": (place.layer == Layer::Unit).then_some(&place.unit),
-            "state": phase.map(|it| it.name()),
-            "current_percent": phase.map(|it| it.percent()),
-            "value": slot.setting.as_ref().filter(|it| it.state != State::Off).and_then(|it| it.value.as_ref()),
+            "state": phase.map(|phase| phase.name()),
+            "current_percent": phase.map(|phase| phase.percent()),
+            "value": slot.setting.as_ref().filter(|setting| setting.state != State::Off).and_then(|setting| setting.value.as_ref()),
             "revision": slot.revision,
             "stranded": self.stranded.get(place),
         })
@@ -41,7 +41,7 @@ impl Fleet {
         let stored = self.slots.iter().map(|(place, slot)| (place.clone(), slot));
         let inherited = self.boards().flat_map(|board| {
             board.switched("").filter_map(|name| self.toggles.get(name)).flat_map(move |toggle| {
-                let layers = board.layers(toggle, "", &[]).filter(|it| it.0.is_inherited());
+                let layers = board.layers(toggle, "", &[]).filter(|layer| layer.0.is_inherited());
                 layers.map(move |(layer, served)| (board.place(toggle, layer, ""), &served.slot))
             })
         });
@@ -79,7 +79,7 @@ impl Plan<'_> {
         self.changes.push(Change::PutCatalog { fingerprint, revision });
         // A board that is gone has no meaning, so that it has a new one if it comes back.
         let gone = fleet.floors.keys().filter(|name| *name != Floor::ALL);
-        let mut meanings = BTreeMap::from_iter(gone.map(|name| (name, "")));
+        let mut meanings: BTreeMap<_, _> = gone.map(|name| (name, "")).collect();
         meanings.extend(catalog.meanings.iter().map(|(name, meaning)| (name, &**meaning)));
         for (name, meaning) in meanings {
             if fleet.floors.get(name).is_none_or(|floor| floor.fingerprint != meaning) {
@@ -88,8 +88,8 @@ impl Plan<'_> {
             }
         }
         if !["", &catalog.legacy_fingerprint()].contains(&&*fleet.adopted.0) {
-            let conflicts =
-                Vec::from_iter(fleet.conflicts(self.now).iter().map(|it| it.to_string()));
+            let conflicts: Vec<_> =
+                fleet.conflicts(self.now).iter().map(|conflict| conflict.to_string()).collect();
             let data = json!({ "stranded": fleet.stranded.len(), "conflicts": conflicts });
             self.log(self.now, "yaml.change", data);
         }
@@ -117,7 +117,7 @@ impl Plan<'_> {
                 let setting = slot
                     .setting
                     .as_mut()
-                    .filter(|it| it.choice.is_none() && !variable.choices().is_empty())?;
+                    .filter(|setting| setting.choice.is_none() && !variable.choices().is_empty())?;
                 setting.choice = Some(
                     variable.choice(&variable.parse(setting.value.as_ref()?).ok()?)?.to_owned(),
                 );

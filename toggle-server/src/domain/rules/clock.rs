@@ -8,7 +8,8 @@ use crate::domain::setting::{Phase, Setting, State};
 impl Plan<'_> {
     pub fn follow_the_clock(&mut self) {
         let fleet = self.fleet;
-        for (place, slot) in fleet.slots.iter().filter(|it| !fleet.stranded.contains_key(it.0)) {
+        for (place, slot) in fleet.slots.iter().filter(|slot| !fleet.stranded.contains_key(slot.0))
+        {
             let Some(
                 old @ Setting {
                     state: State::Rolling { days, pauses, is_logged_as_paused }, ..

@@ -38,18 +38,21 @@ fn on_the_unit(unit: &str) -> String {
 
 /// An empty name for the ordinary units, and then those with settings of their own.
 fn units(environment: &Environment) -> impl Iterator<Item = &str> {
-    BTreeSet::from_iter(environment.special_units().map(String::as_str).chain([""])).into_iter()
+    environment.special_units().map(String::as_str).chain([""]).collect::<BTreeSet<_>>().into_iter()
 }
 
 impl Fleet {
     pub fn conflicts(&self, now: Time) -> Vec<Conflict> {
-        self.environments.values().flat_map(|it| self.conflicts_in(it, now)).collect()
+        self.environments
+            .values()
+            .flat_map(|environment| self.conflicts_in(environment, now))
+            .collect()
     }
 
     pub fn conflicts_in(&self, environment: &Environment, now: Time) -> Vec<Conflict> {
         let (mut inspector, mut conflicts) = (Inspector::new(&self.toggles, now), Vec::new());
         let mut common = BTreeSet::new();
-        for unit in units(environment).filter(|it| environment.switched(it).next().is_some()) {
+        for unit in units(environment).filter(|unit| environment.switched(unit).next().is_some()) {
             let found = inspector.mistakes(environment, unit, &[]);
             conflicts.extend(found.difference(&common).map(|mistake| Conflict {
                 environment: environment.name.clone(),
@@ -85,9 +88,10 @@ impl Plan<'_> {
                     why = found.into_iter().find(is_new);
                 }
                 if let Some(why) = why {
-                    let board = match after.name == place.environment {
-                        true => String::new(),
-                        false => format!(", in `{}`", after.name),
+                    let board = if after.name == place.environment {
+                        String::new()
+                    } else {
+                        format!(", in `{}`", after.name)
                     };
                     return Err(Refusal::Invalid(format!("{why}{board}{}", on_the_unit(unit))));
                 }
@@ -121,7 +125,7 @@ impl Plan<'_> {
     fn note_shifts_in(&mut self, before: &Environment, after: &Environment) {
         for unit in units(after) {
             let (was, is) = (before.left_out(unit), after.left_out(unit));
-            for &(name, layer) in BTreeSet::from_iter(was.keys().chain(is.keys())) {
+            for &(name, layer) in was.keys().chain(is.keys()).collect::<BTreeSet<_>>() {
                 let toggle = &self.fleet.toggles[name];
                 let [old, new] = [before, after].map(|environment| {
                     let mut layers = environment.layers(toggle, unit, &[]);

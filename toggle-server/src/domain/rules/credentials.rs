@@ -31,7 +31,7 @@ impl Plan<'_> {
     /// Gives the secret of a new login.
     pub fn open_session(&mut self, token_hash: String) -> String {
         let own = self.fleet.sessions.values().filter(|session| session.token_hash == token_hash);
-        let mut own = Vec::from_iter(own.map(|session| (session.ends, &session.hash)));
+        let mut own: Vec<_> = own.map(|session| (session.ends, &session.hash)).collect();
         own.sort();
         let oldest = own.into_iter().rev().skip(SESSIONS_PER_PERSON - 1);
         self.changes.extend(oldest.map(|(_, hash)| Change::DeleteSession(hash.clone())));

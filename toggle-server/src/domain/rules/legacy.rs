@@ -32,8 +32,8 @@ impl Plan<'_> {
     /// Drops the copies of each board that would get the same without them.
     pub fn drop_needless_copies(&mut self) {
         let fleet = self.fleet;
-        let copies = fleet.slots.iter().filter(|it| it.1.is_legacy && it.0.heir().is_none());
-        let dropped = Vec::from_iter(copies.map(|(place, _)| (place.clone(), Slot::default())));
+        let copies = fleet.slots.iter().filter(|slot| slot.1.is_legacy && slot.0.heir().is_none());
+        let dropped: Vec<_> = copies.map(|(place, _)| (place.clone(), Slot::default())).collect();
         for slots in dropped.chunk_by(|a, b| a.0.environment == b.0.environment) {
             let is_same = |(before, after): &(&Environment, Environment)| {
                 let mut units = after.special_units().map(String::as_str).chain([""]);
@@ -41,12 +41,14 @@ impl Plan<'_> {
                     after.switched("").filter_map(|name| fleet.toggles.get(name)).all(|toggle| {
                         let [old, new] = [*before, after].map(|environment| {
                             let layers = environment.layers(toggle, unit, &[]);
-                            Vec::from_iter(layers.filter_map(|(layer, served)| {
-                                let it = served.setting()?;
-                                let reach =
-                                    it.is_partial().then_some((&it.state, it.since, it.share));
-                                Some((layer, reach, &served.inside, &served.outside))
-                            }))
+                            layers
+                                .filter_map(|(layer, served)| {
+                                    let it = served.setting()?;
+                                    let reach =
+                                        it.is_partial().then_some((&it.state, it.since, it.share));
+                                    Some((layer, reach, &served.inside, &served.outside))
+                                })
+                                .collect::<Vec<_>>()
                         });
                         old == new
                     })

@@ -41,7 +41,7 @@ impl Plan<'_> {
     pub(super) fn detach_notes(&mut self, toggle: &Toggle) {
         let fleet = self.fleet;
         let is_its = |note: &&Note| {
-            note.feature.as_ref().and_then(|it| fleet.in_any_case(it)) == Some(toggle)
+            note.feature.as_ref().and_then(|feature| fleet.in_any_case(feature)) == Some(toggle)
         };
         for note in fleet.notes.values().filter(is_its) {
             self.changes.push(Change::PutNote(Note { feature: None, ..note.clone() }));

@@ -135,11 +135,10 @@ impl Plan<'_> {
     }
 
     fn require_self_or_admin(&self, username: &str) -> Result<()> {
-        match username == self.user || self.fleet.person(self.user)?.role == Role::Admin {
-            true => Ok(()),
-            false => {
-                Err(Refusal::Forbidden("only an admin can do this for someone else".to_owned()))
-            }
+        if username == self.user || self.fleet.person(self.user)?.role == Role::Admin {
+            Ok(())
+        } else {
+            Err(Refusal::Forbidden("only an admin can do this for someone else".to_owned()))
         }
     }
 

@@ -77,13 +77,13 @@ impl Plan<'_> {
             let setting = self.stored(&place).map(|it| kept(&it.settled(self.now), self.now));
             slot.cleared = setting.or_else(|| old?.cleared.clone());
         }
-        environment.map(|it| it.serve(order.toggle, &slot)).transpose()?;
+        environment.map(|environment| environment.serve(order.toggle, &slot)).transpose()?;
         let skipped =
             self.put([vec![(place.clone(), slot)], self.release_copies(&place)].concat())?;
         let data = self.log_switch(&place, new.as_ref(), self.now);
         if place.heir() == Some(Layer::Fleet) || !skipped.is_empty() {
             let boards = skipped.iter().filter(|it| it.unit.is_empty());
-            data["skipped"] = boards.map(|it| it.environment.as_str()).collect();
+            data["skipped"] = boards.map(|board| board.environment.as_str()).collect();
         }
         let leads = matches!(order.target, Target::On | Target::Roll(_));
         if let Some(leader) = new.filter(|it| leads && it.state != State::Off)
@@ -119,7 +119,7 @@ impl Plan<'_> {
         order: Order,
     ) -> Result<Option<Setting>> {
         let Order { toggle, mut target, value } = order;
-        let variable = environment.and_then(|it| it.variable(toggle));
+        let variable = environment.and_then(|environment| environment.variable(toggle));
         let is_stranded = self.fleet.stranded.contains_key(place);
         let old = self.stored(place).filter(|_| !is_stranded).map(|it| it.settled(self.now));
         let takes_none =
@@ -133,7 +133,7 @@ impl Plan<'_> {
             (Some(_), _) if toggle.id.is_none() => return takes_none(),
             (Some(_), Target::Initial | Target::Revert) => return takes_none(),
             (None, Target::Revert) if self.stored(place).is_none() => {
-                let cleared = self.fleet.slots.get(place).and_then(|it| it.cleared.as_deref());
+                let cleared = self.fleet.slots.get(place).and_then(|slot| slot.cleared.as_deref());
                 if let Some(cleared) = cleared {
                     return Ok(Some(Setting { since: self.now, ..cleared.clone() }));
                 }
@@ -141,7 +141,8 @@ impl Plan<'_> {
             }
             // What the API reports of a toggle that is off.
             (Some(text), Target::Off)
-                if variable.is_some_and(|it| Variable::write(&it.off_value()) != text) =>
+                if variable
+                    .is_some_and(|variable| Variable::write(&variable.off_value()) != text) =>
             {
                 return takes_none();
             }
@@ -156,7 +157,7 @@ impl Plan<'_> {
                 let own = std::iter::successors(old.as_ref(), |it| it.before.as_deref());
                 let mut chosen = own.chain(below.filter_map(|it| it.1.setting()));
                 let share = old.as_ref().filter(|it| it.is_partial() && target != Target::Off);
-                let shared = share.and_then(|it| it.value.clone());
+                let shared = share.and_then(|share| share.value.clone());
                 let is_usable = |text: &String| {
                     read(text).is_ok_and(|it| it.is_none_or(|(_, value)| !is_zero(&value)))
                 };
@@ -194,7 +195,8 @@ impl Plan<'_> {
     /// What a value for every board comes to, if that is the same wherever it can be read.
     fn on_every_board(&self, toggle: &Toggle, text: &str) -> Option<(Variable<'_>, Value)> {
         let variables = self.fleet.boards().filter_map(|board| board.variable(toggle));
-        let mut values = variables.filter_map(|it| Some((it, it.parse(text).ok()?)));
+        let mut values =
+            variables.filter_map(|variable| Some((variable, variable.parse(text).ok()?)));
         let first = values.next()?;
         values.all(|other| other.1 == first.1).then_some(first)
     }
@@ -207,8 +209,8 @@ impl Plan<'_> {
     /// [`Self::note_shifts`] must follow.
     pub(super) fn put_unchecked(&mut self, place: &Place, setting: Option<Setting>) {
         let mut slot = self.next_slot(place, setting);
-        slot.is_legacy =
-            slot.setting.is_some() && self.fleet.slots.get(place).is_some_and(|it| it.is_legacy);
+        slot.is_legacy = slot.setting.is_some()
+            && self.fleet.slots.get(place).is_some_and(|slot| slot.is_legacy);
         self.changes.push(Change::PutSlot(place.clone(), slot));
     }
 }

@@ -163,7 +163,7 @@ impl Transition {
             (Target::Pause, ..) => return invalid("only a running rollout can be paused"),
             (Target::Resume, Some(old), Some(Phase::Rolling { .. } | Phase::Paused { .. })) => {
                 with_pauses(changed(old), false, |pauses| {
-                    pauses.iter_mut().for_each(|it| it.until = it.until.min(now))
+                    pauses.iter_mut().for_each(|pause| pause.until = pause.until.min(now))
                 })
             }
             (Target::Resume, ..) => {
@@ -176,7 +176,7 @@ impl Transition {
     fn base(&self, narrows: bool) -> Option<Box<Setting>> {
         let mut base = self.old.as_ref();
         while let Some(setting) =
-            base.filter(|it| it.is_partial() || (narrows && is_switched_on(it)))
+            base.filter(|base| base.is_partial() || (narrows && is_switched_on(base)))
         {
             base = setting.before.as_deref();
         }
@@ -211,7 +211,8 @@ mod tests {
             now = now.plus_hours(1);
             let (target, value) =
                 step.split_once('=').map_or((step, None), |it| (it.0, Some(it.1.to_owned())));
-            let value = (value.or(setting.as_ref().and_then(|it| it.value.clone())), None);
+            let value =
+                (value.or(setting.as_ref().and_then(|setting| setting.value.clone())), None);
             setting = Transition { old: setting, value, kind: Kind::Value, now }
                 .to(Target::parse(target).unwrap())
                 .unwrap();

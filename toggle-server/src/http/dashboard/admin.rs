@@ -26,7 +26,7 @@ pub async fn page(app: State, login: Reader) -> Markup {
         h1 { "Environments" }
         p { "Boards in the YAML: " (fleet.boards().count()) ". These are the other environments." }
         table {
-            @for environment in fleet.environments.values().filter(|it| !it.is_characterization) {
+            @for environment in fleet.environments.values().filter(|environment| !environment.is_characterization) {
                 tr {
                     th { a href=(layout::url("/", &[("env", &environment.name)])) { (environment.name) } }
                     td { @if is_admin && !fleet.is_built_in(environment) {
@@ -131,7 +131,7 @@ fn line(person: &Person, login: &Reader) -> Markup {
     let named = json!({ "name": person.username });
     html! {
         tr data-person=(person.username) {
-            th { (person.username) small { (Vec::from_iter(person.name.iter().chain(&person.email).cloned()).join(", ")) } }
+            th { (person.username) small { (person.name.iter().chain(&person.email).cloned().collect::<Vec<_>>().join(", ")) } }
             td {
                 @if person.role > login.role {
                     form.role hx-post="/ui/people/role" hx-vals=(named) {

@@ -13,7 +13,7 @@ use crate::store::Usage;
 pub fn usage(usage: &[Usage], today: Date, days: i32) -> Markup {
     let sum =
         |day| (day, usage.iter().filter(|row| row.day == day).map(|row| row.hits).sum::<i64>());
-    let sums = Vec::from_iter((0..days).rev().map(|ago| sum(today.saturating_sub(ago.days()))));
+    let sums: Vec<_> = (0..days).rev().map(|ago| sum(today.saturating_sub(ago.days()))).collect();
     let most = sums.iter().map(|(_, hits)| *hits).max().unwrap_or(0).max(1);
     html! {
         figure.usage {

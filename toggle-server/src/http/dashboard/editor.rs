@@ -25,10 +25,10 @@ pub async fn panel(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let own = fleet.slots.get(&place).and_then(|slot| slot.setting.as_ref());
     let phase = own.map(|setting| setting.phase(now));
     let can_revert =
-        fleet.slots.get(&place).is_some_and(|it| own.is_some() || it.cleared.is_some());
-    let mut conflicts =
-        Vec::from_iter(fleet.reached_from(&place).flat_map(|it| fleet.conflicts_in(it, now)));
-    conflicts.retain(|it| it.mistake.contains(&toggle.name));
+        fleet.slots.get(&place).is_some_and(|slot| own.is_some() || slot.cleared.is_some());
+    let mut conflicts: Vec<_> =
+        fleet.reached_from(&place).flat_map(|it| fleet.conflicts_in(it, now)).collect();
+    conflicts.retain(|conflict| conflict.mistake.contains(&toggle.name));
     let hidden = html! {
         input type="hidden" name="toggle" value=(toggle.name);
         input type="hidden" name="env" value=(place.environment);
@@ -81,13 +81,13 @@ fn facts(variable: Variable, board: Option<&String>) -> Markup {
         (variable.declaration(), variable.resolved.constraints(variable.id));
     let limits = constraints.into_iter().flat_map(|it| {
         let bounds = [("at least", &it.min), ("at most", &it.max)]
-            .map(|(word, bound)| bound.as_ref().map(|it| format!("{word} {it}")));
+            .map(|(word, bound)| bound.as_ref().map(|bound| format!("{word} {bound}")));
         bounds.into_iter().chain([it.max_len.map(|len| format!("up to {len} bytes"))]).flatten()
     });
     let limits = declared.decl.ty().map(|ty| ty.name().to_owned()).into_iter().chain(limits);
     html! {
         dt { "Initial" } dd { (words::value(variable, &variable.initial())) @if let Some(board) = board { small { "on " (board) "; other boards may differ" } } }
-        dt { "Limits" } dd { (Vec::from_iter(limits).join(", ")) }
+        dt { "Limits" } dd { (limits.collect::<Vec<_>>().join(", ")) }
     }
 }
 
@@ -106,12 +106,11 @@ fn value_field(
     let current =
         stored.map(str::to_owned).or_else(|| answer.given.value.as_ref().map(Variable::write));
     let options = match environment.variable(toggle) {
-        Some(variable) if !variable.is_bool() => Vec::from_iter(
-            variable
-                .choices()
-                .iter()
-                .map(|(_, it)| (words::value(variable, it), Variable::write(it))),
-        ),
+        Some(variable) if !variable.is_bool() => variable
+            .choices()
+            .iter()
+            .map(|(_, it)| (words::value(variable, it), Variable::write(it)))
+            .collect::<Vec<_>>(),
         _ => [("On", "true"), ("Off", "false")]
             .map(|(label, value)| (label.to_owned(), value.to_owned()))
             .to_vec(),

@@ -18,7 +18,7 @@ const FORM_COOKIE: &str = "toggle-login";
 
 fn form(headers: &HeaderMap, problem: Option<&str>) -> impl IntoResponse + use<> {
     let proof = cookie(headers, FORM_COOKIE)
-        .filter(|it| it.len() == 64)
+        .filter(|cookie| cookie.len() == 64)
         .map_or_else(secret::generate, str::to_owned);
     let body = html! {
         body { main.narrow {
@@ -41,7 +41,7 @@ pub async fn page(headers: HeaderMap) -> impl IntoResponse {
 
 pub async fn log_in(app: State, headers: HeaderMap, Form(fields): Form) -> Result<Response> {
     if is_cross_site(&headers)
-        && cookie(&headers, FORM_COOKIE).is_none_or(|it| fields.get("proof") != Some(it))
+        && cookie(&headers, FORM_COOKIE).is_none_or(|cookie| fields.get("proof") != Some(cookie))
     {
         let problem = "That seemed to come from another site's page. Try again here; a proxy should pass on \
             the Host header, or set X-Forwarded-Host.";

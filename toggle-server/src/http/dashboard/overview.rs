@@ -31,11 +31,11 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
         usize::from(query.number::<u16>("page", 0)?),
         usize::from(query.number::<u16>("columns", 0)?),
     );
-    let mut toggles =
-        Vec::from_iter(fleet.listed().filter(|it| it.name.to_lowercase().contains(&filter)));
+    let mut toggles: Vec<_> =
+        fleet.listed().filter(|it| it.name.to_lowercase().contains(&filter)).collect();
     toggles.sort_by_key(|toggle| group(toggle).0);
     let mut environments = words::environments(&fleet);
-    environments.retain(|it| it.name.contains(&board));
+    environments.retain(|environment| environment.name.contains(&board));
     let shown = environments.chunks(COLUMNS).nth(columns).unwrap_or_default();
     let has_boards = fleet.boards().next().is_some();
     let link = |page: usize, columns: usize| {

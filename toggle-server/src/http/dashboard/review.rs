@@ -87,8 +87,8 @@ fn effects(plan: &Plan, slots: &[(Place, Slot)], skipped: &[Skipped]) -> domain:
             None => first,
         }
     };
-    let schedule = slot.setting.as_ref().and_then(|it| {
-        Some(words::share(it.phase(now), it.on_at()).split_once(", ")?.1.to_owned())
+    let schedule = slot.setting.as_ref().and_then(|setting| {
+        Some(words::share(setting.phase(now), setting.on_at()).split_once(", ")?.1.to_owned())
     });
     let previews = fleet.preview(slots);
     let lines = previews.iter().map(|(before, after)| {
@@ -111,7 +111,7 @@ fn effects(plan: &Plan, slots: &[(Place, Slot)], skipped: &[Skipped]) -> domain:
         @if !skipped.is_empty() {
             .expired { (layout::short_list(MOST, skipped.iter().map(|it| html! { (words::scope(&it.environment, &it.unit)) " is left out: " (it.reason) }))) }
         }
-        @if unit.is_empty() { (troubles::own_settings(previews.iter().map(|it| it.0), toggle)) }
+        @if unit.is_empty() { (troubles::own_settings(previews.iter().map(|preview| preview.0), toggle)) }
     })
 }
 
@@ -122,12 +122,12 @@ pub async fn switch(app: State, login: Writer, Form(form): Form) -> Result<Respo
         words::scope(form.text("env"), unit_id(form.text("unit"))?)
     );
     let seen = form.number("seen", 0)?;
-    let switched =
-        app.service.change(&login.username, move |plan| match decide(plan, &form)?.1 == seen {
-            true => Ok(()),
-            false => Err(Refusal::Conflict(
-                "someone has changed this meanwhile; review it again".to_owned(),
-            )),
-        });
+    let switched = app.service.change(&login.username, move |plan| {
+        if decide(plan, &form)?.1 == seen {
+            Ok(())
+        } else {
+            Err(Refusal::Conflict("someone has changed this meanwhile; review it again".to_owned()))
+        }
+    });
     Ok(switched.await.map(|()| layout::done(&message))?)
 }

@@ -26,14 +26,14 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let toggle = fleet.toggle(query.text("name"))?;
     let (board, page) = (query.text("env").trim().to_lowercase(), query.number::<u16>("page", 0)?);
     let mut environments = words::environments(&fleet);
-    environments.retain(|it| it.name.contains(&board));
+    environments.retain(|environment| environment.name.contains(&board));
     // Those that differ from the rest come first.
-    environments.sort_by_key(|it| {
-        let mut layers = it.layers(toggle, "", &[]);
+    environments.sort_by_key(|environment| {
+        let mut layers = environment.layers(toggle, "", &[]);
         let is_special = layers.any(|(layer, served)| {
             served.left_out.is_some() || (!layer.is_inherited() && served.setting().is_some())
         });
-        (!it.is_characterization || !is_special, !it.is_characterization)
+        (!environment.is_characterization || !is_special, !environment.is_characterization)
     });
     let shown = environments.chunks(ROWS).nth(page.into()).unwrap_or_default();
     let link = |page: usize| {
@@ -43,7 +43,7 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
         )
     };
     let mut conflicts = fleet.conflicts(now);
-    conflicts.retain(|it| it.mistake.contains(&toggle.name));
+    conflicts.retain(|conflict| conflict.mistake.contains(&toggle.name));
     let content = html! {
         .bar {
             h1 { (toggle.name) }

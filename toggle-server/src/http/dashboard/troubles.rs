@@ -13,8 +13,8 @@ pub fn conflicts(conflicts: &[Conflict]) -> Markup {
         @if !conflicts.is_empty() {
             .warning.conflicts {
                 "These settings break the YAML's rules together, and are served all the same:"
-                (layout::short_list(MOST, conflicts.iter().map(|it| html! {
-                    (words::scope(&it.environment, &it.unit)) ": " (it.mistake)
+                (layout::short_list(MOST, conflicts.iter().map(|conflict| html! {
+                    (words::scope(&conflict.environment, &conflict.unit)) ": " (conflict.mistake)
                 })))
             }
         }
@@ -43,8 +43,8 @@ pub fn own_settings<'a>(
             .units_with_own(&toggle.name)
             .map(move |unit| (&environment.name, unit, environment))
     });
-    let mut units = Vec::from_iter(units);
-    units.sort_by_key(|it| (it.0, it.1));
+    let mut units: Vec<_> = units.collect();
+    units.sort_by_key(|unit| (unit.0, unit.1));
     let now = crate::domain::Time::now();
     html! {
         @if !units.is_empty() {
@@ -64,15 +64,17 @@ pub fn count_own<'a>(
     environments: impl IntoIterator<Item = &'a Environment>,
     toggle: &Toggle,
 ) -> Markup {
-    let count: usize =
-        environments.into_iter().map(|it| it.units_with_own(&toggle.name).count()).sum();
+    let count: usize = environments
+        .into_iter()
+        .map(|environment| environment.units_with_own(&toggle.name).count())
+        .sum();
     html! { @if count > 0 { small.own { "own setting on " (words::units(count as u64)) } } }
 }
 
 /// For a cell: why a board, or a unit on it, does not get what it inherits.
 pub fn left_out(environment: &Environment, toggle: &Toggle, unit: &str) -> Markup {
     html! {
-        @for (layer, served) in environment.layers(toggle, unit, &[]).filter(|it| it.0.is_inherited()) {
+        @for (layer, served) in environment.layers(toggle, unit, &[]).filter(|layer| layer.0.is_inherited()) {
             @let what = words::inherited(layer);
             @if let Some(why) = &served.left_out { small.expired { "left out of " (what) ": " (why) } }
             @else if served.slot.is_legacy { small { "keeps what it had, until " (what) " is changed" } }

@@ -18,7 +18,8 @@ const PAGE: usize = 100;
 const TABS: usize = 12;
 
 fn status(check_in: &CheckIn, wanted: &Wanted) -> Markup {
-    let skipped = Vec::from_iter(check_in.skipped().map(|it| if it == "*" { "more" } else { it }));
+    let skipped: Vec<_> =
+        check_in.skipped().map(|it| if it == "*" { "more" } else { it }).collect();
     html! {
         @match check_in.revision {
             None => small { "does not report" },
@@ -44,7 +45,7 @@ pub async fn find(app: State, login: Reader, query: Fields) -> Result<Markup> {
     const MOST: usize = 50;
     let id = unit_id(query.text("id").trim())?.to_owned();
     let (names, start) =
-        (Vec::from_iter(app.service.fleet().environments.keys().cloned()), id.clone());
+        (app.service.fleet().environments.keys().cloned().collect::<Vec<_>>(), id.clone());
     let found = app.service.query(move |store| {
         let mut found = BTreeSet::new();
         for name in names {
@@ -55,7 +56,8 @@ pub async fn find(app: State, login: Reader, query: Fields) -> Result<Markup> {
     });
     let mut found = found.await?;
     let fleet = app.service.fleet();
-    let special = fleet.environments.values().filter(|it| it.has_own_settings(&id));
+    let special =
+        fleet.environments.values().filter(|environment| environment.has_own_settings(&id));
     found.extend(special.map(|it| (id.clone(), it.name.clone())));
     let content = html! {
         .bar { h1 { "Units that start with " (id) } (search_form(&id)) }
@@ -78,8 +80,10 @@ pub async fn find(app: State, login: Reader, query: Fields) -> Result<Markup> {
 }
 
 pub async fn list(app: State, login: Reader, query: Fields) -> Result<Markup> {
-    let names =
-        Vec::from_iter(words::environments(&app.service.fleet()).iter().map(|it| it.name.clone()));
+    let names: Vec<_> = words::environments(&app.service.fleet())
+        .iter()
+        .map(|environment| environment.name.clone())
+        .collect();
     let Some(name) = query.get("env").or(names.first().map(String::as_str)) else {
         return Err(Error::invalid("there is no environment"));
     };
@@ -145,7 +149,7 @@ pub async fn page(app: State, login: Reader, query: Fields) -> Result<Markup> {
     let (fleet, now) = (app.service.fleet(), Time::now());
     let environment = fleet.environment(&name)?;
     let mut conflicts = fleet.conflicts_in(environment, now);
-    conflicts.retain(|it| it.unit.is_empty() || it.unit == id);
+    conflicts.retain(|conflict| conflict.unit.is_empty() || conflict.unit == id);
     let content = html! {
         .bar { h1 { (id) } a.tag href=(layout::url("/units", &[("env", &name)])) { (name) } }
         @if let Some(it) = &check_in {

@@ -79,7 +79,7 @@ pub fn for_every_board(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
     let setting = fleet
         .slots
         .get(&crate::domain::Scope::EveryBoard.place(toggle))
-        .and_then(|it| it.setting.as_ref());
+        .and_then(|slot| slot.setting.as_ref());
     let named = |text: &str| {
         let variable = fleet.boards().next()?.variable(toggle)?;
         Some(variable.choice(&variable.parse(text).ok()?)?.to_owned())
@@ -116,10 +116,13 @@ pub fn expiry(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
 pub fn units(count: u64) -> String {
     let digits = count.to_string();
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
-    format!("{} unit{}", Vec::from_iter(groups).join(","), if count == 1 { "" } else { "s" })
+    format!("{} unit{}", groups.collect::<Vec<_>>().join(","), if count == 1 { "" } else { "s" })
 }
 
 /// Boards first.
 pub fn environments(fleet: &Fleet) -> Vec<&Environment> {
-    fleet.boards().chain(fleet.environments.values().filter(|it| !it.is_characterization)).collect()
+    fleet
+        .boards()
+        .chain(fleet.environments.values().filter(|environment| !environment.is_characterization))
+        .collect()
 }

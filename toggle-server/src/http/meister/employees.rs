@@ -24,7 +24,7 @@ fn read_edit(body: &Object) -> Result<PersonEdit> {
 
 pub async fn list(app: State, _: Reader) -> Json<Value> {
     Json(
-        json!({ "employees": Value::from_iter(app.service.fleet().people.values().map(describe)) }),
+        json!({ "employees": app.service.fleet().people.values().map(describe).collect::<Value>() }),
     )
 }
 

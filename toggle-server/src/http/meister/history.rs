@@ -35,10 +35,10 @@ pub async fn metrics(
         .service
         .query(move |store| store.usage_of(&name, Time::now().date(), days.into()))
         .await?;
-    let wanted = Vec::from_iter(query.all("environment").map(str::to_lowercase));
+    let wanted: Vec<_> = query.all("environment").map(str::to_lowercase).collect();
     usage.retain(|row| wanted.is_empty() || wanted.contains(&row.environment));
     let rows = usage.iter().map(|row| {
         json!({ "date": row.day.to_string(), "hit_count": row.hits, "environment": row.environment })
     });
-    Ok(Json(json!({ "metrics": Value::from_iter(rows) })))
+    Ok(Json(json!({ "metrics": rows.collect::<Value>() })))
 }

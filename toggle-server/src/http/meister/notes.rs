@@ -18,7 +18,7 @@ fn describe<'a>(notes: impl IntoIterator<Item = &'a Note>) -> Value {
         fields["date"] = format!("{}-{}-{}", day.year(), day.month(), day.day()).into();
         fields
     });
-    json!({ "release_notes": Value::from_iter(notes) })
+    json!({ "release_notes": notes.collect::<Value>() })
 }
 
 pub async fn visible(

@@ -75,7 +75,7 @@ fn describe(environment: &Environment, toggle: &Toggle, now: Time) -> Value {
 
 /// Every environment and feature. It is written entry by entry, since it can be large.
 fn all_states(fleet: &Fleet, skipped: Option<Value>) -> impl IntoResponse + use<> {
-    let (now, toggles) = (Time::now(), Vec::from_iter(reachable(fleet)));
+    let (now, toggles) = (Time::now(), reachable(fleet).collect::<Vec<_>>());
     let mut body = String::from("{\"toggles\":[");
     for environment in fleet.environments.values() {
         body.extend(
@@ -131,15 +131,18 @@ pub async fn switch(
     });
     let skipped = switched.await.map_err(Error::in_body)?;
     let is_told = is_for_all || !skipped.is_empty();
-    let skipped = Value::from_iter(skipped.iter().map(|it| {
-        let mut entry = json!({ "env": it.environment, "reason": it.reason });
-        if !it.unit.is_empty() {
-            entry["enrollment_id"] = it.unit.as_str().into();
-        }
-        entry
-    }));
+    let skipped = skipped
+        .iter()
+        .map(|it| {
+            let mut entry = json!({ "env": it.environment, "reason": it.reason });
+            if !it.unit.is_empty() {
+                entry["enrollment_id"] = it.unit.as_str().into();
+            }
+            entry
+        })
+        .collect::<Value>();
     let mut preferences = header(&headers, "prefer").split([',', ';']);
-    if preferences.any(|it| it.trim().eq_ignore_ascii_case("return=minimal")) {
+    if preferences.any(|preference| preference.trim().eq_ignore_ascii_case("return=minimal")) {
         let applied = [("preference-applied", "return=minimal")];
         return Ok((applied, Json(json!({ "skipped": skipped }))).into_response());
     }

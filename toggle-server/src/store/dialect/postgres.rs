@@ -111,7 +111,8 @@ impl Dialect for Postgres {
             if !link.statements.contains_key(sql) {
                 link.statements.insert(sql.to_owned(), link.client.prepare(sql).await?);
             }
-            let parameters = Vec::from_iter(parameters.iter().map(|it| it as &(dyn ToSql + Sync)));
+            let parameters: Vec<_> =
+                parameters.iter().map(|parameter| parameter as &(dyn ToSql + Sync)).collect();
             let rows = link.client.query(&link.statements[sql], &parameters).await?;
             let cells = |row: &tokio_postgres::Row| {
                 let cell = |index: usize| match *row.columns()[index].type_() {
@@ -134,9 +135,10 @@ impl Dialect for Postgres {
 
     fn begin(&mut self, is_exclusive: bool) -> Result<()> {
         let lock = "SELECT pg_advisory_xact_lock(1413958739, hashtext(current_schema()))";
-        self.script(&match is_exclusive {
-            true => format!("BEGIN; {LIMITS}; {lock}"),
-            false => format!("BEGIN ISOLATION LEVEL REPEATABLE READ; {LIMITS}"),
+        self.script(&if is_exclusive {
+            format!("BEGIN; {LIMITS}; {lock}")
+        } else {
+            format!("BEGIN ISOLATION LEVEL REPEATABLE READ; {LIMITS}")
         })?;
         self.is_in_transaction = true;
         Ok(())

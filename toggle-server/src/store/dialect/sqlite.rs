@@ -75,12 +75,13 @@ pub fn refuse_stale_log(path: &Path) -> Result<()> {
     let (log, mut header) = (companion(path, "-wal"), [0; 19]);
     let is_backup = std::fs::File::open(path).and_then(|mut it| it.read_exact(&mut header)).is_ok()
         && header[18] == 1;
-    match is_backup && log.metadata().is_ok_and(|it| it.len() > 0) {
-        true => Err(Error(format!(
+    if is_backup && log.metadata().is_ok_and(|metadata| metadata.len() > 0) {
+        Err(Error(format!(
             "`{}` belongs to an older database; use `toggle-server restore`",
             log.display()
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }
 
@@ -149,7 +150,7 @@ impl Dialect for Sqlite {
 
     /// A small commit may fit into the log's old space when the disk is full.
     fn check_room(&mut self) -> Result<()> {
-        let folder = self.path.parent().filter(|it| it.is_dir()).unwrap_or(Path::new("."));
+        let folder = self.path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new("."));
         let mut file = tempfile::tempfile_in(folder)?;
         Ok(file.write_all(&[1; 64 * 1024]).and_then(|()| file.sync_data())?)
     }

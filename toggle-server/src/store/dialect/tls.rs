@@ -24,7 +24,7 @@ pub(super) struct Tls {
 impl Tls {
     pub(super) fn new(info: &ConnInfo) -> Result<Self> {
         let (named, home) = (info.get("sslrootcert"), std::env::home_dir());
-        let usual = home.map(|it| it.join(".postgresql/root.crt")).filter(|it| it.exists());
+        let usual = home.map(|home| home.join(".postgresql/root.crt")).filter(|it| it.exists());
         let file = named.map_or(usual, |it| (it != "system").then(|| it.into()));
         let usual_mode = if named == Some("system") { "verify-full" } else { "prefer" };
         let (mode, verifies, checks_name) = match (info.get("sslmode").unwrap_or(usual_mode), &file)
