@@ -2,7 +2,9 @@
 
 mod builds;
 mod check;
+mod combined;
 mod cover;
+mod crossings;
 mod each;
 mod edit;
 mod export_c;
