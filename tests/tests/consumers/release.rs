@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use tests::{Project, Run, Server, root};
+use tests::{Project, Run, root};
 
 const VERSION: &str = "0.1.0";
 
@@ -49,11 +49,22 @@ fn the_packaged_crates_do_the_main_job() {
     // verify the code of an earlier run.
     let repository = Project::repository();
     let target = repository.path("target");
-    repository
-        .cargo("package --workspace --locked")
-        .env("CARGO_TARGET_DIR", &target)
-        .succeeds()
-        .never_says("warning");
+    let package = |arguments: &str| {
+        let mut command = repository.cargo(&format!("package --locked {arguments}"));
+        command.env("CARGO_TARGET_DIR", &target).succeeds().never_says("warning").stdout
+    };
+    package("--workspace --exclude toggle-server");
+    // The server takes long to build, and its own tests do that. So it is enough that no file is lost.
+    let packed = package("--list --package toggle-server");
+    let mut tracked = Command::new("git");
+    tracked.args(["ls-files", "src", "assets"]).current_dir(repository.path("toggle-server"));
+    let tracked = tracked.succeeds().stdout;
+    for file in tracked
+        .lines()
+        .filter(|file| file.starts_with("src") || repository_includes(&repository, file))
+    {
+        assert!(packed.lines().any(|line| line == file), "{file}");
+    }
 
     let unpacked = Project::empty();
     let mut dependencies = format!("toggle-rt = \"{VERSION}\"\n[patch.crates-io]\n");
@@ -69,12 +80,11 @@ fn the_packaged_crates_do_the_main_job() {
 
 #[test]
 #[ignore = "slow"]
-fn everything_installs_from_git() {
+fn the_macros_and_the_command_install_from_git() {
     let (repository, prefix) = (Project::repository(), Project::empty());
     run_demo("from_git", &format!("toggle-rt = {{ git = {:?} }}", repository.url()));
 
-    let mut install =
-        prefix.cargo("install --debug --locked --root . cargo-toggle toggle-server --git");
+    let mut install = prefix.cargo("install --debug --locked --root . cargo-toggle --git");
     install
         .arg(repository.url())
         .env("CARGO_TARGET_DIR", root().join("target/release-checks"))
@@ -105,10 +115,11 @@ fn everything_installs_from_git() {
     toggle("check --allow unused");
     toggle("each --list").says("HW_V2");
     toggle("export-c --shared --out c");
+}
 
-    let mut server = Command::new(prefix.path("bin/toggle-server"));
-    let server = Server::start(
-        server.args(["--dir", "yaml", "--listen", "127.0.0.1:0"]).current_dir(project.dir()),
-    );
-    server.anonymous().call("GET /htmx.min.js").is(200);
+/// Whether the server's source names a file, as `include_str!` does.
+fn repository_includes(repository: &Project, file: &str) -> bool {
+    let mut search = Command::new("git");
+    search.args(["grep", "--quiet", "--fixed-strings", file, "toggle-server/src"]);
+    search.current_dir(repository.dir()).run().code == Some(0)
 }
