@@ -9,27 +9,26 @@ use crate::measure::{medians, release, seconds};
 /// A project with 70 symbols beside the options. Each function has a gate of its own, two gated
 /// statements and a symbol, in ten lines. They are in files of 50.
 fn project(workload: Workload, functions: usize) -> Project {
-    let features = Vec::from_iter((0..workload.boards).map(|board| format!("hw_{board}")));
-    let project = Project::new("checked", &Vec::from_iter(features.iter().map(String::as_str)));
+    let features = (0..workload.boards).map(|board| format!("hw_{board}")).collect::<Vec<_>>();
+    let project = Project::new("checked", &features.iter().map(String::as_str).collect::<Vec<_>>());
     workload.write(&project);
     let symbols = (0..70).map(|n| {
         format!("- {{NAME: PIN_{n}, DEFAULT: NONE, TYPE: OPTION, DECL: SYMBOL, BRIEF: A pin.}}\n")
     });
-    project.append("yaml/defaults.yaml", &String::from_iter(symbols));
+    project.append("yaml/defaults.yaml", &symbols.collect::<String>());
     let mut random = fastrand::Rng::with_seed(0);
     let mut pins = || {
-        String::from_iter(
-            random
-                .choose_multiple(0..70, 10)
-                .iter()
-                .map(|n| format!("  PIN_{n}: P{}\n", n * 7 % 64)),
-        )
+        random
+            .choose_multiple(0..70, 10)
+            .iter()
+            .map(|n| format!("  PIN_{n}: P{}\n", n * 7 % 64))
+            .collect::<String>()
     };
     let boards = project.read("yaml/char_ids.yaml");
     let boards = boards
         .split_inclusive('\n')
         .map(|line| line.to_owned() + &if line.contains("BRIEF") { pins() } else { String::new() });
-    project.write("yaml/char_ids.yaml", String::from_iter(boards));
+    project.write("yaml/char_ids.yaml", boards.collect::<String>());
 
     let mut root = "toggle_rt::toggles!(\"yaml/\");\n".to_owned();
     for file in 0..functions / 50 {
@@ -45,7 +44,7 @@ fn project(workload: Workload, functions: usize) -> Project {
         });
         project.write(
             &format!("src/m{file}.rs"),
-            "use toggle_rt::toggle;\n".to_owned() + &String::from_iter(code),
+            "use toggle_rt::toggle;\n".to_owned() + &code.collect::<String>(),
         );
         root += &format!("mod m{file};\n");
     }

@@ -65,7 +65,7 @@ pub fn times() {
             1 => format!("#define PIN_{option} PA{}\n", value % 16),
             _ => format!("#define OPT_{option} {value}\n"),
         });
-        project.write(&format!("hw_{board}.h"), String::from_iter(lines));
+        project.write(&format!("hw_{board}.h"), lines.collect::<String>());
         arguments += &format!(" hw_{board}.h");
     }
     println!(

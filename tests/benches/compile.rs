@@ -150,7 +150,7 @@ pub fn dependent() {
             "src/main.rs",
             format!(
                 "toggle_rt::use_toggles!(consumer);\nfn main() {{ f0(); }}\n{}",
-                String::from_iter(gates)
+                gates.collect::<String>()
             ),
         );
         warmed(project)

@@ -4,6 +4,7 @@ mod check;
 mod command;
 mod compile;
 mod firmware;
+mod growth;
 mod limits;
 mod measure;
 mod pieces;
@@ -11,7 +12,7 @@ mod server;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 15] = [
+const SECTIONS: [(&str, fn()); 16] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("host", compile::cold_on_a_host),
@@ -24,6 +25,7 @@ const SECTIONS: [(&str, fn()); 15] = [
     ("command", command::times),
     ("check", check::with_code),
     ("pieces", pieces::files_and_overlays),
+    ("growth", growth::times),
     ("server", server::evaluations),
     ("fleet", server::fleet),
     ("postgres", server::postgres),

@@ -17,7 +17,7 @@ pub fn files_and_overlays() {
     split.write("yaml/char_ids.yaml", "- INCLUDE: boards\n");
     for index in 0..OVERLAYS {
         let settings =
-            String::from_iter((0..5).map(|option| format!(", OPT_{}: 1", index * 5 + option)));
+            (0..5).map(|option| format!(", OPT_{}: 1", index * 5 + option)).collect::<String>();
         overlaid.append(
             "yaml/char_ids.yaml",
             &format!("- {{OVERLAY: O_{index}, BRIEF: .{settings}}}\n"),
