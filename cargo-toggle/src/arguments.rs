@@ -222,8 +222,8 @@ mod tests {
     #[test]
     fn every_subcommand_is_in_one_group() {
         let command = Arguments::command();
-        let mut grouped = Vec::from_iter(GROUPS.iter().flat_map(|it| it.1).copied());
-        let mut all = Vec::from_iter(command.get_subcommands().map(|it| it.get_name()));
+        let mut grouped = GROUPS.iter().flat_map(|it| it.1).copied().collect::<Vec<_>>();
+        let mut all = command.get_subcommands().map(|it| it.get_name()).collect::<Vec<_>>();
         grouped.sort_unstable();
         all.sort_unstable();
         assert_eq!(grouped, all);

@@ -37,12 +37,11 @@ impl Places<'_> {
         selection: &[String],
         env: &[(String, String)],
     ) -> Aliases {
-        let mut parts = Vec::from_iter(
-            board
-                .rustflags
-                .iter()
-                .map(|flags| self.everywhere(board, &|ground| vec![ground.flags(flags)])),
-        );
+        let mut parts = board
+            .rustflags
+            .iter()
+            .map(|flags| self.everywhere(board, &|ground| vec![ground.flags(flags)]))
+            .collect::<Vec<_>>();
         parts.extend(env.iter().map(|(name, value)| {
             self.everywhere(board, &|ground| vec![ground.variable(name, value)])
         }));
@@ -58,14 +57,14 @@ impl Places<'_> {
         };
         let pair = |runner: &Way, is_marked: bool| {
             [("build", None), ("run", Some(runner))].map(|(verb, runner)| {
-                let ways = Vec::from_iter(for_both.iter().copied().chain(runner));
+                let ways = for_both.iter().copied().chain(runner).collect::<Vec<_>>();
                 let mark = self.mark(board, &ways, runner.is_some()).filter(|_| is_marked);
                 let overrides = ways.iter().flat_map(|way| &way.overrides).chain(&mark);
                 let target =
                     board.target.iter().flat_map(|target| ["--target".to_owned(), target.clone()]);
                 let words =
                     [verb.to_owned()].into_iter().chain(selection.iter().cloned()).chain(target);
-                Vec::from_iter(words.chain(overrides.flat_map(Override::arguments)))
+                words.chain(overrides.flat_map(Override::arguments)).collect::<Vec<_>>()
             })
         };
         // Cargo looks for such a file only in the working directory.
@@ -95,7 +94,7 @@ impl Places<'_> {
                 target: board.target.clone().or_else(|| settings.target()),
             })
         };
-        let text = |way: &Way| Vec::from_iter(way.overrides.iter().map(Override::arguments));
+        let text = |way: &Way| way.overrides.iter().map(Override::arguments).collect::<Vec<_>>();
         let mut each = self.settings.iter().map(in_place);
         let mut common = each.next().unwrap_or_default();
         for others in each {
@@ -110,7 +109,7 @@ impl Places<'_> {
 
     /// Tells the macros which variables would spoil the alias, if any may.
     fn mark(&self, board: &CargoBuild, ways: &[&Way], runs: bool) -> Option<Override> {
-        let mut obstacles = Vec::from_iter(ways.iter().flat_map(|way| &way.obstacles).copied());
+        let mut obstacles = ways.iter().flat_map(|way| &way.obstacles).copied().collect::<Vec<_>>();
         let depends_on_target = board.rustflags.is_some() || (runs && board.runner.is_some());
         obstacles
             .extend((board.target.is_none() && depends_on_target).then_some("CARGO_BUILD_TARGET"));

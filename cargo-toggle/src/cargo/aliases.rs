@@ -84,9 +84,10 @@ pub fn changed(
         let mut env = board.env.clone();
         env.extend(is_shared_out.then(|| (BOARD_VARIABLE.to_owned(), board.name.clone())));
         let needs_view = !selection.unnamed.is_empty();
-        let aliases = match needs_view {
-            true => Aliases { best: alias::through_with(board), tolerated: Vec::new() },
-            false => places.aliases(board, &arguments(project, board, selection, &roots), &env),
+        let aliases = if needs_view {
+            Aliases { best: alias::through_with(board), tolerated: Vec::new() }
+        } else {
+            places.aliases(board, &arguments(project, board, selection, &roots), &env)
         };
         let old: Pair = written.of(&board.name).map(<[_]>::to_vec);
         let is_direct = aliases.tolerated.contains(&old);
@@ -178,7 +179,7 @@ fn arguments(
         name.is_some_and(|id| project.config.characterizations[id].name == board.name)
     };
     selection.features.retain(|entry| !is_board(entry));
-    selection.features.splice(0..0, BTreeSet::from_iter(roots.iter().map(own)));
+    selection.features.splice(0..0, roots.iter().map(own).collect::<BTreeSet<_>>());
     selection.arguments()
 }
 

@@ -90,7 +90,7 @@ fn add_notes(message: &mut Value, board: &Resolved) {
     let spans = message["spans"].as_array().into_iter().flatten();
     let stretches =
         spans.filter_map(|span| span["text"].as_array()).filter(|lines| lines.len() <= MOST_LINES);
-    let code = Vec::from_iter(stretches.flatten().filter_map(highlighted)).join(" ");
+    let code = stretches.flatten().filter_map(highlighted).collect::<Vec<_>>().join(" ");
     let mut ids = Vec::new();
     for word in code.split(|c: char| !c.is_alphanumeric() && c != '_') {
         ids.extend(board.config.symbol_or_list(word).filter(|id| !ids.contains(id)));

@@ -48,7 +48,7 @@ impl<'a> Invocation<'a> {
                 let plan = Plan::new(project, boards)?;
                 stop_at_errors(&plan.mistakes)?;
                 let stale = plan.changes.iter().filter(|change| change.affects_builds);
-                stop_at_errors(&Vec::from_iter(stale.map(Change::as_error)))?;
+                stop_at_errors(&stale.map(Change::as_error).collect::<Vec<_>>())?;
             }
         }
         Ok(Self {
@@ -161,7 +161,7 @@ impl<'a> Invocation<'a> {
         cargo: &mut Command,
     ) -> Result<View> {
         let workspace = self.project.require_workspace()?;
-        let name = Vec::from_iter(self.roots.iter().map(|root| root.name())).join("+");
+        let name = self.roots.iter().map(|root| root.name()).collect::<Vec<_>>().join("+");
         let view = View::new(workspace, &name, &selection.unnamed, &self.project.folder)?;
         selection.features.push(STAND_IN.to_owned());
         cargo.env("CARGO_TARGET_DIR", &workspace.target_dir);
@@ -203,16 +203,17 @@ impl<'a> Invocation<'a> {
 
     fn add_flags(&self, flags: &Arguments, ground: &Ground, cargo: &mut Command) {
         let split = |line: &str, at| {
-            Vec::from_iter(line.split(at).filter(|word| !word.is_empty()).map(str::to_owned))
+            line.split(at).filter(|word| !word.is_empty()).map(str::to_owned).collect::<Vec<_>>()
         };
         // With one of these, cargo looks at no other flags.
         let encoded = env::var("CARGO_ENCODED_RUSTFLAGS").ok().map(|line| split(&line, '\x1f'));
         if let Some(own) = encoded.or_else(|| Some(split(&env::var("RUSTFLAGS").ok()?, ' '))) {
             cargo.env("CARGO_ENCODED_RUSTFLAGS", [own, flags.words()].concat().join("\x1f"));
         } else if let Some(line) = flags.line().filter(|_| !self.is_among(WITH_CONFIG)) {
-            let variable = Settings::variable_for(&match ground.has_general_flags() {
-                true => vec!["build".to_owned(), "rustflags".to_owned()],
-                false => ground.key_of_target("rustflags"),
+            let variable = Settings::variable_for(&if ground.has_general_flags() {
+                vec!["build".to_owned(), "rustflags".to_owned()]
+            } else {
+                ground.key_of_target("rustflags")
             });
             cargo.env(&variable, format!("{} {line}", env::var(&variable).unwrap_or_default()));
         } else {

@@ -84,7 +84,7 @@ impl<'a> Manifest<'a> {
             wanted.iter().filter(|it| self.add_entry(feature, it)).cloned().collect();
         ours.retain(|entry| !added.contains(entry));
         let adopted = wanted.iter().filter(|entry| !added.contains(entry) && !ours.contains(entry));
-        let adopted = Vec::from_iter(adopted.cloned());
+        let adopted = adopted.cloned().collect::<Vec<_>>();
         ours.extend(added.iter().chain(&adopted).cloned());
         let path = [&RECORD[..], &[feature]].concat();
         if ours.is_empty() {

@@ -71,7 +71,7 @@ pub fn variables(project: &Project, board: &CargoBuild) -> Result<Vec<(String, S
     let overlays = overlays.map_err(|error| {
         Failure::wrong_use(format!("cannot pass on an overlay: {error}"), "rename its file")
     })?;
-    let entries = Vec::from_iter(board.added_features().map(|feature| feature.entry.as_str()));
+    let entries = board.added_features().map(|feature| feature.entry.as_str()).collect::<Vec<_>>();
     let variables = [
         (OVERLAYS_VARIABLE, overlays.to_string_lossy().into_owned()),
         (FEATURES_VARIABLE, entries.join(",")),

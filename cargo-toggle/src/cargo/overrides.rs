@@ -23,7 +23,7 @@ impl Override {
     }
 
     pub fn arguments(&self) -> [String; 2] {
-        let key = Vec::from_iter(self.key.iter().map(|part| Key::new(part).to_string()));
+        let key = self.key.iter().map(|part| Key::new(part).to_string()).collect::<Vec<_>>();
         ["--config".to_owned(), format!("{}={}", key.join("."), self.value)]
     }
 }
@@ -60,7 +60,7 @@ impl Ground<'_> {
         }
         let cfg = self.rustc.cfg(self.target.as_deref()).unwrap_or_default();
         self.settings
-            .by_cfg(field, &Vec::from_iter(cfg.lines().filter_map(|line| line.parse().ok())))
+            .by_cfg(field, &cfg.lines().filter_map(|line| line.parse().ok()).collect::<Vec<_>>())
     }
 
     /// Whether cargo takes the user's flags from `build.rustflags`. Any flags for the target hide those.
@@ -94,7 +94,7 @@ impl Ground<'_> {
             );
         }
         let copies_from =
-            Vec::from_iter(self.settings.all(&general).map(|(_, folder)| folder.to_owned()));
+            self.settings.all(&general).map(|(_, folder)| folder.to_owned()).collect::<Vec<_>>();
         let hidden_by = ["CARGO_TARGET_TRIPLE_RUSTFLAGS"];
         // Cargo adds an array to an array, but a string replaces a string.
         match (self.settings.get(&general).and_then(Item::as_str), flags.line()) {
@@ -120,12 +120,13 @@ impl Ground<'_> {
 
     /// The way to set a variable. A plain string of the user's cannot be made to win over the shell's.
     pub fn variable(&self, name: &str, value: &str) -> Way {
-        let overrides = match self.settings.get(&["env", name]).is_some_and(Item::is_str) {
-            true => vec![Override::new(&["env", name], value)],
-            false => vec![
+        let overrides = if self.settings.get(&["env", name]).is_some_and(Item::is_str) {
+            vec![Override::new(&["env", name], value)]
+        } else {
+            vec![
                 Override::new(&["env", name, "value"], value),
                 Override::new(&["env", name, "force"], true),
-            ],
+            ]
         };
         Way { overrides, ..Way::default() }
     }

@@ -84,7 +84,7 @@ impl<'a> Plan<'a> {
         }
         (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
         let overlays = project.overlay_features();
-        let selectable = Vec::from_iter(boards.iter().copied().chain(&overlays));
+        let selectable = boards.iter().copied().chain(&overlays).collect::<Vec<_>>();
         let members = plan.members_with_boards(&selectable);
         let mut dependencies = Dependencies::default();
         for board in selectable {

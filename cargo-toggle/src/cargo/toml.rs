@@ -115,9 +115,12 @@ pub fn remove(array: &mut Array, entry: &str) {
     let removed = array.remove(index);
     let (before, after) = (text(removed.decor().prefix()), text(removed.decor().suffix()));
     let comments = before.rfind('\n').map_or("", |end| before[..end].trim_end());
-    let joined = |rest: String| match comments.is_empty() || rest.contains('\n') {
-        true => format!("{comments}{rest}"),
-        false => format!("{comments}\n{rest}"),
+    let joined = |rest: String| {
+        if comments.is_empty() || rest.contains('\n') {
+            format!("{comments}{rest}")
+        } else {
+            format!("{comments}\n{rest}")
+        }
     };
     match array.get_mut(index) {
         Some(next) => {

@@ -32,17 +32,16 @@ impl View {
         // Cargo builds anew what it finds at another path.
         let view = Self { home: workspace.target_dir.join("toggle").join(name) };
         let mut paths =
-            Vec::from_iter(workspace.members.iter().map(|member| member.manifest().to_owned()));
+            workspace.members.iter().map(|member| member.manifest().to_owned()).collect::<Vec<_>>();
         paths.push(workspace.root.join("Cargo.toml"));
         let mut manifests = Vec::new();
         for path in paths {
             let mut file = TomlFile::read(&path)?;
-            let own = Array::from_iter(
-                entries
-                    .iter()
-                    .filter(|(member, _)| member.manifest() == path)
-                    .map(|(_, entry)| entry),
-            );
+            let own = entries
+                .iter()
+                .filter(|(member, _)| member.manifest() == path)
+                .map(|(_, entry)| entry)
+                .collect::<Array>();
             if !own.is_empty() {
                 file.table("features")[STAND_IN] = toml_edit::value(own);
             }
@@ -85,9 +84,11 @@ impl View {
     }
 
     pub fn path_of(&self, real: &Path) -> PathBuf {
-        self.home.join(PathBuf::from_iter(
-            real.components().skip_while(|component| !matches!(component, Component::Normal(_))),
-        ))
+        self.home.join(
+            real.components()
+                .skip_while(|component| !matches!(component, Component::Normal(_)))
+                .collect::<PathBuf>(),
+        )
     }
 }
 

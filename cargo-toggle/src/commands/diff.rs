@@ -75,9 +75,8 @@ fn two_boards(project: &Project, a: &str, b: &str, out: &mut dyn Write) -> Resul
 }
 
 fn write(changes: &Changes, is_markdown: bool, out: &mut dyn Write) -> io::Result<()> {
-    let names = |names: &[String]| match is_markdown {
-        true => table::escape_markdown(&names.join(", ")),
-        false => names.join(", "),
+    let names = |names: &[String]| {
+        if is_markdown { table::escape_markdown(&names.join(", ")) } else { names.join(", ") }
     };
     let strong = if is_markdown { "**" } else { "" };
     for (what, boards) in [("Added", &changes.added), ("Removed", &changes.removed)] {
@@ -91,7 +90,7 @@ fn write(changes: &Changes, is_markdown: bool, out: &mut dyn Write) -> io::Resul
         let rows = [["TOGGLE", "BEFORE", "AFTER"]]
             .into_iter()
             .chain(group.changes.iter().map(|change| change.cells()));
-        let rows = Vec::from_iter(rows.map(|row| row.map(str::to_owned).to_vec()));
+        let rows = rows.map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>();
         if is_markdown { table::markdown(&rows, out) } else { table::write(&rows, out) }?;
         writeln!(out)?;
     }

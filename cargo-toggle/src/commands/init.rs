@@ -44,7 +44,7 @@ pub fn run(location: &Location) -> Result<()> {
     crate::project::stop_at_errors(&diagnostics)?;
     let config = std::sync::Arc::new(config);
     if !has_yaml {
-        let all = Vec::from_iter(config.resolve_all(Default::default()).map(|it| it.0));
+        let all = config.resolve_all(Default::default()).map(|it| it.0).collect::<Vec<_>>();
         for (name, text) in schema::NAMES.iter().zip(schema::texts(&all, &[])) {
             let path = folder.join("schema").join(name);
             schema::is_stale(&path, &text).and_then(|_| staging.add(&path, text.as_bytes()))?;

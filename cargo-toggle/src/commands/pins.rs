@@ -17,10 +17,10 @@ pub fn run(project: &Project, name: &str, format: Format, out: &mut dyn Write) -
     let mut pools = Vec::from_iter(board.pools());
     pools.sort_by_cached_key(|((pool, value), _)| (*pool, natural(value)));
     let uses = pools.iter().flat_map(|(key, uses)| uses.iter().map(move |used| (key, used)));
-    let rows = Vec::from_iter(uses.map(|((pool, value), used)| row(&board, pool, value, used)));
+    let rows = uses.map(|((pool, value), used)| row(&board, pool, value, used)).collect::<Vec<_>>();
     let with_headings = |cell: fn(String) -> String| {
         let all = [HEADINGS.map(str::to_owned)].into_iter().chain(rows.clone());
-        Vec::from_iter(all.map(|row| row.map(cell).to_vec()))
+        all.map(|row| row.map(cell).to_vec()).collect::<Vec<_>>()
     };
     match format {
         Format::Text if rows.is_empty() => {
@@ -34,7 +34,7 @@ pub fn run(project: &Project, name: &str, format: Format, out: &mut dyn Write) -
             let uses = rows.iter().map(|[pool, value, toggle, from, at]| {
                 json!({ "pool": pool, "value": value, "toggle": toggle, "from": from, "at": at })
             });
-            let uses = Vec::from_iter(uses);
+            let uses = uses.collect::<Vec<_>>();
             writeln!(
                 out,
                 "{:#}",
@@ -93,7 +93,7 @@ fn html(title: &str, rows: &[Vec<String>], out: &mut dyn Write) -> std::io::Resu
         writeln!(
             out,
             "<tr>{}</tr>",
-            String::from_iter(row.iter().map(|cell| format!("<{tag}>{cell}</{tag}>")))
+            row.iter().map(|cell| format!("<{tag}>{cell}</{tag}>")).collect::<String>()
         )?;
     }
     writeln!(out, "</table>")

@@ -17,13 +17,13 @@ pub fn set(location: &Location, board: &str, assignments: &[String]) -> Result<(
 }
 
 pub fn unset(location: &Location, board: &str, names: &[String]) -> Result<()> {
-    change(location, board, &Vec::from_iter(names.iter().map(|name| (&**name, None))))
+    change(location, board, &names.iter().map(|name| (&**name, None)).collect::<Vec<_>>())
 }
 
 fn change(location: &Location, board: &str, values: &[(&str, Option<&str>)]) -> Result<()> {
     let (project, diagnostics) = Project::open_to_mend(location)?;
     let keys =
-        Vec::from_iter(values.iter().map(|(name, _)| *name).filter(|name| name.contains('/')));
+        values.iter().map(|(name, _)| *name).filter(|name| name.contains('/')).collect::<Vec<_>>();
     let (project, anew) = if keys.is_empty() { (project, None) } else { project.offering(&keys) };
     let board = project.entry(board)?;
     let mut draft = Draft::new(&project, anew.unwrap_or(diagnostics))?;

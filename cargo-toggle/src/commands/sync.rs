@@ -25,10 +25,15 @@ pub fn repair_and_run(location: &Location, only_check: bool) -> Result<()> {
 
 fn run(project: &Project, location: &Location, only_check: bool) -> Result<()> {
     let boards = project.boards();
-    stop_at_errors(&Vec::from_iter(
-        boards.iter().filter_map(|board| board.as_ref().err()).flatten().cloned(),
-    ))?;
-    let plan = Plan::new(project, &Vec::from_iter(boards.iter().flatten()))?;
+    stop_at_errors(
+        &boards
+            .iter()
+            .filter_map(|board| board.as_ref().err())
+            .flatten()
+            .cloned()
+            .collect::<Vec<_>>(),
+    )?;
+    let plan = Plan::new(project, &boards.iter().flatten().collect::<Vec<_>>())?;
     plan.warnings.iter().chain(&plan.unwanted).for_each(report::diagnostic);
     stop_at_errors(&plan.mistakes)?;
     let schemas = stale_schemas(project, location, only_check)?;
@@ -37,9 +42,9 @@ fn run(project: &Project, location: &Location, only_check: bool) -> Result<()> {
             Diagnostic::error(format!("`{}` is out of date", report::shown(path).display()))
                 .help("run `cargo toggle sync`")
         });
-        stop_at_errors(&Vec::from_iter(
-            plan.changes.iter().map(|change| change.as_error()).chain(stale),
-        ))?;
+        stop_at_errors(
+            &plan.changes.iter().map(|change| change.as_error()).chain(stale).collect::<Vec<_>>(),
+        )?;
         report::status("Finished", FINISHED);
         return Ok(());
     }
@@ -90,7 +95,11 @@ fn stale_schemas(
         return Ok(Vec::new());
     }
     let values = |project: &Project| {
-        Vec::from_iter(project.resolve_each(&project.config).into_iter().map(|(values, _)| values))
+        project
+            .resolve_each(&project.config)
+            .into_iter()
+            .map(|(values, _)| values)
+            .collect::<Vec<_>>()
     };
     let tolerated =
         only_check.then(|| schema::tolerated(&values(project), &project.warnings)).flatten();

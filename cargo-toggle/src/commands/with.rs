@@ -16,7 +16,7 @@ pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {
         Err(mistakes) => return stop_at_errors(&mistakes),
     };
     let invocation =
-        Invocation::new(&project, words, &Vec::from_iter(project.boards().iter().flatten()))?;
+        Invocation::new(&project, words, &project.boards().iter().flatten().collect::<Vec<_>>())?;
     invocation.check(board)?;
     let (mut cargo, view) = invocation.command(board, &[])?;
     let failure = Failure::file("run", "cargo".as_ref());

@@ -180,9 +180,9 @@ impl<'a> Answers<'a> {
         let names = identifiers(text)
             .into_iter()
             .filter_map(|span| Some((config.toggle(&text[span.clone()])?, span)));
-        let names = Vec::from_iter(
-            names.filter(|(id, _)| config.declarations[*id].templates.undefined.is_some()),
-        );
+        let names = names
+            .filter(|(id, _)| config.declarations[*id].templates.undefined.is_some())
+            .collect::<Vec<_>>();
         let verdicts = self.condition(text);
         let differs = |&index: &usize| {
             let board = &self.boards[index];
@@ -209,13 +209,16 @@ impl<'a> Answers<'a> {
 
     fn symbol(&mut self, id: ToggleId, exactly: bool) -> Column {
         let outcomes = self.boards.iter().map(|board| board.outcome(id));
-        let make = || match exactly {
-            true => column(outcomes.map(|outcome| outcome.text())),
-            false => column(
-                outcomes
-                    .map(|outcome| (outcome.is_on(), outcome.is_there(), outcome.entries().len())),
-            ),
-        };
+        let make =
+            || {
+                if exactly {
+                    column(outcomes.map(|outcome| outcome.text()))
+                } else {
+                    column(outcomes.map(|outcome| {
+                        (outcome.is_on(), outcome.is_there(), outcome.entries().len())
+                    }))
+                }
+            };
         self.symbols.entry((id, exactly)).or_insert_with(make).clone()
     }
 
@@ -225,7 +228,7 @@ impl<'a> Answers<'a> {
             Some(id) => self.symbol(id, true),
             None => self.identity.clone(),
         });
-        let columns = Vec::from_iter(columns);
+        let columns = columns.collect::<Vec<_>>();
         let mut classes: HashMap<Vec<u32>, Boards> = HashMap::new();
         for board in boards.ones() {
             let answers = columns.iter().map(|column| column[board]).collect();

@@ -76,7 +76,7 @@ impl Walk<'_> {
         let Some((name, input)) = macro_call(call) else { return };
         let text = name.to_string();
         let in_scope = self.definitions.in_scope.iter().rev().filter(|it| it.name == text);
-        let mut candidates = Vec::from_iter(in_scope.cloned());
+        let mut candidates = in_scope.cloned().collect::<Vec<_>>();
         let is_in_scope = !candidates.is_empty();
         if !is_in_scope && !self.progress.knows_all_macros {
             return self.progress.postponed.push((call.to_vec(), context.clone()));
@@ -187,7 +187,7 @@ impl Walk<'_> {
             "CHAR_ID" | "CHAR_NAME" => Some(None),
             name => self.config.toggle(name).map(Some),
         });
-        let toggles = Vec::from_iter(toggles);
+        let toggles = toggles.collect::<Vec<_>>();
         if !toggles.is_empty() {
             let classes = self.answers.split(&context.reach.boards, &toggles);
             self.trace.blind.extend(classes);

@@ -113,9 +113,9 @@ impl<'a> Cfg<'a> {
 
     fn evaluate(&self, predicate: &[TokenTree], member: usize, test: Option<bool>) -> Vec<Truth> {
         let for_all = |truth| vec![truth; self.boards.len()];
-        let not = |truths: Vec<Truth>| Vec::from_iter(truths.into_iter().map(Truth::not));
+        let not = |truths: Vec<Truth>| truths.into_iter().map(Truth::not).collect::<Vec<_>>();
         let and = |a: Vec<Truth>, b: Vec<Truth>| {
-            Vec::from_iter(a.into_iter().zip(b).map(|(a, b)| a.and(b)))
+            a.into_iter().zip(b).map(|(a, b)| a.and(b)).collect::<Vec<_>>()
         };
         let predicate = predicate.split(|tree| is_mark(Some(tree), ',')).next().unwrap_or_default();
         match predicate {
@@ -135,7 +135,7 @@ impl<'a> Cfg<'a> {
                 let states = self.features.states(member, value.to_string().trim_matches('"'));
                 states.into_iter().map(Truth::of).collect()
             }
-            _ => match &*String::from_iter(predicate.iter().map(TokenTree::to_string)) {
+            _ => match &*predicate.iter().map(TokenTree::to_string).collect::<String>() {
                 "true" => for_all(Truth::Yes),
                 "false" => for_all(Truth::No),
                 "test" => for_all(Truth::of(test)),

@@ -24,7 +24,7 @@ impl Features<'_> {
     pub(super) fn states(&self, member: usize, feature: &str) -> Vec<Option<bool>> {
         let package = &self.workspace.members[member];
         let key = (member, feature.to_owned());
-        let is_on = Vec::from_iter(self.of_boards().iter().map(|on| on.contains(&key)));
+        let is_on = self.of_boards().iter().map(|on| on.contains(&key)).collect::<Vec<_>>();
         let dependencies =
             || self.workspace.members.iter().filter_map(|other| other.dependency_on(package));
         let otherwise = if self.config.is_selecting_feature(feature)
@@ -55,7 +55,7 @@ impl Features<'_> {
                     .iter()
                     .filter_map(move |member| Some((member, member.synced().feature_of(name)?)))
             });
-            let mut own = Vec::from_iter(named);
+            let mut own = named.collect::<Vec<_>>();
             // `with` turns on what only this mix needs.
             if let Some(Ok(mix)) = (!resolved.overlays.is_empty() && self.config.describes_builds())
                 .then(|| CargoBuild::of(resolved))

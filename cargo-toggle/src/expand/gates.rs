@@ -169,7 +169,7 @@ impl Walk<'_> {
             && last.file == first.file
             && text.get(spot.bytes.clone()).is_some_and(|text| !text.contains('$'));
         if is_written_here && !self.trace.conditions.contains_key(&spot) {
-            let earlier = Vec::from_iter(earlier.iter().map(|earlier| &*earlier.text));
+            let earlier = earlier.iter().map(|earlier| &*earlier.text).collect::<Vec<_>>();
             let is_ever_on = self.answers.is_ever_on(&written.text, &earlier);
             self.trace.conditions.insert(
                 spot,

@@ -44,12 +44,13 @@ impl Walk<'_> {
                 }
                 // `cargo test` is what builds the others.
                 let is_plain = !(target.is_test() || target.is_bench() || target.is_example());
-                let features =
-                    target.required_features.iter().map(|name| match name.contains('/') {
-                        // Whether a dependency's feature is on is not known.
-                        true => quote!(of_a_dependency = #name),
-                        false => quote!(feature = #name),
-                    });
+                let features = target.required_features.iter().map(|name| {
+                    if name.contains('/') {
+                        quote!(of_a_dependency = #name)
+                    } else {
+                        quote!(feature = #name)
+                    }
+                });
                 let predicates = features.chain((!is_plain).then(|| quote!(test)));
                 for context in self.cfg.under(predicates, &self.root(index)) {
                     self.definitions.in_scope.clear();

@@ -75,7 +75,7 @@ impl<'a> Walk<'a> {
         files: &[Rc<CodeFile>],
     ) -> Self {
         let config = &*project.config;
-        let files = Vec::from_iter(files.iter().filter(|file| file.trees().is_some()).cloned());
+        let files = files.iter().filter(|file| file.trees().is_some()).cloned().collect::<Vec<_>>();
         let mut texts = vec![Vec::new(); workspace.members.len()];
         let mut trace = Trace::default();
         for file in &files {

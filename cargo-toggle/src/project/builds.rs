@@ -3,21 +3,20 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use toggle_model::{CargoBuild, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolved};
+use toggle_model::{
+    CargoBuild, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolution, Resolved,
+};
 
 use super::{Project, stop_at_errors};
 use crate::output::Result;
 use crate::toolchain::{Rustc, Settings};
 
-/// The values of a board, and the mistakes in them.
-pub type Build = (Resolved, Vec<Diagnostic>);
-
-pub fn is_misfit((_, mistakes): &Build) -> bool {
+pub fn is_misfit((_, mistakes): &Resolution) -> bool {
     mistakes.iter().any(|mistake| mistake.cause == Cause::Misfit)
 }
 
 /// How cargo is to build it, or why that is not known.
-pub fn board_of(build: &Build) -> std::result::Result<CargoBuild, Vec<Diagnostic>> {
+pub fn board_of(build: &Resolution) -> std::result::Result<CargoBuild, Vec<Diagnostic>> {
     if build.0.is_broken {
         return Err(build.1.clone());
     }
@@ -26,7 +25,7 @@ pub fn board_of(build: &Build) -> std::result::Result<CargoBuild, Vec<Diagnostic
 
 impl Project<'_> {
     /// One board, with the overlays and variables that the command was given.
-    pub fn build(&self, id: CharId) -> Build {
+    pub fn build(&self, id: CharId) -> Resolution {
         let mixer = self.mixer.get_or_init(|| Mixer::new(&self.config));
         self.mixed(mixer, self.plain(mixer, id, &OnceCell::new()))
     }
@@ -39,7 +38,7 @@ impl Project<'_> {
     }
 
     /// [`Self::build`] for every board that the overlays fit, or for all if they fit none.
-    pub fn fitting(&self) -> Vec<Build> {
+    pub fn fitting(&self) -> Vec<Resolution> {
         let mixer = Mixer::new(&self.config);
         let plain = self.resolve_each(&self.config).into_iter();
         let (misfits, fitting): (Vec<_>, Vec<_>) =
@@ -53,14 +52,14 @@ impl Project<'_> {
     }
 
     /// Every board by itself, in these files or in a version of them.
-    pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<Build> {
+    pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<Resolution> {
         let mixer = Mixer::new(config);
         let usual = OnceCell::new();
         (0..config.characterizations.len()).map(|id| self.plain(&mixer, id, &usual)).collect()
     }
 
     /// [`Self::resolve_each`], and then each overlay on each sound board that it fits.
-    pub fn with_each_overlay(&self, config: &Arc<Config>) -> Vec<Build> {
+    pub fn with_each_overlay(&self, config: &Arc<Config>) -> Vec<Resolution> {
         let mixer = Mixer::new(config);
         let plain = self.resolve_each(config);
         let mut pairs = Vec::new();
@@ -80,7 +79,7 @@ impl Project<'_> {
     }
 
     /// What there is to check: the mix that the command was given, or else all boards and pairs.
-    pub fn all_builds(&self) -> Vec<Build> {
+    pub fn all_builds(&self) -> Vec<Resolution> {
         if self.mix.overlays.is_empty() {
             self.with_each_overlay(&self.config)
         } else {
@@ -126,7 +125,7 @@ impl Project<'_> {
         let pairs = if has_features { self.with_each_overlay(config) } else { Vec::new() };
         let of_overlay = |(id, entry): (_, &toggle_model::Characterization)| {
             let own = pairs.iter().filter(|(resolved, _)| resolved.overlays == [id]);
-            let boards = Vec::from_iter(own.filter_map(|pair| board_of(pair).ok()));
+            let boards = own.filter_map(|pair| board_of(pair).ok()).collect::<Vec<_>>();
             let mut overlay = CargoBuild { name: entry.name.clone(), ..CargoBuild::default() };
             for feature in boards.iter().flat_map(CargoBuild::added_features) {
                 if !overlay.wants(&feature.entry)
@@ -140,13 +139,13 @@ impl Project<'_> {
         config.overlays().map(of_overlay).collect()
     }
 
-    fn mixed(&self, mixer: &Mixer, plain: Build) -> Build {
+    fn mixed(&self, mixer: &Mixer, plain: Resolution) -> Resolution {
         if self.mix.is_empty() { plain } else { mixer.add(&plain.0, &self.mix) }
     }
 
     /// Resolves again if the board's target has pointers of another size. `usual` keeps the target
     /// of a board that names none.
-    fn plain(&self, mixer: &Mixer, id: CharId, usual: &OnceCell<Option<String>>) -> Build {
+    fn plain(&self, mixer: &Mixer, id: CharId, usual: &OnceCell<Option<String>>) -> Resolution {
         let first = mixer.resolve(id, self.location.pointer_width.unwrap_or_default());
         let resolved = &first.0;
         let has_targets = resolved
@@ -171,7 +170,7 @@ impl Project<'_> {
 }
 
 /// The values of builds that must all be right.
-pub fn values_of(builds: Vec<Build>) -> Result<Vec<Resolved>> {
+pub fn values_of(builds: Vec<Resolution>) -> Result<Vec<Resolved>> {
     let (all, diagnostics): (_, Vec<_>) = builds.into_iter().unzip();
     stop_at_errors(&diagnostics.concat())?;
     Ok(all)

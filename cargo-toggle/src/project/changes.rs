@@ -54,7 +54,7 @@ impl Changes {
                 .into_iter()
                 .flat_map(|config| config.overlays())
                 .map(|(_, entry)| &*entry.name);
-            Vec::from_iter(boards.chain(overlays).map(str::to_owned))
+            boards.chain(overlays).map(str::to_owned).collect::<Vec<_>>()
         };
         let only_in = |these: &[Resolved], others: &[Resolved]| {
             let others = BTreeSet::from_iter(names(others));
@@ -72,8 +72,9 @@ impl Changes {
             .filter(|(_, toggle)| toggle.dependency().is_none())
             .map(|(id, it)| (&it.name, before.toggle(&it.name), Some(id)));
         let gone = before.declared().filter(|it| after.toggle(&it.1.name).is_none());
-        let toggles = Vec::from_iter(kept.chain(gone.map(|(id, it)| (&it.name, Some(id), None))));
-        let old = HashMap::<_, _>::from_iter(old.iter().map(|it| (it.label(), it)));
+        let toggles =
+            kept.chain(gone.map(|(id, it)| (&it.name, Some(id), None))).collect::<Vec<_>>();
+        let old = old.iter().map(|it| (it.label(), it)).collect::<HashMap<_, _>>();
         let mut of_boards = HashMap::<_, Vec<Change>>::new();
         let mut indices = HashMap::new();
         for new in new {
@@ -81,9 +82,10 @@ impl Changes {
             let is_known = |&id: &_| before.overlay(&after.entry(id).name).is_some();
             let plain = old.get(new.name()).filter(|_| new.overlays.iter().all(is_known));
             let Some(old) = old.get(&new.label()).or(plain) else { continue };
-            let mut own = Vec::from_iter(
-                toggles.iter().filter_map(|&(name, a, b)| change(name, (old, a), (new, b))),
-            );
+            let mut own = toggles
+                .iter()
+                .filter_map(|&(name, a, b)| change(name, (old, a), (new, b)))
+                .collect::<Vec<_>>();
             let for_cargo = build_changes(old, new);
             changes.needs_sync |= !for_cargo.is_empty();
             own.extend(for_cargo);
@@ -122,8 +124,9 @@ impl Changes {
 /// What a board asks of cargo, by the name that a change to it goes by.
 fn build_of(resolved: &Resolved) -> BTreeMap<String, String> {
     let board = CargoBuild::of(resolved).unwrap_or_default();
-    let features =
-        Vec::from_iter(BTreeSet::from_iter(board.features.iter().map(|feature| &*feature.entry)));
+    let features = Vec::from_iter(
+        board.features.iter().map(|feature| &*feature.entry).collect::<BTreeSet<_>>(),
+    );
     let line = |arguments: Arguments| {
         arguments.line().unwrap_or_else(|| format!("{:?}", arguments.words()))
     };
@@ -142,7 +145,7 @@ fn build_of(resolved: &Resolved) -> BTreeMap<String, String> {
 
 fn build_changes(old: &Resolved, new: &Resolved) -> Vec<Change> {
     let [old, new] = [old, new].map(build_of);
-    let names = BTreeSet::from_iter(old.keys().chain(new.keys()));
+    let names = old.keys().chain(new.keys()).collect::<BTreeSet<_>>();
     let or_none = |value: Option<&String>| Some(value.cloned().unwrap_or("(none)".to_owned()));
     let changed = names.into_iter().filter(|name| old.get(*name) != new.get(*name));
     changed

@@ -103,7 +103,7 @@ pub fn as_typed(resolved: &Resolved, id: ToggleId) -> String {
             let text = if is_plain { text } else { format!("'{}'", text.replace('\'', "''")) };
             format!("{}: {text}", &resolved.config.toggles[field].name[toggle.name.len() + 1..])
         });
-        format!("{{{}}}", Vec::from_iter(fields).join(", "))
+        format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
     };
     match toggle.decl {
         Decl::Record if resolved.outcome(id).is_on() => record(&|field| as_typed(resolved, field)),

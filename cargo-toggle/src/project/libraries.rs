@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toggle_model::{
-    Config, Diagnostic, Mistake, Mix, Resolved, Sources, ToggleId, Variable, did_you_mean,
-    variable_name,
+    Config, Diagnostic, Mistake, Mix, Resolution, Resolved, Sources, ToggleId, Variable,
+    did_you_mean, variable_name,
 };
 
-use super::builds::Build;
 use super::workspace::{Member, Workspace};
 
 #[derive(Default)]
@@ -154,7 +153,7 @@ impl Library {
     }
 
     /// Its values and their mistakes for each way in which some boards set its options, with those boards.
-    pub fn builds<'a>(&self, boards: &[&'a Resolved]) -> Vec<(Build, Vec<&'a Resolved>)> {
+    pub fn builds<'a>(&self, boards: &[&'a Resolved]) -> Vec<(Resolution, Vec<&'a Resolved>)> {
         let keys = self.keys(boards[0]);
         let (mut builds, mut indices) = (Vec::new(), HashMap::<(Vec<Variable>, u8), usize>::new());
         for &board in boards.iter().filter(|_| self.config.sources.is_library) {

@@ -185,7 +185,7 @@ impl<'a> Project<'a> {
     /// The project with a toggle for each option of its libraries and for each of `keys`, though no
     /// entry may set them yet. If that loads the files anew, it also gives their mistakes.
     pub fn offering(mut self, keys: &[&str]) -> (Self, Option<Vec<Diagnostic>>) {
-        let keys = Vec::from_iter(keys.iter().map(|key| (key.to_string(), String::new())));
+        let keys = keys.iter().map(|key| (key.to_string(), String::new())).collect::<Vec<_>>();
         if let Some(workspace) = self.workspace().filter(|_| !keys.is_empty()) {
             self.libraries.get_or_init(|| Libraries::find(workspace, &self.folder));
         }

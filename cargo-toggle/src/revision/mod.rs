@@ -44,12 +44,13 @@ impl<'a> Revision<'a> {
 
     fn answer(folder: &Path, arguments: &[&str]) -> Result<String> {
         let output = git(folder, arguments)?;
-        match output.status.success() {
-            true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
-            false => Err(Failure::wrong_use(
+        if output.status.success() {
+            Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+        } else {
+            Err(Failure::wrong_use(
                 String::from_utf8_lossy(&output.stderr).trim(),
                 "check the repository",
-            )),
+            ))
         }
     }
 

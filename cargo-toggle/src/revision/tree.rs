@@ -65,9 +65,11 @@ impl Disk for Tree {
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
-        let mut names = Vec::from_iter(
-            self.under(folder).filter_map(|path| path.iter().next()).map(PathBuf::from),
-        );
+        let mut names = self
+            .under(folder)
+            .filter_map(|path| path.iter().next())
+            .map(PathBuf::from)
+            .collect::<Vec<_>>();
         names.dedup();
         Ok(names)
     }

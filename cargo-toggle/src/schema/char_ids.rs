@@ -47,7 +47,7 @@ pub fn entry(all: &[Resolved]) -> Value {
         let text = [Some(&declaration.brief), declaration.description.as_ref(), Some(&facts)]
             .into_iter()
             .flatten();
-        schema["description"] = Vec::from_iter(text.map(String::as_str)).join("\n\n").into();
+        schema["description"] = text.map(String::as_str).collect::<Vec<_>>().join("\n\n").into();
         toggle
             .deprecated
             .iter()
@@ -68,15 +68,10 @@ fn words_of(config: &Config, id: ToggleId) -> Vec<&str> {
 /// Text that may come to any value: a name that the model knows, or more than one word.
 fn formula(config: &Config) -> Value {
     let names = config.toggle_names().chain(config.characterization_names());
-    let names = Vec::from_iter(names.chain([
-        "CHAR_ID",
-        "CHAR_NAME",
-        "NUM_CHAR_IDS",
-        "true",
-        "false",
-        "\\w+_M(IN|AX)",
-    ]))
-    .join("|");
+    let names = names
+        .chain(["CHAR_ID", "CHAR_NAME", "NUM_CHAR_IDS", "true", "false", "\\w+_M(IN|AX)"])
+        .collect::<Vec<_>>()
+        .join("|");
     json!({ "type": ["string", "null", "boolean"], "pattern": format!("^({names}|)$|\\W|^\\d") })
 }
 
@@ -101,7 +96,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         }
         (None, Decl::Symbol) => {}
         (None, _) => {
-            return json!({ "not": scalar()["not"], "examples": Vec::from_iter(config.declarations[id].choices().iter().map(Formula::text)) });
+            return json!({ "not": scalar()["not"], "examples": config.declarations[id].choices().iter().map(Formula::text).collect::<Vec<_>>() });
         }
         (Some(Type::Bool), _) => {
             let words = any_case(&["true", "false", "yes", "no", "on", "off"]);
@@ -147,7 +142,7 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         .iter()
         .map(|choice| choice.text().to_owned())
         .chain(words_of(config, id).into_iter().map(str::to_owned));
-    for text in words.filter(|_| !is_open).chain(BTreeSet::from_iter(values)) {
+    for text in words.filter(|_| !is_open).chain(values.collect::<BTreeSet<_>>()) {
         let choice = number(&text).unwrap_or(text.into());
         if !choices.contains(&choice) {
             choices.push(choice);
@@ -158,11 +153,10 @@ fn value(all: &[Resolved], id: ToggleId, written: &[&Formula]) -> Value {
         .iter()
         .flat_map(|it| it.text().split(['[', ',', ' ', ']']))
         .filter(|it| it.trim_start_matches('-').starts_with('0'));
-    let misread = BTreeSet::from_iter(
-        numerals
-            .filter(|numeral| number(numeral).is_none())
-            .filter_map(|numeral| numeral.parse::<i64>().ok()),
-    );
+    let misread = numerals
+        .filter(|numeral| number(numeral).is_none())
+        .filter_map(|numeral| numeral.parse::<i64>().ok())
+        .collect::<BTreeSet<_>>();
     forms.extend(
         [choices, misread.into_iter().map(Value::from).collect()]
             .into_iter()

@@ -16,12 +16,15 @@ pub fn scalars(examples: Vec<&str>) -> Value {
 
 /// A pattern for these words in any case.
 pub fn any_case(words: &[impl AsRef<str>]) -> String {
-    let class = |c: char| match c.is_ascii_alphabetic() {
-        true => format!("[{}{}]", c.to_ascii_uppercase(), c.to_ascii_lowercase()),
-        false => c.to_string(),
+    let class = |c: char| {
+        if c.is_ascii_alphabetic() {
+            format!("[{}{}]", c.to_ascii_uppercase(), c.to_ascii_lowercase())
+        } else {
+            c.to_string()
+        }
     };
-    let words = words.iter().map(|word| String::from_iter(word.as_ref().chars().map(class)));
-    format!("^\\s*({})\\s*$", Vec::from_iter(words).join("|"))
+    let words = words.iter().map(|word| word.as_ref().chars().map(class).collect::<String>());
+    format!("^\\s*({})\\s*$", words.collect::<Vec<_>>().join("|"))
 }
 
 /// All keys of the entries on one side.

@@ -27,7 +27,7 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
     if side == Side::Boards {
         entry["patternProperties"]["^[\\w-]+/\\w+$"] = json!({});
         let bases = config.entries().filter(|(_, entry)| entry.role != Role::Overlay);
-        let bases = Value::from_iter(bases.map(|(_, entry)| entry.name.as_str()));
+        let bases = bases.map(|(_, entry)| entry.name.as_str()).collect::<Value>();
         entry["properties"]["BASED_ON"]["items"]["examples"] = bases.clone();
         entry["properties"]["BASED_ON"]["examples"] = bases;
         let toggles = config.toggles.iter().zip(&config.declarations);

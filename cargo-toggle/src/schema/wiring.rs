@@ -34,7 +34,7 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
             let forms = [own.take(), only_c.clone()]
                 .into_iter()
                 .chain(toggle.is_optional.then(|| json!({ "enum": ["NONE"] })));
-            *own = json!({ "description": description, "anyOf": Vec::from_iter(forms) });
+            *own = json!({ "description": description, "anyOf": forms.collect::<Vec<_>>() });
         }
     }
     for (id, record) in config.declared().filter(|(_, toggle)| toggle.decl.is_record()) {
@@ -55,6 +55,9 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
 fn fields(record: &Toggle, config: &Config, options: &mut Value) -> Value {
     let mut properties = Map::new();
     let mut patterns = Map::new();
+    if config.sources.files.iter().any(|file| file.text.contains("<<:")) {
+        properties.insert("<<".to_owned(), json!({ "description": "Merges other records." }));
+    }
     for &id in record.fields() {
         let field = &config.toggles[id];
         let name = &field.name[record.name.len() + 1..];

@@ -96,13 +96,13 @@ impl Settings {
     /// The variable that stands for a key.
     pub fn variable_for(key: &[impl AsRef<str>]) -> String {
         let parts = key.iter().map(|part| part.as_ref().to_ascii_uppercase().replace('-', "_"));
-        format!("CARGO_{}", Vec::from_iter(parts).join("_"))
+        format!("CARGO_{}", parts.collect::<Vec<_>>().join("_"))
     }
 
     /// The words of a key that is a string or an array. Arrays add up, and a variable comes last.
     pub fn words(&self, key: &[impl AsRef<str>]) -> Vec<String> {
-        let split = |line: &str| Vec::from_iter(line.split_whitespace().map(str::to_owned));
-        let mut arrays = Vec::from_iter(self.all(key).filter_map(|(item, _)| item.as_array()));
+        let split = |line: &str| line.split_whitespace().map(str::to_owned).collect::<Vec<_>>();
+        let mut arrays = self.all(key).filter_map(|(item, _)| item.as_array()).collect::<Vec<_>>();
         arrays.reverse();
         let mut words = match self.get(key).and_then(Item::as_str) {
             Some(line) => split(line),

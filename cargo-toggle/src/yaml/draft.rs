@@ -81,9 +81,9 @@ impl<'a> Draft<'a> {
         let (all, errors) = resolve(self.project, &version);
         let key =
             |it: &Diagnostic| (it.message.clone(), it.toggle.clone(), it.characterization.clone());
-        let known = HashSet::<_>::from_iter(self.errors.iter().map(key));
+        let known = self.errors.iter().map(key).collect::<HashSet<_>>();
         let new =
-            Vec::from_iter(errors.iter().filter(|error| !known.contains(&key(error))).cloned());
+            errors.iter().filter(|error| !known.contains(&key(error))).cloned().collect::<Vec<_>>();
         if !new.is_empty() {
             return Err(new);
         }
@@ -97,9 +97,11 @@ impl<'a> Draft<'a> {
     /// Whether cargo is to build some board otherwise than when the project was opened.
     pub fn needs_sync(&self) -> bool {
         let opened = || {
-            Vec::from_iter(
-                self.project.with_each_overlay(&self.project.config).into_iter().map(|it| it.0),
-            )
+            self.project
+                .with_each_overlay(&self.project.config)
+                .into_iter()
+                .map(|it| it.0)
+                .collect::<Vec<_>>()
         };
         self.project.describes_builds() && Changes::between(&opened(), &self.all).needs_sync
     }

@@ -35,10 +35,11 @@ fn split(list: &str) -> Option<Vec<&str>> {
 
 /// A value that stays keeps its comment. A new one gets that of the entry that it replaces.
 fn inherit<'a>(old: &[Entry<'a>], values: &[&'a str]) -> Vec<Entry<'a>> {
-    let mut free = Vec::from_iter(old.iter().copied().map(Some));
-    let same = Vec::from_iter(values.iter().map(|value| {
-        free.iter_mut().find_map(|entry| entry.take_if(|entry| entry.value == *value))
-    }));
+    let mut free = old.iter().copied().map(Some).collect::<Vec<_>>();
+    let same = values
+        .iter()
+        .map(|value| free.iter_mut().find_map(|entry| entry.take_if(|entry| entry.value == *value)))
+        .collect::<Vec<_>>();
     let entries = same.into_iter().zip(values).enumerate().map(|(index, (same, value))| {
         let entry = same.or_else(|| free.get_mut(index)?.take());
         Entry { value, ..entry.unwrap_or(Entry { comment: "", ..old[0] }) }

@@ -48,12 +48,12 @@ mod tests {
     fn any_text_reads_back() {
         let (mut random, alphabet) = (
             fastrand::Rng::with_seed(18),
-            Vec::from_iter("a1 -:#,[}'\"\\!&*|\n\té\u{a0}\u{85}😀".chars()),
+            "a1 -:#,[}'\"\\!&*|\n\té\u{a0}\u{85}😀".chars().collect::<Vec<_>>(),
         );
         for _ in 0..3000 {
-            let text = String::from_iter(
-                (0..random.usize(1..6)).map(|_| alphabet[random.usize(..alphabet.len())]),
-            );
+            let text = (0..random.usize(1..6))
+                .map(|_| alphabet[random.usize(..alphabet.len())])
+                .collect::<String>();
             let scalar = super::write(
                 &text,
                 [None, None, Some('\''), Some('"')][random.usize(..4)],

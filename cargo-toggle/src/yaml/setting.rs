@@ -52,9 +52,10 @@ fn by_likelihood(
     in_block: Splice,
     in_flow: Option<Splice>,
 ) -> Vec<Splice> {
-    match lines.text[..key].trim_end().ends_with([',', '{']) {
-        true => in_flow.into_iter().chain([in_block]).collect(),
-        false => [in_block].into_iter().chain(in_flow).collect(),
+    if lines.text[..key].trim_end().ends_with([',', '{']) {
+        in_flow.into_iter().chain([in_block]).collect()
+    } else {
+        [in_block].into_iter().chain(in_flow).collect()
     }
 }
 
@@ -118,9 +119,10 @@ pub fn remove(lines: &Lines, key: &Place) -> Option<Splice> {
     if before.trim() == "-" {
         // The next field takes its place after the dash.
         let next = lines.get(end);
-        let to = match next.trim().is_empty() || lines.is_comment(end) {
-            true => lines.text[..lines.start(end)].trim_end().len(),
-            false => lines.start(end + 1) - next.trim_start().len(),
+        let to = if next.trim().is_empty() || lines.is_comment(end) {
+            lines.text[..lines.start(end)].trim_end().len()
+        } else {
+            lines.start(end + 1) - next.trim_start().len()
         };
         return Some((start..to, String::new()));
     }

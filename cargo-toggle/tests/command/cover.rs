@@ -53,8 +53,8 @@ fn a_few_boards_compile_what_all_do() {
         "C: 1",
         "TESTING: 1",
     ];
-    let names = Vec::from_iter((0..settings.len()).map(|n| format!("b{n}")));
-    let project = Project::new("covered", &Vec::from_iter(names.iter().map(String::as_str)));
+    let names = (0..settings.len()).map(|n| format!("b{n}")).collect::<Vec<_>>();
+    let project = Project::new("covered", &names.iter().map(String::as_str).collect::<Vec<_>>());
     let defaults = String::from_iter(
         ["A", "B", "C", "D", "E", "N"].map(|it| entry(it, "0", "OPTION", "MACRO")),
     );
@@ -62,16 +62,17 @@ fn a_few_boards_compile_what_all_do() {
         settings.iter().enumerate().map(|(n, it)| format!("- {{CHAR_ID: B{n}, BRIEF: ., {it}}}\n"));
     project.yaml(
         &(defaults + "- {NAME: ROWS, DEFAULT: [], TYPE: OPTION, DECL: SYMBOL_LIST, BRIEF: .}\n"),
-        &String::from_iter(boards),
+        &boards.collect::<String>(),
     );
     project.write("src/main.rs", MAIN).write("src/radio/mod.rs", "mod deep; pub use deep::start;");
     project.write("src/radio/deep.rs", "#[toggle_rt::toggle] pub fn start() { #[toggle(E)] println!(\"piece: E in a module under A\"); }");
     let [all, few] = ["", "--cover"]
         .map(|flag| toggle(&project, &format!("each {flag} -- run --quiet")).succeeds());
     let pieces = |text: &str| {
-        BTreeSet::from_iter(
-            text.lines().filter(|line| line.starts_with("piece")).map(str::to_owned),
-        )
+        text.lines()
+            .filter(|line| line.starts_with("piece"))
+            .map(str::to_owned)
+            .collect::<BTreeSet<_>>()
     };
     assert_eq!((pieces(&few.stdout), pieces(&all.stdout).len()), (pieces(&all.stdout), 9));
     few.says("with 6 of 12 boards, which saved 6 builds")

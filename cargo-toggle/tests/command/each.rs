@@ -22,7 +22,7 @@ fn each_runs_every_characterization_and_tables_the_results() {
     for (index, name) in ["CHAR_ID_TEST", "HW_V1", "HW_V2", "HW_V3"].into_iter().enumerate() {
         assert_eq!(lines[index], format!("{name} true [\"a\"]"));
         let result = if name == "HW_V2" { "FAILED" } else { "ok" };
-        assert_eq!(Vec::from_iter(lines[index + 6].split_whitespace().take(2)), [name, result]);
+        assert_eq!(lines[index + 6].split_whitespace().take(2).collect::<Vec<_>>(), [name, result]);
     }
     ran.says("3 passed, 1 failed");
     toggle(&project, "each check").succeeds().says("4 passed, 0 failed");

@@ -116,5 +116,7 @@ fn long_names_can_be_told_apart_at_80_columns() {
     let screen = terminal.press("", "DATA_PIN1");
     assert!(screen.contains("MICROPY_BOARD_…") && screen.contains("DATA_PIN0"), "{screen}");
     let about = screen.lines().skip_while(|line| !line.contains("About")).skip(1);
-    assert!(String::from_iter(about.filter_map(|line| line.split('│').nth(1))).contains(&names[0]));
+    assert!(
+        about.filter_map(|line| line.split('│').nth(1)).collect::<String>().contains(&names[0])
+    );
 }

@@ -95,7 +95,7 @@ fn macros_variables_templates_and_test_support() {
 
     let source = project.read("c/src/characterizations/char_id_test.c");
     assert_eq!(
-        Vec::from_iter(source.lines().skip(2).take(3)),
+        source.lines().skip(2).take(3).collect::<Vec<_>>(),
         ["#define FIRST_LINE 1", "#include <string.h>", ""]
     );
     // A build that compiles every file it finds works too.

@@ -30,9 +30,10 @@ fn follow(page: &Path, folder: &str) -> usize {
                     if page.contains("thumbv") { "${FIRMWARE_CARGO:-cargo}" } else { "cargo" };
                 let script = format!("cargo() {{ command \"{cargo}\" \"$@\"; }}\n{block}");
                 shell.args(["-ec", &script]).current_dir(folder.unwrap_or(project.dir().into()));
-                match page.contains("thumbv") {
-                    true => prepare(&mut shell),
-                    false => shell.env("CARGO_TARGET_DIR", root().join("target/consumers")),
+                if page.contains("thumbv") {
+                    prepare(&mut shell)
+                } else {
+                    shell.env("CARGO_TARGET_DIR", root().join("target/consumers"))
                 };
                 printed += &shell.env("PATH", crate::search_path()).succeeds().stdout;
             }

@@ -19,13 +19,17 @@ fn project(name: &str, seed: u64, plant: Plant) -> Project {
 fn errors(project: &Project, board: &str) -> BTreeSet<(String, String)> {
     let built =
         project.cargo(&format!("check --quiet --message-format short --features {board}")).run();
-    let errors = BTreeSet::from_iter(built.stderr.lines().filter_map(|line| {
-        let (place, message) = line.split_once(": error")?;
-        Some((
-            place.rsplit_once(':')?.0.replace(&format!("{}/", project.dir().display()), ""),
-            message.to_owned(),
-        ))
-    }));
+    let errors = built
+        .stderr
+        .lines()
+        .filter_map(|line| {
+            let (place, message) = line.split_once(": error")?;
+            Some((
+                place.rsplit_once(':')?.0.replace(&format!("{}/", project.dir().display()), ""),
+                message.to_owned(),
+            ))
+        })
+        .collect::<BTreeSet<_>>();
     assert_eq!(errors.is_empty(), built.code == Some(0), "{}", built.stderr);
     errors
 }
@@ -51,9 +55,9 @@ fn check_names_the_refused_boards(name: &str, seeds: Range<u64>) {
                     && (boards.is_empty() || boards.contains(&board.to_uppercase().into()))
             };
             let found = report["findings"].as_array().unwrap().iter().filter(is_on_board);
-            let found = BTreeSet::from_iter(
-                found.map(|it| format!("{}:{}", it["file"].as_str().unwrap(), it["line"])),
-            );
+            let found = found
+                .map(|it| format!("{}:{}", it["file"].as_str().unwrap(), it["line"]))
+                .collect::<BTreeSet<_>>();
             let errors = errors(&project, board);
             // A build skips the rest of a function in which a name has no value.
             if errors.is_empty() != found.is_empty()
@@ -81,7 +85,8 @@ fn cover_reaches_every_error(name: &str, seeds: Range<u64>) {
             report["covered"].as_array().unwrap().contains(&board.to_uppercase().into())
         };
         let (left_out, chosen): (Vec<_>, Vec<_>) = BOARDS.into_iter().partition(is_left_out);
-        let reached = BTreeSet::from_iter(chosen.iter().flat_map(|board| errors(&project, board)));
+        let reached =
+            chosen.iter().flat_map(|board| errors(&project, board)).collect::<BTreeSet<_>>();
         if reached.iter().any(|(_, message)| !message.contains("planted")) {
             fail(&project, format!("seed {seed}: {reached:?}"));
         }

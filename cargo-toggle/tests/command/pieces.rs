@@ -117,7 +117,7 @@ fn check_and_cover_try_each_overlay_on_each_board() {
 fn the_commands_find_the_file_of_each_piece() {
     let project = project("pieces_c");
     let shown = toggle(&project, "show big --overlay loud").succeeds().stdout;
-    let shown = Vec::from_iter(shown.split_whitespace()).join(" ");
+    let shown = shown.split_whitespace().collect::<Vec<_>>().join(" ");
     for row in [
         "UART U1 part CHIP yaml/char_ids.yaml:1",
         "ROWS [P1, P3] overlay LOUD yaml/char_ids.yaml:3",

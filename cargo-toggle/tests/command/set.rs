@@ -87,7 +87,7 @@ fn only_the_value_changes_in_any_style_and_encoding() {
                 let parts = file.split(['«', '»']).enumerate().map(|(at, it)| {
                     if at % 2 == 1 { it.split('|').nth(side).unwrap() } else { it }
                 });
-                start.to_owned() + &String::from_iter(parts).replace('\n', end)
+                start.to_owned() + &parts.collect::<String>().replace('\n', end)
             });
             project.write("yaml/char_ids.yaml", encoding.encode(&old));
             toggle(&project, &format!("--dir yaml {command}")).succeeds();

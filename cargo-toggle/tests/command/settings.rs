@@ -151,7 +151,7 @@ impl Case {
                     &declared("[]", "CONST_CHAR_ARRAY_LIST"),
                 );
                 let quoted = words.iter().map(|word| format!("'{word:?}'"));
-                board += &format!("{name}: [{}]\n", Vec::from_iter(quoted).join(", "));
+                board += &format!("{name}: [{}]\n", quoted.collect::<Vec<_>>().join(", "));
             } else {
                 board += &format!("{name}: {}\n", words.join(" "));
             }

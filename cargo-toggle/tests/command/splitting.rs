@@ -78,7 +78,7 @@ fn flatten(entries: &[Entry], selected: &[usize]) -> String {
             rows.push(row);
         }
     }
-    String::from_iter(numbers.iter().map(|(option, value)| format!(", N{option}: {value}")))
+    numbers.iter().map(|(option, value)| format!(", N{option}: {value}")).collect::<String>()
         + &format!(", ROWS: {rows:?}")
 }
 
@@ -99,7 +99,7 @@ fn write_in_pieces(project: &Project, entries: &[Entry], random: &mut Rng) {
             b'B' => "CHAR_ID",
             _ => "OVERLAY",
         };
-        let bases = Vec::from_iter(entry.bases.iter().map(|&base| name(base))).join(", ");
+        let bases = entry.bases.iter().map(|&base| name(base)).collect::<Vec<_>>().join(", ");
         let mut text = format!("- {key}: {}\n  BRIEF: .\n  BASED_ON: [{bases}]\n", name(index));
         text.extend(entry.numbers.iter().map(|(option, value)| format!("  N{option}: {value}\n")));
         text.extend(
@@ -158,7 +158,7 @@ fn compare(seeds: std::ops::Range<u64>, package: &str) {
         toggle(&project, "sync").succeeds();
         for board in PARTS..PARTS + BOARDS {
             let overlays =
-                Vec::from_iter((PARTS + BOARDS..entries.len()).filter(|_| random.bool()));
+                (PARTS + BOARDS..entries.len()).filter(|_| random.bool()).collect::<Vec<_>>();
             let selected = [vec![board], overlays.clone()].concat();
             project.write("flat/defaults.yaml", defaults().concat());
             project.write(
@@ -168,13 +168,18 @@ fn compare(seeds: std::ops::Range<u64>, package: &str) {
             toggle(&project, "export-c --dir flat --out flat_c").succeeds();
             let expected = in_c(&project, "flat_c", "FLAT");
 
-            let flags = String::from_iter(
-                overlays.iter().rev().map(|&overlay| format!(" --overlay {}", name(overlay))),
-            );
+            let flags = overlays
+                .iter()
+                .rev()
+                .map(|&overlay| format!(" --overlay {}", name(overlay)))
+                .collect::<String>();
             toggle(&project, &format!("export-c --out c{flags}")).succeeds();
             assert_eq!(in_c(&project, "c", &name(board)), expected, "seed {seed}, {selected:?}");
-            let features =
-                Vec::from_iter(selected.iter().map(|&index| name(index).to_lowercase())).join(",");
+            let features = selected
+                .iter()
+                .map(|&index| name(index).to_lowercase())
+                .collect::<Vec<_>>()
+                .join(",");
             let in_rust = project.cargo(&format!("run -q --features {features}")).succeeds().stdout;
             assert_eq!(in_rust, expected, "seed {seed}, {selected:?}");
             distinct.insert(expected);

@@ -41,7 +41,7 @@ fn text_stays_text_in_every_format() {
     );
     let markdown = matrix("markdown");
     assert_eq!(
-        Vec::from_iter(markdown.lines().take(4)),
+        markdown.lines().take(4).collect::<Vec<_>>(),
         [
             "| TOGGLE | A | B |",
             "|---|---|---|",
@@ -110,7 +110,7 @@ fn the_html_matrix_filters_and_scrolls() {
 }
 
 fn squeezed(text: &str) -> Vec<String> {
-    text.lines().skip(1).map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect()
+    text.lines().skip(1).map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
 }
 
 #[test]

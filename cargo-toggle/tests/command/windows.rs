@@ -111,7 +111,7 @@ fn what_needs_no_cargo_says_and_writes_the_same_on_windows() {
         );
         let words = |text: String, dir: &str| {
             let text = text.replace("\\\\", "/").replace('\\', "/").replace(dir, "HERE");
-            Vec::from_iter(text.split_whitespace().map(str::to_owned)).join(" ")
+            text.split_whitespace().map(str::to_owned).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(words(said, &there), words(expected.stdout + &expected.stderr, &here), "{line}");
         assert_eq!(found.code, expected.code, "{line}");

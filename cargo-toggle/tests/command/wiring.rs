@@ -204,7 +204,7 @@ fn the_commands_take_records() {
     let text = project.read("yaml/char_ids.yaml");
     assert!(
         text.contains(
-            "  UART: {PORT: U1, TX: P4}  # The header.\n  KEY: [{LINE: L1, ROWS: [P3]}]\n"
+            "  UART: {PORT: U1, TX: P4}  # The header.\n  KEY:\n    - {LINE: L1, ROWS: [P3]}\n"
         ) && !text.contains("9600"),
         "{text}"
     );

@@ -137,7 +137,7 @@ mod tests {
             let texts = branches.map(|cfg| {
                 format!("{}{}", cfg.predicate, stream(&input[cfg.trees])).replace(' ', "")
             });
-            assert_eq!(Vec::from_iter(texts).join(" "), expected);
+            assert_eq!(texts.collect::<Vec<_>>().join(" "), expected);
         }
     }
 

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::expr::{self, Parsed};
 use crate::names::toggle::Handle;
-use crate::{CharId, Mistake, Names, PointerWidth, ToggleId, Type, Value};
+use crate::{CharId, Mistake, Names, PointerWidth, Row, ToggleId, Type, Value};
 use constraints::Constraints;
 use layered::Layered;
 use outcome::Outcome;
@@ -63,15 +63,6 @@ impl PartialEq for Source {
     fn eq(&self, other: &Self) -> bool {
         self.text == other.text && self.parameters == other.parameters
     }
-}
-
-/// One record of a `RECORD_LIST`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Row {
-    /// The list.
-    pub list: ToggleId,
-    /// Counted from 0.
-    pub index: usize,
 }
 
 impl Board {

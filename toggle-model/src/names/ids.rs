@@ -1,4 +1,4 @@
-//! How toggles and characterizations are referred to.
+//! How toggles, characterizations and rows are referred to.
 
 /// An index into [`Names::toggles`](crate::Names::toggles).
 pub type ToggleId = usize;
@@ -8,3 +8,12 @@ pub type CharId = usize;
 /// A [`CharId`] or, counting on from the last of those, an index into
 /// [`Config::pieces`](crate::Config::pieces).
 pub type EntryId = usize;
+
+/// One record of a `RECORD_LIST`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Row {
+    /// The list.
+    pub list: ToggleId,
+    /// Counted from 0.
+    pub index: usize,
+}

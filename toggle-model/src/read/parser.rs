@@ -404,9 +404,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(19);
         let mut compared = 0;
         for _ in 0..20_000 {
-            let text = String::from_iter(
-                (0..random.usize(1..9)).map(|_| parts[random.usize(..parts.len())]),
-            );
+            let text = (0..random.usize(1..9))
+                .map(|_| parts[random.usize(..parts.len())])
+                .collect::<String>();
             let text = format!("- A: {text}");
             match (parse(&text, &[], Aliased::default()), serde_yaml::from_str::<Value>(&text)) {
                 (Ok(ours), Ok(theirs)) if ours.traps.is_empty() => {

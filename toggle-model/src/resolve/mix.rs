@@ -9,7 +9,8 @@ use crate::config::inherit::{Inherited, Step, in_force};
 use crate::diagnostic::clip;
 use crate::eval::{Lowering, Reads};
 use crate::{
-    Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolved, ToggleId, Value, graph,
+    Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolution, Resolved, ToggleId,
+    Value, graph,
 };
 
 /// What a build adds to its board.
@@ -34,7 +35,7 @@ impl Config {
         id: CharId,
         width: PointerWidth,
         mix: &Mix,
-    ) -> (Resolved, Vec<Diagnostic>) {
+    ) -> Resolution {
         let mut inherited = vec![Inherited::default(); self.entry_count()];
         for &entry in mix.overlays.iter().chain([&id]) {
             inherited[entry] = self.inherit(entry);
@@ -76,14 +77,14 @@ impl Mixer {
     }
 
     /// A board by itself.
-    pub fn resolve(&self, id: CharId, width: PointerWidth) -> (Resolved, Vec<Diagnostic>) {
+    pub fn resolve(&self, id: CharId, width: PointerWidth) -> Resolution {
         let inherited = &self.inherited[id];
         Resolved::new(&self.config, id, width, &inherited.steps).finish(inherited.broken)
     }
 
     /// A board that [`Self::resolve`] gave, with a mix. An overlay that does not fit is a mistake
     /// with [`Cause::Misfit`].
-    pub fn add(&self, plain: &Resolved, mix: &Mix) -> (Resolved, Vec<Diagnostic>) {
+    pub fn add(&self, plain: &Resolved, mix: &Mix) -> Resolution {
         let (mut resolved, mistakes) = self.mix(plain, mix);
         resolved.is_broken = mistakes.iter().any(Diagnostic::is_error);
         resolved.slots.share_with(&plain.slots);
@@ -91,7 +92,7 @@ impl Mixer {
         (resolved, mistakes)
     }
 
-    fn mix(&self, plain: &Resolved, mix: &Mix) -> (Resolved, Vec<Diagnostic>) {
+    fn mix(&self, plain: &Resolved, mix: &Mix) -> Resolution {
         let mut overlays = mix.overlays.clone();
         overlays.sort_unstable();
         overlays.dedup();

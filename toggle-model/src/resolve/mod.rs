@@ -21,17 +21,15 @@ pub(crate) mod variables;
 
 use std::sync::Arc;
 
-use crate::{CharId, Config, Diagnostic, Outcome, PointerWidth, Resolved, ToggleId, Value};
+use crate::{
+    CharId, Config, Diagnostic, Outcome, PointerWidth, Resolution, Resolved, ToggleId, Value,
+};
 use mix::{Mix, Mixer};
 use resolver::Resolver;
 
 impl Config {
     /// Evaluates one characterization and checks its values.
-    pub fn resolve(
-        self: &Arc<Self>,
-        id: CharId,
-        width: PointerWidth,
-    ) -> (Resolved, Vec<Diagnostic>) {
+    pub fn resolve(self: &Arc<Self>, id: CharId, width: PointerWidth) -> Resolution {
         self.resolve_with(id, width, &Mix::default())
     }
 
@@ -44,7 +42,7 @@ impl Config {
     pub fn resolve_all(
         self: &Arc<Self>,
         width: PointerWidth,
-    ) -> impl Iterator<Item = (Resolved, Vec<Diagnostic>)> + use<> {
+    ) -> impl Iterator<Item = Resolution> + use<> {
         let mixer = Mixer::new(self);
         (0..self.characterizations.len()).map(move |id| mixer.resolve(id, width))
     }

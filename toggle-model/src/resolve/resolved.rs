@@ -183,3 +183,6 @@ pub(super) fn compose<'a>(first: &'a Formula, lines: impl Iterator<Item = &'a Fo
         last.clone()
     }
 }
+
+/// The values of a board or mix, and the mistakes in them.
+pub type Resolution = (Resolved, Vec<Diagnostic>);

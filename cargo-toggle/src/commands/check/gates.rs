@@ -16,7 +16,7 @@ pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, D
         group.grow(boards.len());
         group.extend(found.reach.boards.ones().filter(|&board| counts(found, &boards[board])));
     }
-    let mut groups = Vec::from_iter(groups.into_iter().filter(|(_, group)| !group.is_clear()));
+    let mut groups = groups.into_iter().filter(|(_, group)| !group.is_clear()).collect::<Vec<_>>();
     groups.sort_by_key(|((spot, finding), group)| {
         (spot.file, spot.bytes.start, rank(finding), group.minimum())
     });
@@ -29,7 +29,7 @@ pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, D
 
     let mut found = Vec::new();
     for ((spot, finding), group) in groups {
-        let named = Vec::from_iter(group.ones().map(|board| &boards[board]));
+        let named = group.ones().map(|board| &boards[board]).collect::<Vec<_>>();
         let diagnostic =
             describe(finding, &boards[group.minimum().unwrap_or(0)]).at(trace.place(spot));
         let is_general = !matches!(finding, Finding::Remark(remark) if remark.is_error())
@@ -38,11 +38,12 @@ pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, D
             characterization: name.map(Into::into),
             ..diagnostic.clone()
         };
-        match is_general {
-            true => found.push((spot, kind(finding), on_board(None))),
-            false => found.extend(
+        if is_general {
+            found.push((spot, kind(finding), on_board(None)))
+        } else {
+            found.extend(
                 named.iter().map(|board| (spot, kind(finding), on_board(Some(&board.label())))),
-            ),
+            )
         }
     }
     let never_on = trace.conditions.iter().filter(|(_, asked)| is_sound && !asked.is_ever_on);

@@ -28,9 +28,10 @@ pub fn nulls(config: &Config) -> Vec<Diagnostic> {
     let is_null = |text: &str| matches!(text.trim(), "null" | "Null" | "~");
     let found = config.formulas().filter(|(id, formula)| {
         let before = || config.sources.text_from(formula.span().start.saturating_sub(1));
-        match config.toggles[*id].decl.is_list() {
-            true => formula.text().split(['[', ',', ']']).any(is_null),
-            false => is_null(formula.text()) && !before().starts_with(['"', '\'']),
+        if config.toggles[*id].decl.is_list() {
+            formula.text().split(['[', ',', ']']).any(is_null)
+        } else {
+            is_null(formula.text()) && !before().starts_with(['"', '\''])
         }
     });
     let warnings = found.map(|(id, formula)| {

@@ -23,7 +23,7 @@ pub fn reached(
     let outputs =
         project.workspace().map(|workspace| &*workspace.target_dir).into_iter().chain(out);
     let known =
-        Vec::from_iter(sources.files.iter().map(|file| &*file.path).chain(outputs).map(real));
+        sources.files.iter().map(|file| &*file.path).chain(outputs).map(real).collect::<Vec<_>>();
     let files = revision.changed_files()?;
     let old = revision.boards()?;
     let were_read = old.first().into_iter().flat_map(|board| &board.config.sources.files);
@@ -58,7 +58,8 @@ pub fn reached(
     };
     let differing: HashSet<CharId> = new.iter().filter(differs).map(|build| build.id).collect();
     let changes = Changes::between(&old, &new);
-    let listed = Vec::from_iter(changes.groups.iter().flat_map(|group| &group.characterizations));
+    let listed =
+        changes.groups.iter().flat_map(|group| &group.characterizations).collect::<Vec<_>>();
     ids.retain(|&id| {
         // A board's number is a value too.
         let has_moved = old.get(id).is_none_or(|old| old.label() != new[id].name());

@@ -19,7 +19,7 @@ pub struct Cover {
 /// A board whose YAML is wrong stays, so that it fails.
 pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
     let builds = project.all_builds();
-    let jobs = Vec::from_iter(builds.iter().map(Job::of));
+    let jobs = builds.iter().map(Job::of).collect::<Vec<_>>();
     let mut selections: Vec<Resolved> = builds.into_iter().map(|(values, _)| values).collect();
     selections
         .iter_mut()
@@ -37,7 +37,7 @@ pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
 
     let mut needs = of_code(&trace, &wanted, &selections);
     let others = of_mistakes(&trace).into_iter().chain(trace.blind.iter().cloned());
-    needs.extend(others.map(|need| Vec::from_iter(need.intersection(&wanted))));
+    needs.extend(others.map(|need| need.intersection(&wanted).collect::<Vec<_>>()));
     // Each target, and each cargo feature that a board brings.
     let mut by_name: HashMap<(bool, &str), Vec<CharId>> = HashMap::new();
     for (id, board) in sound.iter().filter_map(|&id| Some((id, jobs[id].board.as_ref().ok()?))) {
@@ -51,7 +51,7 @@ pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
     let plainest = |need: Vec<usize>| {
         let overlays = |index: &usize| selections[*index].overlays.len();
         let least = need.iter().map(overlays).min();
-        Vec::from_iter(need.into_iter().filter(|index| Some(overlays(index)) == least))
+        need.into_iter().filter(|index| Some(overlays(index)) == least).collect::<Vec<_>>()
     };
     chosen.extend(few(&needs.into_iter().map(plainest).collect(), selections.len()));
     chosen.sort_unstable();
@@ -86,7 +86,7 @@ fn of_code(trace: &Trace, wanted: &Boards, selections: &[Resolved]) -> BTreeSet<
             need.intersection(wanted).partition(|&id| selections[id].testing);
         if products.is_empty() { for_tests } else { products }
     };
-    BTreeSet::from_iter(needs).into_iter().map(best).collect()
+    needs.collect::<BTreeSet<_>>().into_iter().map(best).collect()
 }
 
 /// For each mistake that a gate may report, the boards that have it.
@@ -147,7 +147,7 @@ impl Cover {
 /// those that the later ones have made needless.
 fn few(needs: &BTreeSet<Vec<usize>>, count: usize) -> Vec<usize> {
     let (mut open, mut chosen) =
-        (Vec::from_iter(needs.iter().filter(|need| !need.is_empty())), Vec::new());
+        (needs.iter().filter(|need| !need.is_empty()).collect::<Vec<_>>(), Vec::new());
     while !open.is_empty() {
         // A need that few boards meet weighs more.
         let mut use_of = vec![0.0; count];
@@ -176,9 +176,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(18);
         for _ in 0..200 {
             let needs = (0..random.usize(..12))
-                .map(|_| Vec::from_iter((0..9).filter(|_| random.u8(..4) == 0)));
+                .map(|_| (0..9).filter(|_| random.u8(..4) == 0).collect::<Vec<_>>());
             let needs =
-                std::collections::BTreeSet::from_iter(needs.filter(|need| !need.is_empty()));
+                needs.filter(|need| !need.is_empty()).collect::<std::collections::BTreeSet<_>>();
             let chosen = super::few(&needs, 9);
             let suffices = |but| {
                 needs.iter().all(|need| need.iter().any(|it| *it != but && chosen.contains(it)))

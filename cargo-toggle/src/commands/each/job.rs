@@ -1,9 +1,9 @@
 //! One run of cargo.
 
-use toggle_model::{CargoBuild, CharId, Diagnostic};
+use toggle_model::{CargoBuild, CharId, Diagnostic, Resolution};
 
 use crate::project::Project;
-use crate::project::builds::{Build, board_of};
+use crate::project::builds::board_of;
 
 #[derive(Clone)]
 pub struct Job {
@@ -24,7 +24,7 @@ impl Job {
         Self { id, label, board }
     }
 
-    pub fn of(build: &Build) -> Self {
+    pub fn of(build: &Resolution) -> Self {
         Self { id: build.0.id, label: build.0.label(), board: board_of(build) }
     }
 }

@@ -69,9 +69,10 @@ pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Resul
         return Ok(summary::list(&jobs, options.format == Format::Json, out)?);
     }
     let left_out = boards.iter().filter(|&&id| jobs.iter().all(|job| job.id != id));
-    let covered = Vec::from_iter(left_out.map(|&id| &*project.config.characterizations[id].name));
+    let covered =
+        left_out.map(|&id| &*project.config.characterizations[id].name).collect::<Vec<_>>();
     let invocation =
-        Invocation::new(&project, words, &Vec::from_iter(project.boards().iter().flatten()))?;
+        Invocation::new(&project, words, &project.boards().iter().flatten().collect::<Vec<_>>())?;
     let each = Each::new(invocation, options)?;
     jobs.iter()
         .filter_map(|job| job.board.as_ref().ok())
@@ -115,9 +116,10 @@ fn chosen(project: &Project, options: &Options) -> Result<Vec<CharId>> {
     };
     let (only, skip) = (ids(&options.only)?, ids(&options.skip)?);
     // A board that was asked for fails if the overlays do not fit it.
-    let all = match only.is_empty() && !project.mix.overlays.is_empty() {
-        true => Vec::from_iter(project.fitting().iter().map(|(board, _)| board.id)),
-        false => Vec::from_iter(0..project.config.characterizations.len()),
+    let all = if only.is_empty() && !project.mix.overlays.is_empty() {
+        project.fitting().iter().map(|(board, _)| board.id).collect::<Vec<_>>()
+    } else {
+        (0..project.config.characterizations.len()).collect::<Vec<_>>()
     };
     let all = all.into_iter();
     let ids: Vec<CharId> =
@@ -186,7 +188,7 @@ impl<'a> Each<'a> {
             .filter(|it| !extra.contains(&&**it));
         report::status(
             "Running",
-            &format!("{step} {}: cargo {}", board.label(), Vec::from_iter(line).join(" ")),
+            &format!("{step} {}: cargo {}", board.label(), line.collect::<Vec<_>>().join(" ")),
         );
         // With JSON, standard output holds nothing else.
         let (is_json, mut stderr) = (self.options.format == Format::Json, std::io::stderr());

@@ -34,7 +34,7 @@ pub fn list(jobs: &[Job], is_json: bool, out: &mut dyn Write) -> io::Result<()> 
         }
         row
     });
-    writeln!(out, "{}", serde_json::json!({ "version": 1, "boards": Vec::from_iter(rows) }))
+    writeln!(out, "{}", serde_json::json!({ "version": 1, "boards": rows.collect::<Vec<_>>() }))
 }
 
 /// `covered` are the boards that `--cover` has left out.
@@ -58,12 +58,11 @@ pub fn text(outcomes: &[Outcome], out: &mut dyn Write) -> io::Result<()> {
     let mut rows = vec![row(headings, "TARGET", ["FLASH", "RAM", "PROGRAM"].map(str::to_owned))];
     for outcome in outcomes {
         let bytes = |size: Option<u64>| size.map_or("-".to_owned(), |it| it.to_string());
-        let mut programs = Vec::from_iter(
-            outcome
-                .programs
-                .iter()
-                .map(|program| [bytes(program.flash), bytes(program.ram), program.name.clone()]),
-        );
+        let mut programs = outcome
+            .programs
+            .iter()
+            .map(|program| [bytes(program.flash), bytes(program.ram), program.name.clone()])
+            .collect::<Vec<_>>();
         programs.resize(programs.len().max(1), Default::default());
         for program in programs {
             let cells = vec![

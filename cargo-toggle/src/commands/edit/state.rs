@@ -220,7 +220,7 @@ impl<'a> Editor<'a> {
             return;
         }
         let mut choices =
-            Vec::from_iter(declaration.choices().iter().map(|choice| choice.text().to_owned()));
+            declaration.choices().iter().map(|choice| choice.text().to_owned()).collect::<Vec<_>>();
         if let Some(words) = resolved.word_choices(id, &[]).filter(|_| {
             declaration
                 .choices()
@@ -240,9 +240,10 @@ impl<'a> Editor<'a> {
         let is_current =
             |it: &String| resolved.outcome_for(id, it).is_ok_and(|it| it == *resolved.outcome(id));
         let cursor = choices.iter().position(is_current).unwrap_or(0);
-        self.mode = match may_pick && !choices.is_empty() && !toggle.decl.is_list() {
-            true => Mode::Pick(choices, cursor),
-            false => Mode::Type(describe::as_typed(resolved, id).into()),
+        self.mode = if may_pick && !choices.is_empty() && !toggle.decl.is_list() {
+            Mode::Pick(choices, cursor)
+        } else {
+            Mode::Type(describe::as_typed(resolved, id).into())
         };
     }
 

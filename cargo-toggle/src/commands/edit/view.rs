@@ -21,7 +21,7 @@ fn widest(names: impl Iterator<Item = impl AsRef<str>>) -> u16 {
 
 /// A name that is too long loses its middle, since names mostly differ at their ends.
 fn fitted(name: &str, width: u16) -> String {
-    let (letters, width) = (Vec::from_iter(name.chars()), usize::from(width));
+    let (letters, width) = (name.chars().collect::<Vec<_>>(), usize::from(width));
     if letters.len() <= width || width == 0 {
         return name.to_owned();
     }
@@ -41,7 +41,7 @@ pub fn draw(editor: &Editor, frame: &mut Frame) {
     toggles(editor, frame, right);
     let text = |title: &'static str, lines: Vec<String>| {
         let lines = lines.iter().flat_map(|line| line.lines()).map(|it| Line::from(it.to_owned()));
-        Paragraph::new(Vec::from_iter(lines))
+        Paragraph::new(lines.collect::<Vec<_>>())
             .wrap(Wrap { trim: true })
             .block(Block::bordered().title(title))
     };
@@ -83,7 +83,7 @@ pub fn draw(editor: &Editor, frame: &mut Frame) {
                 _ => Line::from(line),
             });
             frame.render_widget(Clear, top.union(bottom));
-            let diff = Paragraph::new(Vec::from_iter(lines)).wrap(Wrap { trim: false });
+            let diff = Paragraph::new(lines.collect::<Vec<_>>()).wrap(Wrap { trim: false });
             frame.render_widget(
                 diff.block(Block::bordered().title(" Save these changes? ")),
                 top.union(bottom),
@@ -165,7 +165,7 @@ fn toggles(editor: &Editor, frame: &mut Frame, area: Rect) {
 }
 
 fn listing<'a>(label: &str, names: impl Iterator<Item = &'a String>) -> Option<String> {
-    let names = Vec::from_iter(names);
+    let names = names.collect::<Vec<_>>();
     (!names.is_empty()).then(|| format!("{label} {}", report::list(&names)))
 }
 
@@ -190,7 +190,7 @@ fn about_toggle(resolved: &Resolved, id: ToggleId) -> Vec<String> {
     let (toggle, [source, place]) = (&config.toggles[id], describe::origin(resolved, id));
     let declaration = &config.declarations[id];
     let choices =
-        Vec::from_iter(declaration.choices().iter().map(|choice| choice.text())).join(", ");
+        declaration.choices().iter().map(|choice| choice.text()).collect::<Vec<_>>().join(", ");
     let limits = [
         Some(toggle.decl.to_string()),
         constraints.min.map(|it| format!("at least {it}")),
@@ -208,7 +208,7 @@ fn about_toggle(resolved: &Resolved, id: ToggleId) -> Vec<String> {
     let lines = [
         Some(format!("{} = {}", toggle.signature(), describe::explained(resolved, id))),
         Some(declaration.brief.clone()),
-        Some(Vec::from_iter(limits.into_iter().flatten()).join(", ")),
+        Some(limits.into_iter().flatten().collect::<Vec<_>>().join(", ")),
         Some(format!("From: {source}, {place}\nDefault: {}", declaration.default.text())),
         listing("Read by", readers.map(|reader| &reader.1.name)),
         toggle.deprecated.as_ref().map(|it| format!("Deprecated: {it}")),

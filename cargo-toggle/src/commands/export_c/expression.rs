@@ -122,5 +122,5 @@ pub fn list(entries: &[Outcome], resolved: &Resolved) -> String {
         Outcome::List(inner) => list(inner, resolved),
         _ => "NONE".to_owned(),
     });
-    format!("{{ {} }}", Vec::from_iter(entries).join(", "))
+    format!("{{ {} }}", entries.collect::<Vec<_>>().join(", "))
 }

@@ -39,8 +39,9 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn plain(&self, expr: &Expr) -> String {
         let (resolved, written) = (self.resolved, &self.text[expr.span.clone()]);
-        let all =
-            |exprs: &[Expr]| Vec::from_iter(exprs.iter().map(|expr| self.plain(expr))).join(", ");
+        let all = |exprs: &[Expr]| {
+            exprs.iter().map(|expr| self.plain(expr)).collect::<Vec<_>>().join(", ")
+        };
         match &expr.kind {
             ExprKind::Literal(Value::Int(n, Type::Int32)) if written.ends_with(['l', 'L']) => {
                 format!("INT32_C({n})")
@@ -86,7 +87,7 @@ impl Writer<'_> {
                     .outcome(*list)
                     .values()
                     .map(|value| format!(" || {entry} == {}", literal(value, resolved)));
-                format!("(0{})", String::from_iter(tests))
+                format!("(0{})", tests.collect::<String>())
             }
             _ => resolved
                 .evaluate_text(written, None)

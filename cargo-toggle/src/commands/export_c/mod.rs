@@ -68,7 +68,7 @@ struct Export<'a> {
 impl Export<'_> {
     /// Leaves an unchanged file alone, so that `make` rebuilds nothing for it.
     fn add(&mut self, name: &str, contents: &str) -> Result<()> {
-        let path = self.out.join(PathBuf::from_iter(name.split('/')));
+        let path = self.out.join(name.split('/').collect::<PathBuf>());
         match fs::read(&path) {
             Ok(old) if old == contents.as_bytes() => {}
             Ok(old) if !is_generated(&old) => {

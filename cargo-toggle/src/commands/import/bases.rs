@@ -7,9 +7,9 @@ const DEEPEST: usize = 4;
 ///
 /// Boards join a tree one by one, always the one that is nearest to a board in it.
 pub fn find(boards: usize, lines: impl Fn(usize, Option<usize>) -> usize) -> Vec<Option<usize>> {
-    let mut costs = Vec::from_iter((0..boards).map(|board| lines(board, None)));
+    let mut costs = (0..boards).map(|board| lines(board, None)).collect::<Vec<_>>();
     let (mut bases, mut depths) = (vec![None; boards], vec![0; boards]);
-    let mut waiting = Vec::from_iter(0..boards);
+    let mut waiting = (0..boards).collect::<Vec<_>>();
     while let Some(index) = (0..waiting.len()).min_by_key(|&index| costs[waiting[index]]) {
         let joined = waiting.remove(index);
         depths[joined] = bases[joined].map_or(0, |base: usize| depths[base] + 1);

@@ -26,7 +26,7 @@ fn after_one_part(all: &[Vec<String>]) -> Vec<String> {
     let name = |(board, own): (usize, &Vec<String>)| {
         let others =
             all.iter().enumerate().filter(|(other, it)| *other != board && it[0] == own[0]);
-        let namesakes = Vec::from_iter(others.map(|(_, parts)| parts));
+        let namesakes = others.map(|(_, parts)| parts).collect::<Vec<_>>();
         let is_telling =
             |at: &usize| namesakes.iter().all(|namesake| namesake.get(*at) != own.get(*at));
         let is_varying =
@@ -43,19 +43,19 @@ fn after_folders(sources: &[Source], all: &[Vec<String>]) -> Vec<String> {
     for (board, source) in sources.iter().enumerate() {
         groups.entry(source.path.file_name()).or_default().push(board);
     }
-    let mut names = Vec::from_iter(all.iter().map(|parts| parts[0].clone()));
+    let mut names = all.iter().map(|parts| parts[0].clone()).collect::<Vec<_>>();
     for group in groups.values().filter(|group| group.len() > 1) {
         let is_shared = |part: &&String| group.iter().all(|&board| all[board].contains(part));
         let telling =
-            |&board: &usize| Vec::from_iter(all[board].iter().filter(|it| !is_shared(it)));
-        let telling = Vec::from_iter(group.iter().map(telling));
+            |&board: &usize| all[board].iter().filter(|it| !is_shared(it)).collect::<Vec<_>>();
+        let telling = group.iter().map(telling).collect::<Vec<_>>();
         let needed = |own: &Vec<&String>| {
             let others = telling.iter().filter(|other| *other != own);
             let alike =
                 others.map(|other| own.iter().zip(other).take_while(|(a, b)| a == b).count());
             alike.max().unwrap_or(0) + 1
         };
-        let needed = Vec::from_iter(telling.iter().map(needed));
+        let needed = telling.iter().map(needed).collect::<Vec<_>>();
         // `heron_net` beside `heron_shell`, though no other board has a `net`.
         let repeats = needed.iter().filter(|&&count| count > 1).count();
         let least = if 4 * repeats >= group.len() { 2 } else { 1 };
@@ -64,16 +64,18 @@ fn after_folders(sources: &[Source], all: &[Vec<String>]) -> Vec<String> {
             names[board] = if own.is_empty() {
                 all[board][0].clone()
             } else {
-                Vec::from_iter(parts).join("_")
+                parts.collect::<Vec<_>>().join("_")
             };
         }
     }
     // Several files in each folder.
     let is_repeated = |name: &String| names.iter().filter(|other| *other == name).count() > 1;
-    let name = |(name, parts): (&String, &Vec<String>)| match is_repeated(name) && *name != parts[0]
-    {
-        true => format!("{name}_{}", parts[0]),
-        false => name.clone(),
+    let name = |(name, parts): (&String, &Vec<String>)| {
+        if is_repeated(name) && *name != parts[0] {
+            format!("{name}_{}", parts[0])
+        } else {
+            name.clone()
+        }
     };
     names.iter().zip(all).map(name).collect()
 }
@@ -84,7 +86,7 @@ pub fn names(
     is_flat: bool,
     notes: &mut Vec<String>,
 ) -> Vec<String> {
-    let all = Vec::from_iter(sources.iter().map(|source| parts(&source.path)));
+    let all = sources.iter().map(|source| parts(&source.path)).collect::<Vec<_>>();
     let written = if is_flat { after_one_part(&all) } else { after_folders(sources, &all) };
     // In C a board's name is a macro, which would change any definition that has that word. The
     // export allows for a symbol that is its own board's name.

@@ -76,7 +76,7 @@ fn ask(questions: &str, count: usize, flags: &[&str]) -> Result<Vec<Option<Strin
 fn is_worth_expanding(source: &Source, definition: &Definition) -> bool {
     let (mut pending, mut seen) = (vec![definition], HashSet::new());
     while let Some(Definition { body, .. }) = pending.pop() {
-        let words = Vec::from_iter(identifiers(body).into_iter().map(|span| &body[span]));
+        let words = identifiers(body).into_iter().map(|span| &body[span]).collect::<Vec<_>>();
         if body.matches('(').count() != body.matches(')').count()
             || words.iter().any(|word| CHANGING.split_whitespace().any(|name| name == *word))
         {
@@ -91,14 +91,18 @@ fn is_worth_expanding(source: &Source, definition: &Definition) -> bool {
 /// Fills in [`Definition::expanded`]. Only a board's own macros are put in, never the host's.
 pub fn expand(sources: &mut [Source], of_the_host: &[&str]) -> Result<()> {
     let mut questions =
-        String::from_iter(of_the_host.iter().map(|name| format!("#undef {name}\n")));
+        of_the_host.iter().map(|name| format!("#undef {name}\n")).collect::<String>();
     let mut asked = Vec::new();
     for (board, source) in sources.iter().enumerate() {
         let names = source.definitions.keys();
-        let all = Vec::from_iter(names.filter_map(|name| Some((name, source.definition(name)?))));
-        let wanted = Vec::from_iter(all.iter().filter(|(_, definition)| {
-            definition.parameters.is_empty() && is_worth_expanding(source, definition)
-        }));
+        let all =
+            names.filter_map(|name| Some((name, source.definition(name)?))).collect::<Vec<_>>();
+        let wanted = all
+            .iter()
+            .filter(|(_, definition)| {
+                definition.parameters.is_empty() && is_worth_expanding(source, definition)
+            })
+            .collect::<Vec<_>>();
         if wanted.is_empty() {
             continue;
         }
@@ -124,9 +128,10 @@ pub fn expand(sources: &mut [Source], of_the_host: &[&str]) -> Result<()> {
 pub fn agrees(claims: &[(&str, i128)]) -> Result<Vec<bool>> {
     let mut questions = "#include <stdbool.h>\n#include <stdint.h>\n".to_owned();
     for (index, (text, number)) in claims.iter().enumerate() {
-        let literal = match *number < 0 {
-            true => format!("(-{} - 1)", -number - 1),
-            false => format!("{number}{}", if *number > i64::MAX.into() { "u" } else { "" }),
+        let literal = if *number < 0 {
+            format!("(-{} - 1)", -number - 1)
+        } else {
+            format!("{number}{}", if *number > i64::MAX.into() { "u" } else { "" })
         };
         let (is_on, is_negative) = (u8::from(*number != 0), u8::from(*number < 0));
         // Without parentheses, as the name of the macro would stand.

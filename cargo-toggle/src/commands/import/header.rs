@@ -74,8 +74,9 @@ impl Headers {
             texts.extend(read.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()));
         }
         let mut source = Source { path: path.to_owned(), ..Source::default() };
-        let asked = BTreeSet::from_iter(texts.iter().flat_map(|text| asked_of_the_compiler(text)));
-        let asked = Vec::from_iter(asked.iter().filter(|name| !own.contains_key(*name)));
+        let asked =
+            texts.iter().flat_map(|text| asked_of_the_compiler(text)).collect::<BTreeSet<_>>();
+        let asked = asked.iter().filter(|name| !own.contains_key(*name)).collect::<Vec<_>>();
         if !asked.is_empty() {
             source.warnings.push(format!(
                 "{} tests {}, so the result is that of `{}`; name the firmware's compiler in `CC`",

@@ -53,9 +53,9 @@ pub fn holds(decl: Decl, meaning: &Meaning, reader: &Reader) -> bool {
 /// The types to try for some constants. First come those that keep the commonest type in C.
 fn types<'a>(constants: impl Iterator<Item = &'a Meaning>) -> Vec<Type> {
     use Type::*;
-    let own = Vec::from_iter(constants.filter_map(|meaning| Some(meaning.value()?.ty())));
+    let own = constants.filter_map(|meaning| Some(meaning.value()?.ty())).collect::<Vec<_>>();
     let integers = own.iter().filter(|ty| !ty.is_float() && !ty.is_text());
-    let first: &[Type] = match commonest(&Vec::from_iter(integers.map(|ty| ty.name()))) {
+    let first: &[Type] = match commonest(&integers.map(|ty| ty.name()).collect::<Vec<_>>()) {
         None => &[],
         Some("INT32") => &[Uint8, Int8, Uint16, Int16, Int32, Uint32, Int64, Uint64],
         Some("UINT32") => &[Uint32, Int32, Int64, Uint64],
@@ -69,7 +69,7 @@ fn types<'a>(constants: impl Iterator<Item = &'a Meaning>) -> Vec<Type> {
 /// `meanings` are those of the boards that define the name. `Decl::Custom` if Rust can have none.
 pub fn choose(meanings: &[&Meaning], is_switch: bool, reader: &Reader) -> Decl {
     let known =
-        Vec::from_iter(meanings.iter().copied().filter(|meaning| **meaning != Meaning::Other));
+        meanings.iter().copied().filter(|meaning| **meaning != Meaning::Other).collect::<Vec<_>>();
     let entries = known.iter().flat_map(|meaning| match meaning {
         Meaning::List(entries) => &entries[..],
         _ => &[],
@@ -81,7 +81,7 @@ pub fn choose(meanings: &[&Meaning], is_switch: bool, reader: &Reader) -> Decl {
     let candidates = may_be_flag.then_some(FLAG).into_iter().chain(scalars).chain(lists);
     // For each, the numbers that it loses, which `#if` would decide otherwise, and all that it loses.
     let losses = |decl| {
-        let lost = Vec::from_iter(known.iter().filter(|meaning| !holds(decl, meaning, reader)));
+        let lost = known.iter().filter(|meaning| !holds(decl, meaning, reader)).collect::<Vec<_>>();
         let is_number = |meaning: &&&&Meaning| meaning.integer().is_some_and(|number| number != 0);
         (lost.iter().filter(is_number).count(), lost.len())
     };

@@ -54,8 +54,10 @@ impl Texts {
 
 /// The comment that describes the option itself: the only one, and on most boards that have it.
 fn brief<'a>(option: &Imported, sources: &'a [Source]) -> Option<&'a str> {
-    let comments =
-        Vec::from_iter(sources.iter().filter_map(|source| source.comments.get(option.original)));
+    let comments = sources
+        .iter()
+        .filter_map(|source| source.comments.get(option.original))
+        .collect::<Vec<_>>();
     let first = comments.first()?;
     let is_shared = comments.iter().all(|comment| comment == first)
         && 2 * comments.len() > option.definitions().count();
@@ -81,7 +83,8 @@ pub fn write(
     let (mut texts, mut declarations) = (Texts::default(), Vec::new());
     let (mut defaults, mut rows) = (Vec::new(), vec![Vec::new(); boards.len()]);
     for option in options {
-        let values = Vec::from_iter(option.values(reader).iter().map(|value| texts.number(value)));
+        let values =
+            option.values(reader).iter().map(|value| texts.number(value)).collect::<Vec<_>>();
         let (default, brief) = (commonest(&values).unwrap_or_default(), brief(option, sources));
         let (name, value, decl) = (&option.name, texts.text(default), option.decl);
         let mut entry = format!("NAME: {name}\nDEFAULT: {value}\nTYPE: OPTION\nDECL: {decl}\n");
@@ -119,7 +122,7 @@ pub fn write(
     };
     let mut files = Files::from([("defaults.yaml".into(), declarations.join("\n"))]);
     let list = if is_flat || boards.len() <= MOST_IN_ONE_FILE {
-        Vec::from_iter((0..boards.len()).map(|board| item(&entry(board)))).join("\n")
+        (0..boards.len()).map(|board| item(&entry(board))).collect::<Vec<_>>().join("\n")
     } else {
         let path = |name: &str| PathBuf::from(FOLDER).join(name.to_ascii_lowercase() + ".yaml");
         files.extend(boards.iter().enumerate().map(|(board, name)| (path(name), entry(board))));

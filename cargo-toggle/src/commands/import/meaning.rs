@@ -78,11 +78,14 @@ impl Reader {
             return Meaning::Empty;
         }
         if let Some(entries) = entries(text) {
-            let meanings = Vec::from_iter(entries.iter().map(|entry| match self.meaning(entry) {
-                Meaning::Loose(value) => Meaning::Constant(value),
-                Meaning::Word(word, _) => Meaning::Word(word, false),
-                other => other,
-            }));
+            let meanings = entries
+                .iter()
+                .map(|entry| match self.meaning(entry) {
+                    Meaning::Loose(value) => Meaning::Constant(value),
+                    Meaning::Word(word, _) => Meaning::Word(word, false),
+                    other => other,
+                })
+                .collect::<Vec<_>>();
             let is_plain = |it: &Meaning| matches!(it, Meaning::Constant(_) | Meaning::Word(..));
             let is_list = !meanings.is_empty() && meanings.iter().all(is_plain);
             return if is_list { Meaning::List(meanings) } else { Meaning::Other };
@@ -96,9 +99,10 @@ impl Reader {
         let is_name = inner
             .trim_start_matches('&')
             .starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-        match is_name && !inner.contains(['<', ':', '{', '@']) && self.is_symbol(inner) {
-            true => Meaning::Word(inner.replace(' ', ""), inner != text),
-            false => Meaning::Other,
+        if is_name && !inner.contains(['<', ':', '{', '@']) && self.is_symbol(inner) {
+            Meaning::Word(inner.replace(' ', ""), inner != text)
+        } else {
+            Meaning::Other
         }
     }
 

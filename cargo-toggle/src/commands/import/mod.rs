@@ -58,7 +58,7 @@ pub fn run(given: &Options) -> Result<()> {
     report::progress("");
     let (sources, reader) = (sources?, Reader::new());
     proof::disown_disputed(&sources, &reader)?;
-    let mut notes = Vec::from_iter(sources.iter().flat_map(|source| source.notes.clone()));
+    let mut notes = sources.iter().flat_map(|source| source.notes.clone()).collect::<Vec<_>>();
     let mut options = options(&sources, &reader, &mut notes);
     let names = boards::names(&sources, &options, given.flat, &mut notes);
     let files = settle::settle(&mut options, (&names, &sources), given.flat, &reader, &mut notes);
@@ -91,16 +91,19 @@ fn read(files: &[PathBuf]) -> Result<Vec<Source>> {
         let bytes = std::fs::read(path).map_err(Failure::file("read", path))?;
         let text = String::from_utf8_lossy(&bytes);
         let text = text.trim_start_matches('\u{feff}');
-        match kconfig::is_one(path, text) {
-            true => Ok(kconfig::read(path, &bytes)),
-            false => headers.read(path, text),
+        if kconfig::is_one(path, text) {
+            Ok(kconfig::read(path, &bytes))
+        } else {
+            headers.read(path, text)
         }
     };
     let share = files.len().div_ceil(std::thread::available_parallelism().map_or(1, usize::from));
     let mut sources = std::thread::scope(|scope| {
-        let read_all = |files: &[PathBuf]| Vec::from_iter(files.iter().map(one));
-        let workers =
-            Vec::from_iter(files.chunks(share).map(|chunk| scope.spawn(move || read_all(chunk))));
+        let read_all = |files: &[PathBuf]| files.iter().map(one).collect::<Vec<_>>();
+        let workers = files
+            .chunks(share)
+            .map(|chunk| scope.spawn(move || read_all(chunk)))
+            .collect::<Vec<_>>();
         let results = workers.into_iter().map(|worker| worker.join());
         results
             .flat_map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -117,7 +120,7 @@ fn options<'a>(
     notes: &mut Vec<String>,
 ) -> Vec<Imported<'a>> {
     let names = sources.iter().flat_map(|source| source.definitions.keys());
-    let mut names = BTreeSet::from_iter(names.map(String::as_str));
+    let mut names = names.map(String::as_str).collect::<BTreeSet<_>>();
     for name in BUILT_IN.into_iter().filter(|name| names.remove(name)) {
         notes.push(format!("`{name}` is not carried over: the export defines that name itself"));
     }
@@ -137,7 +140,7 @@ fn options<'a>(
         }
         Imported::new(name, original, sources, reader)
     };
-    let mut options = Vec::from_iter(names.iter().map(option));
+    let mut options = names.iter().map(option).collect::<Vec<_>>();
     option::keep_formulas(&mut options, sources.len());
     options
 }
@@ -151,7 +154,7 @@ fn left_to_c(options: &[Imported]) -> Vec<String> {
         .filter(|option| is_partly(option))
         .partition(|option| option.decl == Decl::Custom);
     let note = |options: Vec<&Imported>, what: &str| {
-        let names = Vec::from_iter(options.iter().map(|option| &option.name));
+        let names = options.iter().map(|option| &option.name).collect::<Vec<_>>();
         (!names.is_empty()).then(|| format!("{what} {}", report::list(&names)))
     };
     let notes = [
@@ -163,7 +166,7 @@ fn left_to_c(options: &[Imported]) -> Vec<String> {
 
 fn share_for_rust(options: &[Imported]) -> String {
     let cells = options.iter().flat_map(|option| option.cells.iter().flatten());
-    let plain = Vec::from_iter(cells.filter(|cell| cell.definition.parameters.is_empty()));
+    let plain = cells.filter(|cell| cell.definition.parameters.is_empty()).collect::<Vec<_>>();
     let usable = plain.iter().filter(|cell| cell.form != Form::OnlyC).count();
     format!("Rust can use {usable} of {}", report::count(plain.len(), "plain definition"))
 }

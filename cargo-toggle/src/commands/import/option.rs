@@ -52,7 +52,7 @@ impl<'a> Imported<'a> {
             needs_own_text: false,
         };
         let cells =
-            Vec::from_iter(sources.iter().map(|source| source.definition(original).map(cell)));
+            sources.iter().map(|source| source.definition(original).map(cell)).collect::<Vec<_>>();
         let defining =
             sources.iter().zip(&cells).filter_map(|(it, cell)| Some((it, cell.as_ref()?)));
         let plain = defining.filter(|(_, cell)| cell.meaning.value().is_some());
@@ -62,7 +62,7 @@ impl<'a> Imported<'a> {
             let written = unwrapped(cell.definition.result());
             is_switched(source).unwrap_or(["1", "true", "false"].contains(&written))
         });
-        let meanings = Vec::from_iter(cells.iter().flatten().map(|cell| &cell.meaning));
+        let meanings = cells.iter().flatten().map(|cell| &cell.meaning).collect::<Vec<_>>();
         let decl = kind::choose(&meanings, is_switch, reader);
         let mut option = Self {
             name,
@@ -165,7 +165,7 @@ impl<'a> Imported<'a> {
         match (&cell.meaning, entries(text)) {
             (Meaning::List(meanings), Some(texts)) if texts.len() == meanings.len() => {
                 let all = texts.iter().zip(meanings).map(|(text, meaning)| one(text, meaning));
-                format!("[{}]", Vec::from_iter(all).join(", "))
+                format!("[{}]", all.collect::<Vec<_>>().join(", "))
             }
             (meaning, _) => one(text, meaning),
         }

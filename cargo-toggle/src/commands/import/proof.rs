@@ -34,7 +34,7 @@ pub type Faults = Vec<(usize, usize, Fault)>;
 pub fn disown_disputed(sources: &[Source], reader: &Reader) -> Result<()> {
     let headers = sources.iter().filter(|source| source.switches.is_none());
     let definitions = headers.flat_map(|source| source.definitions.values().flatten());
-    let mut texts = Vec::from_iter(definitions.map(|definition| definition.result()));
+    let mut texts = definitions.map(|definition| definition.result()).collect::<Vec<_>>();
     texts.sort_unstable();
     texts.dedup();
     // `#if` knows no casts, so it has no number of its own for those.
@@ -44,7 +44,7 @@ pub fn disown_disputed(sources: &[Source], reader: &Reader) -> Result<()> {
     };
     let numbers =
         texts.into_iter().filter_map(|text| Some((text, reader.meaning(text).integer()?)));
-    let claims = Vec::from_iter(numbers.filter(|(text, _)| !has_cast(text)));
+    let claims = numbers.filter(|(text, _)| !has_cast(text)).collect::<Vec<_>>();
     for ((text, _), _) in
         claims.iter().zip(compiler::agrees(&claims)?).filter(|(_, agrees)| !agrees)
     {
@@ -65,7 +65,7 @@ pub fn faults(
     let (config, mut errors) = read.map_or_else(|errors| (Config::default(), errors), Config::load);
     errors.retain(Diagnostic::is_error);
     let indices: HashMap<&str, usize> = boards.iter().map(String::as_str).zip(0..).collect();
-    let ids = Vec::from_iter(options.iter().map(|option| config.toggle(&option.name)));
+    let ids = options.iter().map(|option| config.toggle(&option.name)).collect::<Vec<_>>();
     let (config, mut faults) = (Arc::new(config), Vec::new());
     // After an error in loading, the values are not to be trusted.
     let all = errors.is_empty().then(|| config.resolve_all(PointerWidth::default()));

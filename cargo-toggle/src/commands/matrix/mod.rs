@@ -80,7 +80,7 @@ fn json(all: &[Resolved], out: &mut dyn Write) -> io::Result<()> {
             let value = json_value(resolved.outcome(id))?;
             Some(format!("\n    \"{}\": {value}", toggle.name))
         });
-        let (opening, fields) = (if index == 0 { '{' } else { ',' }, Vec::from_iter(fields));
+        let (opening, fields) = (if index == 0 { '{' } else { ',' }, fields.collect::<Vec<_>>());
         write!(out, "{opening}\n  \"{}\": {{{}\n  }}", resolved.name(), fields.join(","))?;
     }
     writeln!(out, "\n}}")
@@ -95,7 +95,7 @@ pub fn json_value(outcome: &Outcome) -> Option<String> {
         Outcome::Value(number) => number.to_string(),
         Outcome::Symbol(word) => word.as_deref().map_or("null".to_owned(), string),
         Outcome::List(list) => {
-            format!("[{}]", Vec::from_iter(list.iter().filter_map(json_value)).join(", "))
+            format!("[{}]", list.iter().filter_map(json_value).collect::<Vec<_>>().join(", "))
         }
         _ => return None,
     })

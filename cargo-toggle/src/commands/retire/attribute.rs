@@ -138,9 +138,10 @@ impl Pass<'_> {
         }
         let uses_all = parameters(&trees[function.parameters])
             .is_some_and(|all| all.iter().all(|it| it.starts_with('_') || names(&text, it)));
-        let dropped = match uses_all {
-            true => Edit::delete(self.text, gate.span.clone()),
-            false => Edit::new(gate.span.clone(), "#[allow(unused_variables, unused_mut)]"),
+        let dropped = if uses_all {
+            Edit::delete(self.text, gate.span.clone())
+        } else {
+            Edit::new(gate.span.clone(), "#[allow(unused_variables, unused_mut)]")
         };
         let old = &self.text[braces.clone()];
         let body = match (&*text, old.strip_suffix('}')?.trim_end().len()) {

@@ -53,9 +53,10 @@ impl Pass<'_> {
         }
         let is_bare = Shape::of(&branches) == Shape::Bare && site.position != Position::Expression;
         // The call stays where the branch needs it, or where attributes apply to all that it holds.
-        let stays = match gate.is_nested {
-            true => body.iter().flatten().any(is_file_module),
-            false => self.needs_cover(braces.clone()),
+        let stays = if gate.is_nested {
+            body.iter().flatten().any(is_file_module)
+        } else {
+            self.needs_cover(braces.clone())
         };
         let kept =
             Edit::new(extent(&gate.input)?, format!("if true {}", &self.text[braces.clone()]));

@@ -84,7 +84,8 @@ impl Comparison<'_> {
         let edited = Rc::new(file.clone_with(edit::apply(&file.source.text, edits.to_vec())));
         let trace =
             expand::files(self.project, self.boards, &[&[edited], &self.related[..]].concat());
-        let tokens = Vec::from_iter(trace.tokens.iter().filter(|(_, reach)| !reach.is_definition));
+        let tokens =
+            trace.tokens.iter().filter(|(_, reach)| !reach.is_definition).collect::<Vec<_>>();
         let words = tokens.iter().enumerate().filter_map(|(at, (tree, reach))| {
             Some((word(tree, at.checked_sub(1).map(|before| &tokens[before].0))?, reach.clone()))
         });
@@ -119,7 +120,7 @@ fn word(tree: &TokenTree, previous: Option<&TokenTree>) -> Option<String> {
 fn is_same(before: &Output, after: &Output, board: usize, kind: Kind) -> bool {
     let [old, new] = [before, after].map(|output| {
         let words = output.words.iter().filter(|(_, reach)| reach.boards[board]);
-        Vec::from_iter(words.map(|(word, _)| word))
+        words.map(|(word, _)| word).collect::<Vec<_>>()
     });
     let mistakes =
         |output: &Output| output.mistakes.iter().filter(|reach| reach.boards[board]).count();
@@ -147,9 +148,9 @@ pub fn related(files: &[Rc<CodeFile>], index: usize) -> Vec<Rc<CodeFile>> {
     let mut close = |is_next: &dyn Fn(usize, usize) -> bool| {
         let mut next = 0;
         while let Some(&known) = found.get(next) {
-            let new = Vec::from_iter(
-                (0..files.len()).filter(|other| !found.contains(other) && is_next(known, *other)),
-            );
+            let new = (0..files.len())
+                .filter(|other| !found.contains(other) && is_next(known, *other))
+                .collect::<Vec<_>>();
             found.extend(new);
             next += 1;
         }

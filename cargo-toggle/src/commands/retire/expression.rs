@@ -243,9 +243,10 @@ impl Pass<'_> {
                     && !body.iter().any(declares)
                     && (is_value || !has_value(body))
                     && !(is_last && self.outlives_its_block(body));
-                return Some(match is_same {
-                    true => Edit::new(site.whole.clone(), moved(inside)),
-                    false => Edit::new(code.clone(), moved(braces)),
+                return Some(if is_same {
+                    Edit::new(site.whole.clone(), moved(inside))
+                } else {
+                    Edit::new(code.clone(), moved(braces))
                 });
             }
             (_, [Stmt::Expr(only, None)])

@@ -27,7 +27,7 @@ pub fn scan(file: &CodeFile) -> Scan {
         Around::default(),
         &mut scan,
     );
-    let conditions = Vec::from_iter(scan.gates.iter().flat_map(|gate| &gate.conditions));
+    let conditions = scan.gates.iter().flat_map(|gate| &gate.conditions).collect::<Vec<_>>();
     scan.identifiers
         .retain(|name| conditions.iter().all(|condition| !condition.contains(&name.span.start)));
     scan
@@ -136,9 +136,10 @@ fn visit(level: &Rc<Level>, at: usize, element: Option<&Element>, around: Around
     }
     let is_branching = form == Form::ToggleIf;
     let branches = Branch::parse_all(&input).ok().filter(|_| is_branching).unwrap_or_default();
-    let conditions = match is_branching {
-        true => branches.iter().filter_map(|branch| extent(branch.condition.as_ref()?)).collect(),
-        false => Vec::from_iter(extent(split_comma(&input).0)),
+    let conditions = if is_branching {
+        branches.iter().filter_map(|branch| extent(branch.condition.as_ref()?)).collect()
+    } else {
+        Vec::from_iter(extent(split_comma(&input).0))
     };
     let element =
         element.filter(|element| element.kind == Kind::Macro && element.trees.contains(&at));

@@ -165,11 +165,10 @@ fn conclude(
         report::diagnostic(&warning.help("run this in the package, or add `--manifest-path`"));
     }
     let files = report::count(changed, "file");
-    match write {
-        true => report::status("Changed", &files),
-        false => {
-            report::status("Preview", &format!("{files} would change; add `--write` to do it"))
-        }
+    if write {
+        report::status("Changed", &files)
+    } else {
+        report::status("Preview", &format!("{files} would change; add `--write` to do it"))
     }
     if left.is_empty() {
         return Ok(());

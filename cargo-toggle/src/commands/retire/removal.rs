@@ -26,9 +26,10 @@ impl Pass<'_> {
         let count = list.elements.len();
         let previous = index.checked_sub(1).map(|previous| &list.elements[previous]);
         let end_of = |index: usize| level.span(list.elements[index].trees.clone()).end;
-        let ends_in_comma = match level.follows_name {
-            true => list.elements[count - 1].has_comma,
-            false => list.ends_in_comma(&level.trees, level.enclosure, count - 1),
+        let ends_in_comma = if level.follows_name {
+            list.elements[count - 1].has_comma
+        } else {
+            list.ends_in_comma(&level.trees, level.enclosure, count - 1)
         };
         // Commas depend on what else is left, so such a list loses one element at a time.
         if matches!(element.kind, Kind::Operand | Kind::Part) {

@@ -40,7 +40,7 @@ impl Pass<'_> {
     fn unroll(&self, each: &Gate) -> Option<Edit> {
         let target @ Target { level, element } = each.target.as_ref()?;
         let whole = target.span();
-        let uses = Vec::from_iter(self.uses().filter(|name| whole.contains(&name.span.start)));
+        let uses = self.uses().filter(|name| whole.contains(&name.span.start)).collect::<Vec<_>>();
         let is_needed = !each.is_nested && self.needs_cover(each.span.end..whole.end);
         if uses.is_empty() || is_needed || !self.retired.is_list() {
             return None;
@@ -70,7 +70,7 @@ impl Pass<'_> {
         between += edit::separator(self.text, whole.start);
         Some(Edit::new(
             whole.clone(),
-            Vec::from_iter(entries.iter().map(copy)).join(&between) + end,
+            entries.iter().map(copy).collect::<Vec<_>>().join(&between) + end,
         ))
     }
 

@@ -17,12 +17,11 @@ pub fn without<'a>(
     let config = &project.config;
     let sources = &config.sources;
     let at = config.declarations[id].at.unwrap_or(0);
-    let keys = Vec::from_iter(
-        config
-            .settings()
-            .filter(|setting| setting.toggle == id && !setting.is_implied)
-            .map(|setting| setting.at),
-    );
+    let keys = config
+        .settings()
+        .filter(|setting| setting.toggle == id && !setting.is_implied)
+        .map(|setting| setting.at)
+        .collect::<Vec<_>>();
     let mut changes = Vec::new();
     for file in sources.files.iter().filter(|file| keys.iter().any(|&key| file.holds(key))) {
         changes.push(change(file, |lines| {

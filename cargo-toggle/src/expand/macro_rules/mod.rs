@@ -19,7 +19,7 @@ pub(super) fn sides(body: &Group) -> Vec<(Group, Group)> {
         TokenTree::Group(group) => Some(group),
         _ => None,
     });
-    let groups = Vec::from_iter(groups);
+    let groups = groups.collect::<Vec<_>>();
     groups.chunks_exact(2).map(|rule| (rule[0].clone(), rule[1].clone())).collect()
 }
 

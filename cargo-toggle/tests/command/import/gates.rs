@@ -33,11 +33,11 @@ fn gates_decide_as_the_preprocessor_did() {
     let mut draw = |near: usize| {
         (random.u8(..4) > 0).then(|| BODIES[(near + random.usize(..3)) % BODIES.len()])
     };
-    let columns = Vec::from_iter((0..160).map(|near| [(); 3].map(|()| draw(near))));
+    let columns = (0..160).map(|near| [(); 3].map(|()| draw(near))).collect::<Vec<_>>();
     for board in 0..3 {
         let defined =
             columns.iter().enumerate().filter_map(|(n, column)| Some((n, column[board]?.0)));
-        let lines = String::from_iter(defined.map(|(n, body)| format!("#define M{n} {body}\n")));
+        let lines = defined.map(|(n, body)| format!("#define M{n} {body}\n")).collect::<String>();
         project.write(&format!("b{board}.h"), start.to_owned() + &lines);
     }
     toggle(&project, "import --out yaml b0.h b1.h b2.h")
@@ -68,14 +68,17 @@ fn gates_decide_as_the_preprocessor_did() {
         let in_c = conditions
             .iter()
             .map(|it| format!("#if {}\n\"{it}\"\n#endif\n", it.replace("DEFINED", "defined")));
-        let expected =
-            cc(&project, "-E -P", &format!("#include \"b{board}.h\"\n{}", String::from_iter(in_c)));
+        let expected = cc(
+            &project,
+            "-E -P",
+            &format!("#include \"b{board}.h\"\n{}", in_c.collect::<String>()),
+        );
         let gates = conditions.iter().map(|condition| {
             format!("#[toggle({condition})] println!(\"{{:?}}\", {condition:?});\n")
         });
         let main = format!(
             "toggle_rt::toggles!(\"yaml\");\n#[toggle_rt::toggle] fn main() {{ {} }}",
-            String::from_iter(gates)
+            gates.collect::<String>()
         );
         let printed = project
             .write("src/main.rs", main)

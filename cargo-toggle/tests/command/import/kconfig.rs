@@ -101,8 +101,8 @@ fn kconfiglib_reads_the_same() {
         // These are the numbers that have neither a value nor a default.
         let all = project.read(header);
         let lines = all.lines().filter(|line| !line.ends_with(' ') && !line.ends_with(" 0x"));
-        project.write(header, Vec::from_iter(lines).join("\n"));
+        project.write(header, lines.collect::<Vec<_>>().join("\n"));
     }
-    let boards = Vec::from_iter(names.iter().map(|(a, b, c)| (&**a, &**b, &**c)));
+    let boards = names.iter().map(|(a, b, c)| (&**a, &**b, &**c)).collect::<Vec<_>>();
     round_trip(&project, &boards, &["CONFIG_MODULES"]);
 }

@@ -31,18 +31,19 @@ fn boards_are_named_after_what_tells_them_apart() {
 #[test]
 fn many_boards_get_bases_and_a_file_each() {
     let project = Project::empty();
-    let names = Vec::from_iter((0..24).map(|board| (format!("B{board}"), format!("b{board}.h"))));
+    let names =
+        (0..24).map(|board| (format!("B{board}"), format!("b{board}.h"))).collect::<Vec<_>>();
     for (board, (_, file)) in names.iter().enumerate() {
         let family = (0..10).map(|n| format!("#define F{}_{n} {}\n", board % 3, n + 2));
-        project.write(file, String::from_iter(family) + &format!("#define SERIAL {board}\n"));
+        project.write(file, family.collect::<String>() + &format!("#define SERIAL {board}\n"));
     }
-    let boards = Vec::from_iter(names.iter().map(|(name, file)| (&**name, &**file, &**file)));
+    let boards = names.iter().map(|(name, file)| (&**name, &**file, &**file)).collect::<Vec<_>>();
     round_trip(&project, &boards, &[]);
     assert_eq!(project.read("yaml/char_ids.yaml"), "- INCLUDE: boards\n");
     let last = project.read("yaml/boards/b23.yaml");
     assert_eq!(last, "CHAR_ID: B23\nBRIEF: Imported from b23.h.\nBASED_ON: B2\nSERIAL: 23\n");
 
-    let files = Vec::from_iter(boards.iter().map(|board| board.1)).join(" ");
+    let files = boards.iter().map(|board| board.1).collect::<Vec<_>>().join(" ");
     toggle(&project, &format!("import --flat --out flat {files}")).succeeds();
     assert!(
         !project.read("flat/char_ids.yaml").contains("BASED_ON")

@@ -20,26 +20,28 @@ fn cc(project: &Project, arguments: &str, source: &str) -> String {
 /// Imports the files, and asserts that each board has what its header had. A board is a name, a file and that header.
 #[track_caller]
 fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -> Finished {
-    let files = Vec::from_iter(boards.iter().map(|board| board.1)).join(" ");
+    let files = boards.iter().map(|board| board.1).collect::<Vec<_>>().join(" ");
     let imported = toggle(project, &format!("import --out yaml {files}")).succeeds();
     toggle(project, "check --dir yaml").succeeds();
     toggle(project, "export-c --dir yaml --out c").succeeds();
     let names = |source: &str| {
         let lines = cc(project, "-E -dM", source);
-        BTreeSet::from_iter(
-            lines.lines().map(|line| line.split([' ', '(']).nth(1).unwrap().to_owned()),
-        )
+        lines
+            .lines()
+            .map(|line| line.split([' ', '(']).nth(1).unwrap().to_owned())
+            .collect::<BTreeSet<_>>()
     };
     let system = names("#include <stdint.h>\n#include <stdbool.h>");
-    let all = BTreeSet::from_iter(
-        boards.iter().flat_map(|board| &names(&format!("#include \"{}\"", board.2)) - &system),
-    );
+    let all = boards
+        .iter()
+        .flat_map(|board| &names(&format!("#include \"{}\"", board.2)) - &system)
+        .collect::<BTreeSet<_>>();
     // A macro with parameters takes the arguments, and any other leaves them.
     let probes = all
         .iter()
         .filter(|it| !lost.contains(&it.as_str()))
         .map(|it| format!("#ifdef {it}\n\"{it}\" @ {it} @ {it}(1, 2)\n#endif\n"));
-    let probes = "#undef __LINE__\n".to_owned() + &String::from_iter(probes);
+    let probes = "#undef __LINE__\n".to_owned() + &probes.collect::<String>();
     for (board, _, header) in boards {
         let [before, after] = [header, "c/include/toggle.h"].map(|file| {
             let text = cc(
@@ -47,7 +49,7 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
                 &format!("-E -P -DCHAR_ID={board}"),
                 &format!("#include \"{file}\"\n{probes}"),
             );
-            Vec::from_iter(text.lines().filter(|line| line.contains("\" @")).map(str::to_owned))
+            text.lines().filter(|line| line.contains("\" @")).map(str::to_owned).collect::<Vec<_>>()
         });
         // The host's `long` is not the firmware's, so that only the sign counts for an integer.
         let mut proof =
@@ -55,8 +57,9 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
                 .to_owned();
         assert_eq!(before.len(), after.len(), "{board}: {before:#?} {after:#?}");
         let changed = before.iter().zip(&after).filter(|(old, new)| old != new);
-        let changed = changed.map(|(old, new)| [old, new].map(|it| Vec::from_iter(it.split(" @"))));
-        let changed = Vec::from_iter(changed);
+        let changed =
+            changed.map(|(old, new)| [old, new].map(|it| it.split(" @").collect::<Vec<_>>()));
+        let changed = changed.collect::<Vec<_>>();
         for [old, new] in &changed {
             assert_eq!(old[0], new[0]);
             // Text for C may hold another macro, whose new spelling is proved on its own line.
@@ -70,22 +73,22 @@ fn round_trip(project: &Project, boards: &[(&str, &str, &str)], lost: &[&str]) -
             }
             assert_ne!(a, b, "{board}: {old:?} {new:?}");
             let entries = |text: &str| {
-                Vec::from_iter(
-                    text.trim_matches(['{', '}', ',', ' '])
-                        .split(',')
-                        .map(|it| it.trim().to_owned()),
-                )
+                text.trim_matches(['{', '}', ',', ' '])
+                    .split(',')
+                    .map(|it| it.trim().to_owned())
+                    .collect::<Vec<_>>()
             };
             assert_eq!(entries(a).len(), entries(b).len(), "{board}: {old:?} {new:?}");
             for (a, b) in entries(a).iter().zip(entries(b)).filter(|(a, b)| *a != b) {
                 if a.trim_matches(['(', ')']) == b.trim_matches(['(', ')']) {
                     continue;
                 }
-                proof += &match a.trim_start_matches('(').starts_with('"') {
-                    true => format!("_Static_assert(!__builtin_strcmp({a}, {b}), {name});\n"),
-                    false => format!(
+                proof += &if a.trim_start_matches('(').starts_with('"') {
+                    format!("_Static_assert(!__builtin_strcmp({a}, {b}), {name});\n")
+                } else {
+                    format!(
                         "_Static_assert(({a}) == ({b}) && KIND({a}) == KIND({b}) && 3 * {a} == 3 * {b}, {name});\n"
-                    ),
+                    )
                 };
             }
         }
@@ -108,7 +111,7 @@ fn decls(project: &Project, names: &str) -> String {
             .next()
             .unwrap()
     };
-    Vec::from_iter(names.split(' ').map(decl)).join(" ")
+    names.split(' ').map(decl).collect::<Vec<_>>().join(" ")
 }
 
 #[test]
