@@ -17,6 +17,7 @@ pub(crate) fn new(settings: &Settings, uri: &Uri) -> Result<Agent, Error> {
     let proxy = proxy(uri, &|name| std::env::var(name).ok()).filter(|_| !is_exempt);
     let config = Agent::config_builder()
         .timeout_global(Some(TIMEOUT))
+        .http_status_as_error(false)
         .proxy(proxy.and_then(|proxy| Proxy::new(&proxy).ok()));
     #[cfg(feature = "tls")]
     let config = match &settings.roots {

@@ -69,7 +69,7 @@ impl Client {
         self.shared.wait_until_ready(timeout)
     }
 
-    /// Why the latest poll failed, if it did.
+    /// Why the latest poll failed, if it did, as when the server has no such environment.
     pub fn last_error(&self) -> Option<Error> {
         self.shared.lock().error.clone()
     }
@@ -87,7 +87,7 @@ impl Builder {
     }
 
     /// The time between polls: 5 s unless set, and at least 10 ms. After each failure it doubles, up
-    /// to 32 times this.
+    /// to 32 times this. It is longer if a reply's `Retry-After` says so.
     pub fn interval(self, interval: Duration) -> Self {
         Self(Settings { interval: interval.max(Duration::from_millis(10)), ..self.0 })
     }

@@ -4,12 +4,14 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use crate::Error;
 use crate::settings::Settings;
 
 const MOST_DOUBLINGS: u32 = 5;
+/// One wrong header must not silence a client for good.
+const LONGEST_RETRY_AFTER: Duration = Duration::from_hours(24);
 
 #[derive(Debug, Default)]
 pub(crate) struct Heard {
@@ -46,7 +48,7 @@ impl Poller {
     pub(crate) fn new(settings: Settings) -> Result<Self, Error> {
         let Settings { url, environment, enrollment_id, interval, .. } = &settings;
         let (name, id) = (escape(environment), escape(enrollment_id));
-        let uri = format!("{url}/api/envs/{name}/toggles?all=true&enrollment_id={id}")
+        let uri = format!("{url}/api/envs/{name}/toggles?all=true&strict=true&enrollment_id={id}")
             .parse::<ureq::http::Uri>();
         let uri = uri.map_err(|error| Error(format!("`{url}` is not a URL: {error}")))?;
         let problem = match uri.scheme_str() {
@@ -67,12 +69,8 @@ impl Poller {
     pub(crate) fn run(&self, shared: &Shared, stopped: &Receiver<()>) {
         let mut failures = 0;
         loop {
-            match self
-                .agent
-                .get(&self.uri)
-                .call()
-                .and_then(|mut reply| reply.body_mut().read_json())
-            {
+            let mut least = Duration::ZERO;
+            match self.poll(&mut least) {
                 Ok(toggles) => {
                     *shared.lock() = Heard { toggles: Some(toggles), error: None };
                     shared.answered.notify_all();
@@ -86,11 +84,30 @@ impl Poller {
             // Jitter keeps the clients of a server that comes back from all asking at once.
             let delay = self.interval.saturating_mul(1 << failures);
             let delay = delay - (delay / 10).mul_f64(fastrand::f64());
-            if stopped.recv_timeout(delay) != Err(RecvTimeoutError::Timeout) {
+            if stopped.recv_timeout(delay.max(least)) != Err(RecvTimeoutError::Timeout) {
                 return;
             }
         }
     }
+
+    /// Sets `least` to the wait that a refusal asks for.
+    fn poll(&self, least: &mut Duration) -> Result<HashMap<String, bool>, String> {
+        let mut reply = self.agent.get(&self.uri).call().map_err(|error| error.to_string())?;
+        let status = reply.status();
+        if status.is_success() {
+            return reply.body_mut().read_json().map_err(|error| error.to_string());
+        }
+        let header = reply.headers().get("retry-after").and_then(|value| value.to_str().ok());
+        *least = header.and_then(retry_after).unwrap_or_default().min(LONGEST_RETRY_AFTER);
+        let hint = if status == 404 { ", so it may have no such environment" } else { "" };
+        Err(format!("it answers {status}{hint}"))
+    }
+}
+
+/// The header is seconds, or a date.
+fn retry_after(header: &str) -> Option<Duration> {
+    let until = || httpdate::parse_http_date(header).ok()?.duration_since(SystemTime::now()).ok();
+    header.trim().parse().ok().map(Duration::from_secs).or_else(until)
 }
 
 fn escape(text: &str) -> String {

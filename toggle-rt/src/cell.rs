@@ -13,6 +13,30 @@ pub trait Cell<T>: Sync + 'static {
     fn store(&self, value: T);
 }
 
+/// Reads a cell, or this thread's copy of it.
+#[inline(always)]
+#[cfg_attr(not(feature = "std"), expect(unused_variables))]
+pub(crate) fn read<T: Copy + 'static>(
+    cell: &'static impl Cell<T>,
+    initial: impl FnOnce() -> T,
+) -> T {
+    #[cfg(feature = "std")]
+    if let Some(private) = crate::isolation::read(cell) {
+        return private.unwrap_or_else(initial);
+    }
+    cell.load()
+}
+
+/// Sets a cell, or this thread's copy of it.
+#[inline(always)]
+pub(crate) fn write<T: Copy + Send + 'static>(cell: &'static impl Cell<T>, value: T) {
+    #[cfg(feature = "std")]
+    if crate::isolation::write(cell, value) {
+        return;
+    }
+    cell.store(value);
+}
+
 /// A type that a variable can have.
 pub trait Stored: crate::handle::Limited + Copy + Send + Sync + 'static {
     /// Its storage.

@@ -43,7 +43,8 @@ pub mod __private {
     #[allow(deprecated)]
     pub use crate::__toggle_misplaced_gate as misplaced_gate;
     pub use crate::cell::*;
-    pub use crate::handle::{IntegerLimits, Limits};
+    pub use crate::handle::{IntegerLimits, Limits, StateCell};
+    pub use crate::registry::Local;
     #[cfg(feature = "std")]
     pub use crate::isolation::{Isolation, isolate};
     pub use crate::ops::*;

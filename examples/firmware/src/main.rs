@@ -24,6 +24,7 @@ toggle_if! {
 
 toggle_if! {
     if HAS_UPLINK {
+        mod http;
         mod storage;
         mod uart;
         mod uplink;

@@ -13,7 +13,7 @@ use toggle_rt::signed::Verifier;
 
 use crate::storage::{PAGES, Storage};
 use crate::uart::Uart;
-use crate::{CHAR_NAME, LOG_LEVEL, TOGGLES};
+use crate::{CHAR_NAME, LOG_LEVEL, TOGGLES, http};
 
 const SERIAL_NUMBER: &str = "SN-1042";
 const PATIENCE_MS: u64 = 5_000;
@@ -25,10 +25,11 @@ pub fn poll(command: &str) -> Option<()> {
     let times: u32 = words.next()?.parse().ok()?;
     let (keys, token) = ([parse_key(words.next()?)?], words.next()?);
 
-    let (mut flash, mut buffer, mut reply) = (Storage::open().unwrap(), [0; 256], [0; 1024]);
+    let (mut flash, mut buffer, mut reply) = (Storage::open().unwrap(), [0; 256], [0; 4096]);
     let verifier = Verifier::new(&keys, CHAR_NAME, SERIAL_NUMBER);
     let mut client = Client::new(&TOGGLES, verifier, PAGES).firmware("1.0").interval_ms(1_000);
     client.restore_blocking(&mut flash, &mut buffer).unwrap();
+    TOGGLES.misfits().for_each(|name| println!("the stored {name} does not fit this firmware"));
     println!("from flash: LOG_LEVEL={LOG_LEVEL}");
 
     for _ in 0..times {
@@ -37,7 +38,14 @@ pub fn poll(command: &str) -> Option<()> {
         while Uart.read().is_some() {}
         let headers = format_args!("Host: server\r\nAuthorization: Bearer {token}\r\n");
         write!(Uart, "GET {request} HTTP/1.1\r\n{headers}\r\n").ok()?;
-        let Some((status, body)) = read_reply(&mut reply) else {
+        let deadline = now_ms() + PATIENCE_MS;
+        let next_byte = || loop {
+            match Uart.read() {
+                None if now_ms() < deadline => {}
+                byte => return byte,
+            }
+        };
+        let Some((status, body)) = http::read_reply(next_byte, &mut reply) else {
             println!("no reply");
             continue;
         };
@@ -62,30 +70,4 @@ fn parse_key(hex: &str) -> Option<[u8; 32]> {
     Some(key)
 }
 
-/// The status and the body.
-fn read_reply(buffer: &mut [u8]) -> Option<(u16, &[u8])> {
-    let deadline = now_ms() + PATIENCE_MS;
-    let next_byte = || {
-        loop {
-            match Uart.read() {
-                None if now_ms() < deadline => {}
-                byte => return byte,
-            }
-        }
-    };
-    let mut len = 0;
-    while !buffer[..len].ends_with(b"\r\n\r\n") {
-        *buffer.get_mut(len)? = next_byte()?;
-        len += 1;
-    }
-    let (head, rest) = buffer.split_at_mut(len);
-    let mut headers = [httparse::EMPTY_HEADER; 12];
-    let mut response = httparse::Response::new(&mut headers);
-    response.parse(head).ok()?;
-    let length = response.headers.iter().find(|header| header.name.eq_ignore_ascii_case("content-length"))?;
-    let body = rest.get_mut(..str::from_utf8(length.value).ok()?.parse().ok()?)?;
-    for byte in &mut *body {
-        *byte = next_byte()?;
-    }
-    Some((response.code?, body))
-}
+

@@ -39,7 +39,10 @@ impl Constant {
                 let limits = resolved
                     .constraints(id)
                     .map(|constraints| limits(constraints, value.ty(), resolved.width));
-                let limits = limits.unwrap_or_default();
+                let mut limits = limits.unwrap_or_default();
+                if resolved.config.declarations[id].is_local() {
+                    limits += &format!(".__local(&{})", state_of(&toggle.name));
+                }
                 match value {
                     // The text is longer than the capacity only when that has been reported.
                     Value::Text(text) if toggle.decl.is_var() => {
@@ -93,6 +96,11 @@ impl Constant {
             ),
         }
     }
+}
+
+/// The name of the `static` that tells whether a `LOCAL` toggle was set.
+pub(super) fn state_of(name: &str) -> String {
+    format!("__STATE_OF_{name}")
 }
 
 /// The call that gives a variable its constraints.

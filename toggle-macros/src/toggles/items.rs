@@ -59,6 +59,14 @@ impl Items<'_> {
                 let Constant { ty, init } =
                     Constant::new(self.resolved, id, shape, &value, &literal);
                 let _ = write!(self.code, "pub const {name}: {ty} = {init};");
+                if self.resolved.config.declarations[id].is_local() {
+                    let _ = write!(
+                        self.code,
+                        "#[allow(non_upper_case_globals)]
+                        static {}: __toggles::StateCell = __toggles::StateCell::new();",
+                        super::constant::state_of(&toggle.name)
+                    );
+                }
             }
         }
         let declaration = &self.resolved.config.declarations[id];

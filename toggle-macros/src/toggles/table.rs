@@ -9,7 +9,9 @@ pub(super) struct Table {
     entries: String,
     /// References to the handles that can change.
     live: String,
-    has_local: bool,
+    /// References to those that are `LOCAL`, and the constants that they refer to.
+    locals: String,
+    local_items: String,
 }
 
 impl Table {
@@ -28,12 +30,23 @@ impl Table {
             Shape::Variable => 3,
             _ => 0,
         };
-        self.has_local |= declaration.is_local();
-        if mode != 0 {
-            let _ = match declaration.rollout() {
-                Some(_) => write!(self.live, "{item}.__handle(),"),
-                None => write!(self.live, "&{item},"),
-            };
+        let handle = match declaration.rollout() {
+            _ if mode == 0 => String::new(),
+            Some(_) => format!("{item}.__handle(),"),
+            None => format!("&{item},"),
+        };
+        if mode == 4 {
+            let (name, code) = (&toggle.name, value.ty() as u8);
+            let _ = write!(
+                self.local_items,
+                "#[allow(non_upper_case_globals)] const __LOCAL_{name}: __toggles::Local =
+                    __toggles::Local::new({name:?}, {code}, &{}, {handle});",
+                super::constant::state_of(name)
+            );
+            let _ = write!(self.locals, "&__LOCAL_{name},");
+            let _ = write!(self.live, "&__LOCAL_{name},");
+        } else {
+            self.live += &handle;
         }
         let initial = match value {
             Value::Text(text) => text,
@@ -91,7 +104,10 @@ impl Table {
     }
 
     pub(super) fn write(&self, code: &mut String) {
-        let Self { entries, live, has_local } = self;
-        let _ = write!(code, "__toggles::Registry::__new({entries:?}, &[{live}], {has_local});");
+        let Self { entries, live, locals, local_items } = self;
+        let _ = write!(
+            code,
+            "{{ {local_items} __toggles::Registry::__new({entries:?}, &[{live}], &[{locals}]) }};"
+        );
     }
 }

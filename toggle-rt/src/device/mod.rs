@@ -23,6 +23,9 @@ pub use request::Request;
 use request::SkippedNames;
 use schedule::Schedule;
 
+/// Stands among the skipped names if the flash or the buffer cannot hold the server's snapshot.
+const TOO_LARGE: &str = "@too-large";
+
 /// Why a reply came to nothing. The client asks again, after a wait that grows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -32,7 +35,7 @@ pub enum Error<E> {
     Status(u16),
     /// The snapshot was refused, and no toggle has changed.
     Refused(signed::Error),
-    /// The snapshot is applied, but a restart would lose it. The server is not told of it yet.
+    /// The snapshot is applied, but a restart would lose it. The unit does not report its revision yet.
     NotKept(flash::Error<E>),
     /// [`Client::restore`] has not succeeded, so an old snapshot could not be told from a new one.
     NotRestored,
@@ -65,12 +68,14 @@ pub struct Client<'a> {
     kept: u64,
     /// `None` until this firmware has seen a reply: another may have skipped other entries.
     report: Option<(u64, SkippedNames)>,
-    /// Whether the report is of a snapshot that this firmware has applied.
-    is_confirmed: bool,
+    /// If the report is of a snapshot that this firmware has applied, the checksum of its values.
+    confirmed: Option<u32>,
+    /// The index of the key to ask for.
+    key: usize,
 }
 
 impl<'a> Client<'a> {
-    /// It asks for the first of the `verifier`'s keys. `pages` are as for [`flash::save`].
+    /// It asks for the first of the `verifier`'s keys that the server has. `pages` are as for [`flash::save`].
     pub fn new(toggles: &Registry, verifier: Verifier<'a>, pages: Range<u32>) -> Self {
         let schedule = Schedule::new(snapshot::crc32(0, verifier.unit.as_bytes()));
         let toggles = *toggles;
@@ -83,7 +88,8 @@ impl<'a> Client<'a> {
             applied: None,
             kept: 0,
             report: None,
-            is_confirmed: false,
+            confirmed: None,
+            key: 0,
         }
     }
 
@@ -106,7 +112,8 @@ impl<'a> Client<'a> {
         self.applied.unwrap_or(0)
     }
 
-    /// Gives the toggles what the flash has. Call it once, at the start.
+    /// Gives the toggles what the flash has. Call it once, at the start. Then
+    /// [`Registry::misfits`] names the `LOCAL` values that this firmware cannot use.
     ///
     /// # Errors
     /// As [`flash::load`].
@@ -117,7 +124,7 @@ impl<'a> Client<'a> {
     ) -> Result<(), flash::Error<F::Error>> {
         let loaded = flash::load_with(&self.toggles, flash, self.pages.clone(), buffer, |_| {});
         self.kept = loaded.await?.unwrap_or(0);
-        (self.applied, self.report, self.is_confirmed) = (Some(self.kept), None, false);
+        (self.applied, self.report, self.confirmed) = (Some(self.kept), None, None);
         Ok(())
     }
 
@@ -133,8 +140,12 @@ impl<'a> Client<'a> {
             return None;
         }
         self.schedule.attempt(now_ms);
-        let report = self.report.as_ref().map(|(revision, skipped)| (*revision, skipped));
-        Some(Request { verifier: &self.verifier, firmware: self.firmware, report })
+        let mut report = self.report;
+        if let Some((_, skipped)) = &mut report {
+            self.toggles.misfits().for_each(|name| skipped.push(name));
+            skipped.has_more |= self.confirmed != Some(self.toggles.checksum());
+        }
+        Some(Request { verifier: &self.verifier, firmware: self.firmware, key: self.key, report })
     }
 
     /// Takes the HTTP status and the body of a reply. Gives whether it was a new revision. The next
@@ -151,16 +162,22 @@ impl<'a> Client<'a> {
         buffer: &mut [u8],
     ) -> Result<bool, Error<F::Error>> {
         let before = self.applied.ok_or(Error::NotRestored)?;
-        if status != 200 {
+        match status {
+            409 => self.key = (self.key + 1) % self.verifier.keys.len().max(1),
+            429 => self.schedule.hold_back(now_ms),
+            _ => {}
+        }
+        if status != 200 && status != 304 {
             return Err(Error::Status(status));
         }
-        let reported = self.report.as_ref().map(|report| report.0);
+        let (mut skipped, values) = (SkippedNames::NONE, self.toggles.checksum());
+        let reported = self.report.map(|(revision, _)| revision);
         // Without its signature checked, such a reply can do no more than one that never came.
-        if self.is_confirmed && signed::revision_of(body) == reported {
+        let is_known = self.confirmed == Some(values) && signed::revision_of(body) == reported;
+        if status == 304 || is_known {
             self.schedule.succeed(now_ms, false);
             return Ok(false);
         }
-        let (mut skipped, values) = (SkippedNames::NONE, self.toggles.checksum());
         let loaded = self.verifier.load(&self.toggles, body, before, |it| skipped.push(it.name()));
         if let Err(signed::Error::Stale(_)) = loaded {
             // A server that has lost this revision gives a later one when it hears of it.
@@ -168,13 +185,21 @@ impl<'a> Client<'a> {
         }
         let revision = loaded.map_err(Error::Refused)?;
         self.applied = Some(revision);
-        if revision != self.kept || values != self.toggles.checksum() {
-            (self.kept, self.is_confirmed) = (0, false);
-            self.save(flash, buffer).await?;
+        let checksum = self.toggles.checksum();
+        if revision != self.kept || values != checksum {
+            let kept = core::mem::take(&mut self.kept);
+            self.confirmed = None;
+            let saved = self.save(flash, buffer).await;
+            if let Err(Error::NotKept(flash::Error::BufferTooSmall | flash::Error::Full)) = saved {
+                let mut reason = SkippedNames::NONE;
+                reason.push(TOO_LARGE);
+                self.report = Some((reported.unwrap_or(kept), reason));
+            }
+            saved?;
         }
         let report = Some((revision, skipped));
         self.schedule.succeed(now_ms, report != self.report);
-        (self.report, self.is_confirmed) = (report, true);
+        (self.report, self.confirmed) = (report, Some(checksum));
         Ok(revision != before)
     }
 

@@ -7,12 +7,12 @@ use crate::signed::Verifier;
 const SKIPPED_BYTES: usize = 96;
 
 /// The names of the entries that were skipped, with commas between them.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct SkippedNames {
     bytes: [u8; SKIPPED_BYTES],
     len: usize,
-    /// Whether some did not fit.
-    has_more: bool,
+    /// Whether values differ from the server's that are not named.
+    pub(super) has_more: bool,
 }
 
 impl SkippedNames {
@@ -34,7 +34,9 @@ impl SkippedNames {
 pub struct Request<'a> {
     pub(super) verifier: &'a Verifier<'a>,
     pub(super) firmware: &'a str,
-    pub(super) report: Option<(u64, &'a SkippedNames)>,
+    /// The index of the key to ask for.
+    pub(super) key: usize,
+    pub(super) report: Option<(u64, SkippedNames)>,
 }
 
 fn hex(f: &mut fmt::Formatter<'_>, byte: u8) -> fmt::Result {
@@ -59,7 +61,7 @@ impl fmt::Display for Request<'_> {
         escaped(f, "/snapshot?enrollment_id=", self.verifier.unit.as_bytes())?;
         escaped(f, "&firmware=", self.firmware.as_bytes())?;
         f.write_str("&signed=")?;
-        let key = self.verifier.keys.first().into_iter().flatten();
+        let key = self.verifier.keys.get(self.key).into_iter().flatten();
         key.take(4).try_for_each(|&byte| hex(f, byte))?;
         let Some((revision, skipped)) = self.report else { return Ok(()) };
         write!(f, "&revision={revision}")?;

@@ -48,6 +48,12 @@ impl Schedule {
         self.due_ms = Some(now_ms + u64::from(half) + self.jitter(half));
     }
 
+    /// The server wants fewer requests, so no retry may come before the next usual one.
+    pub(super) fn hold_back(&mut self, now_ms: u64) {
+        let usual = now_ms + u64::from(self.interval_ms) + self.jitter(self.interval_ms / 10);
+        self.due_ms = self.due_ms.max(Some(usual));
+    }
+
     pub(super) fn succeed(&mut self, now_ms: u64, has_news: bool) {
         let tenth = self.interval_ms / 10;
         let wait = if has_news {

@@ -5,6 +5,7 @@
 //! - After a power cut at any moment, a load gives the old state or the new, and saving works.
 //! - A load never erases or writes.
 //! - A word that cannot be read, as with ECC after a cut, is passed over, and a save erases its page.
+//! - A stored `LOCAL` value stays until the unit sets it, also in firmware that does not know it.
 //! - A snapshot that cannot be kept is refused before anything is written.
 //!
 //! `range` is two or more whole erase pages, which the toggles have to themselves. Whatever they
@@ -71,8 +72,8 @@ pub(crate) async fn save_with<F: NorFlash>(
     buffer: &mut [u8],
 ) -> Result<(), Error<F::Error>> {
     let mut region = Region::new(flash, range, buffer)?;
-    let len = region.compose(toggles, revision)?;
     let newest = newest(&mut region).await?;
+    let len = region.compose(toggles, revision, newest).await?;
     let (mut page, mut header, mut free) = match newest {
         Some(record) => (region.page_of(record.at), record.header.next(), region.after(record)),
         None => (region.last_page(), Header::FIRST, None),
@@ -95,7 +96,7 @@ pub(crate) async fn save_with<F: NorFlash>(
             }
         };
         // The buffer has served for reading since, and an interrupt may have set a toggle.
-        let len = region.compose(toggles, revision)?;
+        let len = region.compose(toggles, revision, newest).await?;
         if len > room {
             continue;
         }

@@ -24,6 +24,8 @@ pub(super) struct Record {
     /// With its header and its checksum.
     pub(super) len: u32,
     pub(super) header: Header,
+    /// Whether `@unit` stands somewhere in it, so that it may have values of the unit's own.
+    pub(super) may_have_own: bool,
 }
 
 const FRAME_LEN: u32 = (HEADER_LEN + CHECKSUM_LEN) as u32;
@@ -79,6 +81,6 @@ impl Record {
             _ if bytes == snapshot::header(second) => (second, Header::FIRST),
             _ => return None,
         };
-        Some(Self { at, len: entries.checked_add(FRAME_LEN)?, header })
+        Some(Self { at, len: entries.checked_add(FRAME_LEN)?, header, may_have_own: false })
     }
 }

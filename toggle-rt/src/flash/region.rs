@@ -7,13 +7,21 @@ use embedded_storage_async::nor_flash::NorFlash;
 use super::error::Error;
 use super::record::{Header, Layout, Record};
 use crate::Registry;
-use crate::snapshot::{self, CHECKSUM_LEN, HEADER_LEN};
+use crate::snapshot::{self, CHECKSUM_LEN, HEADER_LEN, OF_THE_UNIT};
 
 /// The checksum of any bytes that end in their own.
 const INTACT: u32 = 0x2144_DF1C;
 
 /// What a place that cannot be read counts as: neither blank nor the start of a record.
 const JUNK: u8 = 0x55;
+
+/// What a pass over some bytes has found.
+struct Survey {
+    checksum: u32,
+    is_blank: bool,
+    /// How many bytes of `@unit` it has met in a row. It stays at all of them.
+    met: usize,
+}
 
 pub(super) struct Region<'a, F> {
     flash: &'a mut F,
@@ -44,6 +52,7 @@ impl<'a, F: NorFlash> Region<'a, F> {
         let is_whole =
             range.start.is_multiple_of(Self::PAGE) && range.end.is_multiple_of(Self::PAGE);
         if !is_whole
+            || usize::try_from(range.end).is_ok_and(|end| end > flash.capacity())
             || range.end.saturating_sub(range.start) / Self::PAGE < 2
             || !F::ERASE_SIZE.is_multiple_of(Self::WORD)
         {
@@ -105,21 +114,25 @@ impl<'a, F: NorFlash> Region<'a, F> {
         Ok(self.buffer.get_mut(..len).unwrap_or_default())
     }
 
-    /// The checksum of some bytes, and whether they all are `blank`.
     async fn survey(
         &mut self,
         mut at: u32,
         mut len: usize,
         blank: u8,
-    ) -> Result<(u32, bool), Error<F::Error>> {
-        let (mut checksum, mut is_blank) = (0, true);
+    ) -> Result<Survey, Error<F::Error>> {
+        let mut survey = Survey { checksum: 0, is_blank: true, met: 0 };
         while len > 0 {
             let bytes = self.read(at, len).await?;
-            checksum = snapshot::crc32(checksum, bytes);
-            is_blank &= bytes.iter().all(|&byte| byte == blank);
+            survey.checksum = snapshot::crc32(survey.checksum, bytes);
+            for &byte in &*bytes {
+                survey.is_blank &= byte == blank;
+                if let Some(&next) = OF_THE_UNIT.as_bytes().get(survey.met) {
+                    survey.met = if byte == next { survey.met + 1 } else { 0 };
+                }
+            }
             (at, len) = (at + bytes.len() as u32, len - bytes.len());
         }
-        Ok((checksum, is_blank))
+        Ok(survey)
     }
 
     /// Whether `len` bytes fit into the page, and are blank.
@@ -129,7 +142,7 @@ impl<'a, F: NorFlash> Region<'a, F> {
         len: usize,
         blank: u8,
     ) -> Result<bool, Error<F::Error>> {
-        Ok(len as u32 <= Self::PAGE - at % Self::PAGE && self.survey(at, len, blank).await?.1)
+        Ok(len as u32 <= Self::PAGE - at % Self::PAGE && self.survey(at, len, blank).await?.is_blank)
     }
 
     /// What seems to be a record that lies before `end`, and whether it is intact.
@@ -147,11 +160,12 @@ impl<'a, F: NorFlash> Region<'a, F> {
         else {
             return Ok(None);
         };
-        Ok(Some((record, self.survey(at, record.len as usize, 0).await?.0 == INTACT)))
+        let Survey { checksum, met, .. } = self.survey(at, record.len as usize, 0).await?;
+        Ok(Some((Record { may_have_own: met == OF_THE_UNIT.len(), ..record }, checksum == INTACT)))
     }
 
     /// The snapshot that an intact record holds.
-    pub(super) async fn snapshot(&mut self, record: Record) -> Result<&[u8], Error<F::Error>> {
+    pub(super) async fn snapshot(&mut self, record: Record) -> Result<&mut [u8], Error<F::Error>> {
         if record.len as usize > self.buffer.len() {
             return Err(Error::BufferTooSmall);
         }
@@ -163,13 +177,20 @@ impl<'a, F: NorFlash> Region<'a, F> {
         Ok(bytes)
     }
 
-    /// Puts a snapshot into the buffer, and gives the bytes that it will take in flash.
-    pub(super) fn compose(
+    /// Puts a snapshot into the buffer, and gives the bytes that it will take in flash. It takes over the
+    /// unit's own values from the `last` record.
+    pub(super) async fn compose(
         &mut self,
         toggles: &Registry,
         revision: Option<u64>,
+        last: Option<Record>,
     ) -> Result<usize, Error<F::Error>> {
-        let (len, fits) = match toggles.save_with(revision, self.buffer) {
+        let carried = match last.filter(|record| record.may_have_own) {
+            Some(record) => snapshot::carry(toggles, self.snapshot(record).await?),
+            None => Ok(0),
+        };
+        let saved = carried.and_then(|carried| toggles.save_with(revision, carried, self.buffer));
+        let (len, fits) = match saved {
             Ok(snapshot) => (snapshot.len(), true),
             Err(snapshot::Error::BufferTooSmall(len)) => (len, false),
             Err(other) => return Err(Error::Snapshot(other)),

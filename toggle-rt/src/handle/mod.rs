@@ -4,6 +4,7 @@
 //! them a characterization gives it.
 
 mod limits;
+mod state;
 mod traits;
 mod variable;
 
@@ -12,6 +13,8 @@ use core::ops::Deref;
 
 pub(crate) use limits::Limited;
 pub use limits::{IntegerLimits, Limits};
+pub(crate) use state::State;
+pub use state::StateCell;
 pub(crate) use traits::Handle;
 pub use variable::{TextVar, Var};
 

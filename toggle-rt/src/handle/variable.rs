@@ -1,27 +1,9 @@
 //! Handles that can be set.
 
 use super::limits::{Check, Limits};
-use crate::cell::{Cell, Locked, Stored};
+use super::state::{State, StateCell};
+use crate::cell::{Locked, Stored, read, write};
 use crate::{SetError, Text};
-
-#[inline(always)]
-#[cfg_attr(not(feature = "std"), expect(unused_variables))]
-fn read<T: Copy + 'static>(cell: &'static impl Cell<T>, initial: impl FnOnce() -> T) -> T {
-    #[cfg(feature = "std")]
-    if let Some(private) = crate::isolation::read(cell) {
-        return private.unwrap_or_else(initial);
-    }
-    cell.load()
-}
-
-#[inline(always)]
-fn write<T: Copy + Send + 'static>(cell: &'static impl Cell<T>, value: T) {
-    #[cfg(feature = "std")]
-    if crate::isolation::write(cell, value) {
-        return;
-    }
-    cell.store(value);
-}
 
 /// A toggle that can be set: a `VAR`, or any typed option under `TESTING`.
 ///
@@ -30,6 +12,8 @@ pub struct Var<T: Stored> {
     cell: &'static T::Cell,
     initial: T,
     pub(crate) limits: Option<&'static T::Limits>,
+    /// Only a `LOCAL` one has this.
+    state: Option<&'static StateCell>,
 }
 
 // Derived impls would ask the cell to be `Copy` too.
@@ -44,12 +28,17 @@ impl<T: Stored> Clone for Var<T> {
 impl<T: Stored> Var<T> {
     #[doc(hidden)]
     pub const fn __new(cell: &'static T::Cell, initial: T) -> Self {
-        Self { cell, initial, limits: None }
+        Self { cell, initial, limits: None, state: None }
     }
 
     #[doc(hidden)]
     pub const fn __limit(self, limits: &'static T::Limits) -> Self {
         Self { limits: Some(limits), ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn __local(self, state: &'static StateCell) -> Self {
+        Self { state: Some(state), ..self }
     }
 
     /// The current value.
@@ -86,6 +75,7 @@ impl<T: Stored> Var<T> {
             limits.check(value)?;
         }
         self.store(value);
+        self.state.inspect(|state| state.set(State::Set));
         Ok(())
     }
 
@@ -102,17 +92,24 @@ pub struct TextVar<const N: usize> {
     cell: &'static Locked<Text<N>>,
     initial: &'static str,
     pub(crate) limits: Option<&'static Limits<&'static str>>,
+    /// Only a `LOCAL` one has this.
+    state: Option<&'static StateCell>,
 }
 
 impl<const N: usize> TextVar<N> {
     #[doc(hidden)]
     pub const fn __new(cell: &'static Locked<Text<N>>, initial: &'static str) -> Self {
-        Self { cell, initial, limits: None }
+        Self { cell, initial, limits: None, state: None }
     }
 
     #[doc(hidden)]
     pub const fn __limit(self, limits: &'static Limits<&'static str>) -> Self {
         Self { limits: Some(limits), ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn __local(self, state: &'static StateCell) -> Self {
+        Self { state: Some(state), ..self }
     }
 
     /// A copy of the current text.
@@ -150,6 +147,7 @@ impl<const N: usize> TextVar<N> {
             return Err(SetError::TooLong);
         }
         write(self.cell, Text::__new(text));
+        self.state.inspect(|state| state.set(State::Set));
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use core::fmt::{self, Display};
 
 use super::exchange::{Input, Saved, Sink};
 use super::live::Live;
-use super::{Category, Type, integer};
+use super::{Category, Type};
 use crate::SetError;
 
 /// One toggle in the [`Registry`](crate::Registry). It displays as `NAME=value`.
@@ -31,11 +31,7 @@ pub(crate) enum Mode {
     Local,
 }
 
-impl Mode {
-    pub(crate) fn is_var(self) -> bool {
-        matches!(self, Self::Var | Self::Local)
-    }
-}
+
 
 impl Entry {
     /// `NAME`.
@@ -71,26 +67,23 @@ impl Entry {
 
     pub(super) fn show(&self, out: Sink<'_>) -> fmt::Result {
         let Some(live) = self.live else { return out(self.initial) };
-        match live.integer() {
-            Some(integer) => integer::show(integer.current, self.ty.is_signed(), out),
-            None => live.show(out),
-        }
+        live.show_as(self.ty, out)
     }
 
-    /// Passes on the value of a `VAR`, unless it is the initial one.
+    /// Passes on the value of a `VAR` that is not `LOCAL`, unless it is the initial one.
     pub(crate) fn save(&self, sink: &mut dyn FnMut(Saved<'_>)) {
-        let (true, Some(live)) = (self.mode.is_var(), self.live) else { return };
+        let (Mode::Var, Some(live)) = (self.mode, self.live) else { return };
         match live.integer() {
             Some(integer) if integer.current != integer.initial => {
                 sink(Saved::Bits(integer.current))
             }
-            _ => live.save(sink),
+            _ => live.save(false, sink),
         }
     }
 
     /// Whether [`set`](Self::set) can work in this build.
     pub fn is_settable(&self) -> bool {
-        self.mode == Mode::Testable || self.mode.is_var()
+        matches!(self.mode, Mode::Testable | Mode::Var | Mode::Local)
     }
 
     /// Sets it from a name among its `CHOICES`, or from a value:
@@ -118,11 +111,7 @@ impl Entry {
 
     #[inline(never)]
     pub(crate) fn assign(&self, input: Input<'_>) -> Result<(), SetError> {
-        let live = self.live.ok_or(SetError::NotSettable)?;
-        match live.integer() {
-            Some(integer) => integer.accept(self.ty, input).map(|bits| live.store_integer(bits)),
-            None => live.assign(input),
-        }
+        self.live.ok_or(SetError::NotSettable)?.assign_as(self.ty, input)
     }
 }
 

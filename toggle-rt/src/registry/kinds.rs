@@ -79,8 +79,8 @@ impl Type {
     }
 
     #[doc(hidden)]
-    pub fn __from_code(code: u8) -> Option<Self> {
-        TYPES.get(usize::from(code)).map(|row| row.0)
+    pub const fn __from_code(code: u8) -> Option<Self> {
+        if (code as usize) < TYPES.len() { Some(TYPES[code as usize].0) } else { None }
     }
 
     pub(crate) fn is_signed(self) -> bool {

@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Write};
 
+use super::Type;
 use super::exchange::{Input, Saved, Sink, choice};
 use super::integer::{self, Integer};
 use crate::handle::Handle;
@@ -28,8 +29,28 @@ pub trait Live: Sync {
         Err(SetError::NotSettable)
     }
 
-    /// Passes on the current value, unless it is the initial one.
-    fn save(&self, _: &mut dyn FnMut(Saved<'_>)) {}
+    /// Passes on the current value. The flag says whether to do so if that is the initial one.
+    fn save(&self, _: bool, _: &mut dyn FnMut(Saved<'_>)) {}
+}
+
+impl dyn Live {
+    /// [`Live::show`], for integers too.
+    #[inline]
+    pub(super) fn show_as(&self, ty: Type, out: Sink<'_>) -> fmt::Result {
+        match self.integer() {
+            Some(integer) => integer::show(integer.current, ty.is_signed(), out),
+            None => self.show(out),
+        }
+    }
+
+    /// [`Live::assign`], for integers too.
+    #[inline]
+    pub(super) fn assign_as(&self, ty: Type, input: Input<'_>) -> Result<(), SetError> {
+        match self.integer() {
+            Some(integer) => integer.accept(ty, input).map(|bits| self.store_integer(bits)),
+            None => self.assign(input),
+        }
+    }
 }
 
 /// A value that the console can show.
@@ -96,9 +117,9 @@ macro_rules! scalars {
             }
 
             #[inline]
-            fn save(&self, sink: &mut dyn FnMut(Saved<'_>)) {
+            fn save(&self, always: bool, sink: &mut dyn FnMut(Saved<'_>)) {
                 let bits = $to_bits(self.get());
-                if bits != $to_bits(self.initial()) {
+                if always || bits != $to_bits(self.initial()) {
                     sink(Saved::Bits(bits.into()));
                 }
             }
@@ -165,9 +186,9 @@ impl<const N: usize> Live for TextVar<N> {
         })
     }
 
-    fn save(&self, sink: &mut dyn FnMut(Saved<'_>)) {
+    fn save(&self, always: bool, sink: &mut dyn FnMut(Saved<'_>)) {
         let text = self.get();
-        if text != self.initial() {
+        if always || text != self.initial() {
             sink(Saved::Bytes(text.as_bytes()));
         }
     }

@@ -1,11 +1,13 @@
 //! Toggles by name.
 
 mod console;
+mod convert;
 mod entry;
 mod exchange;
 mod integer;
 mod kinds;
 mod live;
+mod local;
 mod table;
 
 use core::fmt;
@@ -16,7 +18,10 @@ pub(crate) use exchange::{Input, Saved};
 pub use kinds::{Category, Type};
 use live::Live;
 
+pub use local::Local;
+
 use crate::SetError;
+use crate::handle::State;
 
 /// Every toggle that has a value, by name. `toggles!` defines it as `TOGGLES`.
 ///
@@ -36,8 +41,8 @@ pub struct Registry {
     table: &'static str,
     /// The handles of the entries that can change, in order.
     live: &'static [&'static dyn Live],
-    /// Whether any entry is `LOCAL`. As a constant, it spares other programs the code for those.
-    pub(crate) has_local: bool,
+    /// Those that are `LOCAL`. As a constant, it spares other programs the code for them.
+    pub(crate) locals: &'static [&'static Local],
 }
 
 impl Registry {
@@ -45,9 +50,9 @@ impl Registry {
     pub const fn __new(
         table: &'static str,
         live: &'static [&'static dyn Live],
-        has_local: bool,
+        locals: &'static [&'static Local],
     ) -> Self {
-        Self { table, live, has_local }
+        Self { table, live, locals }
     }
 
     /// The toggles, in the order of `defaults.yaml`.
@@ -69,6 +74,18 @@ impl Registry {
                 return entry;
             }
         }
+    }
+
+    #[inline]
+    pub(crate) fn local(&self, name: &[u8]) -> Option<&'static Local> {
+        self.locals.iter().copied().find(|local| local.name.as_bytes() == name)
+    }
+
+    /// The names of the `LOCAL` toggles whose loaded value did not fit their type or limits, and that
+    /// have not been set since. They have their initial values, and flash keeps the stored ones.
+    pub fn misfits(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let misfits = self.locals.iter().filter(|local| local.state.get() == State::Misfit);
+        misfits.map(|local| local.name)
     }
 
     /// Sets a toggle from text, as [`Entry::set`] does.

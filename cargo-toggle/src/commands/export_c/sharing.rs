@@ -1,6 +1,6 @@
 //! `--shared`: C reaches each `VAR` through the functions that `share_with_c!` defines.
 
-use toggle_model::{Resolved, SharedVariable, Sharing, Type};
+use toggle_model::{PointerWidth, Resolved, SharedVariable, Sharing, Type};
 
 use crate::output::{Failure, Result};
 
@@ -78,11 +78,19 @@ static inline bool toggle_set_{name}(const char *toggle_text)
         ),
         _ => String::new(),
     };
+    // C narrows an argument without a word, so the setter takes the widest type and compares.
+    let same = format!("({ty})toggle_value == toggle_value && ");
+    let (taken, fits) = match variable.ty {
+        Type::Bool | Type::Float | Type::Double | Type::Int64 | Type::Uint64 => (ty, ""),
+        Type::Char => ("long long", "toggle_value >= -128 && toggle_value <= 255 && "),
+        ty if ty.range(PointerWidth::Bits64).0 < 0 => ("long long", &*same),
+        _ => ("unsigned long long", &*same),
+    };
     format!(
         "{size_check}{passed} {get}(void);
 bool {set}({passed});
 static inline {ty} toggle_get_{name}(void) {{ return ({ty}){get}(); }}
-static inline bool toggle_set_{name}({ty} toggle_value) {{ return {set}(({passed})toggle_value); }}
+static inline bool toggle_set_{name}({taken} toggle_value) {{ return {fits}{set}(({passed})toggle_value); }}
 #define {name} (toggle_get_{name}())
 "
     )
