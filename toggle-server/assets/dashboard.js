@@ -1,6 +1,6 @@
 // What htmx leaves to do: the panel, errors, and keeping the focus through a change.
 
-/** @typedef {{ xhr: XMLHttpRequest, target: HTMLElement }} Exchange */
+/** @typedef {{ xhr: XMLHttpRequest, elt: HTMLElement, target: HTMLElement }} Exchange */
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -8,10 +8,10 @@ const panel = /** @type {HTMLDialogElement | null} */ (document.getElementById("
 
 /**
  * @param {string} name
- * @param {(exchange: Exchange) => void} listener
+ * @param {(exchange: Exchange, event: Event) => void} listener
  */
 function on(name, listener) {
-  document.addEventListener(`htmx:${name}`, (event) => listener(/** @type {CustomEvent<Exchange>} */ (event).detail));
+  document.addEventListener(`htmx:${name}`, (event) => listener(/** @type {CustomEvent<Exchange>} */ (event).detail, event));
 }
 
 /** @param {string} message */
@@ -71,8 +71,38 @@ if (panel) {
       renew();
     }
   });
+  // A button acts once: not for the second half of a double click, and not while it is at work.
+  document.addEventListener(
+    "click",
+    (event) => {
+      if (event.detail > 1 && event.target instanceof Element && event.target.closest("button")) {
+        event.preventDefault();
+        event.stopPropagation();
+      }
+    },
+    { capture: true },
+  );
+  on("confirm", ({ elt, target }, event) => {
+    if (elt.classList.contains("htmx-request") && target?.id !== "review") {
+      event.preventDefault();
+    }
+  });
   // A confirmation must never stand beside fields that say something else.
+  /** @type {XMLHttpRequest | null} */
+  let awaitedReview = null;
+  on("beforeRequest", ({ xhr, target }) => {
+    if (target.id === "review") {
+      awaitedReview = xhr;
+      target.replaceChildren();
+    }
+  });
+  on("beforeSwap", ({ xhr, target }, event) => {
+    if (target.id === "review" && xhr !== awaitedReview) {
+      event.preventDefault();
+    }
+  });
   panel.addEventListener("input", (event) => {
+    awaitedReview = null;
     document.getElementById("review")?.replaceChildren();
     const field = /** @type {HTMLInputElement} */ (event.target);
     const choice = field.closest("label")?.querySelector("[type=radio]");

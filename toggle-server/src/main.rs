@@ -61,11 +61,19 @@ fn run(command: Command, db: &Location) -> store::Result<()> {
                 }
                 None => {
                     "\nwarning: there was no database to compare with, so every person and token \
-                    in the backup is valid, also if it was revoked later"
+                    in the backup is valid, also if it was revoked later, and any newer token is not"
                         .to_owned()
                 }
             };
-            format!("restored {db}{}{revived}", aside.unwrap_or_default())
+            let lost = restored
+                .locked_out
+                .iter()
+                .map(|token| format!("\nwarning: this locks out {token}"));
+            format!(
+                "restored {db}{}{revived}{}",
+                aside.unwrap_or_default(),
+                lost.collect::<String>()
+            )
         }
         Command::Copy { to } => store::copy(db, &to).map(|()| format!("copied {db} to {to}"))?,
         Command::Keygen { file } => {

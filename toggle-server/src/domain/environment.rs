@@ -141,7 +141,8 @@ impl Environment {
         let give = |setting: &Setting| {
             let variable = self.variable(toggle);
             if setting.state == State::Off {
-                return Ok(Given { is_on: false, value: variable.map(Variable::off_value) });
+                let value = variable.map(Variable::checked_off_value).transpose()?;
+                return Ok(Given { is_on: false, value });
             }
             let value = variable.map(|variable| variable.checked(setting)).transpose()?;
             let is_on = value.as_ref().is_none_or(|value| value.is_on() || value.ty().is_text());
@@ -165,9 +166,9 @@ impl Environment {
         })
     }
 
-    /// [`Self::serve`], with no setting in the place of one that is forbidden.
+    /// [`Self::serve`], or [`Self::leave_out`] for a setting that is forbidden.
     pub(super) fn serve_what_is_allowed(&self, toggle: &Toggle, slot: &Slot) -> Served {
-        self.serve(toggle, slot).unwrap_or_else(|why| Served::without(slot, why.to_string()))
+        self.serve(toggle, slot).unwrap_or_else(|why| self.leave_out(toggle, slot, why.to_string()))
     }
 
     /// Whether it has this inherited layer.
@@ -187,17 +188,19 @@ impl Environment {
         }
         let revision = own.map_or(0, |it| it.revision);
         let slot = source.map_or_else(|| Slot::new(None, revision), |it| it.inherited(revision));
-        let served = self.serve(toggle, &slot);
-        served.unwrap_or_else(|why| self.leave_out(toggle, &slot, why.to_string()))
+        self.serve_what_is_allowed(toggle, &slot)
     }
 
-    /// In the place of an inherited setting that the board cannot take. If that is a share, every
+    /// In the place of a setting that the board cannot take. If that is a share, every
     /// unit gets what those outside it get.
     pub(super) fn leave_out(&self, toggle: &Toggle, slot: &Slot, why: String) -> Served {
         let share = slot.setting.as_ref().filter(|setting| setting.is_partial());
         let base =
             Slot::new(share.and_then(|share| share.before.as_deref().cloned()), slot.revision);
-        Served { left_out: Some(why), ..self.serve_what_is_allowed(toggle, &base) }
+        match self.serve(toggle, &base) {
+            Ok(served) => Served { left_out: Some(why), ..served },
+            Err(_) => Served::without(slot, why),
+        }
     }
 
     /// With no `unit`, for all.

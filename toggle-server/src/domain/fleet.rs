@@ -9,6 +9,7 @@ use super::environment::Environment;
 use super::layer::{EVERY_BOARD, Layer, PRODUCTION, Place, Slot};
 use super::records::{DeviceToken, Floor, Note, Origin, Person, Session, Toggle};
 use super::refusal::{Refusal, Result};
+use super::setting::Setting;
 
 #[derive(Default)]
 pub struct Fleet {
@@ -185,6 +186,14 @@ impl Fleet {
     fn drop_slots(&mut self, is_gone: impl Fn(&Place) -> bool) {
         self.slots.retain(|place, _| !is_gone(place));
         self.stranded.retain(|place, _| !is_gone(place));
+    }
+
+    /// Under a stranded share, what the other units get, if the YAML still allows that.
+    pub(super) fn salvage(&self, place: &Place) -> Option<Setting> {
+        let share =
+            self.slots.get(place)?.setting.as_ref().filter(|setting| setting.is_partial())?;
+        let base = Slot::new(share.before.as_deref().cloned(), 0);
+        self.strands(place, &base).is_none().then_some(base.setting)?
     }
 
     fn put_slot(&mut self, place: Place, slot: Slot) {

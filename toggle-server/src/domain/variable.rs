@@ -66,7 +66,8 @@ impl<'a> Variable<'a> {
     fn on_value(self, setting: &Setting) -> Result<Value> {
         match (&setting.value, self.initial()) {
             (Some(text), _) => self.parse(text),
-            (None, initial) if initial.is_on() => Ok(initial),
+            (None, initial) if initial.is_on() && self.is_bool() => Ok(initial),
+            (None, initial) if initial.is_on() => self.known_initial(),
             (None, Value::Text(_)) => Err(self.refuse("it has no text yet", "give it a value")),
             (None, _) => self.parse("1"),
         }
@@ -74,9 +75,28 @@ impl<'a> Variable<'a> {
 
     /// Its value where it is off: zero if it is a number that may be zero, else the initial value.
     pub fn off_value(self) -> Value {
-        let initial = self.initial();
-        let zero = Value::zero(initial.ty());
-        if zero.ty().is_text() || self.violation(&zero).is_some() { initial } else { zero }
+        self.zero().unwrap_or_else(|| self.initial())
+    }
+
+    /// [`Self::off_value`], to send to a device.
+    pub fn checked_off_value(self) -> Result<Value> {
+        self.zero().map_or_else(|| self.known_initial(), Ok)
+    }
+
+    fn zero(self) -> Option<Value> {
+        let zero = Value::zero(self.initial().ty());
+        (!zero.ty().is_text() && self.violation(&zero).is_none()).then_some(zero)
+    }
+
+    /// The initial value, unless firmware may have been built with another.
+    fn known_initial(self) -> Result<Value> {
+        match self.resolved.config.declarations[self.id].env() {
+            Some(name) => Err(self.refuse(
+                &format!("its initial value may come from `{name}`, which the server cannot know"),
+                "give it a value, or clear it with DEFAULT",
+            )),
+            None => Ok(self.initial()),
+        }
     }
 
     /// [`Self::on_value`], if a device would accept that and it still means what was chosen.

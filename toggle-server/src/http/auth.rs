@@ -5,7 +5,7 @@ use axum::http::HeaderMap;
 use axum::http::request::Parts;
 
 use super::app::App;
-use super::input::header;
+use super::input::{Fields, header};
 use super::reply::{Error, Result};
 use crate::domain::{Role, Time};
 use crate::secret;
@@ -121,6 +121,10 @@ impl<const ROLE: u8> FromRequestParts<App> for Login<ROLE> {
             csrf_token: csrf_token.unwrap_or_default(),
         };
         login.require(Role::ALL[usize::from(ROLE) - 1])?;
+        // Every route that changes something takes a login, and none reads a unit from its query.
+        if !parts.method.is_safe() {
+            Fields::parse(parts.uri.query().unwrap_or_default().as_bytes()).refuse_narrowing()?;
+        }
         Ok(login)
     }
 }

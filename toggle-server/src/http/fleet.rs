@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::app::{App, State};
 use super::auth::{Admin, Reader};
-use super::input::{Fields, Object, unit_id};
+use super::input::{Fields, Object, Unread, unit_id};
 use super::reply::{Error, Result};
 use crate::domain::{CheckIn, Fleet, Layer, Time, Variable, Wanted};
 use crate::service::{Concern, Unit};
@@ -172,12 +172,20 @@ async fn stranded(app: State, _: Reader) -> Json<Value> {
     troubles(&app.service.fleet())
 }
 
-async fn discard_stranded(app: State, login: Admin) -> Result<StatusCode> {
-    app.service.change(&login.username, |plan| plan.discard_stranded()).await?;
+async fn discard_stranded(
+    app: State,
+    login: Admin,
+    query: Fields,
+    _: Unread,
+) -> Result<StatusCode> {
+    if query.get("feature").is_some() {
+        return Err(Error::invalid("this discards all; clear one setting with the state DEFAULT"));
+    }
+    app.service.change(&login.username, |plan| plan.discard_stranded(None)).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
-async fn reload(app: State, login: Admin) -> Result<Json<Value>> {
+async fn reload(app: State, login: Admin, _: Unread) -> Result<Json<Value>> {
     app.service.reload(&login.username).await?;
     Ok(troubles(&app.service.fleet()))
 }

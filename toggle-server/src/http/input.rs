@@ -39,32 +39,11 @@ fn refuse_slips<'a>(names: impl Iterator<Item = &'a String>, known: &[&str]) -> 
 }
 
 /// Words with which a field plainly means fewer units.
-const NARROWING: [&str; 24] = [
-    "unit",
-    "device",
-    "serial",
-    "sn",
-    "imei",
-    "mac",
-    "enrollment",
-    "enrolment",
-    "target",
-    "targeting",
-    "percent",
-    "percentage",
-    "pct",
-    "share",
-    "ratio",
-    "fraction",
-    "bucket",
-    "rollout",
-    "canary",
-    "cohort",
-    "segment",
-    "group",
-    "only",
-    "except",
-];
+const NARROWING: &str = "unit device serial sn imei mac enrollment enrolment user host hostname \
+    customer tenant instance env environment board target targeting filter selector percent \
+    percentage pct share ratio fraction bucket rollout canary cohort segment group only except";
+/// Whole names that do. As a part of a name, as in `request_id`, they mean nothing.
+const IDS: [&str; 6] = ["id", "ids", "uid", "uids", "uuid", "uuids"];
 
 /// Refuses an unknown name with such a word, since to ignore it would widen the request to all.
 fn refuse_narrowing<'a>(names: impl Iterator<Item = &'a String>, known: &[&str]) -> Result<()> {
@@ -75,10 +54,11 @@ fn refuse_narrowing<'a>(names: impl Iterator<Item = &'a String>, known: &[&str])
             words.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
         }
         let stems = |word| ["", "s", "id", "ids", "key"].map(|end| str::strip_suffix(word, end));
-        if words.split(' ').flat_map(stems).flatten().any(|word| NARROWING.contains(&word)) {
+        let narrows = |word| NARROWING.split(' ').any(|narrowing| narrowing == word);
+        if IDS.contains(&words.trim()) || words.split(' ').flat_map(stems).flatten().any(narrows) {
             return Err(Error::invalid(format!(
-                "unknown field `{name}`, without which this would be for all units; name one unit \
-                in `enrollment_id`, or a share in a state such as `AB:10`"
+                "`{name}` is not read here, and without it this would be for all units; a switch names \
+                one unit in `enrollment_id` inside `toggle`, or a share in a state such as `AB:10`"
             )));
         }
     }
@@ -152,6 +132,25 @@ impl<S: Sync> FromRequest<S> for Form {
 
     async fn from_request(request: Request, _: &S) -> Result<Self> {
         Ok(Self(Fields::parse(&bytes(request).await?)))
+    }
+}
+
+/// Refuses a body that means fewer units than its route can, as JSON or as a form.
+pub fn refuse_narrowing_body(body: &[u8]) -> Result<()> {
+    match serde_json::from_slice(body) {
+        Ok(object) => Object(object).only_for_change(&[]),
+        Err(_) => Fields::parse(body).refuse_narrowing(),
+    }
+}
+
+/// The body of a route that reads none. See [`refuse_narrowing_body`].
+pub struct Unread;
+
+impl<S: Sync> FromRequest<S> for Unread {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self> {
+        refuse_narrowing_body(&bytes(request).await?).map(|()| Self)
     }
 }
 

@@ -12,7 +12,7 @@ use toggle_model::Category;
 
 use super::app::{App, State};
 use super::auth::{Writer, is_cross_site};
-use super::input::{Fields, header};
+use super::input::{Fields, Unread, header, refuse_narrowing_body};
 use super::reply::{Error, Result};
 use crate::domain::{
     self, ANONYMOUS, Fleet, Order, Phase, Refusal, Role, Scope, Target, Time, Toggle,
@@ -123,7 +123,7 @@ async fn update(
 ) -> Response {
     let is_form = header(&headers, "content-type").starts_with("application/x-www-form-urlencoded");
     let form = Fields::parse(if is_form { &body } else { &[] });
-    if let Err(error) = query.refuse_narrowing().and(form.refuse_narrowing()) {
+    if let Err(error) = refuse_narrowing_body(&body) {
         return error.into_response();
     }
     let execute = |in_path: &str| {
@@ -175,7 +175,7 @@ fn target(update: &Update, shown: &Value, share: u8) -> domain::Result<Option<Ta
     })
 }
 
-async fn delete(app: State, login: Writer, uri: Uri, headers: HeaderMap) -> Response {
+async fn delete(app: State, login: Writer, uri: Uri, headers: HeaderMap, _: Unread) -> Response {
     let name = decode(rest(&uri));
     let (own_name, role) = (name.clone(), login.role);
     let deleted = app.service.change(&login.username, move |plan| {

@@ -3,6 +3,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -16,6 +17,9 @@ use crate::store::{self, Database, News, Position, Store};
 
 /// How long work may wait for the work before it.
 const PATIENCE: Duration = Duration::from_secs(10);
+
+/// A unit that makes up revisions must not wear out the flash of all others.
+const BETWEEN_HEEDS_MS: i64 = 60 * 60 * 1000;
 
 pub struct Options {
     pub dir: Option<PathBuf>,
@@ -36,6 +40,8 @@ pub struct Service {
     pub metrics: Metrics,
     /// In milliseconds, as revisions are.
     started: i64,
+    /// When it last gave all units new revisions because one was ahead.
+    heeded: AtomicI64,
     _lock: Option<std::fs::File>,
 }
 
@@ -76,6 +82,7 @@ impl Service {
             health: Health::default(),
             metrics: Metrics::default(),
             started: Timestamp::now().as_millisecond(),
+            heeded: AtomicI64::new(0),
             _lock: database.lock,
         }
     }
@@ -254,9 +261,9 @@ impl Service {
         Ok(())
     }
 
-    /// A unit reports a revision that is later than its snapshot's. If that is from before this
-    /// server started, the database may have been put back in a way that left no trace. All then
-    /// get a revision after the start, so no unit can bring this about twice.
+    /// A unit reports a revision that is later than its snapshot's. The database may have been put
+    /// back in a way that left no trace, or be a spare's copy. All then get a later revision: always
+    /// for one from before this server started, and once an hour for one that is in the past.
     pub async fn heed_later_revision(
         self: &Arc<Self>,
         environment: &str,
@@ -270,9 +277,13 @@ impl Service {
                 revision > fleet.wanted(environment, &unit, None, now).most
             })
         };
-        if revision <= self.started && !self.fleet().is_behind() {
+        let (service, now) = (self.clone(), Timestamp::now().as_millisecond());
+        let is_due =
+            revision <= now && now - self.heeded.load(Ordering::Relaxed) > BETWEEN_HEEDS_MS;
+        if (revision <= self.started || is_due) && !self.fleet().is_behind() {
             let changed = self.change(SYSTEM, move |plan| {
                 if is_lost(plan.fleet, plan.now) {
+                    service.heeded.store(now, Ordering::Relaxed);
                     tracing::warn!(
                         "a unit is ahead of the database; every unit gets a new revision"
                     );

@@ -11,7 +11,7 @@ use super::dialect::sqlite::{Sqlite, companion};
 use super::error::{Error, Result};
 use super::lock::lock;
 use super::schema::{VERSION, tables};
-use crate::domain::{Change, Event, Fleet, Floor, SYSTEM, Time};
+use crate::domain::{Event, Fleet, Floor, SYSTEM, Time};
 
 /// Rows that are read at a time.
 const PAGE: usize = 10_000;
@@ -92,30 +92,36 @@ pub struct Restored {
     /// The people and tokens that may do more than they did, in words. `None` if the database that
     /// was replaced could not be read.
     pub revived: Option<Vec<String>>,
+    /// The tokens of devices and services that the backup lacks, in words.
+    pub locked_out: Vec<String>,
 }
 
 /// Replaces `target` with a backup, and notes that in its audit log.
 pub fn restore(backup: &Path, target: &Location) -> Result<Restored> {
     let (folder, mut copy) = take(&Location::File(backup.to_owned()), &room_for(target))?;
     let present = take(target, &room_for(target)).and_then(|(_folder, mut it)| it.load()).ok();
-    let revived =
-        present.map(|present| copy.load().map(|then| revived(then, present))).transpose()?;
-    let data =
-        json!({ "backup": backup.file_name().map(|it| it.to_string_lossy()), "revived": revived });
+    let [present, then] = [present, Some(copy.load()?)].map(|changes| {
+        let mut fleet = Fleet::default();
+        fleet.apply(changes?);
+        Some(fleet)
+    });
+    let both = then.as_ref().zip(present.as_ref());
+    let revived = both.map(|(then, present)| revived(then, present));
+    let locked_out: Vec<String> = both
+        .into_iter()
+        .flat_map(|(then, present)| tokens_only_in(present, then, "newer"))
+        .collect();
+    let name = backup.file_name().map(|name| name.to_string_lossy());
+    let data = json!({ "backup": name, "revived": revived, "locked_out": locked_out });
     let (at, user, name) = (Time::now(), SYSTEM.to_owned(), "database.restore".to_owned());
     copy.log(&Event { at, user, name, data })?;
     // A login that was closed must not open again.
     copy.run("DELETE FROM sessions", &[])?;
-    Ok(Restored { aside: install(folder, copy, target, true)?, revived })
+    Ok(Restored { aside: install(folder, copy, target, true)?, revived, locked_out })
 }
 
 /// Who has access in a backup that they no longer have.
-fn revived(backup: Vec<Change>, present: Vec<Change>) -> Vec<String> {
-    let [backup, present] = [backup, present].map(|changes| {
-        let mut fleet = Fleet::default();
-        fleet.apply(changes);
-        fleet
-    });
+fn revived(backup: &Fleet, present: &Fleet) -> Vec<String> {
     let people = backup.people.values().filter_map(|then| {
         let (name, role) = (&then.username, then.role.name());
         Some(match present.people.get(name) {
@@ -125,15 +131,17 @@ fn revived(backup: Vec<Change>, present: Vec<Change>) -> Vec<String> {
             Some(_) => return None,
         })
     });
-    let tokens = backup
-        .device_tokens
-        .values()
-        .filter(|device_token| present.device_token(&device_token.hash).is_none());
-    let tokens = tokens.map(|it| {
-        let unit = it.unit.as_ref().map(|unit| format!("`{unit}` on ")).unwrap_or_default();
-        format!("the revoked token {} of {unit}`{}`", it.id, it.environment)
+    people.chain(tokens_only_in(backup, present, "revoked")).collect()
+}
+
+fn tokens_only_in(one: &Fleet, other: &Fleet, adjective: &str) -> Vec<String> {
+    let tokens =
+        one.device_tokens.values().filter(|token| other.device_token(&token.hash).is_none());
+    let words = tokens.map(|token| {
+        let unit = token.unit.as_ref().map(|unit| format!("`{unit}` on ")).unwrap_or_default();
+        format!("the {adjective} token {} of {unit}`{}`", token.id, token.environment)
     });
-    people.chain(tokens).collect()
+    words.collect()
 }
 
 /// A folder from which a copy can take the place of `target`.

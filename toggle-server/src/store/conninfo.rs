@@ -45,6 +45,11 @@ const REFUSED: [(&str, &str); 10] = [
     ("require_auth", "PGREQUIREAUTH"),
     ("ssl_min_protocol_version", "PGSSLMINPROTOCOLVERSION"),
 ];
+/// The rest of libpq's keys. Any other word may be a part of a password, so no message has it.
+const UNSUPPORTED: &str = "client_encoding fallback_application_name gssdelegation gssencmode gsslib \
+    keepalives_count krbsrvname max_protocol_version min_protocol_version oauth_client_id \
+    oauth_client_secret oauth_issuer oauth_scope replication scram_client_key scram_server_key \
+    ssl_max_protocol_version sslcertmode sslcompression sslkeylogfile sslpassword sslsni";
 const ENCODE: &str =
     "in a URL, write a password's `@`, `/`, `?`, `&` and `%` as %40, %2F, %3F, %26 and %25";
 
@@ -62,7 +67,8 @@ pub fn is_connection_string(text: &str) -> bool {
         keys.chain(OTHER_KEYS).chain(["server", "database"]).any(|it| word.eq_ignore_ascii_case(it))
     };
     let mut keys = text.split('=').rev().skip(1).filter_map(|it| it.split_whitespace().last());
-    text.contains("://") || keys.any(is_key)
+    let is_path = text.starts_with(['.', '/']) || std::path::Path::new(text).is_absolute();
+    !is_path && (text.contains("://") || keys.any(is_key))
 }
 
 impl ConnInfo {
@@ -77,13 +83,20 @@ impl ConnInfo {
     }
 
     fn set(&mut self, key: &str, value: String) -> Result<()> {
-        if let Some((refused, _)) = REFUSED.iter().find(|it| it.0 == key) {
-            return Err(Error(format!("`{refused}` in a connection string is not supported")));
+        if REFUSED
+            .iter()
+            .map(|refused| refused.0)
+            .chain(UNSUPPORTED.split(' '))
+            .any(|name| name == key)
+        {
+            return Err(Error(format!("`{key}` in a connection string is not supported")));
         }
         let mut keys = KEYS.iter().map(|it| it.0).chain(OTHER_KEYS);
         match keys.find(|it| *it == key) {
             Some(key) => drop(self.0.insert(key, value)),
-            None => return invalid("it has a key that is unknown, or not supported"),
+            None => {
+                return invalid("it has a key that is unknown; to name a file, start with `./`");
+            }
         }
         Ok(())
     }

@@ -63,18 +63,15 @@ impl Store {
         self.select(sql, cells![environment, after, count as i64], unit)
     }
 
-    /// The first units of an environment whose ids start so.
+    /// The first units of an environment whose ids start so, in any case.
     pub fn find_units(
         &mut self,
         environment: &str,
         start: &str,
         count: usize,
     ) -> Result<Vec<String>> {
-        let sql =
-            "SELECT unit FROM units WHERE environment = $1 AND unit >= $2 ORDER BY unit LIMIT $3";
-        let mut ids = self.select(sql, cells![environment, start, count as i64], Row::text)?;
-        ids.retain(|id| id.starts_with(start));
-        Ok(ids)
+        let sql = "SELECT unit FROM units WHERE environment = $1 AND lower(substr(unit, 1, length($2))) = $2 ORDER BY unit LIMIT $3";
+        self.select(sql, cells![environment, &start.to_ascii_lowercase(), count as i64], Row::text)
     }
 
     pub fn unit(&mut self, environment: &str, id: &str) -> Result<Option<CheckIn>> {

@@ -11,7 +11,7 @@ use crate::domain::fleet::Fleet;
 use crate::domain::layer::{Layer, PRODUCTION, Place, Slot};
 use crate::domain::plan::Plan;
 use crate::domain::records::{Floor, Origin};
-use crate::domain::refusal::Result;
+use crate::domain::refusal::{Refusal, Result};
 use crate::domain::setting::State;
 use crate::domain::time::Time;
 
@@ -127,10 +127,14 @@ impl Plan<'_> {
         }
     }
 
-    /// Gives up every stranded setting.
-    pub fn discard_stranded(&mut self) -> Result<()> {
-        for place in self.fleet.stranded.keys() {
-            self.put_unchecked(place, None);
+    /// Gives up one stranded setting, or all. What a share has left to the other units stays.
+    pub fn discard_stranded(&mut self, only: Option<&Place>) -> Result<()> {
+        if only.is_some_and(|place| !self.fleet.stranded.contains_key(place)) {
+            return Err(Refusal::Conflict("that setting is no longer stranded".to_owned()));
+        }
+        for place in self.fleet.stranded.keys().filter(|place| only.is_none_or(|one| one == *place))
+        {
+            self.put_unchecked(place, self.fleet.salvage(place));
             self.log(self.now, "setting.discard", self.fleet.describe_stored(place, self.now));
         }
         self.note_shifts();

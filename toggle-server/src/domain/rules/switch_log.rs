@@ -31,7 +31,20 @@ impl Plan<'_> {
             Some(Phase::Split { percent }) => data["percent"] = percent.into(),
             _ => {}
         }
+        let toggle = self.fleet.toggles.get(&place.toggle);
+        let variable =
+            toggle.and_then(|toggle| self.fleet.reached_from(place).next()?.variable(toggle));
+        let off_value = variable
+            .filter(|variable| !variable.is_bool() && phase == Some(Phase::Off))
+            .map(|variable| Variable::write(&variable.off_value()));
+        let choice =
+            |text: Option<String>| Some(variable?.choice(&variable?.parse(&text?).ok()?)?.into());
+        let begins = matches!(new, Some(Setting { state: State::Rolling { pauses, .. }, .. }) if pauses.is_empty());
         let optional = [
+            ("is_new", (begins && data["old_state"] == "PAUSE").then_some(true.into())),
+            ("choice", choice(off_value.clone().or_else(|| new?.value.clone()))),
+            ("old_choice", choice(self.old_value(place))),
+            ("off_value", off_value.map(Value::from)),
             (
                 "value",
                 new.filter(|it| it.state != State::Off)
@@ -58,7 +71,7 @@ impl Plan<'_> {
     /// What the place gave until now or, if it had nothing, what was in force there.
     fn old_value(&self, place: &Place) -> Option<String> {
         let Some(environment) = self.fleet.environments.get(&place.environment) else {
-            return self.stored(place).filter(|it| it.state != State::Off)?.value.clone();
+            return self.stored(place).filter(|setting| setting.state != State::Off)?.value.clone();
         };
         let toggle = self.fleet.toggles.get(&place.toggle)?;
         let own = environment

@@ -71,16 +71,19 @@ impl Plan<'_> {
         };
         let place = scope.place(order.toggle);
         let new = self.decide(environment, &place, order)?;
-        let mut slot = self.next_slot(&place, new.clone());
-        if order.target == Target::Initial {
+        let (mut slot, copies) = (self.next_slot(&place, new.clone()), self.release_copies(&place));
+        if let Some(same) = self.slot_that_has(&place, new.as_ref()).filter(|_| copies.is_empty()) {
+            slot = same;
+        } else if order.target == Target::Initial {
             let old = self.fleet.slots.get(&place);
             let setting = self.stored(&place).map(|it| kept(&it.settled(self.now), self.now));
             slot.cleared = setting.or_else(|| old?.cleared.clone());
         }
         environment.map(|environment| environment.serve(order.toggle, &slot)).transpose()?;
-        let skipped =
-            self.put([vec![(place.clone(), slot)], self.release_copies(&place)].concat())?;
+        let revision = slot.revision;
+        let skipped = self.put([vec![(place.clone(), slot)], copies].concat())?;
         let data = self.log_switch(&place, new.as_ref(), self.now);
+        data["revision"] = revision.into();
         if place.heir() == Some(Layer::Fleet) || !skipped.is_empty() {
             let boards = skipped.iter().filter(|it| it.unit.is_empty());
             data["skipped"] = boards.map(|board| board.environment.as_str()).collect();
@@ -107,7 +110,18 @@ impl Plan<'_> {
         }
     }
 
-    pub(super) fn stored(&self, place: &Place) -> Option<&Setting> {
+    /// The slot of a place, if it has this setting already and so needs no new revision.
+    fn slot_that_has(&self, place: &Place, new: Option<&Setting>) -> Option<Slot> {
+        let slot = self.fleet.slots.get(place).cloned().unwrap_or_default();
+        let timeless = |setting: &Setting| match setting.settled(self.now) {
+            rollout @ Setting { state: State::Rolling { .. }, .. } => rollout,
+            other => Setting { since: self.now, ..other },
+        };
+        (slot.setting.as_ref().map(timeless) == new.map(timeless) && !slot.is_legacy)
+            .then_some(slot)
+    }
+
+    pub fn stored(&self, place: &Place) -> Option<&Setting> {
         self.fleet.slots.get(place)?.setting.as_ref()
     }
 
@@ -120,8 +134,11 @@ impl Plan<'_> {
     ) -> Result<Option<Setting>> {
         let Order { toggle, mut target, value } = order;
         let variable = environment.and_then(|environment| environment.variable(toggle));
-        let is_stranded = self.fleet.stranded.contains_key(place);
-        let old = self.stored(place).filter(|_| !is_stranded).map(|it| it.settled(self.now));
+        let old = if self.fleet.stranded.contains_key(place) && target != Target::Revert {
+            self.fleet.salvage(place)
+        } else {
+            self.stored(place).map(|setting| setting.settled(self.now))
+        };
         let takes_none =
             || Err(Refusal::Invalid(format!("`{}` takes no value in this state", toggle.name)));
         let read = |text: &str| match variable {

@@ -160,6 +160,9 @@ impl Transition {
             (Target::Pause, Some(old), Some(Phase::Rolling { .. })) => {
                 with_pauses(changed(old), true, |it| it.push(Pause::starting(now)))
             }
+            (Target::Pause, Some(old), Some(Phase::Paused { .. })) if old.value != value => {
+                changed(old)
+            }
             (Target::Pause, ..) => return invalid("only a running rollout can be paused"),
             (Target::Resume, Some(old), Some(Phase::Rolling { .. } | Phase::Paused { .. })) => {
                 with_pauses(changed(old), false, |pauses| {

@@ -5,13 +5,13 @@ use maud::{Markup, html};
 use serde_json::json;
 
 use super::{layout, troubles, words};
-use crate::domain::{Fleet, Person, PersonEdit, Role, Time};
+use crate::domain::{Fleet, Person, PersonEdit, Place, Role, Time};
 use crate::http::app::State;
 use crate::http::auth::{Admin, Reader};
-use crate::http::input::{Form, unit_id};
-use crate::http::reply::Result;
+use crate::http::input::{Fields, Form, unit_id};
+use crate::http::reply::{Error, Result};
 
-pub async fn page(app: State, login: Reader) -> Markup {
+pub async fn page(app: State, login: Reader, query: Fields) -> Markup {
     let (fleet, is_admin) = (app.service.fleet(), login.role == Role::Admin);
     let content = html! {
         h1 { "People" }
@@ -40,21 +40,40 @@ pub async fn page(app: State, login: Reader) -> Markup {
                 input #environment-name name="name" required placeholder="staging" aria-label="Name of a new environment";
                 button { "Add environment" }
             }
-            (device_tokens(&fleet))
+            (device_tokens(&fleet, &query))
         }
-        (yaml(&fleet, is_admin))
+        (yaml(&fleet, is_admin, &query))
     };
     layout::page(&login, "Administration", content)
 }
 
-/// Past this many, the API lists them.
-const MOST_ROWS: usize = 50;
+const PAGE: usize = 50;
 
-fn device_tokens(fleet: &Fleet) -> Markup {
+/// The page of a list that the query asks for, or the last if there are fewer.
+fn page_of(query: &Fields, list: &str, count: usize) -> usize {
+    query.number(list, 0).unwrap_or(0).min(count.saturating_sub(1) / PAGE)
+}
+
+fn device_tokens(fleet: &Fleet, query: &Fields) -> Markup {
+    let search = query.text("holder").trim();
+    let wanted = search.to_lowercase();
+    let found = fleet.device_tokens.values().rev().filter(|token| {
+        let holder = words::scope(&token.environment, token.unit.as_deref().unwrap_or_default());
+        holder.to_lowercase().contains(&wanted)
+    });
+    let count = found.clone().count();
+    let page = page_of(query, "tokens", count);
+    let link = |page: usize| {
+        layout::url("/admin", &[("holder", search), ("tokens", &page.to_string())]) + "#tokens"
+    };
     html! {
-        h1 { "Tokens of devices and services" }
+        h1 #tokens { "Tokens of devices and services" }
+        form.bar #find-token action="/admin#tokens" {
+            input type="search" name="holder" value=(search) placeholder="A unit or board" aria-label="The unit or board of a token";
+            button { "Find" }
+        }
         table #device-tokens {
-            @for token in fleet.device_tokens.values().rev().take(MOST_ROWS) {
+            @for token in found.skip(page * PAGE).take(PAGE) {
                 tr {
                     th { (words::scope(&token.environment, token.unit.as_deref().unwrap_or_default())) @if token.is_for_service { small { "a service, through OFREP" } } }
                     td { (words::moment(token.created)) " by " (token.creator) }
@@ -62,7 +81,7 @@ fn device_tokens(fleet: &Fleet) -> Markup {
                 }
             }
         }
-        @if fleet.device_tokens.len() > MOST_ROWS { p { "These are the newest of " (fleet.device_tokens.len()) "." } }
+        (layout::pager("Tokens", page, PAGE, count, link))
         form.bar #new-device-token hx-post="/ui/device_tokens" hx-target="#panel-content" {
             select name="env" aria-label="Board" { @for it in words::environments(fleet) { option { (it.name) } } }
             select name="kind" aria-label="Who it is for" { option { "device" } option { "service" } }
@@ -72,21 +91,28 @@ fn device_tokens(fleet: &Fleet) -> Markup {
     }
 }
 
-fn yaml(fleet: &Fleet, is_admin: bool) -> Markup {
+fn yaml(fleet: &Fleet, is_admin: bool, query: &Fields) -> Markup {
+    let count = fleet.stranded.len();
+    let page = page_of(query, "stranded", count);
     html! {
         h1 #yaml { "YAML" }
         @if fleet.is_behind() { p.warning { "Another server has other YAML in service. Give this one the same files first: reading its own again puts the others behind." } }
         (troubles::conflicts(&fleet.conflicts(Time::now())))
         @if fleet.stranded.is_empty() { p { "Every stored setting is served." } }
         table #stranded {
-            @for (place, why) in fleet.stranded.iter().take(MOST_ROWS) {
-                tr { th { (place.toggle) small { (words::scope(&place.environment, &place.unit)) } } td.expired { (why) } }
+            @for (place, why) in fleet.stranded.iter().skip(page * PAGE).take(PAGE) {
+                tr {
+                    th { (place.toggle) small { (words::scope(&place.environment, &place.unit)) } }
+                    td.expired { (why) }
+                    td { @if is_admin { (layout::delete_button("/ui/stranded/discard", &json!(place).to_string(), "Discard", "this setting")) } }
+                }
             }
         }
+        (layout::pager("Settings", page, PAGE, count, |page| format!("/admin?stranded={page}#yaml")))
         @if is_admin {
             .bar {
                 button #reload hx-post="/ui/reload" { "Read the YAML again" }
-                @if !fleet.stranded.is_empty() { (layout::delete_button("/ui/stranded/discard", "", "Discard", &format!("these {} settings", fleet.stranded.len()))) }
+                @if !fleet.stranded.is_empty() { (layout::delete_button("/ui/stranded/discard", "", "Discard all", &format!("{count} settings"))) }
             }
         }
     }
@@ -117,9 +143,14 @@ pub async fn reload(app: State, login: Admin) -> Result<Response> {
     Ok(layout::done("The YAML is in service."))
 }
 
-pub async fn discard_stranded(app: State, login: Admin) -> Result<Response> {
-    app.service.change(&login.username, |plan| plan.discard_stranded()).await?;
-    Ok(layout::done("The settings are discarded."))
+pub async fn discard_stranded(app: State, login: Admin, Form(form): Form) -> Result<Response> {
+    let named = form.get("name").filter(|name| !name.is_empty());
+    let only: Option<Place> =
+        named.map(serde_json::from_str).transpose().map_err(|error| Error::unparsable(&error))?;
+    let message =
+        if only.is_some() { "The setting is discarded." } else { "The settings are discarded." };
+    app.service.change(&login.username, move |plan| plan.discard_stranded(only.as_ref())).await?;
+    Ok(layout::done(message))
 }
 
 fn roles(selected: Role, highest: Role) -> Markup {

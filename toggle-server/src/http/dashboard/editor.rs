@@ -128,13 +128,14 @@ fn reach_fields(phase: Option<Phase>) -> Markup {
     let (state, percent, days) = match phase {
         Some(Phase::Split { percent }) => ("AB", percent, 7),
         Some(Phase::Rolling { days, .. }) => ("ROLL", 10, days),
-        Some(Phase::Paused { percent, .. }) => ("AB", percent, 7),
+        Some(Phase::Paused { percent, .. }) => ("PAUSE", percent, 7),
         _ => ("ON", 10, 7),
     };
     let choice = |value: &str| html! { input type="radio" name="state" value=(value) checked[state == value]; };
     html! {
         fieldset {
             legend { "Reach" }
+            @if state == "PAUSE" { label { (choice("PAUSE")) " The paused rollout, at " (percent) " %" } }
             label { (choice("ON")) " All units" }
             label { (choice("AB")) " A share of " input name="percent" type="number" min="0" max="100" value=(percent) aria-label="Percentage"; " %" }
             label { (choice("ROLL")) " A rollout over " input name="days" type="number" min="1" max="365" value=(days) aria-label="Days"; " days" }

@@ -78,11 +78,15 @@ fn asset(kind: &'static str, contents: &'static str) -> MethodRouter<App> {
 async fn for_browsers(request: Request, next: Next) -> Response {
     let (is_fragment, is_page) =
         (request.headers().contains_key("hx-request"), request.method().is_safe());
+    let login = match request.uri().path_and_query().map_or("/", |target| target.as_str()) {
+        "/" => "/login".to_owned(),
+        page => layout::url("/login", &[("next", page)]),
+    };
     let mut response = next.run(request).await;
     if let Some(Message(message)) = response.extensions_mut().remove() {
         let status = response.status();
         response = match (status == StatusCode::UNAUTHORIZED, is_fragment) {
-            (true, false) if is_page => Redirect::to("/login").into_response(),
+            (true, false) if is_page => Redirect::to(&login).into_response(),
             (true, _) => (status, [("hx-redirect", "/login")]).into_response(),
             // The script shows it where the person is looking.
             (false, true) => (status, message).into_response(),

@@ -73,19 +73,9 @@ fn effects(plan: &Plan, slots: &[(Place, Slot)], skipped: &[Skipped]) -> domain:
     const MOST: usize = 12;
     let (fleet, now, (place, slot)) = (plan.fleet, plan.now, &slots[0]);
     let (toggle, unit) = (fleet.toggle(&place.toggle)?, &*place.unit);
-    let say = |environment: &Environment, toggle: &Toggle| {
-        let in_bucket = |bucket: u8| {
-            let answer = match unit {
-                "" => environment.answer_in(toggle, bucket, now),
-                unit => environment.answer(toggle, unit, now),
-            };
-            words::given(environment, toggle, &answer.given)
-        };
-        let first = in_bucket(1);
-        match (2..=100).find(|&bucket| in_bucket(bucket) != first) {
-            Some(bucket) => format!("{first} for {}%, others {}", bucket - 1, in_bucket(100)),
-            None => first,
-        }
+    let say = |environment: &Environment, toggle: &Toggle| match unit {
+        "" => words::from_bucket(environment, toggle, 1, now),
+        unit => words::given(environment, toggle, &environment.answer(toggle, unit, now).given),
     };
     let schedule = slot.setting.as_ref().and_then(|setting| {
         Some(words::share(setting.phase(now), setting.on_at()).split_once(", ")?.1.to_owned())

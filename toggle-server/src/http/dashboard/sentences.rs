@@ -58,7 +58,8 @@ pub fn tell(event: &Event) -> String {
         }
         "database.restore" => {
             let revived = around(", which brought back ", &data["revived"], "");
-            format!("was restored from {}{revived}", field("backup"))
+            let lost = around(". That locks out ", &data["locked_out"], "");
+            format!("was restored from {}{revived}{lost}", field("backup"))
         }
         other => format!("did {other}: {data}"),
     };
@@ -68,19 +69,25 @@ pub fn tell(event: &Event) -> String {
 fn switch(data: &Value) -> String {
     let field = |name: &str| text(&data[name]);
     let scope = words::scope(&field("toggle_env"), &field("enrollment_id"));
-    let (toggle, value) = (field("toggle_feature"), around("to ", &data["value"], ""));
+    let first =
+        |names: &[&str]| names.iter().map(|name| &data[name]).find(|value| !value.is_null());
+    let value = first(&["choice", "value", "off_value"]).unwrap_or(&Value::Null);
+    let (toggle, value) = (field("toggle_feature"), around("to ", value, ""));
     let to = if value.is_empty() { "on" } else { &value };
     let did = match (&*field("old_state"), &*field("new_state")) {
         (_, "DEFAULT") => format!("cleared {toggle} for {scope}"),
-        (_, "OFF") => format!("switched {toggle} off for {scope}"),
+        (_, "OFF") if value.is_empty() => format!("switched {toggle} off for {scope}"),
         (_, "AB") => format!("switched {toggle} {to} for {}% of {scope}", field("percent")),
+        ("PAUSE", "PAUSE") => format!("switched the paused rollout of {toggle} {to} for {scope}"),
         (_, "PAUSE") => format!("paused the rollout of {toggle} for {scope}"),
-        ("PAUSE", "ROLL") => format!("resumed the rollout of {toggle} for {scope}"),
+        ("PAUSE", "ROLL") if data["is_new"] != true => {
+            format!("resumed the rollout of {toggle} for {scope}")
+        }
         (_, "ROLL") => {
             format!("began to switch {toggle} {to} for {scope}, over {} days", field("over_x_days"))
         }
         _ => format!("switched {toggle} {to} for {scope}"),
     };
-    let was = around(" (it was ", &data["old_value"], ")");
+    let was = around(" (it was ", first(&["old_choice", "old_value"]).unwrap_or(&Value::Null), ")");
     format!("{did}{was}{}", around(", leaving out ", &data["skipped"], ""))
 }

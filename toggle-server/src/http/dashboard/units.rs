@@ -18,15 +18,17 @@ const PAGE: usize = 100;
 const TABS: usize = 12;
 
 fn status(check_in: &CheckIn, wanted: &Wanted) -> Markup {
-    let skipped: Vec<_> =
-        check_in.skipped().map(|it| if it == "*" { "more" } else { it }).collect();
+    let skipped: Vec<_> = check_in.skipped().filter(|name| *name != "*").collect();
+    let more = if skipped.len() < check_in.skipped().count() { ", and more differ" } else { "" };
     html! {
         @match check_in.revision {
             None => small { "does not report" },
             Some(_) if wanted.is_met_by(check_in) => span.good { "up to date" },
             Some(it) if it > wanted.most => span.expired { "has a revision that this server never gave" },
+            Some(_) if skipped.contains(&"@too-large") => span.expired { "its buffer or flash is too small for its snapshot" },
             Some(it) if it < wanted.least => span.expired { "behind" },
-            Some(_) => span.expired { "its firmware skipped " (skipped.join(", ")) },
+            Some(_) if skipped.is_empty() => span.expired { "has values that were changed on the unit" },
+            Some(_) => span.expired { "its firmware skipped " (skipped.join(", ")) (more) },
         }
     }
 }

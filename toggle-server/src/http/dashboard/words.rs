@@ -55,6 +55,33 @@ pub fn share(phase: Phase, end: Time) -> String {
     }
 }
 
+/// What the units from a bucket on get. Shares of several layers may give them different values.
+pub fn from_bucket(environment: &Environment, toggle: &Toggle, first: u8, now: Time) -> String {
+    let in_bucket =
+        |bucket| given(environment, toggle, &environment.answer_in(toggle, bucket, now).given);
+    // Only the shares' edges can differ, and a page may have many cells.
+    let shares = environment.layers(toggle, "", &[]).filter_map(|(_, served)| served.setting());
+    let of_yaml = environment.variable(toggle).and_then(Variable::rollout);
+    let mut ends: Vec<u8> =
+        shares.map(|share| share.phase(now).percent()).chain(of_yaml).chain([100]).collect();
+    ends.retain(|&end| end >= first.min(100));
+    ends.sort_unstable();
+    let mut runs: Vec<(String, u8)> =
+        ends.into_iter().rev().map(|end| (in_bucket(end), end)).collect();
+    runs.dedup_by(|lower, higher| lower.0 == higher.0);
+    let (mut text, mut start) = (String::new(), first);
+    for (value, end) in runs.into_iter().rev() {
+        text += &match (end, text.is_empty()) {
+            (100, true) => value,
+            (100, false) if first == 1 => format!("others {value}"),
+            (100, false) => format!("the rest {value}"),
+            _ => format!("{value} for {}%, ", end + 1 - start),
+        };
+        start = end + 1;
+    }
+    text
+}
+
 /// What the units of an environment get, and why.
 pub fn summary(environment: &Environment, toggle: &Toggle, now: Time) -> Markup {
     let (layer, setting) = environment.setting(toggle);
@@ -68,7 +95,7 @@ pub fn summary(environment: &Environment, toggle: &Toggle, now: Time) -> Markup 
         @if phase.is_partial() && phase.percent() > 0 {
             " " span.share { (share(phase, setting.on_at())) }
             progress max="100" value=(phase.percent()) {}
-            small { "others " (given(environment, toggle, &rest)) }
+            small { "others " @if phase.percent() < 100 { (from_bucket(environment, toggle, phase.percent() + 1, now)) } @else { (given(environment, toggle, &rest)) } }
         }
         small { (source(layer, toggle)) }
     }
@@ -80,16 +107,15 @@ pub fn for_every_board(fleet: &Fleet, toggle: &Toggle, now: Time) -> Markup {
         .slots
         .get(&crate::domain::Scope::EveryBoard.place(toggle))
         .and_then(|slot| slot.setting.as_ref());
-    let named = |text: &str| {
-        let variable = fleet.boards().next()?.variable(toggle)?;
-        Some(variable.choice(&variable.parse(text).ok()?)?.to_owned())
-    };
+    let variable = fleet.boards().next().and_then(|board| board.variable(toggle));
+    let named = |text: &str| Some(variable?.choice(&variable?.parse(text).ok()?)?.to_owned());
+    let off = variable.map_or("Off".to_owned(), |variable| value(variable, &variable.off_value()));
     html! {
         @if let Some(setting) = setting {
             @let phase = setting.phase(now);
             span.value.set {
                 @match setting.value.as_deref() {
-                    _ if phase == Phase::Off => "Off",
+                    _ if phase == Phase::Off => (off),
                     None | Some("true") => "On",
                     Some("false") => "Off",
                     Some(text) => (named(text).unwrap_or_else(|| text.to_owned())),

@@ -17,7 +17,7 @@ fn describe(person: &Person) -> Value {
 }
 
 fn read_edit(body: &Object) -> Result<PersonEdit> {
-    body.only(&["username", "name", "email", "role"])?;
+    body.only_for_change(&["username", "name", "email", "role"])?;
     let role = body.scalar("role")?.map(|role| Role::parse(&role)).transpose()?;
     Ok(PersonEdit { name: body.optional("name")?, email: body.optional("email")?, role })
 }

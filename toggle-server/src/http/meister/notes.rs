@@ -40,7 +40,7 @@ pub async fn list(app: State, _: Reader) -> Json<Value> {
 
 /// Blank text keeps a field, and null clears it.
 fn read_edit(body: &Object) -> Result<NoteEdit> {
-    body.only(&["title", "body", "feature", "id", "date"])?;
+    body.only_for_change(&["title", "body", "feature", "id", "date"])?;
     let field = |name: &str| match body.0.get(name) {
         Some(Value::Null) if name != "title" => Ok(Some(String::new())),
         _ => body.optional(name).map(|text| text.filter(|text| !text.trim().is_empty())),

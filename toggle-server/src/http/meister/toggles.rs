@@ -9,11 +9,12 @@ use serde_json::{Map, Value, json};
 use toggle_model::Category;
 
 use crate::domain::{
-    EVERY_BOARD, Environment, Fleet, Order, Phase, Role, Target, Time, Toggle, Variable,
+    self, EVERY_BOARD, Environment, Fleet, Order, Phase, Refusal, Role, Scope, Target, Time,
+    Toggle, Variable,
 };
 use crate::http::app::State;
 use crate::http::auth::{Admin, Reader, Writer};
-use crate::http::input::{Fields, Object, header};
+use crate::http::input::{Fields, Object, Unread, header};
 use crate::http::reply::{Error, Result, open};
 
 /// The listed toggles that a name in lower case can reach.
@@ -29,7 +30,10 @@ pub async fn evaluate(
     query: Fields,
 ) -> Result<impl IntoResponse> {
     let (fleet, now, unit) = (app.service.fleet(), Time::now(), query.enrollment_id()?);
-    let environment = fleet.environment(&name).ok();
+    let environment = match fleet.environment(&name) {
+        Err(unknown) if query.is_true("strict") => return Err(unknown.into()),
+        found => found.ok(),
+    };
     let mut answers = Map::new();
     if query.is_true("all") {
         for toggle in reachable(&fleet) {
@@ -95,6 +99,29 @@ pub async fn list(app: State, _: Reader) -> impl IntoResponse {
 const FIELDS: [&str; 7] =
     ["env", "feature", "state", "value", "enrollment_id", "over_x_days", "current_percent"];
 
+/// A client may send back the numbers that a list has reported. Any others ask for a share that only
+/// the state can give.
+fn refuse_unread_share(fields: &Object, target: Target, present: Phase) -> domain::Result<()> {
+    let number = |name: &str| Some(fields.scalar(name).ok()??.parse().unwrap_or(f64::NAN));
+    let asked = match target {
+        Target::Split(percent) => percent,
+        Target::Off => 0,
+        _ => 100,
+    };
+    let is_rolling = matches!(present, Phase::Rolling { .. } | Phase::Paused { .. });
+    let goes_on = is_rolling && matches!(target, Target::Pause | Target::Resume);
+    let is_told = |percent: f64| [present.percent(), asked, 100].map(f64::from).contains(&percent);
+    let name = match (number("current_percent"), number("over_x_days")) {
+        (Some(percent), _) if !is_told(percent) && !goes_on => "current_percent",
+        (_, Some(days)) if days != 0.0 && !is_rolling && !matches!(target, Target::Roll(_)) => {
+            "over_x_days"
+        }
+        _ => return Ok(()),
+    };
+    let help = "give a share in the state, as in `AB:10` or `ROLL:7`";
+    Err(Refusal::Invalid(format!("`{name}` only reports; {help}")))
+}
+
 pub async fn switch(
     app: State,
     login: Writer,
@@ -116,7 +143,7 @@ pub async fn switch(
     {
         return Err(Error::invalid(format!("`{name}` belongs inside `toggle`")));
     }
-    query.refuse_narrowing()?;
+
     let (environment, feature, unit) =
         (fields.required("env")?, fields.required("feature")?, fields.enrollment_id()?);
     let (target, value) = (Target::parse(&fields.required("state")?)?, fields.scalar("value")?);
@@ -124,10 +151,15 @@ pub async fn switch(
     let switched = app.service.change(&login.username, move |plan| {
         let name = plan.fleet.in_any_case(&feature).map_or(&feature, |toggle| &toggle.name);
         let scope = plan.fleet.scope(&environment, unit.as_deref())?;
-        plan.switch(
-            scope,
-            Order { toggle: plan.fleet.toggle(name)?, target, value: value.as_deref() },
-        )
+        let toggle = plan.fleet.toggle(name)?;
+        let present = match scope {
+            Scope::Environment(environment) => Some(environment.phase(toggle, plan.now)),
+            _ => plan.stored(&scope.place(toggle)).map(|setting| setting.phase(plan.now)),
+        };
+        if unit.is_none() {
+            refuse_unread_share(&fields, target, present.unwrap_or(Phase::Off))?;
+        }
+        plan.switch(scope, Order { toggle, target, value: value.as_deref() })
     });
     let skipped = switched.await.map_err(Error::in_body)?;
     let is_told = is_for_all || !skipped.is_empty();
@@ -159,7 +191,7 @@ pub async fn features(app: State) -> impl IntoResponse {
 }
 
 pub async fn add_feature(app: State, login: Writer, body: Object) -> Result<impl IntoResponse> {
-    body.only(&["name", "category"])?;
+    body.only_for_change(&["name", "category"])?;
     let name = body.required("name")?;
     let unknown = || Error::invalid("the category must be release, experiment, ops or permission");
     let category = body
@@ -176,6 +208,7 @@ pub async fn delete_feature(
     login: Writer,
     Path(name): Path<String>,
     query: Fields,
+    _: Unread,
 ) -> Result<StatusCode> {
     let hard = query.is_true("hard");
     if hard {
@@ -203,6 +236,7 @@ pub async fn delete_environment(
     app: State,
     login: Admin,
     Path(name): Path<String>,
+    _: Unread,
 ) -> Result<StatusCode> {
     app.service.change(&login.username, move |plan| plan.delete_environment(&name)).await?;
     Ok(StatusCode::NO_CONTENT)

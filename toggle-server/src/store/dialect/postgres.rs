@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use bytes::BytesMut;
 use tokio::runtime::Handle;
-use tokio_postgres::config::SslMode;
+use tokio_postgres::config::{Host, SslMode};
 use tokio_postgres::types::{IsNull, ToSql, Type, to_sql_checked};
 use tokio_postgres::{Client, Config, NoTls, Statement};
 
@@ -78,15 +78,29 @@ impl Postgres {
     }
 
     async fn connect(config: &Config, tls: &Tls) -> Result<Link> {
-        let (client, driver) = match config.connect(tls.connector.clone()).await {
-            Ok((client, connection)) => (client, tokio::spawn(connection)),
-            Err(error) if tls.mode == SslMode::Prefer => {
-                let plain = config.clone().ssl_mode(SslMode::Disable).connect(NoTls).await;
-                let (client, connection) = plain.map_err(|_| error)?;
-                (client, tokio::spawn(connection))
-            }
-            Err(error) => return Err(error.into()),
-        };
+        // With `prefer`, the driver would go on in plain text without a word.
+        let is_local = !config.get_hosts().is_empty()
+            && config.get_hosts().iter().all(|host| !matches!(host, Host::Tcp(_)));
+        let mode =
+            if tls.mode == SslMode::Prefer && !is_local { SslMode::Require } else { tls.mode };
+        let (client, driver) =
+            match config.clone().ssl_mode(mode).connect(tls.connector.clone()).await {
+                Ok((client, connection)) => (client, tokio::spawn(connection)),
+                Err(error) if tls.mode == SslMode::Prefer => {
+                    let plain = config.clone().ssl_mode(SslMode::Disable).connect(NoTls).await;
+                    let error = Error::from(error);
+                    let (client, connection) = plain.map_err(|other| match Error::from(other) {
+                        other if other.0 == error.0 => other,
+                        other => Error(format!("{other}; with TLS: {error}")),
+                    })?;
+                    tracing::warn!(
+                        "the database is reached in plain text, since TLS failed: {error}; \
+                    `sslmode=require` forbids that, and `sslmode=disable` means it"
+                    );
+                    (client, tokio::spawn(connection))
+                }
+                Err(error) => return Err(error.into()),
+            };
         Ok(Link { client, statements: HashMap::new(), driver: driver.abort_handle() })
     }
 
