@@ -88,10 +88,10 @@ impl Ground<'_> {
         if !self.has_general_flags() {
             let has_own = !self.settings.words(&self.key_of_target("rustflags")).is_empty()
                 || !self.by_cfg("rustflags").is_empty();
-            return way(
-                for_target(flags.words()),
-                if has_own { &[] } else { &["CARGO_BUILD_RUSTFLAGS"] },
-            );
+            let obstacle: &[&str] = if has_own { &[] } else { &["CARGO_BUILD_RUSTFLAGS"] };
+            let mut way = way(for_target(flags.words()), obstacle);
+            self.outdo_later_tables(flags, &mut way);
+            return way;
         }
         let copies_from =
             self.settings.all(&general).map(|(_, folder)| folder.to_owned()).collect::<Vec<_>>();
@@ -113,6 +113,33 @@ impl Ground<'_> {
                 Way {
                     copies_from,
                     ..way(for_target(all), &[hidden_by[0], "CARGO_BUILD_RUSTFLAGS"])
+                }
+            }
+        }
+    }
+
+    /// Cargo takes `cfg` tables in the order of their names, and rustc the last value of an option. So
+    /// an option that a later table of the user's also sets is repeated at that table's end.
+    fn outdo_later_tables(&self, flags: &Arguments, way: &mut Way) {
+        for (table, own) in
+            self.by_cfg("rustflags").into_iter().filter(|(table, _)| *table > ALWAYS)
+        {
+            let key = ["target", table, "rustflags"];
+            let users = codegen_options(self.settings.words(&key));
+            let name = |option: &str| option.split('=').next().map(str::to_owned);
+            let mut again = codegen_options(flags.words());
+            again.retain(|option| {
+                users.iter().any(|user| name(user) == name(option) && user != option)
+            });
+            match own.as_str() {
+                _ if again.is_empty() => {}
+                Some(line) => {
+                    way.copies_from
+                        .extend(self.settings.all(&key).map(|(_, folder)| folder.to_owned()));
+                    way.overrides.push(Override::new(&key, format!("{line} {}", again.join(" "))));
+                }
+                None => {
+                    way.overrides.push(Override::new(&key, again.into_iter().collect::<Value>()))
                 }
             }
         }
@@ -161,6 +188,25 @@ impl Ground<'_> {
         });
         ways.collect()
     }
+}
+
+/// Each as in `-Copt-level=2`. Those that add up, and so cannot lose, are left out.
+fn codegen_options(words: Vec<String>) -> Vec<String> {
+    let (mut words, mut options) = (words.into_iter(), Vec::new());
+    while let Some(word) = words.next() {
+        let option = match word.as_str() {
+            "-C" | "--codegen" => words.next(),
+            _ => word.strip_prefix("-C").or(word.strip_prefix("--codegen=")).map(str::to_owned),
+        };
+        let adds_up = |option: &String| {
+            ["link-arg", "llvm-args", "passes", "metadata"]
+                .iter()
+                .any(|name| option.starts_with(name))
+        };
+        options
+            .extend(option.filter(|option| !adds_up(option)).map(|option| format!("-C{option}")));
+    }
+    options
 }
 
 /// The program of a runner, if it is a path that depends on the working directory.

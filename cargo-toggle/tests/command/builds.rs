@@ -132,6 +132,24 @@ fn a_boards_flags_are_added_to_the_users() {
 }
 
 #[test]
+fn a_boards_flags_win_over_a_table_that_cargo_takes_later() {
+    let project = Project::new("later", &[]);
+    project.write(
+        "src/main.rs",
+        "toggle_rt::toggles!(\"yaml\"); fn main() { print!(\"{}\", cfg!(debug_assertions)); }",
+    );
+    let board = "- {CHAR_ID: A, BRIEF: ., FLAGS: -C debug-assertions=off}";
+    project.yaml(DEFAULTS.lines().nth(4).unwrap(), board);
+    for flags in ["'-Cdebug-assertions=on'", "['-C', 'debug-assertions=on']"] {
+        project.write(".cargo/config.toml", format!("[target.'cfg(unix)']\nrustflags = {flags}\n"));
+        toggle(&project, "sync").succeeds();
+        let mut alias = project.cargo("run-a");
+        alias.env("CARGO_TARGET_DIR", tests::root().join("target/flags"));
+        assert_eq!(alias.succeeds().stdout, "false", "{flags}");
+    }
+}
+
+#[test]
 fn in_a_workspace_an_entry_goes_where_its_dependency_is() {
     let project = Project::example("workspace");
     add_crates(&project, "driver/Cargo.toml", "../");

@@ -88,7 +88,8 @@ impl Given {
                     drop(given.env.insert(name.to_owned(), text))
                 }
                 ["target", .., "runner"] => given.runner = words,
-                ["target" | "build", .., "rustflags"] => {
+                // Any later ones only repeat some of the first.
+                ["target" | "build", .., "rustflags"] if given.flags.is_empty() => {
                     (given.flags, given.has_own_flags) = (words, !is_list)
                 }
                 _ => {}
