@@ -123,7 +123,9 @@ impl Caller {
             request = request.header(name, value);
         }
         let response = match method {
-            "GET" | "DELETE" => self.agent.run(request.body(()).unwrap()),
+            "GET" | "DELETE" if body.to_string().is_empty() => {
+                self.agent.run(request.body(()).unwrap())
+            }
             _ => self.agent.run(request.body(body.to_string()).unwrap()),
         };
         let (parts, mut body) = response?.into_parts();

@@ -44,10 +44,10 @@ pub mod __private {
     pub use crate::__toggle_misplaced_gate as misplaced_gate;
     pub use crate::cell::*;
     pub use crate::handle::{IntegerLimits, Limits, StateCell};
-    pub use crate::registry::Local;
     #[cfg(feature = "std")]
     pub use crate::isolation::{Isolation, isolate};
     pub use crate::ops::*;
+    pub use crate::registry::Local;
     pub use crate::text::{copy_for_c, text_of_c};
     pub use crate::{
         __toggle_accessors as accessors, __toggle_pick as pick, __toggle_split as split,

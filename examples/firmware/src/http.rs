@@ -12,14 +12,17 @@ pub fn read_reply(mut next: impl FnMut() -> Option<u8>, buffer: &mut [u8]) -> Op
     let mut response = Response::new(&mut headers);
     response.parse(head).ok()?;
     let header = |name: &str| {
-        let header = response.headers.iter().find(|header| header.name.eq_ignore_ascii_case(name))?;
+        let header =
+            response.headers.iter().find(|header| header.name.eq_ignore_ascii_case(name))?;
         str::from_utf8(header.value).ok()
     };
     let status = response.code?;
     let len = match (header("transfer-encoding"), header("content-length")) {
         _ if status < 200 => return read_reply(next, buffer),
         _ if status == 204 || status == 304 => 0,
-        (Some(coding), _) if coding.eq_ignore_ascii_case("chunked") => read_chunks(&mut next, buffer)?,
+        (Some(coding), _) if coding.eq_ignore_ascii_case("chunked") => {
+            read_chunks(&mut next, buffer)?
+        }
         (Some(_), _) => return None,
         (None, Some(len)) => {
             let len = len.parse().ok()?;
@@ -36,7 +39,9 @@ fn read_chunks(next: &mut impl FnMut() -> Option<u8>, buffer: &mut [u8]) -> Opti
     let mut len = 0;
     loop {
         let free = &mut buffer[len..];
-        let Ok(Status::Complete((_, size))) = httparse::parse_chunk_size(read_until(b"\r\n", next, free)?) else {
+        let Ok(Status::Complete((_, size))) =
+            httparse::parse_chunk_size(read_until(b"\r\n", next, free)?)
+        else {
             return None;
         };
         len += fill(next, free.get_mut(..usize::try_from(size).ok()?)?)?;
@@ -55,7 +60,11 @@ fn fill(next: &mut impl FnMut() -> Option<u8>, bytes: &mut [u8]) -> Option<usize
     Some(bytes.len())
 }
 
-fn read_until<'a>(end: &[u8], next: &mut impl FnMut() -> Option<u8>, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+fn read_until<'a>(
+    end: &[u8],
+    next: &mut impl FnMut() -> Option<u8>,
+    buffer: &'a mut [u8],
+) -> Option<&'a [u8]> {
     let mut len = 0;
     while !buffer[..len].ends_with(end) {
         *buffer.get_mut(len)? = next()?;

@@ -69,5 +69,3 @@ fn parse_key(hex: &str) -> Option<[u8; 32]> {
     }
     Some(key)
 }
-
-

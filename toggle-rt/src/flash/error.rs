@@ -29,7 +29,9 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Driver(error) => write!(f, "the flash driver failed: {error:?}"),
-            Self::InvalidRange => f.write_str("the range is not two or more whole pages of the chip"),
+            Self::InvalidRange => {
+                f.write_str("the range is not two or more whole pages of the chip")
+            }
             Self::BufferTooSmall => f.write_str("the buffer is too small"),
             Self::Full => f.write_str("the snapshot is too large for a page"),
             Self::Corrupt => f.write_str("the flash reads differently each time"),

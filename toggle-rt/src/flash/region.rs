@@ -142,7 +142,8 @@ impl<'a, F: NorFlash> Region<'a, F> {
         len: usize,
         blank: u8,
     ) -> Result<bool, Error<F::Error>> {
-        Ok(len as u32 <= Self::PAGE - at % Self::PAGE && self.survey(at, len, blank).await?.is_blank)
+        Ok(len as u32 <= Self::PAGE - at % Self::PAGE
+            && self.survey(at, len, blank).await?.is_blank)
     }
 
     /// What seems to be a record that lies before `end`, and whether it is intact.

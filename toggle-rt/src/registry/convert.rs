@@ -50,7 +50,9 @@ impl Number {
     }
 
     fn encode(&self, ty: Type) -> Option<u64> {
-        let Some(last) = self.mantissa.checked_ilog2().map(|log| log as i32) else { return Some(0) };
+        let Some(last) = self.mantissa.checked_ilog2().map(|log| log as i32) else {
+            return Some(0);
+        };
         let (top, sign) = (self.exponent + last, all_bits(ty) / 2 + 1);
         if let Some((width, bias)) = float_layout(ty) {
             let lowest = (top - width).max(1 - bias - width);

@@ -31,8 +31,6 @@ pub(crate) enum Mode {
     Local,
 }
 
-
-
 impl Entry {
     /// `NAME`.
     pub fn name(&self) -> &'static str {

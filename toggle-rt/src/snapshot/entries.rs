@@ -1,8 +1,8 @@
 //! Writes and reads the bytes of a snapshot.
 
 use super::error::Error;
-use crate::{SetError, Type};
 use crate::registry::Saved;
+use crate::{SetError, Type};
 
 const MAGIC: [u8; 3] = *b"TGS";
 const VERSION: u8 = 1;

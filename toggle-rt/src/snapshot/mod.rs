@@ -37,13 +37,13 @@ mod entries;
 mod error;
 mod own;
 
-#[doc(hidden)]
-pub use entries::Writer;
-#[cfg(feature = "flash")]
-pub(crate) use entries::{CHECKSUM_LEN, OF_THE_UNIT, crc32, header, revision};
 #[cfg(any(feature = "flash", feature = "signed"))]
 pub(crate) use entries::HEADER_LEN;
+#[doc(hidden)]
+pub use entries::Writer;
 use entries::{AFTER_OWN, REVISION, Record, Records, verify};
+#[cfg(feature = "flash")]
+pub(crate) use entries::{CHECKSUM_LEN, OF_THE_UNIT, crc32, header, revision};
 pub use error::Error;
 #[cfg(feature = "flash")]
 pub(crate) use own::carry;
@@ -205,4 +205,3 @@ fn apply(record: &Record<'_>, entry: &Entry) -> Result<(), SetError> {
     let value = record.value(entry.ty());
     value.and_then(|value| entry.assign(Input::Saved(value))).inspect_err(|_| _ = entry.reset())
 }
-

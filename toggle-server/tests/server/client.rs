@@ -74,7 +74,7 @@ fn it_answers_during_a_request_and_backs_off_after_failures() {
 fn it_trusts_a_private_authority_only_when_told_to() {
     let (home, address) = (home(), format!("127.0.0.1:{}", free_port()));
     certify(&home);
-    home.write("api/envs/e/toggles?all=true&enrollment_id=", r#"{"t": true}"#);
+    home.write("api/envs/e/toggles?all=true&strict=true&enrollment_id=", r#"{"t": true}"#);
     let mut server = Command::new("openssl")
         .args([
             "s_server",

@@ -8,7 +8,7 @@ use crate::{gets, home, hours_later, start};
 
 const ARROW_DOWN: &str = "\u{e015}";
 
-fn log_in(browser: &Browser, token: &str) {
+pub fn log_in(browser: &Browser, token: &str) {
     browser.fill("#token", token);
     browser.click("button.primary");
 }
@@ -25,13 +25,13 @@ fn look(browser: &Browser, name: &str) {
     }
 }
 
-fn edit(browser: &Browser, toggle: &str, column: &str) {
+pub fn edit(browser: &Browser, toggle: &str, column: &str) {
     browser.click(&format!("[data-toggle={toggle}] [data-label='{column}'] button"));
     browser.sees("[open] #panel-title", toggle);
 }
 
 #[track_caller]
-fn confirm(browser: &Browser, reach: &str) {
+pub fn confirm(browser: &Browser, reach: &str) {
     browser.sees("#reach", reach);
     browser.click("#confirm");
     browser.sees("#notice", "is changed");
