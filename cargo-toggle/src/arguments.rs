@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use crate::commands::{check, diff, each, import, matrix};
+use crate::commands::{check, diff, each, import, init, matrix};
 use crate::project::{FromEnvironment, Location};
 
 /// See, change, check and build the boards of a firmware.
@@ -59,7 +59,7 @@ impl Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Add starter YAML, its features and the dependency to a package
-    Init,
+    Init(init::Options),
     /// Keep the cargo features in step with the characterizations
     Sync {
         /// Change nothing, and fail if something would change

@@ -69,7 +69,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
     }
     let open = || Project::open(location);
     match &arguments.command {
-        Command::Init => init::run(location),
+        Command::Init(options) => init::run(location, options),
         Command::Sync { check } => sync::repair_and_run(location, *check),
         Command::Check { format, allow } => check::run(location, *format, allow, out),
         Command::Matrix { format } => matrix::run(&open()?, *format, out),

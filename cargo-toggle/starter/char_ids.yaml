@@ -2,7 +2,7 @@
 # The boards. Each is a cargo feature; run `cargo toggle sync` after adding or removing one.
 
 - CHAR_ID: CHAR_ID_TEST
-  BRIEF: Host tests, where every typed option can be set.
+  BRIEF: Host tests. With toggle-rt, they can set every typed option.
   TESTING: 1
 
 - CHAR_ID: HW_V1

@@ -1,5 +1,4 @@
-//! The procedural macros behind `toggle-rt`. Depend on that crate instead.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
@@ -12,6 +11,48 @@ mod toggles;
 
 use proc_macro::TokenStream;
 use toggle_gate::syntax::Form;
+
+/// Defines a plain `const` for each option in a folder of YAML. Call it once, at the crate's root.
+///
+/// The path starts at the package's folder. A cargo feature or `TOGGLE_CHAR_ID` selects the board,
+/// or else `toggles!("yaml/", default = HW_V1)`. A `VAR` and a rollout need `toggle-rt`.
+#[proc_macro]
+pub fn toggles(arguments: TokenStream) -> TokenStream {
+    toggles::alone(arguments.into()).into()
+}
+
+/// `use_toggles!(other_crate)` lets this crate's gates read the toggles that another one defines.
+/// Call it at the crate's root.
+#[proc_macro]
+pub fn use_toggles(path: TokenStream) -> TokenStream {
+    toggles::import(path.into()).into()
+}
+
+/// `toggle_if! { if A { .. } else if B { .. } else { .. } }` keeps the items or statements of one
+/// branch.
+#[proc_macro]
+pub fn toggle_if(input: TokenStream) -> TokenStream {
+    gate::forward(Form::ToggleIf, TokenStream::new(), input)
+}
+
+/// `is_active!(condition)` is whether the condition holds, as `cfg!` is.
+#[proc_macro]
+pub fn is_active(input: TokenStream) -> TokenStream {
+    gate::forward(Form::IsActive, TokenStream::new(), input)
+}
+
+/// `when_active!(condition, a, b)` is `a` or `b`, and only that one is compiled. Without `b` it is an
+/// `Option`.
+#[proc_macro]
+pub fn when_active(input: TokenStream) -> TokenStream {
+    gate::forward(Form::WhenActive, TokenStream::new(), input)
+}
+
+/// `linker_symbols!(FLASH_SIZE, ..)` gives a linker script the values of these toggles.
+#[proc_macro]
+pub fn linker_symbols(input: TokenStream) -> TokenStream {
+    gate::forward(Form::LinkerSymbols, TokenStream::new(), input)
+}
 
 /// Keeps an item only if a condition on the toggles holds, as `#[cfg]` does.
 ///
@@ -74,6 +115,12 @@ pub fn relay_probe(probe: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn define_toggles(input: TokenStream) -> TokenStream {
     toggles::define(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn define_arithmetic(_: TokenStream) -> TokenStream {
+    toggles::arithmetic().into()
 }
 
 #[doc(hidden)]

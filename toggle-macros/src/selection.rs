@@ -17,16 +17,22 @@ pub(crate) struct Selection {
     pub(crate) board: Board,
     /// Whether rust-analyzer expands the macros, and not the compiler.
     pub(crate) is_for_editor: bool,
+    /// Whether the toggles come with `toggle-rt`.
+    pub(crate) has_runtime: bool,
 }
 
 impl Selection {
     /// A key, and two trees that hold a whole selection: the key, and brackets that a gate opens
     /// only if the key is new to its process.
-    pub(crate) fn send(board: &Board, is_for_editor: bool) -> (u64, TokenStream) {
+    pub(crate) fn send(
+        board: &Board,
+        is_for_editor: bool,
+        has_runtime: bool,
+    ) -> (u64, TokenStream) {
         let packed = board.pack();
-        let key = cache::key((&packed, is_for_editor));
+        let key = cache::key((&packed, is_for_editor, has_runtime));
         let literal = Literal::u64_unsuffixed(key);
-        (key, quote!(#literal [#is_for_editor #packed]))
+        (key, quote!(#literal [#is_for_editor #has_runtime #packed]))
     }
 
     /// Takes the two trees of [`Self::send`].
@@ -39,7 +45,12 @@ impl Selection {
 
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let is_for_editor = input.parse::<LitBool>()?.value;
+        let has_runtime = input.parse::<LitBool>()?.value;
         let board = Board::unpack(&input.parse::<LitStr>()?.value());
-        Ok(Self { board: board.ok_or_else(|| input.error("this is no board"))?, is_for_editor })
+        Ok(Self {
+            board: board.ok_or_else(|| input.error("this is no board"))?,
+            is_for_editor,
+            has_runtime,
+        })
     }
 }

@@ -24,6 +24,8 @@ pub enum Since {
     Pieces,
     /// Records, absent values and pools.
     Wiring,
+    /// Groups, and the features of an entry.
+    Groups,
 }
 
 macro_rules! keys {

@@ -17,7 +17,7 @@ mod handle;
 #[cfg(feature = "std")]
 mod isolation;
 mod macros;
-mod ops;
+
 mod registry;
 pub mod rollout;
 #[cfg(feature = "signed")]
@@ -40,24 +40,16 @@ pub mod __private {
         Probe, check_build, define_toggles, expand_gate, probe_toggles, unchanged,
     };
 
-    #[allow(deprecated)]
-    pub use crate::__toggle_misplaced_gate as misplaced_gate;
+    toggle_macros::define_arithmetic!();
     pub use crate::cell::*;
     pub use crate::handle::{IntegerLimits, Limits, StateCell};
     #[cfg(feature = "std")]
     pub use crate::isolation::{Isolation, isolate};
-    pub use crate::ops::*;
+
     pub use crate::registry::Local;
     pub use crate::text::{copy_for_c, text_of_c};
-    pub use crate::{
-        __toggle_accessors as accessors, __toggle_pick as pick, __toggle_split as split,
-        __toggle_with_std as with_std,
-    };
+    pub use crate::{__toggle_accessors as accessors, __toggle_with_std as with_std};
     pub use crate::{Derived, Fixed, Registry, Rollout, Text, TextVar, Var};
-
-    /// The type of the constant that documents a symbol. It shows in rustc's error where no
-    /// `#[toggle]` has replaced the name.
-    pub struct SymbolOnlyInsideToggle;
 
     /// Stops a test that calls a function whose gate no longer holds.
     #[cold]

@@ -26,7 +26,7 @@
 #[macro_export]
 macro_rules! toggles {
     ($($input:tt)*) => {
-        $crate::__private::probe_toggles! { $crate $($input)* }
+        $crate::__private::probe_toggles! { [$crate::__private] $($input)* }
     };
 }
 
@@ -198,50 +198,6 @@ macro_rules! __toggle_accessors {
             };)*
         };
     };
-}
-
-/// The arms of `when_active!`, split by the compiler's own parser.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __toggle_pick {
-    ($decision:tt $yes:expr $(,)?) => {
-        $crate::__toggle_pick!(
-            $decision::core::option::Option::Some($yes),
-            ::core::option::Option::None
-        )
-    };
-    (true $yes:expr, $no:expr $(,)?) => {
-        $yes
-    };
-    (false $yes:expr, $no:expr $(,)?) => {
-        $no
-    };
-    (($live:expr) $yes:expr, $no:expr $(,)?) => {
-        if $live { $yes } else { $no }
-    };
-    ($($other:tt)*) => {
-        ::core::compile_error!(
-            "expected `when_active!(condition, a)` or `when_active!(condition, a, b)`"
-        )
-    };
-}
-
-/// Expands a gate again, with each tree of some streams in brackets of its own.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __toggle_split {
-    ({ $($gate:tt)* } $({ $($tree:tt)* })*) => {
-        crate::__toggles::expand_gate! { $($gate)* $({ $([$tree])* })* }
-    };
-}
-
-/// The warning about a gate that does no harm on this board.
-#[doc(hidden)]
-#[macro_export]
-#[deprecated = "a macro sees this item before its gate does, so the gate cannot remove it; put the \
-    gate above `#[derive]` and other macros, and `#[toggle]` above `#[app]`"]
-macro_rules! __toggle_misplaced_gate {
-    () => {};
 }
 
 /// The first block with the `std` feature, else the second.

@@ -1,13 +1,19 @@
 //! What a cargo feature turns on in a workspace.
 
 use cargo_metadata::Dependency;
-use toggle_model::FeatureEntry as Entry;
+use toggle_model::synced::{BOARD_MARK, OVERLAY_MARK};
+use toggle_model::{Config, FeatureEntry as Entry};
 
 use crate::project::workspace::{Member, Workspace};
 
 /// What the dependent's manifest calls it.
 pub fn name_of(dependency: &Dependency) -> &str {
     dependency.rename.as_deref().unwrap_or(&dependency.name)
+}
+
+/// The comment on the feature of a board or an overlay.
+pub fn mark_of(config: &Config, feature: &str) -> &'static str {
+    if config.overlay(feature).is_some() { OVERLAY_MARK } else { BOARD_MARK }
 }
 
 /// The member that `member` calls `name`.

@@ -3,7 +3,7 @@
 //! A feature or an entry may be the user's own. So an added feature carries a comment, the
 //! entries that the YAML decides are recorded in the package's metadata, and nothing else is ever removed.
 
-use toggle_model::synced::{BOARD_MARK, OVERLAY_MARK, RECORD};
+use toggle_model::synced::RECORD;
 use toml_edit::{Array, Item, Value};
 
 use super::toml::{self, TomlFile, strings};
@@ -45,12 +45,11 @@ impl<'a> Manifest<'a> {
         RECORD.iter().try_fold(self.file.document.as_item(), |item, key| item.get(key))
     }
 
-    pub fn add_feature(&mut self, name: &str, is_overlay: bool) {
+    /// `mark` is the comment that says what it is for.
+    pub fn add_feature(&mut self, name: &str, mark: &str) {
         let (mut value, features) = (Value::from(Array::new()), self.file.table("features"));
         if features.is_table() {
-            value
-                .decor_mut()
-                .set_suffix(format!(" {}", if is_overlay { OVERLAY_MARK } else { BOARD_MARK }));
+            value.decor_mut().set_suffix(format!(" {mark}"));
         }
         features[name] = Item::Value(value);
     }

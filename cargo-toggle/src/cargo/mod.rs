@@ -17,7 +17,7 @@ mod words;
 
 pub use aliases::repair;
 
-pub use features::{name_of, turned_on};
+pub use features::{mark_of, name_of, turned_on};
 pub use invocation::Invocation;
 pub use manifest::Manifest;
 pub use plan::Plan;

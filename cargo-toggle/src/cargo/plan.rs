@@ -1,11 +1,13 @@
 //! What must change for the manifests and the aliases to follow the YAML.
 
-use toggle_model::synced::ALIASES_BANNER;
+use std::collections::BTreeSet;
+
+use toggle_model::synced::{ALIASES_BANNER, OPTION_MARK};
 use toggle_model::{CargoBuild, Config, Diagnostic, Feature, FeatureEntry as Entry, Mistake};
 
 use super::aliases;
 use super::entries::{self, Dependencies};
-use super::features::{member_named, name_of, turned_on};
+use super::features::{mark_of, member_named, name_of, turned_on};
 use super::manifest::{Entries, Manifest};
 use crate::output::{Result, Staging, report};
 use crate::project::Project;
@@ -34,6 +36,8 @@ pub struct Plan<'a> {
     /// Of the members that use the toggles, each after those that it depends on.
     manifests: Vec<Manifest<'a>>,
     aliases: Vec<aliases::File>,
+    /// The features that it adds for options.
+    declared: Vec<(&'a Member, String)>,
     pub changes: Vec<Change>,
     /// What `sync` does besides, though nothing is wrong without it: each a verb and its object.
     pub extras: Vec<(&'static str, String)>,
@@ -64,6 +68,7 @@ impl<'a> Plan<'a> {
             workspace,
             manifests,
             aliases,
+            declared: Vec::new(),
             changes,
             extras,
             unwanted,
@@ -85,6 +90,7 @@ impl<'a> Plan<'a> {
         (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
         let overlays = project.overlay_features();
         let selectable = boards.iter().copied().chain(&overlays).collect::<Vec<_>>();
+        (0..plan.manifests.len()).try_for_each(|index| plan.declare_cfgs(index, &selectable))?;
         let members = plan.members_with_boards(&selectable);
         let mut dependencies = Dependencies::default();
         for board in selectable {
@@ -126,6 +132,37 @@ impl<'a> Plan<'a> {
         self.changes.push(Change { is_addition, what, file, affects_builds });
     }
 
+    /// Adds each feature that `FEATURES` names and the source tests, if the manifest lacks it.
+    fn declare_cfgs(&mut self, index: usize, boards: &[&CargoBuild]) -> Result<()> {
+        let (config, member) = (&self.project.config, self.manifests[index].member);
+        let is_missing = |entry: &str| {
+            matches!(Entry::parse(entry), Entry::Own(_))
+                && !member.synced().can_take(entry)
+                && !config.is_selecting_feature(entry)
+        };
+        let mut entries =
+            boards.iter().flat_map(|board| board.features.iter().chain(&board.unwanted));
+        if !entries.any(|feature| is_missing(&feature.entry)) {
+            return Ok(());
+        }
+        let tested: BTreeSet<String> =
+            member.code()?.iter().flat_map(|file| file.tested_features()).collect();
+        for name in tested.into_iter().filter(|name| is_missing(name)) {
+            if is_in_yaml(config, &name, false) || boards.iter().any(|board| board.wants(&name)) {
+                self.manifests[index].add_feature(&name, OPTION_MARK);
+                self.note(index, true, format!("feature `{name}`"), true);
+                self.declared.push((member, name));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a member's features can have the entry, once this plan is carried out.
+    fn takes(&self, member: &Member, entry: &str) -> bool {
+        member.synced().can_take(entry)
+            || self.declared.iter().any(|(own, name)| *own == member && name == entry)
+    }
+
     /// Removes what was written for characterizations that are gone.
     fn remove_gone(&mut self, index: usize) -> Result<()> {
         let (config, member) = (&self.project.config, self.manifests[index].member);
@@ -142,10 +179,15 @@ impl<'a> Plan<'a> {
         }
 
         for feature in member.package.features.keys().filter(|name| is_gone(name)) {
-            if is_in_yaml(config, feature) || !is_idle(&self.manifests[index], feature)? {
+            if is_in_yaml(config, feature, true) || !is_idle(&self.manifests[index], feature)? {
                 continue;
             }
-            if member.synced().marked().any(|marked| marked == feature) {
+            if member
+                .synced()
+                .marked()
+                .chain(member.synced().of_options())
+                .any(|marked| marked == feature)
+            {
                 self.manifests[index].remove_feature(feature);
                 self.note(index, false, format!("feature `{feature}`"), false);
             } else {
@@ -180,7 +222,7 @@ impl<'a> Plan<'a> {
             for user in users.clone() {
                 let is_program = user.package.targets.iter().any(|target| target.is_bin());
                 if !members.contains(&user)
-                    && (is_program || (!is_served && user.synced().can_take(entry)))
+                    && (is_program || (!is_served && self.takes(user, entry)))
                 {
                     members.push(user);
                 }
@@ -233,7 +275,7 @@ impl<'a> Plan<'a> {
             } else if self.project.config.overlay(&feature.entry).is_some() {
                 let message = format!("`{}` is the feature of an overlay", feature.entry);
                 self.refuse(board, feature, Mistake::anywhere(message, "rename the overlay"));
-            } else if !members.iter().any(|member| member.synced().can_take(&feature.entry)) {
+            } else if !members.iter().any(|member| self.takes(member, &feature.entry)) {
                 self.refuse(board, feature, entries::refusal(&users, &feature.entry));
             }
         }
@@ -245,11 +287,10 @@ impl<'a> Plan<'a> {
             let own: Vec<_> = board
                 .features
                 .iter()
-                .filter(|feature| member.synced().can_take(&feature.entry))
+                .filter(|feature| self.takes(member, &feature.entry))
                 .collect();
             if is_new {
-                self.manifests[index]
-                    .add_feature(&name, self.project.config.overlay(&name).is_some());
+                self.manifests[index].add_feature(&name, mark_of(&self.project.config, &name));
                 self.note(
                     index,
                     true,
@@ -317,13 +358,12 @@ impl<'a> Plan<'a> {
 
     fn warn_of_unwanted(&mut self, index: usize, name: &str, board: &CargoBuild) {
         let entries = self.manifests[index].entries(name);
-        for Feature { entry, toggle, .. } in
+        for Feature { entry, owner, .. } in
             board.unwanted.iter().filter(|it| entries.contains(&it.entry))
         {
             let message = format!(
-                "in `{}`, the feature `{name}` turns on `{entry}`, but `{}` is off in `{}`",
+                "in `{}`, the feature `{name}` turns on `{entry}`, but `{owner}` is off in `{}`",
                 shown(self.manifests[index].member),
-                self.project.config.toggles[*toggle].name,
                 board.name
             );
             self.unwanted.push(
@@ -335,8 +375,12 @@ impl<'a> Plan<'a> {
     fn refuse(&mut self, board: &CargoBuild, feature: &Feature, mistake: Box<Mistake>) {
         let config: &Config = &self.project.config;
         let error = Diagnostic::from(mistake).at(config.sources.place(feature.span.clone()));
-        let error = error.toggle(&config.toggles[feature.toggle].name);
-        self.mistakes.push(Diagnostic { characterization: Some(board.name.clone()), ..error });
+        let toggle = config.toggle(&feature.owner).map(|_| feature.owner.clone());
+        self.mistakes.push(Diagnostic {
+            toggle,
+            characterization: Some(board.name.clone()),
+            ..error
+        });
     }
 
     fn refuse_other_boards(&mut self, board: &CargoBuild) {
@@ -381,15 +425,17 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Whether some `FEATURES` names the feature, or may with a value put in.
-fn is_in_yaml(config: &Config, feature: &str) -> bool {
+/// Whether some `FEATURES` names the feature or, `with_any_value`, may with a value put in.
+fn is_in_yaml(config: &Config, feature: &str, with_any_value: bool) -> bool {
     let mut templates = config
         .declarations
         .iter()
         .filter_map(|declaration| declaration.build.as_ref())
         .flat_map(|build| &build.features);
     templates.any(|(template, _)| match template.split_once("@VALUE@") {
-        Some((start, end)) => feature.starts_with(start) && feature.ends_with(end),
+        Some((start, end)) => {
+            with_any_value && feature.starts_with(start) && feature.ends_with(end)
+        }
         None => template == feature,
     })
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use toggle_model::{Config, Sources};
 use toml_edit::{DocumentMut, InlineTable, Item};
 
-use crate::cargo::Manifest;
+use crate::cargo::{Manifest, mark_of};
 use crate::output::{Failure, Result, Staging, report};
 use crate::project::Location;
 use crate::project::workspace::{Workspace, real};
@@ -14,7 +14,14 @@ use crate::schema;
 const DEFAULTS: &[u8] = include_bytes!("../../starter/defaults.yaml");
 const CHAR_IDS: &[u8] = include_bytes!("../../starter/char_ids.yaml");
 
-pub fn run(location: &Location) -> Result<()> {
+#[derive(clap::Args)]
+pub struct Options {
+    /// Depend on toggle-macros alone: options are plain constants, and nothing is linked
+    #[arg(long)]
+    macros_only: bool,
+}
+
+pub fn run(location: &Location, options: &Options) -> Result<()> {
     let workspace = Workspace::open(location)?;
     let member = workspace.selected_member()?;
     let folder = location.dir.clone().or(member.folders().first().cloned());
@@ -54,20 +61,18 @@ pub fn run(location: &Location) -> Result<()> {
 
     let mut manifest = Manifest::read(member)?;
     let mut added = Vec::new();
-    let mut dependencies = member.package.dependencies.iter();
-    if !dependencies
-        .any(|dependency| dependency.name == "toggle-rt" && dependency.kind == Default::default())
-    {
-        manifest.file.table("dependencies")["toggle-rt"] = dependency();
-        added.push("the dependency `toggle-rt`".to_owned());
+    let is_alone = options.macros_only
+        || (member.depends_on("toggle-macros") && !member.depends_on("toggle-rt"));
+    let package = if is_alone { "toggle-macros" } else { "toggle-rt" };
+    if !member.depends_on(package) {
+        manifest.file.table("dependencies")[package] = dependency(package);
+        added.push(format!("the dependency `{package}`"));
     }
     let boards = config.characterization_names().filter(|_| !config.sources.is_library);
     let missing = boards.chain(config.overlays().map(|(_, entry)| entry.name.as_str()));
     let missing = missing.filter(|name| member.synced().feature_of(name).is_none());
     let features: Vec<String> = missing.map(str::to_ascii_lowercase).collect();
-    features
-        .iter()
-        .for_each(|feature| manifest.add_feature(feature, config.overlay(feature).is_some()));
+    features.iter().for_each(|feature| manifest.add_feature(feature, mark_of(&config, feature)));
     if !features.is_empty() {
         added.push(format!("the features {}", report::list(&features)));
     }
@@ -78,17 +83,17 @@ pub fn run(location: &Location) -> Result<()> {
 
     done.extend(added.into_iter().map(|what| ("Added", what)));
     if member.folders().is_empty() {
-        let (folder, package) = (real(&folder), real(member.dir()));
-        let path = folder.strip_prefix(package).unwrap_or(&folder).join("");
-        done.push(("Next", format!("put `toggle_rt::toggles!({path:?});` in main.rs or lib.rs")));
+        let (folder, name) = (real(&folder), package.replace('-', "_"));
+        let path = folder.strip_prefix(real(member.dir())).unwrap_or(&folder).join("");
+        done.push(("Next", format!("put `{name}::toggles!({path:?});` in main.rs or lib.rs")));
     }
     done.iter().for_each(|(verb, message)| report::status(verb, message));
     Ok(())
 }
 
-/// The `toggle-rt` that came with this command: from the same repository, folder or registry.
-fn dependency() -> Item {
-    let sibling = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("toggle-rt");
+/// The package that came with this command: from the same repository, folder or registry.
+fn dependency(package: &str) -> Item {
+    let sibling = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(package);
     let source = match git_source() {
         Some((url, commit)) => vec![("git", url), ("rev", commit)],
         None if sibling.join("Cargo.toml").exists() => {

@@ -101,8 +101,11 @@ fn stale_schemas(
             .map(|(values, _)| values)
             .collect::<Vec<_>>()
     };
-    let tolerated =
-        only_check.then(|| schema::tolerated(&values(project), &project.warnings)).flatten();
+    let tolerated = if only_check {
+        schema::tolerated(&values(project), &project.warnings)
+    } else {
+        Vec::new()
+    };
     let (project, _) = Project::load(location)?.0.offering(&[]);
     let texts = schema::texts(&values(&project), &project.warnings);
     let is_stale = |path: &Path, text: &str| {
@@ -110,10 +113,7 @@ fn stale_schemas(
     };
     let named = paths.into_iter().zip(texts).enumerate().filter_map(|(index, (path, text))| {
         let path = path.filter(|path| is_stale(path, &text))?;
-        tolerated
-            .as_ref()
-            .is_none_or(|older| is_stale(&path, &older[index]))
-            .then_some((path, text))
+        tolerated.iter().all(|older| is_stale(&path, &older[index])).then_some((path, text))
     });
     Ok(named.collect())
 }

@@ -4,11 +4,11 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use toggle_model::Resolved;
-use toggle_model::{CargoBuild, Config, FeatureEntry as Entry};
+use toggle_model::{CargoBuild, Config};
 
 use super::context::Purpose;
 use crate::cargo::turned_on;
-use crate::project::workspace::{Member, Workspace};
+use crate::project::workspace::Workspace;
 
 pub(super) struct Features<'a> {
     pub(super) workspace: &'a Workspace,
@@ -33,7 +33,7 @@ impl Features<'_> {
             Some(false)
         } else if self.purpose != Purpose::Check {
             None
-        } else if self.is_default(package, feature) {
+        } else if package.default_features(self.config).contains(&feature) {
             dependencies().all(|dependency| dependency.uses_default_features).then_some(true)
         } else {
             let is_asked_for = dependencies().any(|dependency| !dependency.features.is_empty());
@@ -72,25 +72,5 @@ impl Features<'_> {
             indexed.collect()
         };
         self.of_boards.get_or_init(|| self.boards.iter().map(of_board).collect())
-    }
-
-    /// Whether `default` turns it on, and not through a board.
-    fn is_default(&self, member: &Member, feature: &str) -> bool {
-        let mut reached = vec!["default"];
-        let mut next = 0;
-        while let Some(&name) = reached.get(next) {
-            next += 1;
-            for entry in member.package.features.get(name).into_iter().flatten() {
-                let (Entry::Own(name) | Entry::Passed { dependency: name, is_weak: false, .. }) =
-                    Entry::parse(entry)
-                else {
-                    continue;
-                };
-                if !reached.contains(&name) && self.config.characterization(name).is_none() {
-                    reached.push(name);
-                }
-            }
-        }
-        reached.contains(&feature)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use toggle_gate::syntax::{Attribute, Enclosure, Form, stream, trees};
+use toggle_gate::syntax::{Attribute, Enclosure, Form, group, is_mark, is_word, stream, trees};
 use toggle_gate::{Above, Call, Expansion, Note, Package, Question, Remark};
 
 use super::context::{App, Boards, Context, Purpose};
@@ -27,6 +27,17 @@ impl Package for InMemory<'_> {
     }
 }
 
+/// The name of each `mod name;` among some items, or in the modules among them.
+fn file_modules(items: &[TokenTree]) -> Vec<Span> {
+    let modules = items.windows(3).filter(|trees| is_word(trees.first(), "mod"));
+    let names = modules.flat_map(|module| match group(module.last(), Delimiter::Brace) {
+        Some(inner) => file_modules(&trees(inner.stream())),
+        None if is_mark(module.last(), ';') => vec![module[1].span()],
+        None => Vec::new(),
+    });
+    names.collect()
+}
+
 fn no_arguments() -> Group {
     Group::new(Delimiter::Parenthesis, TokenStream::new())
 }
@@ -42,6 +53,9 @@ impl Walk<'_> {
     ) {
         if let Some(first) = above.attributes.iter().find(|above| above.acts_before_gates()) {
             self.find(gate.span, Finding::Below(form.name(), first.name.clone()), context);
+        }
+        if !file_modules(item).is_empty() {
+            self.find(gate.span, Finding::OnFileModule(form.name()), context);
         }
         let arguments = gate.arguments.clone().unwrap_or_else(no_arguments);
         let code = Group::new(Delimiter::Brace, stream(item));
@@ -64,6 +78,13 @@ impl Walk<'_> {
             && rtic::holds_task(&trees(input.stream()))
         {
             self.find(name, Finding::InApp, context);
+        }
+        if form == Form::ToggleIf {
+            let branches = trees(input.stream());
+            let branches = branches.iter().filter_map(|tree| group(Some(tree), Delimiter::Brace));
+            for module in branches.flat_map(|branch| file_modules(&trees(branch.stream()))) {
+                self.find(module, Finding::HiddenModule, context);
+            }
         }
         for (expansion, context) in self.run(form, &no_arguments(), input, context) {
             self.follow(expansion, name, &context);

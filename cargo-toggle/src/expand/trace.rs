@@ -53,6 +53,10 @@ pub enum Finding {
     Below(&'static str, String),
     /// A gate that RTIC's `#[app]` acts before.
     InApp,
+    /// An attribute gate on `mod file;`, which rustc refuses.
+    OnFileModule(&'static str),
+    /// A `mod file;` in `toggle_if!`, which rustfmt does not follow.
+    HiddenModule,
     /// A symbol that no gate replaces.
     Uncovered(ToggleId),
 }

@@ -69,12 +69,12 @@ impl Project<'_> {
         for (overlay, _) in config.overlays() {
             let mix = Mix { overlays: vec![overlay], variables: variables.to_vec() };
             let boards = plain.iter().filter(|board| !board.0.is_broken && board.0.fits(overlay));
-            pairs.extend(boards.map(|(board, _)| mixer.add(board, &mix)));
+            pairs.extend(boards.map(|(board, _)| left_open(mixer.add(board, &mix))));
         }
         let mix = Mix { overlays: Vec::new(), variables: variables.to_vec() };
         let alone = plain
             .into_iter()
-            .map(|plain| if mix.is_empty() { plain } else { mixer.add(&plain.0, &mix) });
+            .map(|plain| if mix.is_empty() { plain } else { left_open(mixer.add(&plain.0, &mix)) });
         alone.chain(pairs).collect()
     }
 
@@ -140,13 +140,13 @@ impl Project<'_> {
     }
 
     fn mixed(&self, mixer: &Mixer, plain: Resolution) -> Resolution {
-        if self.mix.is_empty() { plain } else { mixer.add(&plain.0, &self.mix) }
+        if self.mix.is_empty() { plain } else { left_open(mixer.add(&plain.0, &self.mix)) }
     }
 
     /// Resolves again if the board's target has pointers of another size. `usual` keeps the target
     /// of a board that names none.
     fn plain(&self, mixer: &Mixer, id: CharId, usual: &OnceCell<Option<String>>) -> Resolution {
-        let first = mixer.resolve(id, self.location.pointer_width.unwrap_or_default());
+        let first = left_open(mixer.resolve(id, self.location.pointer_width.unwrap_or_default()));
         let resolved = &first.0;
         let has_targets = resolved
             .config
@@ -163,10 +163,17 @@ impl Project<'_> {
             target => self.rustc.pointer_width(target),
         };
         match width {
-            Some(width) if width != resolved.width => mixer.resolve(id, width),
+            Some(width) if width != resolved.width => left_open(mixer.resolve(id, width)),
             _ => first,
         }
     }
+}
+
+/// A required option that a variable may set is no mistake until the build.
+fn left_open((mut values, mut mistakes): Resolution) -> Resolution {
+    let config = values.config.clone();
+    values.leave_open(&mut mistakes, |id| config.may_come_from_variable(id));
+    (values, mistakes)
 }
 
 /// The values of builds that must all be right.

@@ -52,7 +52,18 @@ impl CodeFile {
 
     /// The paths in its `toggles!` calls.
     pub fn folders(&self) -> Vec<String> {
-        names::folders(self.trees().unwrap_or_default())
+        let calls = names::calls(self.trees().unwrap_or_default());
+        calls.into_iter().map(|(path, _)| path).collect()
+    }
+
+    /// Whether it calls `toggles!` for plain constants.
+    pub fn asks_for_constants(&self) -> bool {
+        names::calls(self.trees().unwrap_or_default()).iter().any(|(_, are_plain)| *are_plain)
+    }
+
+    /// The features that its `#[cfg]`s and their relatives test.
+    pub fn tested_features(&self) -> Vec<String> {
+        names::features(self.trees().unwrap_or_default())
     }
 
     /// Where names stand, outside comments.

@@ -7,6 +7,9 @@ pub fn value(resolved: &Resolved, id: ToggleId) -> String {
     if resolved.is_hidden(id) {
         return "(not shown)".to_owned();
     }
+    if resolved.is_unset(id) {
+        return "(not set)".to_owned();
+    }
     if resolved.config.toggles[id].dependency().is_some() {
         return resolved.for_dependency(id).unwrap_or_else(|| "(not set)".to_owned());
     }

@@ -28,6 +28,10 @@ pub struct Library {
     pub has_default_features: bool,
 }
 
+fn is_ours(package: &str) -> bool {
+    matches!(package, "toggle-rt" | "toggle-macros")
+}
+
 fn is_named(package: &str, name: &str) -> bool {
     variable_name(package, "") == variable_name(name, "")
 }
@@ -39,11 +43,13 @@ impl Libraries {
         let mut libraries = Self::default();
         for package in workspace.all_packages() {
             libraries.packages.push(package.name.to_string());
-            if package.dependencies.iter().any(|dependency| dependency.name == "toggle-rt") {
-                for folder in
-                    Member::new(package.clone()).folders().iter().filter(|folder| **folder != own)
-                {
-                    let Ok(sources) = Sources::read(folder, folder) else { continue };
+            if !is_ours(&package.name)
+                && package.dependencies.iter().any(|dependency| is_ours(&dependency.name))
+            {
+                let member = Member::new(package.clone());
+                for folder in member.folders().iter().filter(|folder| **folder != own) {
+                    let Ok(mut sources) = Sources::read(folder, folder) else { continue };
+                    sources.has_plain_constants = member.has_plain_constants();
                     let uses = workspace.all_packages().iter().flat_map(|user| &user.dependencies);
                     libraries.with_toggles.push(Library {
                         package: package.name.to_string(),
@@ -65,10 +71,13 @@ impl Libraries {
         let users = workspace.users(folder);
         let lock = std::fs::read_to_string(workspace.root.join("Cargo.lock")).unwrap_or_default();
         let mut dependencies = users.iter().flat_map(|user| &user.package.dependencies);
-        lock.matches("\n \"toggle-rt").count() > users.len()
+        let count = |text: &str| lock.matches(text).count();
+        // `toggle-rt` itself depends on the macros.
+        count("\n \"toggle-rt") + count("\n \"toggle-macros")
+            > users.len() + count("name = \"toggle-rt\"")
             || (lock.is_empty()
                 && dependencies
-                    .any(|dependency| dependency.path.is_some() && dependency.name != "toggle-rt"))
+                    .any(|dependency| dependency.path.is_some() && !is_ours(&dependency.name)))
     }
 
     /// Each option that a board can set: its key, and what to say of it.

@@ -58,6 +58,12 @@ impl<'a> Project<'a> {
         let requested = location.requested_overlays();
         let (mut config, mut diagnostics) = match Sources::read(&folder, &report::shown(&folder)) {
             Ok(mut sources) => {
+                sources.has_plain_constants =
+                    workspace.get().into_iter().flatten().any(|workspace: &Workspace| {
+                        let mut plain =
+                            workspace.members.iter().filter(|member| member.has_plain_constants());
+                        plain.any(|member| member.folders().contains(&workspace::real(&folder)))
+                    });
                 requested
                     .files
                     .iter()
@@ -178,6 +184,14 @@ impl<'a> Project<'a> {
         })
     }
 
+    /// The overlays that the `default` feature of some package turns on.
+    pub fn default_overlays(&self) -> Vec<EntryId> {
+        let workspace = self.config.overlays().next().and_then(|_| self.workspace());
+        let users = workspace.map(|workspace| workspace.users(&self.folder)).unwrap_or_default();
+        let features = users.into_iter().flat_map(|user| user.default_features(&self.config));
+        features.filter_map(|feature| self.config.overlay(feature)).collect()
+    }
+
     pub fn sets_dependencies(&self) -> bool {
         self.config.toggles.iter().any(|toggle| toggle.dependency().is_some())
     }
@@ -194,6 +208,7 @@ impl<'a> Project<'a> {
             .then(|| Sources::read(&self.folder, &report::shown(&self.folder)));
         let Some(Ok(mut sources)) = read else { return (self, None) };
         sources.offered = offered;
+        sources.has_plain_constants = self.config.sources.has_plain_constants;
         let (config, diagnostics) = Config::load(sources);
         self.config = Arc::new(config);
         self.mixer.take();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use proc_macro2::TokenTree;
-use toggle_gate::syntax::{macro_call, trees};
+use toggle_gate::syntax::{is_mark, is_word, macro_call, trees};
 
 /// Identifiers, and names in strings: `"{BAUD}"`, or `"BAUD=9600"` as the registry takes it.
 pub fn find(text: &str, level: &[TokenTree]) -> Vec<Range<usize>> {
@@ -25,16 +25,35 @@ pub fn find(text: &str, level: &[TokenTree]) -> Vec<Range<usize>> {
     found
 }
 
-/// The paths in `toggles!` calls.
-pub fn folders(level: &[TokenTree]) -> Vec<String> {
+/// The path in each call of `toggles!`, and whether that asks for plain constants.
+pub fn calls(level: &[TokenTree]) -> Vec<(String, bool)> {
     let mut found = Vec::new();
     for (at, tree) in level.iter().enumerate() {
         let TokenTree::Group(group) = tree else { continue };
         if macro_call(&level[..=at]).is_some_and(|(name, _)| name == "toggles") {
             let path = syn::parse2::<syn::LitStr>(group.stream().into_iter().take(1).collect());
-            found.extend(path.map(|path| path.value()));
+            let is_alone = at >= 5 && level[at - 5].to_string() == "toggle_macros";
+            let has_consts = group.stream().into_iter().any(|word| word.to_string() == "consts");
+            found.extend(path.map(|path| (path.value(), is_alone || has_consts)));
         } else {
-            found.extend(folders(&trees(group.stream())));
+            found.extend(calls(&trees(group.stream())));
+        }
+    }
+    found
+}
+
+/// Each `NAME` in `feature = "NAME"`.
+pub fn features(level: &[TokenTree]) -> Vec<String> {
+    let mut found = Vec::new();
+    for (at, tree) in level.iter().enumerate() {
+        match (&level[..at], tree) {
+            (_, TokenTree::Group(group)) => found.extend(features(&trees(group.stream()))),
+            ([.., key, mark], TokenTree::Literal(name))
+                if is_word(Some(key), "feature") && is_mark(Some(mark), '=') =>
+            {
+                found.push(name.to_string().trim_matches('"').to_owned());
+            }
+            _ => {}
         }
     }
     found

@@ -4,9 +4,10 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use cargo_metadata::{CargoOpt, Dependency, Edition, MetadataCommand, Package};
+use cargo_metadata::{CargoOpt, Dependency, DependencyKind, Edition, MetadataCommand, Package};
 
 use toggle_model::synced::Manifest;
+use toggle_model::{Config, FeatureEntry as Entry};
 
 use super::code::{self, CodeFile};
 use super::location::Location;
@@ -82,6 +83,43 @@ impl Member {
     fn root_folders(&self) -> Vec<PathBuf> {
         let roots = self.package.targets.iter().map(|target| PathBuf::from(&target.src_path));
         self.folders_in(roots.filter(|root| root.starts_with(self.dir().join("src"))))
+    }
+
+    /// Whether its `toggles!` gives plain constants.
+    pub fn has_plain_constants(&self) -> bool {
+        let mut roots = self.package.targets.iter().filter_map(|target| {
+            let text = std::fs::read_to_string(&target.src_path).ok()?;
+            let may_ask = text.contains("consts") || text.contains("toggle_macros");
+            may_ask.then(|| CodeFile::rust(target.src_path.as_ref(), text))
+        });
+        (self.depends_on("toggle-macros") && !self.depends_on("toggle-rt"))
+            || roots.any(|root| root.asks_for_constants())
+    }
+
+    /// The features that `default` turns on, but not through a board or the pick of a group.
+    pub fn default_features(&self, config: &Config) -> Vec<&str> {
+        let (mut reached, mut next) = (vec!["default"], 0);
+        while let Some(&name) = reached.get(next) {
+            next += 1;
+            for entry in self.package.features.get(name).into_iter().flatten() {
+                if let Entry::Own(name) | Entry::Passed { dependency: name, is_weak: false, .. } =
+                    Entry::parse(entry)
+                    && !reached.contains(&name)
+                    && config.characterization(name).is_none()
+                {
+                    reached.push(name);
+                }
+            }
+        }
+        reached
+    }
+
+    /// Whether its own code, and not only its tests, can use a package.
+    pub fn depends_on(&self, package: &str) -> bool {
+        let mut dependencies = self.package.dependencies.iter();
+        dependencies.any(|dependency| {
+            dependency.name == package && dependency.kind == DependencyKind::Normal
+        })
     }
 
     pub fn is_library(&self) -> bool {

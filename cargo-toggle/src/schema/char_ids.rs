@@ -43,7 +43,11 @@ pub fn entry(all: &[Resolved]) -> Value {
         } else {
             one
         };
-        let facts = format!("{}, by default {}", toggle.decl, declaration.default.text());
+        let facts = if config.is_required(id) {
+            format!("{}, required", toggle.decl)
+        } else {
+            format!("{}, by default {}", toggle.decl, declaration.default.text())
+        };
         let text = [Some(&declaration.brief), declaration.description.as_ref(), Some(&facts)]
             .into_iter()
             .flatten();

@@ -17,6 +17,8 @@ pub(crate) struct Expected {
     /// The entries that only the overlays ask for.
     pub(super) added: Vec<String>,
     pub(super) unwanted: Vec<String>,
+    /// For each of those, the option that is off.
+    pub(super) unwanted_by: Vec<String>,
     pub(super) target: Option<String>,
     pub(super) flags: Vec<String>,
     pub(super) env: Vec<(String, String)>,
@@ -45,6 +47,7 @@ impl Expected {
             overlays: board.overlays.clone(),
             added: board.added_features().map(|feature| feature.entry.clone()).collect(),
             unwanted: entries(&board.unwanted),
+            unwanted_by: board.unwanted.iter().map(|feature| feature.owner.clone()).collect(),
             target: board.target.clone(),
             flags: board.rustflags.as_ref().map(Arguments::words).unwrap_or_default(),
             env: board.env.clone(),
@@ -82,6 +85,7 @@ impl Expected {
             overlays,
             added,
             unwanted,
+            unwanted_by,
             target,
             flags,
             env,
@@ -96,7 +100,7 @@ impl Expected {
         let env = env.iter().flat_map(|(name, value)| [name, value]);
         let marks = [has_settings, is_by_feature, is_checked].map(bool::to_string);
         quote!([#board]
-            [#(#features)*] [#(#overlays)*] [#(#added)*] [#(#unwanted)*]
+            [#(#features)*] [#(#overlays)*] [#(#added)*] [#(#unwanted)*] [#(#unwanted_by)*]
             [#target] [#(#flags)*] [#(#env)*] [#(#cleared)*] [#workspace] [#passed_over] [#package] [#(#marks)*]
         )
     }
@@ -114,6 +118,7 @@ impl Expected {
             overlays: next(),
             added: next(),
             unwanted: next(),
+            unwanted_by: next(),
             target: next().pop(),
             flags: next(),
             env: next().chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect(),

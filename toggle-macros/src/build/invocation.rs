@@ -12,6 +12,8 @@ pub(super) struct Invocation {
     /// A library, a test and a build script cannot tell what they are for.
     pub(super) is_program: bool,
     pub(super) is_rustdoc: bool,
+    /// An editor runs the macros with no arguments, so no feature can be seen.
+    pub(super) shows_features: bool,
     /// Not from git or a registry.
     pub(super) is_local: bool,
 }
@@ -30,6 +32,7 @@ impl Invocation {
             target: value("--target").map_or_else(host, str::to_owned),
             is_program: value("--crate-type") == Some("bin") && !is_script && !is_rustdoc,
             is_rustdoc,
+            shows_features: value("--crate-name").is_some(),
             is_local: value("--cap-lints").is_none(),
             arguments,
         }

@@ -108,6 +108,7 @@ fn finish(
         (None, None) => None,
     };
     let error = error.or_else(|| overlays::wrong_features(expected, manifest?, invocation));
+    let error = error.or_else(|| disagreeing_cfg(expected, manifest?, invocation));
     if error.is_none() && invocation.is_program {
         let alias = board.to_ascii_lowercase();
         let aliases = if expected.overlays.is_empty() {
@@ -139,6 +140,31 @@ fn finish(
         .chain((!expected.added.is_empty()).then(|| FEATURES_VARIABLE.to_owned()))
         .chain(obstacles.unwrap_or_default());
     quote!(#error #(const _: ::core::option::Option<&str> = ::core::option_env!(#tracked);)*)
+}
+
+/// The error, if a feature that `sync` declared for an option is on or off against that option.
+fn disagreeing_cfg(
+    expected: &Expected,
+    manifest: &Manifest,
+    invocation: &Invocation,
+) -> Option<String> {
+    let is_wanted =
+        |name: &str| expected.features.iter().chain(&expected.added).any(|entry| entry == name);
+    let mut features = manifest.of_options().filter(|_| invocation.shows_features);
+    let name = features.find(|name| is_wanted(name) != invocation.has_feature(name))?;
+    let (label, with) = (expected.label(), expected.with_command());
+    if is_wanted(name) {
+        let board = expected.board.to_ascii_lowercase();
+        return Some(format!(
+            "`{label}` needs the feature `{name}`, which is off\nhelp: use `--features {board}`, or {with}"
+        ));
+    }
+    let mut options = expected.unwanted.iter().zip(&expected.unwanted_by);
+    let option = options.find(|(entry, _)| *entry == name);
+    let option = option.map_or("its option".to_owned(), |(_, option)| format!("`{option}`"));
+    Some(format!(
+        "the feature `{name}` is on, but {option} is off in `{label}`\nhelp: leave the feature out, and set the option in the YAML"
+    ))
 }
 
 fn wrong_variables(expected: &Expected) -> Vec<String> {

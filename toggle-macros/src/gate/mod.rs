@@ -59,12 +59,17 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         return refuse();
     };
     let selection = Selection::receive(key, contents);
-    let (Some(Selection { board, is_for_editor }), Some(form)) =
+    let (Some(Selection { board, is_for_editor, has_runtime }), Some(form)) =
         (&*selection, Form::named(&form.to_string()))
     else {
         return refuse();
     };
 
+    if form == Form::ToggleTest && !has_runtime {
+        let message = "`#[toggle_test]` sets options, which needs `toggle-rt`\n\
+            help: depend on that, and call `toggle_rt::toggles!`";
+        return syn::Error::new(arguments.span(), message).to_compile_error();
+    }
     let mut expansion = toggle_gate::expand(Call { form, arguments, code, split }, board, &OnDisk);
     if !expansion.to_split.is_empty() {
         let streams = expansion.to_split;

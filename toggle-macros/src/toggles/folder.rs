@@ -21,9 +21,9 @@ pub(super) struct Folder {
 
 impl Folder {
     /// Reads the folder that the crate being compiled calls `shown`.
-    pub(super) fn read(shown: &str) -> Arc<Self> {
+    pub(super) fn read(shown: &str, has_plain_constants: bool) -> Arc<Self> {
         let files = RequestedOverlays::new(RequestedOverlays::in_environment()).files;
-        let folder = Self::with_overlays(shown, &files);
+        let folder = Self::with_overlays(shown, has_plain_constants, &files);
         let is_private = |file: &str| files.iter().any(|path| path == Path::new(file));
         let mut errors = folder.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         let foreign =
@@ -31,7 +31,7 @@ impl Folder {
         // A private overlay is written for the application's options, not for those of a dependency.
         match foreign.filter(|_| build::is_dependency()) {
             Some(error) => {
-                let own = Self::with_overlays(shown, &[]);
+                let own = Self::with_overlays(shown, has_plain_constants, &[]);
                 let key = cache::key((folder.key, own.key));
                 FOLDERS.get_or(key, || Self {
                     key,
@@ -43,10 +43,12 @@ impl Folder {
         }
     }
 
-    fn with_overlays(shown: &str, files: &[PathBuf]) -> Arc<Self> {
+    fn with_overlays(shown: &str, has_plain_constants: bool, files: &[PathBuf]) -> Arc<Self> {
         let manifest_dir = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
         let mut sources = Sources::read(&Path::new(&manifest_dir).join(shown), Path::new(shown));
-        if let Some(sources) = sources.as_mut().ok().filter(|sources| !sources.is_library) {
+        if let Ok(sources) = &mut sources {
+            sources.has_plain_constants = has_plain_constants;
+            let files = if sources.is_library { &[] } else { files };
             files.iter().for_each(|path| sources.add_overlay(path, path));
         }
         let key = match &sources {
@@ -73,7 +75,7 @@ impl Folder {
     }
 
     /// What [`Self::read`] gave before, or else what it gives now.
-    pub(super) fn find(key: u64, shown: &str) -> Arc<Self> {
-        FOLDERS.get(key).unwrap_or_else(|| Self::read(shown))
+    pub(super) fn find(key: u64, shown: &str, has_plain_constants: bool) -> Arc<Self> {
+        FOLDERS.get(key).unwrap_or_else(|| Self::read(shown, has_plain_constants))
     }
 }

@@ -3,34 +3,51 @@
 use std::fmt::Write;
 
 use toggle_gate::Coder;
-use toggle_model::{rust_name, Diagnostic, Resolved, Shape, Term, Toggle, ToggleId, Type};
+use toggle_model::{rust_name, Config, Diagnostic, Resolved, Shape, Term, Toggle, ToggleId, Type};
 
 use super::constant::Constant;
 use super::docs;
 use super::table::Table;
 
 /// The items as source text, and the mistakes in `RUST` templates.
-pub(super) fn define(resolved: &Resolved) -> (String, Vec<Diagnostic>) {
+pub(super) fn define(resolved: &Resolved, has_runtime: bool) -> (String, Vec<Diagnostic>) {
     let capacity = resolved.config.toggles.len() * 128;
     let mut items = Items {
         resolved,
         code: String::with_capacity(capacity),
-        table: Table::default(),
+        table: has_runtime.then(Table::default),
         mistakes: Vec::new(),
     };
     for (id, toggle) in resolved.config.toggles.iter().enumerate() {
         items.toggle(id, toggle);
     }
-    items.characterizations();
+    if resolved.config.has_board_constants() {
+        items.characterizations();
+    }
     items.registry();
     (items.code, items.mistakes)
+}
+
+/// An error for each toggle that cannot be a plain constant.
+pub(super) fn needing_runtime(config: &Config) -> impl Iterator<Item = Diagnostic> + '_ {
+    config.declared().filter_map(|(id, toggle)| {
+        let (name, declaration) = (&toggle.name, &config.declarations[id]);
+        let is_var = toggle.decl.is_var() && declaration.templates.rust.is_none();
+        let what =
+            is_var.then_some("is a `VAR`").or(declaration.rollout().map(|_| "has a `ROLLOUT`"))?;
+        let at = declaration.at?;
+        let error = Diagnostic::error(format!("`{name}` {what}, which needs `toggle-rt`"));
+        let help = "depend on that, and call `toggle_rt::toggles!(.., consts)`";
+        Some(error.at(config.sources.place(at..at + name.len())).toggle(name).help(help))
+    })
 }
 
 struct Items<'a> {
     resolved: &'a Resolved,
 
     code: String,
-    table: Table,
+    /// `None` without `toggle-rt`.
+    table: Option<Table>,
     mistakes: Vec<Diagnostic>,
 }
 
@@ -51,6 +68,11 @@ impl Items<'_> {
                 self.header(id, None);
                 self.function(toggle, &name, parameter, body, is_const);
             }
+            // Without `toggle-rt`, any other comes with an error.
+            _ if matches!(shape, Shape::Const) || self.table.is_none() => {
+                self.header(id, Some(&literal));
+                let _ = write!(self.code, "pub const {name}: {} = {literal};", value.ty().rust());
+            }
             Shape::Const | Shape::Fixed | Shape::Variable | Shape::Derived(_) => {
                 self.header(id, Some(&literal));
                 if let Shape::Derived(_) = shape {
@@ -70,8 +92,9 @@ impl Items<'_> {
             }
         }
         let declaration = &self.resolved.config.declarations[id];
-        if declaration.at.is_some() && self.resolved.value(id).is_some() {
-            self.table.push((toggle, declaration), shape, &name, &value, &literal);
+        let is_listed = declaration.at.is_some() && self.resolved.value(id).is_some();
+        if let Some(table) = self.table.as_mut().filter(|_| is_listed) {
+            table.push((toggle, declaration), shape, &name, &value, &literal);
         }
     }
 
@@ -111,7 +134,9 @@ impl Items<'_> {
                 let _ = write!(self.code, "pub const {name}: {ty} = {ty};");
             }
         }
-        self.table.push_symbol_or_list((toggle, &self.resolved.config.declarations[id]), &text);
+        if let Some(table) = &mut self.table {
+            table.push_symbol_or_list((toggle, &self.resolved.config.declarations[id]), &text);
+        }
     }
 
     /// The documentation and attributes of a toggle's item.
@@ -199,11 +224,12 @@ impl Items<'_> {
     }
 
     fn registry(&mut self) {
+        let Some(table) = &self.table else { return };
         self.code += "
             #[doc = \"Every toggle that has a value, by name.\"]
             #[allow(deprecated)]
             pub const TOGGLES: __toggles::Registry = ";
-        self.table.write(&mut self.code);
+        table.write(&mut self.code);
         if self.resolved.testing || self.resolved.is_broken {
             self.code += "
                 #[doc = \"Gives every toggle its initial value; in an isolated thread, only its own copy.\"]

@@ -4,6 +4,9 @@
 //! been applied. So [`probe`] emits an enum with a variant for each feature. The derive on it,
 //! [`relay`], hands those that are left to [`define`], which emits the toggles.
 
+#[cfg(test)]
+#[expect(dead_code, reason = "it is compiled here only so that the linters see it")]
+mod arithmetic;
 mod choice;
 mod constant;
 mod docs;
@@ -15,11 +18,14 @@ mod support;
 mod table;
 mod variant;
 
+use std::path::Path;
+
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
 
+use toggle_model::synced::Manifest;
 use toggle_model::{feature_names, CargoBuild, Characterization, Diagnostic};
 
 use crate::build;
@@ -27,12 +33,14 @@ use crate::lex::tokens;
 
 use choice::Choice;
 use folder::Folder;
+use support::Site;
 use variant::Variant;
 
 /// What the user wrote.
 struct Arguments {
     path: LitStr,
     default: Option<Ident>,
+    consts: bool,
 }
 
 impl Parse for Arguments {
@@ -40,38 +48,77 @@ impl Parse for Arguments {
         let usage = |span| {
             syn::Error::new(
                 span,
-                "expected `toggles!(\"yaml/\")` or `toggles!(\"yaml/\", default = HW_V1)`",
+                "expected `toggles!(\"yaml/\")` or `toggles!(\"yaml/\", default = HW_V1)`, and perhaps `consts`",
             )
         };
         let path = input.parse().map_err(|error| usage(error.span()))?;
-        let mut default = None;
-        if input.parse::<Option<Token![,]>>()?.is_some()
-            && input.parse::<Option<Token![default]>>()?.is_some()
-        {
-            default = Some(
-                input
-                    .parse::<Token![=]>()
-                    .and_then(|_| input.parse())
-                    .map_err(|error| usage(error.span()))?,
-            );
-            input.parse::<Option<Token![,]>>()?;
+        let mut arguments = Self { path, default: None, consts: false };
+        while input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty() {
+            let word = input.parse::<Ident>().map_err(|error| usage(error.span()))?;
+            if word == "default" && arguments.default.is_none() {
+                let name = input.parse::<Token![=]>().and_then(|_| input.parse());
+                arguments.default = Some(name.map_err(|error| usage(error.span()))?);
+            } else if word == "consts" {
+                arguments.consts = true;
+            } else {
+                return Err(usage(word.span()));
+            }
         }
         if !input.is_empty() {
             return Err(usage(input.span()));
         }
-        Ok(Self { path, default })
+        Ok(arguments)
     }
 }
 
-/// Takes `$crate` and the user's arguments.
+/// `toggle_macros::toggles!`. A procedural macro has no `$crate`, so the manifest must tell its name.
+pub(crate) fn alone(arguments: TokenStream) -> TokenStream {
+    let folder = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+    let name = Manifest::read(Path::new(&folder)).and_then(|own| own.renaming("toggle-macros"));
+    let name = tokens(&name.map_or("toggle_macros".to_owned(), |name| name.replace('-', "_")));
+    probe(quote!([::#name] #arguments))
+}
+
+/// `toggle_macros::use_toggles!`.
+pub(crate) fn import(path: TokenStream) -> TokenStream {
+    let path = path.into_iter().filter(|tree| tree.to_string() != ",");
+    quote! {
+        #[doc(hidden)]
+        pub use #(#path)*::__toggles;
+        #[cfg(not(any(test, doc)))]
+        const _: () = __toggles::SELECTION;
+        const _: () = {
+            crate::__toggles::verify! {}
+        };
+    }
+}
+
+/// The functions that formulas call at run time.
+pub(crate) fn arithmetic() -> TokenStream {
+    let code = tokens(include_str!("arithmetic.rs"));
+    quote! {
+        #[doc(hidden)]
+        pub mod ops { #code }
+        pub use self::ops::*;
+    }
+}
+
+/// The path of the hidden macros, which comes in brackets, and whether it leads into `toggle-rt`.
+fn home(brackets: Option<TokenTree>) -> (TokenStream, bool) {
+    let Some(TokenTree::Group(brackets)) = brackets else { return (TokenStream::new(), false) };
+    let last = brackets.stream().into_iter().last();
+    (brackets.stream(), last.is_some_and(|name| name.to_string() == "__private"))
+}
+
+/// Takes the [`home`] and the user's arguments.
 pub(crate) fn probe(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
-    let rt = input.next();
+    let (home, has_runtime) = home(input.next());
     let arguments = input.collect::<TokenStream>();
     let mut key = 0;
     let mut variants = String::new();
-    if let Ok(Arguments { path, .. }) = syn::parse2(arguments.clone()) {
-        let folder = Folder::read(&path.value());
+    if let Ok(Arguments { path, consts, .. }) = syn::parse2(arguments.clone()) {
+        let folder = Folder::read(&path.value(), consts || !has_runtime);
         let config = &folder.config;
         let boards = config.characterizations.iter().enumerate();
         let boards =
@@ -96,10 +143,10 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
     quote! {
         #[allow(unexpected_cfgs)]
         mod __toggle_probe {
-            #[derive(#rt::__private::Probe)]
+            #[derive(#home::Probe)]
             enum Probe { #variants }
         }
-        __toggle_probe::with_variants! { #rt #key #arguments }
+        __toggle_probe::with_variants! { [#home] #key #arguments }
     }
 }
 
@@ -108,24 +155,27 @@ pub(crate) fn relay(probe: TokenStream) -> TokenStream {
     let variants = probe.into_iter().last();
     quote! {
         macro_rules! __toggle_with_variants {
-            ($rt:tt $($input:tt)*) => { $rt::__private::define_toggles! { #variants $rt $($input)* } };
+            ([$($home:tt)*] $($input:tt)*) => {
+                $($home)*::define_toggles! { #variants [$($home)*] $($input)* }
+            };
         }
         pub(super) use __toggle_with_variants as with_variants;
     }
 }
 
-/// Takes the variants that are on, `$crate`, the folder's key and the user's arguments.
+/// Takes the variants that are on, the [`home`], the folder's key and the user's arguments.
 pub(crate) fn define(input: TokenStream) -> TokenStream {
     let mut passed = input.into_iter();
-    let (Some(TokenTree::Group(variants)), rt) = (passed.next(), passed.next()) else {
-        return TokenStream::new();
-    };
+    let Some(TokenTree::Group(variants)) = passed.next() else { return TokenStream::new() };
+    let (home, has_runtime) = home(passed.next());
     let key = passed.next().and_then(|key| key.to_string().parse().ok()).unwrap_or_default();
     let arguments = syn::parse2::<Arguments>(passed.collect());
     let (folder, span, default) = match &arguments {
-        Ok(Arguments { path, default }) => {
-            (Folder::find(key, &path.value()), path.span(), default.as_ref())
-        }
+        Ok(Arguments { path, default, consts }) => (
+            Folder::find(key, &path.value(), *consts || !has_runtime),
+            path.span(),
+            default.as_ref(),
+        ),
         Err(error) => (Folder::unnamed(), error.span(), None),
     };
 
@@ -133,6 +183,8 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let Choice { id, width, mix, problem, passed_over } = Choice::new(&folder, &variants, default);
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
     let (mut resolved, mut in_values) = folder.config.resolve_with(id, width, &mix);
+    folder.config.name_missing_variables(&choice::package(), &mut in_values);
+    in_values.extend(items::needing_runtime(&folder.config).filter(|_| !has_runtime));
     let board = CargoBuild::of(&resolved);
     if !mix.overlays.is_empty() && in_values.is_empty() {
         in_values.extend(board.as_ref().err().map(|mistake| (**mistake).clone()));
@@ -163,7 +215,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         expected
     });
     resolved.is_broken = is_broken;
-    let (items, mistakes) = items::define(&resolved);
+    let (items, mistakes) = items::define(&resolved, has_runtime);
     output.extend(mistakes.iter().map(|diagnostic| report(diagnostic, span)));
     let fallback = problem.as_ref().map(|problem| &problem.diagnostic).filter(|_| is_sure);
     let is_for_editor = variants.contains(&Variant::Editor);
@@ -172,10 +224,8 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
         // Otherwise "go to definition" also offers some unrelated place in this crate.
         items = toggle_gate::syntax::respan(items, span);
     }
-    output.extend([
-        items,
-        support::module(&resolved, is_for_editor, expected.as_ref(), rt, fallback, span),
-    ]);
+    let site = Site { span, home, has_runtime, is_for_editor };
+    output.extend([items, support::module(&resolved, &site, expected.as_ref(), fallback)]);
     output
 }
 

@@ -1,6 +1,6 @@
 //! The hidden module `__toggles`: what gates need, and what makes cargo track the inputs.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use toggle_model::{
     rust_name, Diagnostic, Resolved, Shape, SharedVariable, Sharing, BOARD_VARIABLE,
@@ -12,15 +12,24 @@ use crate::cache;
 use crate::lex::tokens;
 use crate::selection::Selection;
 
-/// `fallback` is the warning that no characterization was asked for, and `site` the call.
+/// A call of `toggles!`.
+pub(super) struct Site {
+    pub(super) span: Span,
+    /// The path of the hidden macros.
+    pub(super) home: TokenStream,
+    /// Whether that is in `toggle-rt`.
+    pub(super) has_runtime: bool,
+    pub(super) is_for_editor: bool,
+}
+
+/// `fallback` is the warning that no characterization was asked for.
 pub(super) fn module(
     resolved: &Resolved,
-    is_for_editor: bool,
+    site: &Site,
     expected: Option<&Expected>,
-    rt: Option<TokenTree>,
     fallback: Option<&Diagnostic>,
-    site: Span,
 ) -> TokenStream {
+    let &Site { span, ref home, has_runtime, is_for_editor } = site;
     let config = &resolved.config;
     let files = config.sources.files.iter().map(|file| {
         match file.path.to_str().filter(|path| *path == file.name) {
@@ -38,8 +47,8 @@ pub(super) fn module(
     let variables = selecting.chain(of_options.map(|(_, name)| name));
 
     // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
-    let (key, selection) = Selection::send(resolved, is_for_editor);
-    let site = site.unwrap();
+    let (key, selection) = Selection::send(resolved, is_for_editor, has_runtime);
+    let site = span.unwrap();
     let unique = cache::key((key, site.file(), site.line(), site.column()));
     let export = |name: &str, attribute: TokenStream, rule: TokenStream| {
         let unique = format_ident!("__toggle_{name}_{unique:x}");
@@ -47,6 +56,7 @@ pub(super) fn module(
         quote! {
             #[doc(hidden)]
             #[macro_export]
+            #[allow(clippy::crate_in_macro_def)]
             #attribute
             macro_rules! #unique { #rule }
             #[allow(deprecated)]
@@ -55,21 +65,39 @@ pub(super) fn module(
     };
     let gate = export(
         "gate",
-        quote!(#[allow(clippy::crate_in_macro_def)]),
+        quote!(),
         quote!(($($input:tt)*) => { crate::__toggles::expand_gate! { #selection $($input)* } }),
     );
     let expected = expected.map(Expected::send);
-    let verify = export(
-        "verify",
-        quote!(#[allow(clippy::crate_in_macro_def)]),
-        quote!(() => { crate::__toggles::check_build! { #expected } }),
-    );
-    let shared = shared(resolved);
-    let share = export(
-        "share",
-        quote!(#[allow(clippy::crate_in_macro_def)]),
-        quote!(() => { crate::__toggles::accessors! { #shared } }),
-    );
+    let verify =
+        export("verify", quote!(), quote!(() => { crate::__toggles::check_build! { #expected } }));
+    let pick = export("pick", quote!(), tokens(PICK));
+    let split = export("split", quote!(), tokens(SPLIT));
+    let misplaced = export("misplaced_gate", quote!(#[deprecated = #MISPLACED]), quote!(() => {}));
+    let runtime = if has_runtime {
+        let (shared, live) = (shared(resolved), live(resolved));
+        let share = quote!(() => { crate::__toggles::accessors! { #shared } });
+        let share = export("share", quote!(), share);
+        quote! {
+            pub use #home::*;
+            #share
+            pub mod live {
+                #[allow(deprecated)]
+                pub use super::super::{#live};
+            }
+        }
+    } else {
+        let arithmetic = if config.toggles.iter().any(|toggle| toggle.parameters().is_some()) {
+            super::arithmetic()
+        } else {
+            quote!(
+                pub const fn fault<T>() -> T {
+                    ::core::panic!()
+                }
+            )
+        };
+        quote!(pub use #home::{check_build, expand_gate, unchanged}; #arithmetic)
+    };
     let markers = config.toggles.iter().filter_map(|toggle| {
         let name = &toggle.name;
         let note = toggle.deprecated.as_ref()?;
@@ -79,29 +107,53 @@ pub(super) fn module(
             quote!(() => {}),
         ))
     });
-    let live = live(resolved);
     let names = is_for_editor.then(|| names(resolved));
     let warning = fallback.and_then(pass_on);
     quote! {
         #[doc(hidden)]
         pub mod __toggles {
-            pub use #rt::__private::*;
+            #runtime
             #(const _: ::core::option::Option<&str> = ::core::option_env!(#variables);)*
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
             #gate
             #verify
-            #share
+            #pick
+            #split
+            #misplaced
+            /// It shows in rustc's error where no `#[toggle]` has replaced a symbol's name.
+            pub struct SymbolOnlyInsideToggle;
             #(#markers)*
             #warning
             pub const SELECTION: () = ();
             #names
-            pub mod live {
-                #[allow(deprecated)]
-                pub use super::super::{#live};
-            }
         }
     }
 }
+
+/// The arms of `when_active!`, split by the compiler's own parser.
+const PICK: &str = r#"
+    ($decision:tt $yes:expr $(,)?) => {
+        crate::__toggles::pick!($decision ::core::option::Option::Some($yes), ::core::option::Option::None)
+    };
+    (true $yes:expr, $no:expr $(,)?) => { $yes };
+    (false $yes:expr, $no:expr $(,)?) => { $no };
+    (($live:expr) $yes:expr, $no:expr $(,)?) => { if $live { $yes } else { $no } };
+    ($($other:tt)*) => {
+        ::core::compile_error!("expected `when_active!(condition, a)` or `when_active!(condition, a, b)`")
+    };
+"#;
+
+/// Expands a gate again, with each tree of some streams in brackets of its own.
+const SPLIT: &str = "
+    ({ $($gate:tt)* } $({ $($tree:tt)* })*) => {
+        crate::__toggles::expand_gate! { $($gate)* $({ $([$tree])* })* }
+    };
+";
+
+/// The warning about a gate that does no harm on this board.
+const MISPLACED: &str =
+    "a macro sees this item before its gate does, so the gate cannot remove it; \
+    put the gate above `#[derive]` and other macros, and `#[toggle]` above `#[app]`";
 
 /// The names of the handles that can change.
 fn live(resolved: &Resolved) -> TokenStream {
@@ -130,7 +182,16 @@ fn names(resolved: &Resolved) -> TokenStream {
     let names = toggles.map(|(_, toggle)| &*toggle.name).chain(boards);
     let names = names.filter(|name| !name.is_empty()).map(|name| rust_name(name) + ",");
     let names = tokens(&names.collect::<String>());
-    quote!(pub mod names { pub use super::super::{CHAR_ID, CHAR_NAME, NUM_CHAR_IDS, #names}; })
+    let of_boards = if config.has_board_constants() {
+        quote!(
+            pub use super::super::{CHAR_ID, CHAR_NAME, NUM_CHAR_IDS};
+        )
+    } else {
+        quote!(
+            pub const CHAR_ID: i32 = 1;
+        )
+    };
+    quote!(pub mod names { pub use super::super::{#names}; #of_boards })
 }
 
 /// Cargo hides the lints of a dependency from git or a registry. Then the warning is printed, and

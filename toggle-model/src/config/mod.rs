@@ -160,6 +160,11 @@ impl Config {
         followed
     }
 
+    /// Whether Rust gets `CHAR_ID` and its relatives.
+    pub fn has_board_constants(&self) -> bool {
+        !(self.sources.is_library && self.sources.has_plain_constants)
+    }
+
     /// Whether the YAML has `FEATURES` or `CARGO`.
     pub fn describes_builds(&self) -> bool {
         self.declarations.iter().any(|declaration| declaration.build.is_some())
@@ -192,7 +197,7 @@ impl Config {
         if !diagnostics.iter().any(Diagnostic::is_error) {
             let file = self.sources.root(Side::Boards).map_or("", |file| &file.name);
             let message = format!("`{file}` declares no characterization");
-            let help = "add an entry with `CHAR_ID` and `BRIEF`";
+            let help = "add an entry such as `- CHAR_ID: HW_V1`";
             diagnostics.push(Diagnostic::error(message).help(help));
         }
         self.names_mut().incomplete = true;

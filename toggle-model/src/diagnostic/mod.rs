@@ -26,6 +26,8 @@ pub enum Cause {
     UnknownKey,
     /// An overlay on a board that it does not fit.
     Misfit,
+    /// A required option that nothing sets.
+    Unset,
     /// Anything else.
     Other,
 }

@@ -78,6 +78,15 @@ impl Type {
         TYPES[self as usize].1
     }
 
+    /// Its name in a short `DECL`.
+    pub fn short(self) -> &'static str {
+        match self {
+            Self::Char => "CHAR",
+            Self::CharArray => "str",
+            other => other.rust(),
+        }
+    }
+
     /// The Rust type.
     pub fn rust(self) -> &'static str {
         TYPES[self as usize].2

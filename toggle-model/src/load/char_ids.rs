@@ -117,7 +117,7 @@ impl Loader<'_> {
             let roles: Vec<_> = entries.map(|(_, entry)| entry.role).collect();
             if roles != [Role::Overlay] && !self.report.has_errors() {
                 let error = Diagnostic::error("this file must hold one overlay, and nothing else");
-                let help = "give it `OVERLAY`, `BRIEF` and the options that it sets";
+                let help = "give it `OVERLAY` and the options that it sets";
                 self.report.push(error.at(file.place(file.start..file.start)).help(help));
             }
         }
@@ -272,10 +272,7 @@ fn read_entry(
         [known[0], keys::BRIEF, keys::DESCRIPTION, keys::BASED_ON, keys::SHARED, keys::FITS]
             .map(|key| given.take(key));
     if name.is_none() {
-        reporter.missing(start.clone(), keys::CHAR_ID, "HW_V1");
-    }
-    if brief.is_none() {
-        reporter.missing(start, keys::BRIEF, "What sets this board apart.");
+        reporter.missing(start, keys::CHAR_ID, "HW_V1");
     }
     let key_at = name.as_ref()?.key.at;
     let name = trimmed(reporter.scalar(name?)?);

@@ -21,6 +21,7 @@ impl Loader<'_> {
     pub(super) fn declare_toggles(&mut self, entries: Vec<Vec<Field>>) -> Vec<(ToggleId, Field)> {
         let mut defaults = Vec::new();
         for mut entry in entries {
+            spell_list_decl(&mut entry);
             let record = RecordKeys::take_from(&mut entry);
             if let (Some(id), Some(record)) = (self.declare_toggle(entry, None), record) {
                 self.declare_fields(id, record.fields);
@@ -46,7 +47,8 @@ impl Loader<'_> {
     fn declare_fields(&mut self, record: ToggleId, fields: Option<Field>) {
         let name = &self.config.toggles[record].name;
         let mut reporter = Reporter::of_toggle(self.sources, &mut self.report, name);
-        for entry in records::field_entries(&self.config, record, fields, &mut reporter) {
+        for mut entry in records::field_entries(&self.config, record, fields, &mut reporter) {
+            spell_list_decl(&mut entry);
             self.declare_toggle(entry, Some(record));
         }
     }
@@ -142,6 +144,16 @@ impl Config {
     }
 }
 
+/// To YAML, `DECL: [u8]` is a list. This makes it text.
+fn spell_list_decl(entry: &mut [Field]) {
+    for field in entry.iter_mut().filter(|field| keys::DECL.is(&field.key.text)) {
+        let Node::List(items) = &field.value else { continue };
+        let [Node::Scalar(ty)] = &items[..] else { continue };
+        let text = format!("[{}]", ty.text);
+        field.value = Node::Scalar(Scalar { text, at: ty.at.saturating_sub(1), verbatim: false });
+    }
+}
+
 fn read_keys(entry: Vec<Field>, reporter: &mut Reporter<'_>) -> Given {
     let mut given = Given::default();
     for field in entry {
@@ -166,36 +178,33 @@ fn read_entry(
 ) -> Option<(Scalar, Toggle, Declaration)> {
     let start = entry[0].key.span();
     let mut given = read_keys(entry, reporter);
-    let required = [
-        (keys::NAME, "MY_OPTION"),
-        (keys::DEFAULT, "0"),
-        (keys::TYPE, "OPTION"),
-        (keys::DECL, "MACRO_UINT8"),
-        (keys::BRIEF, "What it is for."),
-    ];
-    let [name, default, kind, decl, brief] = required.map(|(key, example)| {
-        let field = given.take(key);
-        if field.is_none() && !(is_field && key == keys::DEFAULT) {
+    let [name, default, kind, decl, brief] =
+        [keys::NAME, keys::DEFAULT, keys::TYPE, keys::DECL, keys::BRIEF].map(|key| given.take(key));
+    for (field, key, example) in [(&name, keys::NAME, "MY_OPTION"), (&decl, keys::DECL, "u8")] {
+        if field.is_none() {
             reporter.missing(start.clone(), key, example);
         }
-        field
-    });
+    }
     let [name, kind, decl, brief] =
         [name, kind, decl, brief].map(|field| reporter.scalar(field?).map(trimmed));
 
     let (name, mut parameters) = split_parameters(name?, reporter)?;
     let (mut decl, decl_is_known) =
         decl.map_or((Decl::Untyped, false), |decl| read_decl(&decl, reporter));
+    let kind = kind.map_or(Kind::Option, |kind| read_kind(&kind, reporter));
     let default = match default {
         Some(field) if decl_is_known => {
             reporter.formula(field, decl).unwrap_or_else(Formula::invalid)
         }
-        None if is_field => {
+        None if kind == Kind::Value && !is_field => {
+            reporter.missing(start, keys::DEFAULT, "0");
+            Formula::invalid()
+        }
+        None if decl_is_known || is_field => {
             Formula::new(Scalar { at: name.at, ..Scalar::default() }, Body::Missing)
         }
         _ => Formula::invalid(),
     };
-    let kind = kind.map_or(Kind::Option, |kind| read_kind(&kind, reporter));
     if let (Some(_), Decl::Typed(Storage::Var, ty)) = (&parameters, decl) {
         let message = "a parameterised toggle cannot be a `VAR`";
         reporter.error(name.span(), message, "use a `MACRO` form of `DECL`");
@@ -280,19 +289,19 @@ fn read_decl(decl: &Scalar, reporter: &mut Reporter<'_>) -> (Decl, bool) {
     }
     let names: Vec<String> =
         Decl::all().chain([Decl::Record, Decl::RecordList]).map(|decl| decl.to_string()).collect();
+    let types: Vec<&str> = Type::all().map(Type::short).collect();
     let meant = suggestion(&decl.text, &mut names.iter().map(String::as_str));
-    let types: Vec<&str> = Type::all().map(Type::name).collect();
     let upper = decl.text.to_ascii_uppercase();
     let help = match meant {
         _ if upper.starts_with("VAR_")
-            && (upper.ends_with("_LIST") || upper.contains("SYMBOL")) =>
+            && (upper.ends_with("_LIST") || upper.ends_with(']') || upper.contains("SYMBOL")) =>
         {
             "a symbol or a list is never settable; write `SYMBOL`, or `CONST_` for `VAR_`"
                 .to_owned()
         }
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!(
-            "write `MACRO`, `CUSTOM`, `SYMBOL`, `RECORD`, or `MACRO_`, `CONST_` or `VAR_` and one of {}; add `_LIST` for a list",
+            "write one of {}, perhaps after `VAR_` or `MACRO_`; `[u8]` for a list; or `SYMBOL`, `RECORD`, `MACRO` or `CUSTOM`",
             types.join(" ")
         ),
     };

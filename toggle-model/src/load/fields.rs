@@ -108,7 +108,7 @@ impl<'a> Reporter<'a> {
                 self.error(
                     field.key.span(),
                     message,
-                    "if the brackets or dashes are part of the value, put it in quotes; a list needs a `DECL` that ends in `_LIST`",
+                    "if the brackets or dashes are part of the value, put it in quotes; a list needs a `DECL` such as `[u8]`",
                 );
             }
         }

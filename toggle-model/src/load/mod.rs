@@ -55,7 +55,7 @@ impl Config {
         loader.parse_characterizations(pending);
 
         let Loader { mut config, mut report, .. } = loader;
-        config.find_handles();
+        config.find_handles(sources.has_plain_constants);
         config.check_builds(&sources, &mut report);
         config.check_variables(&sources, &mut report);
         if config.has_symbols {

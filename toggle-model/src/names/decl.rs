@@ -82,7 +82,8 @@ impl Decl {
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = text.to_ascii_uppercase();
-        if let Some(entry) = text.strip_suffix("_LIST") {
+        let in_brackets = || Some(text.strip_prefix('[')?.strip_suffix(']')?.trim());
+        if let Some(entry) = text.strip_suffix("_LIST").or_else(in_brackets) {
             return match Self::parse(entry)? {
                 Self::Symbol => Some(Self::SymbolList),
                 Self::Record => Some(Self::RecordList),
@@ -102,7 +103,21 @@ impl Decl {
             _ if text == "SYMBOL" => return Some(Self::Symbol),
             _ => (Storage::Const, text.as_str()),
         };
-        Type::all().find(|ty| ty.name() == name).map(|ty| Self::Typed(storage, ty))
+
+        let is_meant = |ty: &Type| ty.name() == name || ty.short().eq_ignore_ascii_case(name);
+        Type::all().find(is_meant).map(|ty| Self::Typed(storage, ty))
+    }
+
+    /// With its type as Rust spells it.
+    pub fn short(self) -> String {
+        match self {
+            Self::SymbolList => "[SYMBOL]".to_owned(),
+            Self::List(storage, ty) => format!("[{}]", Self::Typed(storage, ty).short()),
+            Self::Typed(storage, ty) => {
+                ["MACRO_", "", "VAR_"][storage as usize].to_owned() + ty.short()
+            }
+            other => other.to_string(),
+        }
     }
 
     /// Whether it is `RECORD` or `RECORD_LIST`.

@@ -20,6 +20,8 @@ pub struct Sources {
     pub folders: Vec<PathBuf>,
     /// Whether there is no `char_ids.yaml`.
     pub is_library: bool,
+    /// Whether options are plain constants in Rust. Only a `VAR` and a rollout are handles then.
+    pub has_plain_constants: bool,
     /// Options of dependencies to declare though no entry may set them: `NAME/OPTION`, and a brief.
     pub offered: Vec<(String, String)>,
     pub(crate) entries: Entries,
@@ -84,7 +86,7 @@ impl Sources {
         for file in &self.files {
             (&file.path, &file.name, &file.text).hash(&mut hasher);
         }
-        (&self.folders, self.entries.report.messages()).hash(&mut hasher);
+        (&self.folders, self.has_plain_constants, self.entries.report.messages()).hash(&mut hasher);
         hasher.finish()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{CargoKey, Diagnostic, Outcome, Resolved, ToggleId, Value};
+use crate::{CargoKey, Diagnostic, Outcome, Resolved, Value};
 
 /// The variable that selects a characterization.
 pub const BOARD_VARIABLE: &str = "TOGGLE_CHAR_ID";
@@ -42,8 +42,8 @@ pub struct CargoBuild {
 pub struct Feature {
     /// Such as `hal/large`.
     pub entry: String,
-    /// The option that asks for it.
-    pub toggle: ToggleId,
+    /// The name of the option or entry that asks for it.
+    pub owner: String,
     /// The template that it comes from.
     pub span: Range<usize>,
 }
@@ -202,7 +202,8 @@ impl CargoBuild {
                 None => texts(outcome),
             };
             for (template, span) in &build.features {
-                let feature = |entry| Feature { entry, toggle: id, span: span.clone() };
+                let feature =
+                    |entry| Feature { entry, owner: toggle.name.clone(), span: span.clone() };
                 if !outcome.is_on() {
                     board
                         .unwanted

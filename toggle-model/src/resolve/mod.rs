@@ -10,6 +10,7 @@ pub(crate) mod mix;
 
 pub(crate) mod pools;
 pub(crate) mod requested;
+mod required;
 pub(crate) mod resolved;
 mod resolver;
 mod rules;

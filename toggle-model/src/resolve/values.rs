@@ -90,8 +90,15 @@ impl Resolver {
             _ if self.resolved.lacks_record_of(id) => return Ok(absent()),
             Body::Absent | Body::OnlyC => return Ok(absent()),
             Body::Present => return Ok(Outcome::Value(Value::Int(1, Type::Bool))),
+            Body::Missing if toggle.field().is_none() => {
+                self.report.push(self.resolved.unset(id));
+                return Ok(Outcome::Failed);
+            }
             Body::Missing => {
                 let record = toggle.field().map_or(id, |field| field.record);
+                if matches!(self.resolved.formula(record).body, Body::Missing) {
+                    return Ok(Outcome::Failed);
+                }
                 let name = &self.resolved.config.toggles[record].name;
                 let message =
                     format!("`{name}` is there, but has no `{}`", &toggle.name[name.len() + 1..]);

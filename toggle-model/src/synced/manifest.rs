@@ -9,6 +9,8 @@ use crate::{FeatureEntry, feature_names};
 pub const BOARD_MARK: &str = "# characterization";
 /// The same for an overlay.
 pub const OVERLAY_MARK: &str = "# overlay";
+/// The same for a feature that an option's `FEATURES` names.
+pub const OPTION_MARK: &str = "# follows an option";
 /// The table that has, for each feature, the entries that the YAML decides.
 pub const RECORD: [&str; 4] = ["package", "metadata", "toggle", "synced"];
 
@@ -73,6 +75,31 @@ impl Manifest {
         features
             .filter(|(_, entry)| matches!(entry.mark.as_deref(), Some(BOARD_MARK | OVERLAY_MARK)))
             .map(|(name, _)| name)
+    }
+
+    /// The features that were added for options.
+    pub fn of_options(&self) -> impl Iterator<Item = &str> {
+        let features = self.toml.table(&["features"]);
+        features
+            .filter(|(_, entry)| entry.mark.as_deref() == Some(OPTION_MARK))
+            .map(|(name, _)| name)
+    }
+
+    /// The other name that it gives a dependency, itself or through its workspace.
+    pub fn renaming(&self, package: &str) -> Option<String> {
+        let in_one = |manifest: &Self| {
+            manifest.toml.0.iter().find_map(|entry| match &entry.key[..] {
+                [.., table, name, key] if table.ends_with("dependencies") && key == "package" => {
+                    (entry.values == [package] && self.has_dependency(name, false))
+                        .then(|| name.clone())
+                }
+                _ => None,
+            })
+        };
+        if self.has_dependency(package, false) {
+            return None;
+        }
+        in_one(self).or_else(|| in_one(&Self::read(&self.workspace())?))
     }
 
     /// The feature for a board or an overlay, in whichever spelling it has.

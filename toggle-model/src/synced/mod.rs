@@ -5,4 +5,4 @@ mod manifest;
 mod toml;
 
 pub use aliases::{ALIASES_BANNER, Aliases, aliases_file};
-pub use manifest::{BOARD_MARK, Manifest, OVERLAY_MARK, RECORD};
+pub use manifest::{BOARD_MARK, Manifest, OPTION_MARK, OVERLAY_MARK, RECORD};

@@ -38,7 +38,8 @@ impl Catalog {
         config.require_characterization(&mut diagnostics);
         let (config, width) = (Arc::new(config), PointerWidth::default());
         let mut characterizations = Vec::new();
-        for (resolved, mistakes) in config.resolve_all(width) {
+        for (mut resolved, mut mistakes) in config.resolve_all(width) {
+            resolved.leave_open(&mut mistakes, |id| config.may_come_from_variable(id));
             characterizations.push(Arc::new(resolved));
             diagnostics.extend(mistakes);
         }

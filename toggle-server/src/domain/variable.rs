@@ -26,7 +26,9 @@ impl<'a> Variable<'a> {
     }
 
     pub fn initial(self) -> Value {
-        self.resolved.value_or_stand_in(self.id)
+        // A required option may have no value outside the boards, and is off there.
+        let zero = || Value::zero(self.resolved.value_or_stand_in(self.id).ty());
+        self.resolved.value(self.id).map_or_else(zero, Clone::clone)
     }
 
     pub fn is_bool(self) -> bool {
@@ -95,6 +97,9 @@ impl<'a> Variable<'a> {
                 &format!("its initial value may come from `{name}`, which the server cannot know"),
                 "give it a value, or clear it with DEFAULT",
             )),
+            None if self.resolved.is_unset(self.id) => {
+                Err(self.refuse("it has no initial value here", "give it a value"))
+            }
             None => Ok(self.initial()),
         }
     }

@@ -8,6 +8,8 @@ use toggle_model::{Diagnostic, Resolved, Severity};
 use super::kind::Kind;
 use crate::expand::{Boards, Finding, Found, Spot, Trace};
 
+const AS_CFG: &str = "give the option `FEATURES: [name]`, write `#[cfg(feature = \"name\")]`, and run `cargo toggle sync`";
+
 /// In the order of the files. `is_sound` says that every value of every board is right.
 pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
     let mut groups: HashMap<(&Spot, &Finding), Boards> = HashMap::new();
@@ -70,7 +72,8 @@ pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, D
 fn counts(Found { finding, reach, .. }: &Found, board: &Resolved) -> bool {
     match finding {
         Finding::Remark(remark) if board.is_broken && remark.leaves_a_name() => false,
-        Finding::Remark(_) | Finding::Orphan(_) => reach.doubt.is_none(),
+        Finding::Remark(_) | Finding::Orphan(_) | Finding::OnFileModule(_) => reach.doubt.is_none(),
+        Finding::HiddenModule => true,
         Finding::Unreadable(_) | Finding::Below(..) | Finding::InApp | Finding::Uncovered(_) => {
             true
         }
@@ -83,7 +86,11 @@ fn kind(finding: &Finding) -> Kind {
         | Finding::Below(..)
         | Finding::InApp => Kind::MisplacedGate,
         Finding::Remark(Remark::Deprecated(_)) => Kind::Deprecated,
-        Finding::Remark(_) | Finding::Unreadable(_) | Finding::Orphan(_) => Kind::InvalidGate,
+        Finding::Remark(_)
+        | Finding::Unreadable(_)
+        | Finding::Orphan(_)
+        | Finding::OnFileModule(_) => Kind::InvalidGate,
+        Finding::HiddenModule => Kind::HiddenModule,
         Finding::Uncovered(_) => Kind::UncoveredSymbol,
     }
 }
@@ -115,6 +122,13 @@ fn describe(finding: &Finding, board: &Resolved) -> Diagnostic {
             "no `#[toggle]` is around this `#[{gate}]`"
         ))
         .help("only an item can carry a gate by itself, so put `#[toggle]` on the item around it"),
+        Finding::OnFileModule(gate) => {
+            Diagnostic::error(format!("rustc takes no `#[{gate}]` on or around `mod file;`"))
+                .help(AS_CFG)
+        }
+        Finding::HiddenModule => {
+            Diagnostic::warning("rustfmt does not follow a module into `toggle_if!`").help(AS_CFG)
+        }
         Finding::Below(gate, above) => {
             Diagnostic::warning(format!("`#[{gate}]` stands below `#[{above}]`"))
                 .help(format!("move it above, or `#[{above}]` acts even where the gate is off"))

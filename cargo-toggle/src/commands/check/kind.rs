@@ -37,6 +37,10 @@ pub enum Kind {
     Undefined,
     /// A value in `SHARED` that nothing shares
     Unshared,
+    /// A `mod file;` in `toggle_if!`, which rustfmt does not see
+    HiddenModule,
+    /// An overlay among the default features that does not fit a board
+    DefaultMisfit,
     /// A manifest that does not follow the YAML; cannot be allowed
     #[value(hide = true)]
     Manifest,
@@ -44,16 +48,19 @@ pub enum Kind {
 
 impl Kind {
     /// Whether it is only advice, which leaves the exit status alone.
-    pub(super) fn is_advice(self) -> bool {
-        matches!(
-            self,
+    pub(super) fn is_advice(self, has_c: bool) -> bool {
+        match self {
+            Self::Substitution => !has_c,
             Self::Deprecated
-                | Self::Null
-                | Self::UnwantedFeature
-                | Self::Undone
-                | Self::Unchecked
-                | Self::Undefined
-        )
+            | Self::Null
+            | Self::UnwantedFeature
+            | Self::Undone
+            | Self::Unchecked
+            | Self::Undefined
+            | Self::HiddenModule
+            | Self::DefaultMisfit => true,
+            _ => false,
+        }
     }
 
     pub(super) fn name(self) -> String {

@@ -9,6 +9,7 @@ mod symbols;
 
 use std::collections::HashMap;
 use std::io::Write;
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use serde_json::json;
@@ -17,9 +18,8 @@ use toggle_model::{Diagnostic, Resolved};
 use crate::cargo::Plan;
 use crate::expand::{self, Purpose};
 use crate::output::{Failure, Result, report};
-use crate::project::Location;
-use crate::project::Project;
 use crate::project::describe::without_repeats;
+use crate::project::{Location, Project, code};
 pub use kind::Kind;
 use toggle_model::CargoBuild;
 
@@ -62,11 +62,49 @@ pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Wr
             report::status("Checked", &summary);
         }
     }
-    if findings.iter().all(|finding| finding.kind.is_advice()) {
+    let has_c =
+        findings.iter().any(|finding| finding.kind == Kind::Substitution) && may_have_c(&project);
+    if findings.iter().all(|finding| finding.kind.is_advice(has_c)) {
         Ok(())
     } else {
         Err(Failure::Findings)
     }
+}
+
+/// Unless the toggles belong to packages that have only Rust, and templates for no other language.
+fn may_have_c(project: &Project) -> bool {
+    let Some(workspace) = project.workspace() else { return true };
+    let users = workspace.users(&project.folder);
+    let is_c = |path: &PathBuf| path.extension().is_some_and(|extension| extension != "rs");
+    let mut templates =
+        project.config.declarations.iter().map(|declaration| &declaration.templates);
+    users.is_empty()
+        || templates.any(|templates| templates.h.is_some() || templates.c.is_some())
+        || users.iter().any(|user| code::paths(user.dir()).iter().any(is_c))
+}
+
+/// Cargo adds the default features to every board.
+fn default_misfits(project: &Project, boards: &[Resolved]) -> Vec<Diagnostic> {
+    let (config, mut warnings) = (&project.config, Vec::new());
+    for overlay in project.default_overlays() {
+        let entry = config.entry(overlay);
+        let warning = Diagnostic::warning(format!(
+            "the overlay `{}` is among the default features, and the build stops where it does not fit",
+            entry.name
+        ));
+        let warning = warning
+            .at(config.sources.place(entry.at..entry.at + entry.name.len()))
+            .help("take it out of `default`, or build with `--no-default-features`");
+        let misfits =
+            boards.iter().filter(|board| board.overlays.is_empty() && !board.fits(overlay));
+        warnings.extend(
+            misfits.map(|board| Diagnostic {
+                characterization: Some(board.label()),
+                ..warning.clone()
+            }),
+        );
+    }
+    warnings
 }
 
 fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Diagnostic)>> {
@@ -95,6 +133,7 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     if is_sound {
         if project.mix.overlays.is_empty() {
             add(Kind::Unshared, Resolved::needless_sharing(&all));
+            add(Kind::DefaultMisfit, default_misfits(project, &boards));
         }
         let builds = all.iter().filter(|_| project.describes_builds());
         add(

@@ -35,6 +35,11 @@ pub fn run(project: &Project, out: &Path, is_shared: bool) -> Result<()> {
     export.add("src/toggle.c", &selection::source(config))?;
     let comments = characterization::comments(config);
     for resolved in &all {
+        if let Some((id, toggle)) = config.declared().find(|(id, _)| resolved.is_unset(*id)) {
+            let help =
+                format!("set the variable `{}`", config.declarations[id].env().unwrap_or_default());
+            return Err(Failure::wrong_use(format!("`{}` has no value", toggle.name), help));
+        }
         let sharing = is_shared.then(|| resolved.sharing());
         sharing.iter().try_for_each(|it| sharing::check(resolved, it))?;
         let (header, source) = characterization::files(resolved, &comments, sharing.as_ref());

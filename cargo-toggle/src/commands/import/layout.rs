@@ -86,9 +86,9 @@ pub fn write(
         let values =
             option.values(reader).iter().map(|value| texts.number(value)).collect::<Vec<_>>();
         let (default, brief) = (commonest(&values).unwrap_or_default(), brief(option, sources));
-        let (name, value, decl) = (&option.name, texts.text(default), option.decl);
-        let mut entry = format!("NAME: {name}\nDEFAULT: {value}\nTYPE: OPTION\nDECL: {decl}\n");
-        entry += &field("BRIEF", brief.unwrap_or("Imported."));
+        let (name, value, decl) = (&option.name, texts.text(default), option.decl.short());
+        let mut entry = format!("NAME: {name}\nDECL: {decl}\nDEFAULT: {value}\n");
+        entry.extend(brief.map(|brief| field("BRIEF", brief)));
         entry.extend(option.fields().iter().map(|(name, value)| format!("{name}: {value}\n")));
         declarations.push(item(&entry));
         defaults.push(Line { value: default, comment: 0 });

@@ -1,7 +1,8 @@
 //! C's arithmetic for derived values and gates. Whatever the model's evaluator calls an error
 //! panics here, in release builds too.
-
-#![allow(missing_docs, reason = "each function is the C operator of its name")]
+//!
+//! This is no module of the macros, but text that they write: into `toggle-rt`, or else beside the
+//! toggles that need it.
 
 #[cold]
 const fn overflow() -> ! {
@@ -146,13 +147,21 @@ floats! {
 /// `n`, which must be within `min..=max`.
 #[inline(always)]
 pub const fn fit(n: i128, min: i128, max: i128) -> i128 {
-    if min <= n && n <= max { n } else { does_not_fit() }
+    if min <= n && n <= max {
+        n
+    } else {
+        does_not_fit()
+    }
 }
 
 /// `n`, whose bits above the lowest `bits` must be zero or the same as those of `ones`.
 #[inline(always)]
 pub const fn fit_mask(n: i128, bits: u32, ones: i128) -> i128 {
-    if n >> bits == 0 || n >> bits == ones >> bits { n } else { does_not_fit() }
+    if n >> bits == 0 || n >> bits == ones >> bits {
+        n
+    } else {
+        does_not_fit()
+    }
 }
 
 pub const fn same_text(a: &str, b: &str) -> bool {
