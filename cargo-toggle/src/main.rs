@@ -6,6 +6,7 @@ mod arguments;
 mod cargo;
 mod commands;
 mod expand;
+mod mixes;
 mod output;
 mod project;
 mod revision;
@@ -25,7 +26,7 @@ use commands::{
     use_board, with,
 };
 use output::{Failure, Result};
-use project::{FromEnvironment, Location, Project};
+use project::{FromEnvironment, Location};
 
 fn main() -> ExitCode {
     if is_called_for_rustc() {
@@ -67,7 +68,7 @@ fn run(arguments: &Arguments, out: &mut dyn Write) -> Result<()> {
             "it works with `with`, `each`, `show`, `pins`, `check`, `matrix`, `use` and `export-c`";
         return Err(Failure::wrong_use("this command takes no `--overlay`", help));
     }
-    let open = || Project::open(location);
+    let open = || expand::open(location);
     match &arguments.command {
         Command::Init(options) => init::run(location, options),
         Command::Sync { check } => sync::repair_and_run(location, *check),

@@ -101,11 +101,14 @@ pub mod entry {
         DESCRIPTION First "More documentation.",
         BASED_ON First list "The boards that it starts from, in order.",
         SHARED Wiring list "Values that may stand twice in a pool.",
+        FEATURES Groups list "The cargo features that it turns on, besides those of its bases.",
+        PICKS Groups list "The overlay of each group that the board usually has.",
     }
     keys! {
         /// Those that only an overlay has.
         OF_OVERLAYS:
         FITS Pieces "A condition on the boards that the overlay goes on.",
+        GROUP Groups "A build has exactly one overlay of this group.",
     }
 }
 

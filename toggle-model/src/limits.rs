@@ -32,3 +32,5 @@ pub const EXPANDED_TOTAL: usize = 1_000_000;
 pub const DIAGNOSTICS: usize = 100;
 /// Copies that the `#[toggle_each]`s of one item make.
 pub const COPIES: usize = 65_536;
+/// The other overlays that one `FITS` names.
+pub const NAMED_IN_FITS: usize = 12;

@@ -26,7 +26,7 @@ pub struct File {
     pub is_optional: bool,
 }
 
-/// The files that are not as they should be. Without `CARGO` fields a feature is all it takes.
+/// The files that are not as they should be. Without `CARGO` fields or groups, a feature is all it takes.
 pub fn changed(
     project: &Project,
     manifests: &[Manifest],
@@ -45,7 +45,10 @@ pub fn changed(
     let path = folder.join(&name);
     let old = std::fs::read_to_string(&path).ok().map(|text| text.replace("\r\n", "\n"));
     let is_ours = old.as_ref().is_none_or(|old| old.starts_with(BANNER));
-    if !project.config.declarations.iter().any(|declaration| declaration.cargo_key().is_some()) {
+    let has_groups = !project.config.groups.is_empty();
+    if !has_groups
+        && !project.config.declarations.iter().any(|declaration| declaration.cargo_key().is_some())
+    {
         let is_left = is_ours && old.is_some_and(|old| old != BANNER);
         return Ok(Vec::from_iter(is_left.then_some(File {
             path,
@@ -72,7 +75,7 @@ pub fn changed(
     let mut texts = [(); 2].map(|()| format!("{BANNER}\n[alias]\n"));
     for board in boards {
         let names = synced::Aliases::names(&board.name);
-        let selection = match Selection::new(project, &roots, &board.name, true) {
+        let selection = match Selection::new(project, &roots, board, true) {
             Ok(selection) => selection,
             Err(Failure::WrongUse(why)) => {
                 let message = format!("`{}` gets no aliases: {}", board.name, why.message);
@@ -84,7 +87,8 @@ pub fn changed(
         let mut env = board.env.clone();
         env.extend(is_shared_out.then(|| (BOARD_VARIABLE.to_owned(), board.name.clone())));
         let needs_view = !selection.unnamed.is_empty();
-        let aliases = if needs_view {
+        // Only this command can tell which groups the user has left open.
+        let aliases = if needs_view || has_groups || board.toolchain.is_some() {
             Aliases { best: alias::through_with(board), tolerated: Vec::new() }
         } else {
             places.aliases(board, &arguments(project, board, selection, &roots), &env)

@@ -37,7 +37,14 @@ pub fn turned_on<'a>(
     while let Some((member, entry)) = pending.pop() {
         let (owner, name) = match Entry::parse(entry) {
             Entry::Own(name) => (Some(member), name),
-            Entry::Passed { dependency, feature, .. } => {
+            Entry::Passed { dependency, feature, is_weak } => {
+                // It also turns on the feature of an optional dependency's name.
+                let has_feature = !is_weak && member.package.features.contains_key(dependency);
+                let mut optional =
+                    member.package.dependencies.iter().filter(|other| other.optional);
+                if has_feature && optional.any(|other| name_of(other) == dependency) {
+                    pending.push((member, dependency));
+                }
                 (member_named(workspace, member, dependency), feature)
             }
             Entry::Dependency(_) => continue,

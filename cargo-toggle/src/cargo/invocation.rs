@@ -85,15 +85,43 @@ impl<'a> Invocation<'a> {
             .as_ref()
             .filter(|_| compiles && !builds_std && self.words.values("--target").is_empty())
         {
-            Some(target) => self.rustc.require(target, &board.name),
+            Some(target) => match self.own_toolchain(board) {
+                Some(_) if self.require_toolchain(board).is_err() => Ok(()),
+                Some(own) => Rustc::new(Some(&own)).require(target, &board.name),
+                None => self.rustc.require(target, &board.name),
+            },
             None => Ok(()),
         }?;
         self.selection(board).map(drop)
     }
 
-    fn selection(&self, board: &CargoBuild) -> Result<Selection<'a>> {
+    /// Such as `+esp`, unless the user has named one.
+    fn own_toolchain(&self, board: &CargoBuild) -> Option<String> {
+        board
+            .toolchain
+            .as_ref()
+            .filter(|_| self.words.toolchain.is_none())
+            .map(|name| format!("+{name}"))
+    }
+
+    /// Fails if the board's toolchain is not installed. It is never installed here.
+    pub fn require_toolchain(&self, board: &CargoBuild) -> Result<()> {
+        match self.own_toolchain(board).filter(|own| Rustc::new(Some(own)).host().is_none()) {
+            Some(own) => Err(Failure::wrong_use(
+                format!(
+                    "`{}` needs the toolchain `{}`, which is not installed",
+                    board.name,
+                    &own[1..]
+                ),
+                "install it with rustup, or with the chip maker's own installer",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub fn selection(&self, board: &CargoBuild) -> Result<Selection<'a>> {
         let has_defaults = !self.words.has("--no-default-features");
-        let mut selection = Selection::new(self.project, &self.roots, &board.name, has_defaults)?;
+        let mut selection = Selection::new(self.project, &self.roots, board, has_defaults)?;
         selection.add_overlays(self.project, &self.roots, board)?;
         Ok(selection)
     }
@@ -101,13 +129,14 @@ impl<'a> Invocation<'a> {
     /// `extra` are further arguments for cargo. A view must be kept until cargo has ended.
     pub fn command(&self, board: &CargoBuild, extra: &[&str]) -> Result<(Command, Option<View>)> {
         // The `CARGO` that cargo sets is past rustup, and takes no toolchain.
-        let named = env::var_os("CARGO").filter(|_| self.words.toolchain.is_none());
+        let toolchain = self.own_toolchain(board).or_else(|| self.words.toolchain.clone());
+        let named = env::var_os("CARGO").filter(|_| toolchain.is_none());
         let mut cargo = Command::new(named.unwrap_or_else(|| "cargo".into()));
         let (mut selection, mut words) = (self.selection(board)?, self.words.clone());
         let needs_view = !selection.unnamed.is_empty() && !self.is_among(WITHOUT_FEATURES);
         let view =
             needs_view.then(|| self.view(&mut selection, &mut words, &mut cargo)).transpose()?;
-        cargo.args(&words.toolchain).args(&words.for_cargo).args(extra);
+        cargo.args(&toolchain).args(&words.for_cargo).args(extra);
         if !self.is_among(WITHOUT_FEATURES) {
             cargo.args(selection.arguments());
         }

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use toggle_model::synced::{ALIASES_BANNER, OPTION_MARK};
-use toggle_model::{CargoBuild, Config, Diagnostic, Feature, FeatureEntry as Entry, Mistake};
+use toggle_model::{
+    CargoBuild, Config, Diagnostic, Feature, FeatureEntry as Entry, Mistake, did_you_mean,
+};
 
 use super::aliases;
 use super::entries::{self, Dependencies};
@@ -87,6 +89,10 @@ impl<'a> Plan<'a> {
             }));
             return Ok(plan);
         }
+        if project.is_cfg_only() && project.config.feature_templates().next().is_none() {
+            plan.require_overlay_features();
+            return Ok(plan);
+        }
         (0..plan.manifests.len()).try_for_each(|index| plan.remove_gone(index))?;
         let overlays = project.overlay_features();
         let selectable = boards.iter().copied().chain(&overlays).collect::<Vec<_>>();
@@ -115,6 +121,26 @@ impl<'a> Plan<'a> {
             }));
         }
         Ok(plan)
+    }
+
+    /// Code with only `#[cfg]` has its own features. An overlay that names none would do nothing.
+    fn require_overlay_features(&mut self) {
+        let config = &self.project.config;
+        let members = || self.manifests.iter().map(|manifest| manifest.member);
+        for (_, overlay) in config.overlays() {
+            if members().all(|member| member.synced().feature_of(&overlay.name).is_none()) {
+                let feature = overlay.name.to_ascii_lowercase();
+                let mut known =
+                    members().flat_map(|member| member.package.features.keys()).map(String::as_str);
+                let help =
+                    did_you_mean(&feature, &mut known, "delete the overlay, or add the feature");
+                let error = Diagnostic::error(format!("`Cargo.toml` has no feature `{feature}`"))
+                    .help(help);
+                self.mistakes.push(
+                    error.at(config.sources.place(overlay.at..overlay.at + overlay.name.len())),
+                );
+            }
+        }
     }
 
     /// Whether `sync` has been at work here, or is needed.
@@ -427,12 +453,7 @@ impl<'a> Plan<'a> {
 
 /// Whether some `FEATURES` names the feature or, `with_any_value`, may with a value put in.
 fn is_in_yaml(config: &Config, feature: &str, with_any_value: bool) -> bool {
-    let mut templates = config
-        .declarations
-        .iter()
-        .filter_map(|declaration| declaration.build.as_ref())
-        .flat_map(|build| &build.features);
-    templates.any(|(template, _)| match template.split_once("@VALUE@") {
+    config.feature_templates().any(|template| match template.split_once("@VALUE@") {
         Some((start, end)) => {
             with_any_value && feature.starts_with(start) && feature.ends_with(end)
         }

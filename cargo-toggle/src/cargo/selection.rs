@@ -1,6 +1,6 @@
 //! How cargo is made to build one board, and no other.
 
-use toggle_model::FeatureEntry as Entry;
+use toggle_model::{CargoBuild, FeatureEntry as Entry};
 
 use super::features::{name_of, turned_on};
 use crate::output::{Failure, Result};
@@ -10,7 +10,7 @@ use crate::project::workspace::Member;
 #[derive(Default)]
 pub struct Selection<'a> {
     pub features: Vec<String>,
-    /// Whether the default features must go, because another board is among them.
+    /// Whether the default features must go, because another board or pick is among them.
     pub drops_defaults: bool,
     /// The `dep:` entries of those, for which cargo's command line has no word.
     pub unnamed: Vec<(&'a Member, String)>,
@@ -23,9 +23,10 @@ impl<'a> Selection<'a> {
     pub fn new(
         project: &'a Project,
         roots: &[&'a Member],
-        board: &str,
+        build: &CargoBuild,
         has_defaults: bool,
     ) -> Result<Self> {
+        let (config, board) = (&project.config, build.name.as_str());
         let mut selection = Self { needs_variable: true, ..Self::default() };
         let Some(workspace) = project.workspace() else { return Ok(selection) };
         let (all_callers, built) =
@@ -81,15 +82,17 @@ impl<'a> Selection<'a> {
         selection.needs_variable =
             if callers.is_empty() { wanted.is_empty() } else { !callers.iter().all(sees_feature) };
 
+        let is_unwanted = |feature: &str| {
+            let entry = config.entry_named(feature).map(|id| &config.entry(id).name);
+            project.is_swappable_feature(config, feature)
+                && entry.is_some_and(|name| name != board && !build.overlays.contains(name))
+        };
         let is_other_board = |member: &Member, entry: &str| {
             turned_on(workspace, [(member, entry)]).into_iter().any(|(owner, name)| {
                 (callers.is_empty()
                     || owner
                         .is_some_and(|owner| callers.contains(&owner) || roots.contains(&owner)))
-                    && project
-                        .config
-                        .characterization(name)
-                        .is_some_and(|id| project.config.characterizations[id].name != board)
+                    && is_unwanted(name)
             })
         };
         selection.drops_defaults =
@@ -121,7 +124,7 @@ impl<'a> Selection<'a> {
                     self.features.push(format!("{}/{name}", root.name()));
                 }
                 _ if !is_other_board(root, entry) => self.features.push(entry.clone()),
-                Entry::Own(name) if project.config.characterization(name).is_none() => {
+                Entry::Own(name) if !project.is_swappable_feature(&project.config, name) => {
                     let inner: Vec<_> =
                         features[name].iter().filter(|it| !pending.contains(it)).collect();
                     pending.extend(inner);

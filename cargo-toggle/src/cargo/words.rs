@@ -111,7 +111,13 @@ impl Words {
     pub fn location(&self, own: &Location) -> Location {
         let is_name = |spec: &String| spec.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
         let packages = self.values("--package");
+        let lists = [self.values("--features"), self.values("-F")].concat();
         Location {
+            features: lists
+                .iter()
+                .flat_map(|list| list.split([',', ' ']))
+                .map(str::to_owned)
+                .collect(),
             manifest_path: self.values("--manifest-path").pop().map(Into::into),
             package: packages
                 .first()

@@ -4,11 +4,10 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use toggle_model::Resolved;
-
-use crate::expand::{self, Boards, Purpose, Spot, Trace};
+use crate::expand::{self, Purpose, Spot, Trace};
+use crate::mixes::{Mixes, Space};
 use crate::output::{Result, report};
-use crate::project::{Project, describe::without_repeats, uses};
+use crate::project::{Project, uses};
 
 pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     let (config, id) = (&project.config, project.toggle(name)?);
@@ -26,46 +25,47 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     for place in places {
         writeln!(out, "{place}: {}", place.excerpt.trim())?;
     }
-    let (boards, _) = project.all_values();
-    let trace = expand::project(project, &boards, Purpose::Reach)?;
+    let space = project.space();
+    let trace = expand::project(project, space, Purpose::Reach)?;
     let reached = reached(&trace, name);
     for file in project.code()? {
         for span in file.mentions(name) {
             let on = compiled_on(&trace, &reached, &file.source.path, &span);
             let place = file.source.place(span);
-            writeln!(out, "{place}: {}{}", place.excerpt.trim(), remark(on, &boards))?;
+            writeln!(out, "{place}: {}{}", place.excerpt.trim(), remark(on, space))?;
         }
     }
     Ok(())
 }
 
 /// The tokens that hold the name, each with some boards that may compile it.
-fn reached<'a>(trace: &'a Trace, name: &str) -> Vec<(Spot, &'a Boards)> {
+fn reached<'a>(trace: &'a Trace, name: &str) -> Vec<(Spot, &'a Mixes)> {
     let tokens =
         trace.tokens.iter().filter(|(tree, _)| !matches!(tree, proc_macro2::TokenTree::Group(_)));
     let spans = tokens.map(|(tree, reach)| (tree.span(), reach));
     let spans = spans.chain(trace.names.iter().map(|(span, reach)| (*span, reach)));
     let spots = spans.filter(|(_, reach)| !reach.is_definition);
-    let spots = spots.filter_map(|(span, reach)| Some((trace.spot(span)?, &reach.boards)));
+    let spots = spots.filter_map(|(span, reach)| Some((trace.spot(span)?, &reach.mixes)));
     spots.filter(|(spot, _)| trace.source(spot).text[spot.bytes.clone()].contains(name)).collect()
 }
 
 /// `None` if no board is seen to compile it, as in C or in a macro that only other crates call.
 fn compiled_on(
     trace: &Trace,
-    reached: &[(Spot, &Boards)],
+    reached: &[(Spot, &Mixes)],
     file: &Path,
     span: &Range<usize>,
-) -> Option<Boards> {
+) -> Option<Mixes> {
     let here = reached
         .iter()
         .filter(|(spot, _)| spot.bytes.contains(&span.start) && trace.source(spot).path == file);
-    here.map(|(_, boards)| (*boards).clone()).reduce(|all, more| &all | &more)
+    Some(Mixes::union(here.map(|(_, mixes)| *mixes))).filter(|mixes| !mixes.is_empty())
 }
 
-fn remark(on: Option<Boards>, boards: &[Resolved]) -> String {
-    let Some(on) = on.filter(|on| !on.is_full()) else { return String::new() };
-    let labels = on.ones().map(|board| boards[board].label());
-    let names = without_repeats(labels.collect());
+fn remark(on: Option<Mixes>, space: &Space) -> String {
+    let Some(on) = on.filter(|on| !space.valid().minus(on).is_empty()) else {
+        return String::new();
+    };
+    let names: Vec<String> = space.examples(&on).iter().map(|choice| space.label(choice)).collect();
     format!("  (only on {})", report::list(&names))
 }

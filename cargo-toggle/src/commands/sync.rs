@@ -20,7 +20,7 @@ pub fn repair_and_run(location: &Location, only_check: bool) -> Result<()> {
         cargo::repair(&real(".".as_ref()))?;
         location.manifest_path.iter().try_for_each(|path| cargo::repair(&real(path)))?;
     }
-    run(&Project::open(location)?, location, only_check)
+    run(&crate::expand::open(location)?, location, only_check)
 }
 
 fn run(project: &Project, location: &Location, only_check: bool) -> Result<()> {
@@ -95,11 +95,7 @@ fn stale_schemas(
         return Ok(Vec::new());
     }
     let values = |project: &Project| {
-        project
-            .resolve_each(&project.config)
-            .into_iter()
-            .map(|(values, _)| values)
-            .collect::<Vec<_>>()
+        project.fitting().into_iter().map(|(values, _)| values).collect::<Vec<_>>()
     };
     let tolerated = if only_check {
         schema::tolerated(&values(project), &project.warnings)

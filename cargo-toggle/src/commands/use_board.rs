@@ -14,6 +14,8 @@ use crate::output::{Failure, Result, Staging, report};
 use crate::project::{Project, no_boards, stop_at_errors};
 use toggle_model::CargoBuild;
 
+const TOOLCHAIN: &str = "RUSTUP_TOOLCHAIN";
+
 struct Choice<'a> {
     project: &'a Project<'a>,
     board: &'a CargoBuild,
@@ -32,7 +34,7 @@ pub fn run(project: &Project, name: &str, out: &mut dyn Write) -> Result<()> {
     };
     let workspace = project.require_workspace()?;
     let members = Vec::from_iter(&workspace.members);
-    let mut selection = Selection::new(project, &members, &board.name, true)?;
+    let mut selection = Selection::new(project, &members, board, true)?;
     selection.add_overlays(project, &members, board)?;
     let variables = overlays::variables(project, board)?;
     selection.require_nameable()?;
@@ -70,6 +72,7 @@ impl Choice<'_> {
         let mut env: Map<_, _> = old("extraEnv").as_object().cloned().unwrap_or_default();
         env.retain(|name, _| {
             ![VARIABLE, OVERLAYS_VARIABLE, FEATURES_VARIABLE].contains(&name.as_str())
+                && (name != TOOLCHAIN || keys().all(|key| *key != CargoKey::Toolchain))
                 && keys().all(|key| *key != CargoKey::Env(name.clone()))
         });
         env.extend(
@@ -82,6 +85,8 @@ impl Choice<'_> {
         env.extend(
             self.selection.needs_variable.then(|| (VARIABLE.to_owned(), json!(self.board.name))),
         );
+
+        env.extend(self.board.toolchain.iter().map(|name| (TOOLCHAIN.to_owned(), json!(name))));
 
         let has_targets = keys().any(|key| *key == CargoKey::Target);
         let or_old = |key, new: Value| (key, if has_targets { new } else { old(key) });

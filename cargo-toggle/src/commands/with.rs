@@ -10,13 +10,14 @@ use crate::toolchain::hand_over;
 pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {
     let words = Words::new(words, location);
     let location = words.location(location);
-    let project = Project::open(&location)?;
+    let project = crate::expand::open(&location)?;
     let board = &match project.board(project.characterization(name)?) {
         Ok(board) => board,
         Err(mistakes) => return stop_at_errors(&mistakes),
     };
     let invocation =
         Invocation::new(&project, words, &project.boards().iter().flatten().collect::<Vec<_>>())?;
+    invocation.require_toolchain(board)?;
     invocation.check(board)?;
     let (mut cargo, view) = invocation.command(board, &[])?;
     let failure = Failure::file("run", "cargo".as_ref());

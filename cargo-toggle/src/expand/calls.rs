@@ -5,9 +5,11 @@ use toggle_gate::syntax::{
     Conditional, Enclosure, group, is_mark, is_word, macro_call, takes_expressions, trees,
 };
 
-use super::context::{Context, Purpose};
+use super::context::{Context, Purpose, Under};
 use super::definitions::{self, Definition};
 use super::macro_rules::sides;
+use super::sightings::Site;
+use super::trace::Finding;
 use super::walk::Walk;
 use crate::cargo::name_of;
 
@@ -83,36 +85,38 @@ impl Walk<'_> {
         } else if !is_in_scope {
             candidates = self.definitions.met.get(&text).cloned().unwrap_or_default();
         }
-        let inside = context.through(self.trace.files.spot(name.span()));
-        let mut left = context.reach.boards.clone();
+        let site = Site::of_call(context.reach.route, self.trace.files.spot(name.span()), input);
+        let mut left = context.reach.mixes.clone();
         let mut unmatched = left.clone();
-        for (index, Definition { rules, reach, .. }) in candidates.iter().enumerate() {
-            let boards = &left & &reach.boards;
-            if boards.is_clear() {
+        for (index, Definition { rules, reach, text, .. }) in candidates.iter().enumerate() {
+            let mixes = left.and(&reach.mixes);
+            if mixes.is_empty() {
                 continue;
             }
+            let inside = context.through((&site, text));
             // A path may mean any macro of the name; one file may be in several crates.
             let has_namesake = |other: &Definition| {
-                other.text != candidates[index].text && !other.reach.boards.is_disjoint(&boards)
+                other.text != *text && !other.reach.mixes.and(&mixes).is_empty()
             };
             let is_sure =
                 reach.doubt.is_none() && (is_in_scope || !candidates.iter().any(has_namesake));
-            let was_tried = !boards.is_subset(&unmatched);
+            let was_tried = !mixes.minus(&unmatched).is_empty();
             if is_sure {
-                left.difference_with(&boards);
+                left = left.minus(&mixes);
             }
             let within_limits = !inside.is_too_deep() && self.progress.expanded < EXPANDED_BYTES;
             let Some(code) = within_limits.then(|| rules.expand(input.stream())).flatten() else {
                 continue;
             };
             self.progress.expanded += code.to_string().len() + 1000;
-            unmatched.difference_with(&boards);
-            let inside = inside.only_for(boards);
+            unmatched = unmatched.minus(&mixes);
+            let inside = inside.only_for(mixes);
             let inside =
                 if is_sure && !was_tried { inside } else { inside.in_doubt((reach.doubt, index)) };
+            self.sightings.enter(site.clone(), Some(code.clone()), &inside.reach);
             self.level(&trees(code), Enclosure::BLOCK, &inside);
         }
-        if !unmatched.is_clear() {
+        if !unmatched.is_empty() {
             let context = context.only_for(unmatched);
             if self.definitions.leads_on(&text) {
                 self.give_up(&context);
@@ -137,6 +141,11 @@ impl Walk<'_> {
         let is_ours = call.iter().any(|tree| is_word(Some(tree), "__toggles"));
         match &*text {
             "toggles" | "use_toggles" => {}
+            "compile_error"
+                if context.reach.under == Under::Cfg && context.reach.doubt.is_none() =>
+            {
+                self.find(name.span(), Finding::Refusal, context);
+            }
             "stringify" => self.verbatim(&trees(input.stream()), context),
             "include" => self.include(name.span(), input, context),
             _ if self.branches(&text, input, context).is_some() => {}
@@ -189,7 +198,7 @@ impl Walk<'_> {
         });
         let toggles = toggles.collect::<Vec<_>>();
         if !toggles.is_empty() {
-            let classes = self.answers.split(&context.reach.boards, &toggles);
+            let classes = self.answers.split(&context.reach.mixes, &toggles);
             self.trace.blind.extend(classes);
         }
     }

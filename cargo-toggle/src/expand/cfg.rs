@@ -1,20 +1,24 @@
-//! Decides `#[cfg]` for each board, as far as the YAML and the manifests tell.
+//! Decides `#[cfg]` for each mix, as far as the YAML and the manifests tell.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cell::{OnceCell, RefCell};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
-use proc_macro2::{TokenStream, TokenTree};
-use toggle_gate::syntax::{flattened, is_mark};
-use toggle_model::Resolved;
-
-use super::context::{Boards, Context, Purpose, hash};
-use super::features::Features;
-use crate::project::Project;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use toggle_gate::syntax::{flattened, group, is_mark, macro_call, trees};
 use toggle_model::CargoBuild;
+
+use super::context::{Context, Purpose, Under, hash};
+use super::features::Features;
+use crate::mixes::{Boards, Mixes};
+use crate::project::workspace::Member;
 
 /// Set by cargo's command or profile, so alike for all boards.
 const OF_THE_COMMAND: [&str; 8] =
     ["test", "doc", "doctest", "debug_assertions", "clippy", "miri", "docsrs", "rust_analyzer"];
+
+/// How many aliases may lead to one another, so that a circle of them ends.
+const MOST_ALIASES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Truth {
@@ -45,21 +49,56 @@ impl Truth {
     }
 }
 
+/// The mixes, valid or not, in which a predicate has each truth.
+#[derive(Clone, Default)]
+struct Truths(BTreeMap<Truth, Mixes>);
+
+impl FromIterator<(Truth, Mixes)> for Truths {
+    fn from_iter<I: IntoIterator<Item = (Truth, Mixes)>>(classes: I) -> Self {
+        let mut truths = Self::default();
+        for (truth, mixes) in classes.into_iter().filter(|(_, mixes)| !mixes.is_empty()) {
+            let known = truths.0.entry(truth).or_default();
+            *known = known.or(&mixes);
+        }
+        truths
+    }
+}
+
+impl Truths {
+    fn not(self) -> Self {
+        self.0.into_iter().map(|(truth, mixes)| (truth.not(), mixes)).collect()
+    }
+
+    fn combine(&self, other: &Self, rule: impl Fn(Truth, Truth) -> Truth) -> Self {
+        let pairs = self.0.iter().flat_map(|own| other.0.iter().map(move |theirs| (own, theirs)));
+        pairs.map(|((&a, own), (&b, theirs))| (rule(a, b), own.and(theirs))).collect()
+    }
+}
+
 pub(super) struct Cfg<'a> {
-    project: &'a Project<'a>,
-    boards: &'a [Resolved],
     features: Features<'a>,
-    /// The answers so far, by member and predicate.
-    known: HashMap<(usize, String), Rc<[Truth]>>,
+    all: Mixes,
+    testing: Mixes,
+    /// The answers so far, by member and predicate, and whether each depends on `test`.
+    known: HashMap<(usize, String), Rc<(Truths, bool)>>,
+    builds: OnceCell<Vec<CargoBuild>>,
+    /// For each member, what its build script's `cfg_aliases!` defines.
+    aliases: Vec<OnceCell<HashMap<String, Vec<TokenTree>>>>,
+    /// The options and features that were asked about and are not known.
+    pub(super) undecided: RefCell<BTreeSet<String>>,
 }
 
 impl<'a> Cfg<'a> {
-    pub(super) fn new(
-        project: &'a Project<'a>,
-        boards: &'a [Resolved],
-        features: Features<'a>,
-    ) -> Self {
-        Self { project, boards, features, known: HashMap::new() }
+    pub(super) fn new(features: Features<'a>) -> Self {
+        Self {
+            all: features.space.with(&[]),
+            testing: features.space.testing(),
+            known: HashMap::new(),
+            builds: OnceCell::new(),
+            aliases: vec![OnceCell::new(); features.workspace.members.len()],
+            undecided: RefCell::default(),
+            features,
+        }
     }
 
     /// The contexts in which all the predicates hold, or may.
@@ -76,89 +115,149 @@ impl<'a> Cfg<'a> {
     fn split(&mut self, predicate: &TokenStream, context: &Context) -> Vec<Context> {
         let key = (context.member, predicate.to_string());
         if !self.known.contains_key(&key) {
-            self.known
-                .insert(key.clone(), self.decide(&flattened(predicate.clone()), context.member));
+            let truths = self.decide(&flattened(predicate.clone()), context.member);
+            self.known.insert(key.clone(), Rc::new(truths));
         }
-        let truths = &self.known[&key];
-        let mut classes: BTreeMap<Truth, Boards> = BTreeMap::new();
-        for board in context.reach.boards.ones() {
-            classes
-                .entry(truths[board])
-                .or_insert_with(|| Boards::with_capacity(truths.len()))
-                .insert(board);
-        }
-        let contexts = classes.into_iter().filter_map(|(truth, boards)| match truth {
-            Truth::No => None,
-            Truth::Unknown(kind) => Some(context.only_for(boards).in_doubt((&key, kind))),
-            Truth::Yes => Some(context.only_for(boards)),
-        });
+        let (truths, is_of_tests) = &*self.known[&key];
+        let context = context.under(if *is_of_tests { Under::TestCfg } else { Under::Cfg });
+        let contexts = truths.0.iter().filter(|(truth, _)| **truth != Truth::No).filter_map(
+            |(truth, mixes)| {
+                let context = context.only_for(
+                    Some(context.reach.mixes.and(mixes)).filter(|mixes| !mixes.is_empty())?,
+                );
+                Some(match truth {
+                    Truth::Unknown(kind) => context.in_doubt((&key, kind)),
+                    _ => context,
+                })
+            },
+        );
         contexts.collect()
     }
 
     /// To a check, the usual builds of a board are the plain one and, with `TESTING`, its tests.
-    fn decide(&self, predicate: &[TokenTree], member: usize) -> Rc<[Truth]> {
-        let with_test = |test| self.evaluate(predicate, member, test);
+    fn decide(&self, predicate: &[TokenTree], member: usize) -> (Truths, bool) {
+        let with_test = |test| self.evaluate(predicate, member, test, 0);
         if self.features.purpose == Purpose::Reach {
-            return with_test(None).into();
+            return (with_test(None), false);
         }
-        let both = with_test(Some(false)).into_iter().zip(with_test(Some(true)));
-        let truths = both.zip(self.boards).map(|(both, board)| match both {
-            (Truth::Yes, _) => Truth::Yes,
-            (_, Truth::Yes) if board.testing => Truth::Yes,
-            (Truth::No, Truth::No) => Truth::No,
-            _ => Truth::Unknown(0),
+        let (plain, tests) = (with_test(Some(false)), with_test(Some(true)));
+        let has_tests =
+            [(Truth::Yes, self.testing.clone()), (Truth::No, self.all.minus(&self.testing))];
+        let in_tests =
+            tests.combine(&has_tests.into_iter().collect(), |truth, has_tests| match truth {
+                Truth::Yes if has_tests == Truth::No => Truth::Unknown(0),
+                truth => truth,
+            });
+        let truths = plain.combine(&in_tests, |plain, in_tests| match plain.max(in_tests) {
+            Truth::Unknown(_) => Truth::Unknown(0),
+            truth => truth,
         });
-        truths.collect()
+        (truths, plain.0 != tests.0)
     }
 
-    fn evaluate(&self, predicate: &[TokenTree], member: usize, test: Option<bool>) -> Vec<Truth> {
-        let for_all = |truth| vec![truth; self.boards.len()];
-        let not = |truths: Vec<Truth>| truths.into_iter().map(Truth::not).collect::<Vec<_>>();
-        let and = |a: Vec<Truth>, b: Vec<Truth>| {
-            a.into_iter().zip(b).map(|(a, b)| a.and(b)).collect::<Vec<_>>()
-        };
+    /// `depth` counts the aliases that lead here.
+    fn evaluate(
+        &self,
+        predicate: &[TokenTree],
+        member: usize,
+        test: Option<bool>,
+        depth: usize,
+    ) -> Truths {
+        let for_all = |truth| [(truth, self.all.clone())].into_iter().collect::<Truths>();
+        let and = |a: Truths, b: Truths| a.combine(&b, Truth::and);
         let predicate = predicate.split(|tree| is_mark(Some(tree), ',')).next().unwrap_or_default();
         match predicate {
             [operator, TokenTree::Group(operands)] => {
                 let operands = flattened(operands.stream());
                 let operands = operands.split(|tree| is_mark(Some(tree), ','));
                 let operands = operands.filter(|operand| !operand.is_empty());
-                let operands = operands.map(|operand| self.evaluate(operand, member, test));
+                let operands = operands.map(|operand| self.evaluate(operand, member, test, depth));
                 match &*operator.to_string() {
                     "all" => operands.fold(for_all(Truth::Yes), and),
-                    "any" => not(operands.map(not).fold(for_all(Truth::Yes), and)),
-                    "not" => operands.map(not).fold(for_all(Truth::Yes), and),
+                    "any" => operands.map(Truths::not).fold(for_all(Truth::Yes), and).not(),
+                    "not" => operands.map(Truths::not).fold(for_all(Truth::Yes), and),
                     _ => for_all(Truth::Unknown(0)),
                 }
             }
             [key, _, value] if key.to_string() == "feature" => {
-                let states = self.features.states(member, value.to_string().trim_matches('"'));
-                states.into_iter().map(Truth::of).collect()
+                let (on, otherwise) =
+                    self.features.state(member, value.to_string().trim_matches('"'));
+                self.undecided
+                    .borrow_mut()
+                    .extend(otherwise.is_none().then(|| format!("feature = {value}")));
+                [(Truth::of(otherwise), self.all.minus(&on)), (Truth::Yes, on)]
+                    .into_iter()
+                    .collect()
             }
             _ => match &*predicate.iter().map(TokenTree::to_string).collect::<String>() {
                 "true" => for_all(Truth::Yes),
                 "false" => for_all(Truth::No),
                 "test" => for_all(Truth::of(test)),
                 name if OF_THE_COMMAND.contains(&name) => for_all(Truth::Unknown(0)),
-                option => {
-                    (0..self.boards.len()).map(|board| self.option(option, member, board)).collect()
-                }
+                option => match self.aliases(member).get(option).filter(|_| depth < MOST_ALIASES) {
+                    Some(meaning) => self.evaluate(meaning, member, test.map(|_| false), depth + 1),
+                    None => self.option(option, member),
+                },
             },
         }
     }
 
+    fn aliases(&self, member: usize) -> &HashMap<String, Vec<TokenTree>> {
+        self.aliases[member].get_or_init(|| aliases_of(&self.features.workspace.members[member]))
+    }
+
     /// Such as `unix` or `target_os="none"`.
-    fn option(&self, option: &str, member: usize, board: usize) -> Truth {
-        let build = CargoBuild::of(&self.boards[board]).unwrap_or_default();
+    fn option(&self, option: &str, member: usize) -> Truths {
+        let Features { space, project, workspace, .. } = self.features;
+        let builds = self.builds.get_or_init(|| {
+            space.boards().map(|board| CargoBuild::of(board).unwrap_or_default()).collect()
+        });
         let is_of_target = ["unix", "windows"].contains(&option)
             || (option.starts_with("target_") && !option.starts_with("target_feature"));
-        let of_target = build.target.as_deref().filter(|_| is_of_target);
-        if let Some(cfg) = of_target.and_then(|target| self.project.rustc.cfg(Some(target))) {
-            return Truth::of(Some(cfg.lines().any(|line| line == option)));
-        }
         // A build script may set any other option, by whatever it learns of the board.
-        let mut targets = self.features.workspace.members[member].package.targets.iter();
+        let mut targets = workspace.members[member].package.targets.iter();
         let is_of_script = !is_of_target && targets.any(|target| target.is_custom_build());
-        Truth::Unknown(hash((build.target, build.rustflags, is_of_script.then_some(board))))
+        let mut classes: BTreeMap<Truth, Boards> = BTreeMap::new();
+        for (board, build) in builds.iter().enumerate() {
+            let of_target = build.target.as_deref().filter(|_| is_of_target);
+            let truth = match of_target.and_then(|target| project.rustc.cfg(Some(target))) {
+                Some(cfg) => Truth::of(Some(cfg.lines().any(|line| line == option))),
+                None => Truth::Unknown(hash((
+                    &build.target,
+                    &build.rustflags,
+                    is_of_script.then_some(board),
+                ))),
+            };
+            classes
+                .entry(truth)
+                .or_insert_with(|| Boards::with_capacity(builds.len()))
+                .insert(board);
+        }
+        if classes.keys().any(|truth| matches!(truth, Truth::Unknown(_))) {
+            self.undecided
+                .borrow_mut()
+                .insert(option.split('=').next().unwrap_or(option).to_owned());
+        }
+        classes.into_iter().map(|(truth, boards)| (truth, self.all.on(&boards))).collect()
     }
+}
+
+/// Each `name: { predicate }` in a `cfg_aliases!` that stands right in the build script's functions.
+fn aliases_of(member: &Member) -> HashMap<String, Vec<TokenTree>> {
+    let script = member.package.targets.iter().find(|target| target.is_custom_build());
+    let text = script.and_then(|script| std::fs::read_to_string(&script.src_path).ok());
+    let items = text.and_then(|text| text.parse().ok()).map(trees).unwrap_or_default();
+    let mut aliases = HashMap::new();
+    for body in items.iter().filter_map(|tree| group(Some(tree), Delimiter::Brace)) {
+        let body = trees(body.stream());
+        let calls = (1..=body.len()).filter_map(|end| macro_call(&body[..end]));
+        for (_, input) in calls.filter(|(name, _)| *name == "cfg_aliases") {
+            for alias in trees(input.stream()).windows(3) {
+                if let [TokenTree::Ident(name), _, TokenTree::Group(meaning)] = alias {
+                    aliases.insert(name.to_string(), flattened(meaning.stream()));
+                }
+            }
+        }
+    }
+    aliases
 }

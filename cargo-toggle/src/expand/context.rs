@@ -4,13 +4,12 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-/// Some characterizations, by their index.
-pub type Boards = fixedbitset::FixedBitSet;
+use crate::mixes::Mixes;
 
 /// What a walk is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
-    /// Mistakes in each board's usual build.
+    /// Mistakes in each mix, built with no further arguments.
     Check,
     /// Which boards compile each token, with whatever arguments cargo is given.
     Reach,
@@ -21,7 +20,8 @@ pub enum Purpose {
 /// Who compiles some code, and how it comes to that.
 #[derive(Clone)]
 pub struct Reach {
-    pub boards: Boards,
+    pub mixes: Mixes,
+    pub(super) under: Under,
     /// Stands for the crate, and the modules and macro calls on the way.
     pub route: u64,
     /// Stands for the `#[cfg]`s and foreign macros that may yet drop the code, for all these boards
@@ -29,6 +29,16 @@ pub struct Reach {
     pub doubt: Option<u64>,
     /// Whether this is only a macro's definition, with `$name` for what a call gives.
     pub is_definition: bool,
+}
+
+/// The kind of condition that some code stands under. Of several, the last here counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Under {
+    Nothing,
+    Cfg,
+    Gate,
+    /// A `#[cfg]` that differs in tests.
+    TestCfg,
 }
 
 #[derive(Clone)]
@@ -76,8 +86,12 @@ impl Context {
         context
     }
 
-    pub(super) fn only_for(&self, boards: Boards) -> Self {
-        self.with_reach(|reach| reach.boards = boards)
+    pub(super) fn only_for(&self, mixes: Mixes) -> Self {
+        self.with_reach(|reach| reach.mixes = mixes)
+    }
+
+    pub(super) fn under(&self, kind: Under) -> Self {
+        self.with_reach(|reach| reach.under = reach.under.max(kind))
     }
 
     pub(super) fn in_doubt(&self, why: impl Hash) -> Self {

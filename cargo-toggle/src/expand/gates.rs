@@ -6,7 +6,7 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use toggle_gate::syntax::{Attribute, Enclosure, Form, group, is_mark, is_word, stream, trees};
 use toggle_gate::{Above, Call, Expansion, Note, Package, Question, Remark};
 
-use super::context::{App, Boards, Context, Purpose};
+use super::context::{App, Context, Purpose, Under};
 use super::files::{Files, Spot};
 use super::rtic;
 use super::trace::{Condition, Finding};
@@ -91,7 +91,7 @@ impl Walk<'_> {
         }
     }
 
-    /// One expansion for each class of boards that agree on all that it reads.
+    /// One expansion for each class of mixes that agree on all that it reads.
     fn run(
         &mut self,
         form: Form,
@@ -100,6 +100,7 @@ impl Walk<'_> {
         context: &Context,
     ) -> Vec<(Expansion, Context)> {
         if context.is_too_deep() {
+            self.sightings.unseen = self.sightings.unseen.or(&context.reach.mixes);
             self.give_up(context);
             return Vec::new();
         }
@@ -110,13 +111,13 @@ impl Walk<'_> {
                 || self.definitions.is_steered(&input, self.config, false));
         let package =
             InMemory { wrappers: &self.wrappers[context.member], files: &self.trace.files };
-        let mut left = context.reach.boards.clone();
+        let (mut left, context) = (context.reach.mixes.clone(), context.under(Under::Gate));
         let mut expansions = Vec::new();
-        while let Some(board) = left.minimum() {
+        while let Some(mix) = self.space.any_of(&left) {
             let call = Call { form, arguments, code, split: &[] };
-            let expansion = toggle_gate::expand(call, &self.boards[board], &package);
-            let alike = self.answers.like(board, &left, &expansion.record, exactly);
-            left.difference_with(&alike);
+            let expansion = toggle_gate::expand(call, &self.space.values(&mix).0, &package);
+            let alike = self.answers.like(&mix, &left, &expansion.record, exactly);
+            left = left.minus(&alike);
             expansions.push((expansion, context.only_for(alike)));
         }
         expansions
@@ -132,12 +133,8 @@ impl Walk<'_> {
             .chain(record.kept.iter().copied())
         {
             let Some(spot) = self.trace.files.spot(span) else { continue };
-            let boards = &context.reach.boards;
-            self.progress
-                .filled
-                .entry(spot)
-                .or_insert_with(|| Boards::with_capacity(boards.len()))
-                .union_with(boards);
+            let filled = self.progress.filled.entry(spot).or_default();
+            *filled = filled.or(&context.reach.mixes);
         }
         for note in &record.notes {
             self.note(note, site, &record.questions, context);

@@ -3,22 +3,35 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use cargo_metadata::Edition;
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use quote::quote;
 use toggle_gate::syntax::{
     Enclosure, Owner, flattened, group, is_mark, is_word, macro_call, trees,
 };
 
-use super::context::{App, Boards, Context, Folders, Purpose, Reach};
+use super::context::{App, Context, Folders, Purpose, Reach, Under};
+use super::sightings::Site;
 use super::walk::{ModuleMarks, Walk, member_of};
 use crate::project::workspace::real;
 
 impl Walk<'_> {
-    fn root(&self, member: usize) -> Context {
-        let mut boards = Boards::with_capacity(self.boards.len());
-        boards.insert_range(..);
+    pub(super) fn root(&self, member: usize) -> Context {
+        // What a required option comes to is known only when a variable sets it.
+        let is_unset = |id| {
+            self.config.may_come_from_variable(id)
+                && self.space.boards().any(|board| board.is_unset(id))
+        };
+        let doubt = (0..self.config.toggles.len()).any(is_unset).then_some(0);
+        let mixes = self.space.allowed().clone();
         Context {
-            reach: Rc::new(Reach { boards, route: 0, doubt: None, is_definition: false }),
+            reach: Rc::new(Reach {
+                mixes,
+                under: Under::Nothing,
+                route: 0,
+                doubt,
+                is_definition: false,
+            }),
             member,
             folders: Rc::default(),
             holds_items: true,
@@ -54,7 +67,12 @@ impl Walk<'_> {
                 let predicates = features.chain((!is_plain).then(|| quote!(test)));
                 for context in self.cfg.under(predicates, &self.root(index)) {
                     self.definitions.in_scope.clear();
-                    self.file(path, None, &context);
+                    // A build script and a procedural macro are not compiled for the board.
+                    let is_for_board = !target.is_custom_build() && !target.is_proc_macro();
+                    let site = Site::of_crate(index, file);
+                    let is_read = is_for_board && target.edition > Edition::E2015;
+                    self.sightings.crates.extend(is_read.then(|| (index, site.clone())));
+                    self.file(path, None, site, &context);
                 }
             }
         }
@@ -79,7 +97,7 @@ impl Walk<'_> {
     }
 
     /// Walks a file. Its own modules are in the folder `below` it, or else beside it.
-    fn file(&mut self, path: &Path, below: Option<&str>, context: &Context) {
+    fn file(&mut self, path: &Path, below: Option<&str>, site: Site, context: &Context) {
         let index = self.trace.files.open(path);
         let file = index.map(|index| self.trace.files.get(index).clone());
         let code = file.as_ref().and_then(|file| file.trees());
@@ -98,6 +116,9 @@ impl Walk<'_> {
         };
         let inside =
             Context { folders: Rc::new(folders), app: App::Outside, ..context.through(index) };
+        if self.purpose == Purpose::Check {
+            self.sightings.enter(site, Some(code.iter().cloned().collect()), &inside.reach);
+        }
         self.level(code, Enclosure::BLOCK, &inside);
     }
 
@@ -118,8 +139,8 @@ impl Walk<'_> {
             return None;
         }
         self.verbatim(&trees[..2], context);
-        let inside =
-            Context { holds_items: true, ..context.through(self.trace.files.spot(name.span())) };
+        let site = Site::new(context.reach.route, self.trace.files.spot(name.span()));
+        let inside = Context { holds_items: true, ..context.through(&site) };
         let name = name.to_string().replace("r#", "");
         let Folders { of_names, of_paths, open } = &*context.folders;
         let by_path = marks.path.as_ref().map(|path| of_paths.join(path));
@@ -133,13 +154,14 @@ impl Walk<'_> {
                     open: open.clone(),
                 });
                 let enclosure = Enclosure { owner: Owner::Items, ..Enclosure::BLOCK };
+                self.sightings.enter(site, None, &inside.reach);
                 self.level(&self::trees(items.stream()), enclosure, &Context { folders, ..inside });
             }
             _ if !self.follows_files(context) => {}
-            (None, Some(path)) => self.file(&path, None, &inside),
+            (None, Some(path)) => self.file(&path, None, site, &inside),
             (None, None) => match of_names.join(format!("{name}.rs")) {
-                path if path.is_file() => self.file(&path, Some(&name), &inside),
-                _ => self.file(&of_names.join(&name).join("mod.rs"), None, &inside),
+                path if path.is_file() => self.file(&path, Some(&name), site, &inside),
+                _ => self.file(&of_names.join(&name).join("mod.rs"), None, site, &inside),
             },
         }
         // `#![macro_use]` in the file keeps them too; those are then found by their name.
@@ -159,7 +181,8 @@ impl Walk<'_> {
             context.folders.open.last().and_then(|file| Some(file.parent()?.into()));
         match here.zip(self.text_of(&flattened(input.stream()), context)) {
             Some((here, name)) => {
-                self.file(&here.join(name), None, &context.through(self.trace.files.spot(site)))
+                let site = Site::of_call(context.reach.route, self.trace.files.spot(site), input);
+                self.file(&here.join(name), None, site.clone(), &context.through(site));
             }
             None => self.give_up(context),
         }

@@ -1,14 +1,15 @@
 //! What a walk has found.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use proc_macro2::{Span, TokenTree};
 use toggle_gate::Remark;
 use toggle_model::{Place, ToggleId};
 
-use super::context::{Boards, Reach};
+use super::context::Reach;
 use super::files::{Files, Spot};
+use crate::mixes::Mixes;
 
 #[derive(Default)]
 pub struct Trace {
@@ -21,8 +22,14 @@ pub struct Trace {
     pub tokens: Vec<(TokenTree, Rc<Reach>)>,
     /// The names in conditions.
     pub names: Vec<(Span, Rc<Reach>)>,
-    /// Where the walk could not go on: for each way in which that may end, the boards that share it.
-    pub blind: Vec<Boards>,
+    /// Where the walk could not go on: for each way in which that may end, the mixes that share it.
+    pub blind: Vec<Mixes>,
+    /// The options and features in `#[cfg]`s that could not be decided.
+    pub undecided: BTreeSet<String>,
+    /// How many modules and macro calls could not be read.
+    pub unread: usize,
+    /// How many modules have a macro or a glob that may bring any name.
+    pub open_modules: usize,
     /// How many files with gates no crate was seen to name.
     pub stray_files: usize,
 }
@@ -31,8 +38,8 @@ pub struct Trace {
 pub struct Condition {
     /// Whether it holds on some board where no earlier branch is taken, or can come to hold.
     pub is_ever_on: bool,
-    /// The boards on which C's `#if` decides it otherwise, since C does not have some name there.
-    pub unlike_c: Vec<usize>,
+    /// The mixes in which C's `#if` decides it otherwise, since C does not have some name there.
+    pub unlike_c: Mixes,
 }
 
 pub struct Found {
@@ -57,6 +64,10 @@ pub enum Finding {
     OnFileModule(&'static str),
     /// A `mod file;` in `toggle_if!`, which rustfmt does not follow.
     HiddenModule,
+    /// A `compile_error!` under a `#[cfg]`, with which the project rules some mixes out.
+    Refusal,
+    /// A name that is not there, and its definitions for other mixes.
+    Missing(String, Vec<Spot>),
     /// A symbol that no gate replaces.
     Uncovered(ToggleId),
 }

@@ -7,15 +7,16 @@ use std::rc::Rc;
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use toggle_gate::syntax::{Attribute, Enclosure, Owner, ends_in_name, inner_attributes_len, trees};
 use toggle_model::Config;
-use toggle_model::Resolved;
 
 use super::answers::Answers;
 use super::cfg::Cfg;
-use super::context::{Boards, Context, Purpose};
+use super::context::{Context, Purpose};
 use super::definitions::Definitions;
 use super::features::Features;
 use super::files::Spot;
+use super::sightings::Sightings;
 use super::trace::{Finding, Found, Trace};
+use crate::mixes::{Mixes, Space};
 use crate::project::Project;
 use crate::project::code::CodeFile;
 use crate::project::workspace::Workspace;
@@ -24,7 +25,7 @@ pub(super) struct Walk<'a> {
     pub(super) project: &'a Project<'a>,
     pub(super) workspace: &'a Workspace,
     pub(super) config: &'a Config,
-    pub(super) boards: &'a [Resolved],
+    pub(super) space: &'a Space,
     pub(super) purpose: Purpose,
     pub(super) answers: Answers<'a>,
     pub(super) cfg: Cfg<'a>,
@@ -32,6 +33,7 @@ pub(super) struct Walk<'a> {
     /// The macros of each member that lead to a gate.
     pub(super) wrappers: Vec<BTreeSet<String>>,
     pub(super) progress: Progress,
+    pub(super) sightings: Sightings,
     pub(super) trace: Trace,
 }
 
@@ -48,8 +50,8 @@ pub(super) struct Progress {
     pub(super) gates: usize,
     /// How many bytes the project's macros have written.
     pub(super) expanded: usize,
-    /// Where gates have met a symbol's name, and for which boards.
-    pub(super) filled: HashMap<Spot, Boards>,
+    /// Where gates have met a symbol's name, and in which mixes.
+    pub(super) filled: HashMap<Spot, Mixes>,
 }
 
 /// What the attributes on a `mod` say.
@@ -70,7 +72,7 @@ impl<'a> Walk<'a> {
     pub(super) fn new(
         project: &'a Project<'a>,
         workspace: &'a Workspace,
-        boards: &'a [Resolved],
+        space: &'a Space,
         purpose: Purpose,
         files: &[Rc<CodeFile>],
     ) -> Self {
@@ -82,15 +84,16 @@ impl<'a> Walk<'a> {
             texts[member_of(workspace, file)].push(&file.source.text);
             trace.files.add(file.clone());
         }
-        let features = Features { workspace, config, boards, purpose, of_boards: OnceCell::new() };
+        let features = Features { project, workspace, space, purpose, selected: OnceCell::new() };
         Self {
             project,
             workspace,
             config,
-            boards,
+            space,
             purpose,
-            answers: Answers::new(boards),
-            cfg: Cfg::new(project, boards, features),
+            answers: Answers::new(space),
+            cfg: Cfg::new(features),
+            sightings: Sightings::default(),
             definitions: Definitions::new(&files, &toggle_gate::wrappers(&texts.concat())),
             wrappers: texts.iter().map(|texts| toggle_gate::wrappers(texts)).collect(),
             progress: Progress::default(),
@@ -100,11 +103,12 @@ impl<'a> Walk<'a> {
 
     pub(super) fn finish(mut self) -> Trace {
         self.finish_calls();
+        self.trace.undecided = self.cfg.undecided.take();
         let filled = self.progress.filled;
         // A name that is still there may be its own value, or be reported as `NONE`.
         self.trace.found.retain(|found| match (&found.finding, filled.get(&found.spot)) {
-            (Finding::Uncovered(_), Some(boards)) => {
-                found.reach.doubt.is_none() && !found.reach.boards.is_subset(boards)
+            (Finding::Uncovered(_), Some(mixes)) => {
+                found.reach.doubt.is_none() && !found.reach.mixes.minus(mixes).is_empty()
             }
             _ => true,
         });
@@ -119,8 +123,10 @@ impl<'a> Walk<'a> {
 
     /// Notes that nothing is known of what these boards compile here.
     pub(super) fn give_up(&mut self, context: &Context) {
-        let each = self.answers.split(&context.reach.boards, &[None]);
-        self.trace.blind.extend(each);
+        if self.purpose == Purpose::Reach {
+            let each = self.answers.split(&context.reach.mixes, &[None]);
+            self.trace.blind.extend(each);
+        }
     }
 
     /// A file, or what stands between a pair of brackets.
@@ -177,6 +183,10 @@ impl<'a> Walk<'a> {
         let tree = &trees[trees.len() - 1];
         if self.purpose != Purpose::Check {
             self.trace.tokens.push((tree.clone(), context.reach.clone()));
+        } else if matches!(tree, TokenTree::Ident(_) | TokenTree::Literal(_))
+            && !context.reach.is_definition
+        {
+            self.sightings.note(self.trace.files.spot(tree.span()), &context.reach);
         }
         if self.config.has_symbols
             && ends_in_name(trees)

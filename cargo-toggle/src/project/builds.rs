@@ -1,13 +1,15 @@
 //! The boards of a project, alone and with overlays, each for its own target.
 
-use std::cell::OnceCell;
+use std::collections::HashSet;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use toggle_model::{
-    CargoBuild, CargoKey, Cause, CharId, Config, Diagnostic, Mix, Mixer, Resolution, Resolved,
+    CargoBuild, CargoKey, Cause, CharId, Config, Diagnostic, Mixer, Resolution, Resolved,
 };
 
 use super::{Project, stop_at_errors};
+use crate::mixes::{Choice, Habits, Space, left_open};
 use crate::output::Result;
 use crate::toolchain::{Rustc, Settings};
 
@@ -24,10 +26,46 @@ pub fn board_of(build: &Resolution) -> std::result::Result<CargoBuild, Vec<Diagn
 }
 
 impl Project<'_> {
-    /// One board, with the overlays and variables that the command was given.
+    /// All valid mixes.
+    pub fn space(&self) -> &Rc<Space> {
+        self.space.get_or_init(|| Rc::new(self.space_of(&self.config)))
+    }
+
+    /// Those of these files, or of a version of them.
+    fn space_of(&self, config: &Arc<Config>) -> Space {
+        // Another version of the files has other numbers for its toggles.
+        let is_own = Arc::ptr_eq(config, &self.config);
+        let variables = if is_own { self.mix.variables.clone() } else { Vec::new() };
+        let mut defaults = self.default_overlays(config);
+        defaults.retain(|&id| self.is_swappable(config, id));
+        let habits = Habits { defaults, implied: self.implied_picks(config), variables };
+        Space::new(self.plain_boards(config), habits)
+    }
+
+    /// What there is to check: the mix that the command was given on each board, or else all.
+    pub fn space_to_check(&self) -> Rc<Space> {
+        if self.mix.overlays.is_empty() {
+            self.space().clone()
+        } else {
+            Rc::new(Space::of_builds(self.fitting()))
+        }
+    }
+
+    /// Whether a board may get overlays that nobody asked for.
+    pub fn has_usual_overlays(&self) -> bool {
+        !self.config.groups.is_empty()
+            || (self.config.overlays().next().is_some() && self.is_cfg_only())
+    }
+
+    /// One board, with the overlays and variables that the command was given, and its usual picks.
     pub fn build(&self, id: CharId) -> Resolution {
+        if self.has_usual_overlays() {
+            let usual = self.usual.get_or_init(|| self.space().usual(&self.mix.overlays));
+            return self.space().build(&usual[id]);
+        }
         let mixer = self.mixer.get_or_init(|| Mixer::new(&self.config));
-        self.mixed(mixer, self.plain(mixer, id, &OnceCell::new()))
+        let plain = self.plain(mixer, id);
+        if self.mix.is_empty() { plain } else { left_open(mixer.add(&plain.0, &self.mix)) }
     }
 
     /// The values of the characterization of this name.
@@ -39,10 +77,9 @@ impl Project<'_> {
 
     /// [`Self::build`] for every board that the overlays fit, or for all if they fit none.
     pub fn fitting(&self) -> Vec<Resolution> {
-        let mixer = Mixer::new(&self.config);
-        let plain = self.resolve_each(&self.config).into_iter();
+        let builds = (0..self.config.characterizations.len()).map(|id| self.build(id));
         let (misfits, fitting): (Vec<_>, Vec<_>) =
-            plain.map(|plain| self.mixed(&mixer, plain)).partition(is_misfit);
+            builds.partition(|build| is_misfit(build) && !self.mix.overlays.is_empty());
         if fitting.is_empty() { misfits } else { fitting }
     }
 
@@ -51,34 +88,29 @@ impl Project<'_> {
         values_of(self.fitting())
     }
 
-    /// Every board by itself, in these files or in a version of them.
-    pub fn resolve_each(&self, config: &Arc<Config>) -> Vec<Resolution> {
+    /// Every board with no overlay, even if it needs picks.
+    pub fn plain_boards(&self, config: &Arc<Config>) -> Vec<Resolution> {
         let mixer = Mixer::new(config);
-        let usual = OnceCell::new();
-        (0..config.characterizations.len()).map(|id| self.plain(&mixer, id, &usual)).collect()
+        (0..config.characterizations.len()).map(|id| self.plain(&mixer, id)).collect()
     }
 
-    /// [`Self::resolve_each`], and then each overlay on each sound board that it fits.
+    /// Each board's usual mix. Then mixes with each overlay, and with the picks that a rule reads
+    /// together. `config` may be a version of these files.
     pub fn with_each_overlay(&self, config: &Arc<Config>) -> Vec<Resolution> {
-        let mixer = Mixer::new(config);
-        let plain = self.resolve_each(config);
-        let mut pairs = Vec::new();
-        // Another version of the files has other numbers for its toggles.
-        let variables =
-            if Arc::ptr_eq(config, &self.config) { &self.mix.variables[..] } else { &[] };
-        for (overlay, _) in config.overlays() {
-            let mix = Mix { overlays: vec![overlay], variables: variables.to_vec() };
-            let boards = plain.iter().filter(|board| !board.0.is_broken && board.0.fits(overlay));
-            pairs.extend(boards.map(|(board, _)| left_open(mixer.add(board, &mix))));
-        }
-        let mix = Mix { overlays: Vec::new(), variables: variables.to_vec() };
-        let alone = plain
-            .into_iter()
-            .map(|plain| if mix.is_empty() { plain } else { left_open(mixer.add(&plain.0, &mix)) });
-        alone.chain(pairs).collect()
+        let is_own = Arc::ptr_eq(config, &self.config);
+        let space = if is_own { self.space().clone() } else { Rc::new(self.space_of(config)) };
+        let mut choices = space.samples();
+        let is_sound: Vec<bool> = (0..space.boards().len())
+            .map(|board| !space.values(&choices[board]).0.is_broken)
+            .collect();
+        let mut with_picks = space.combinations(|free| free < 2 && !config.groups.is_empty());
+        let known: HashSet<&Choice> = choices.iter().filter(|_| !with_picks.is_empty()).collect();
+        with_picks.retain(|choice| is_sound[choice.board] && !known.contains(choice));
+        choices.extend(with_picks);
+        choices.iter().map(|choice| space.build(choice)).collect()
     }
 
-    /// What there is to check: the mix that the command was given, or else all boards and pairs.
+    /// The mix that the command was given, or else [`Self::with_each_overlay`].
     pub fn all_builds(&self) -> Vec<Resolution> {
         if self.mix.overlays.is_empty() {
             self.with_each_overlay(&self.config)
@@ -93,19 +125,22 @@ impl Project<'_> {
         (values, mistakes.concat())
     }
 
-    /// How each board is built by itself.
+    /// How each board is built before any overlay. A board's mistakes are those of its usual mix.
     pub fn boards(&self) -> Vec<std::result::Result<CargoBuild, Vec<Diagnostic>>> {
         if !self.describes_builds() {
             let plain =
                 |name: &str| Ok(CargoBuild { name: name.to_owned(), ..CargoBuild::default() });
             return self.config.characterization_names().map(plain).collect();
+        } else if self.config.groups.is_empty() {
+            return self.plain_boards(&self.config).iter().map(board_of).collect();
         }
-        self.resolve_each(&self.config).iter().map(board_of).collect()
+        let usual = self.space().usual(&[]).into_iter().map(|choice| self.space().build(&choice));
+        usual.map(|build| Ok(board_of(&build)?.plain().clone())).collect()
     }
 
-    /// How one board is built with the overlays that the command was given.
+    /// How one board is built with the overlays that the command was given, and its usual picks.
     pub fn board(&self, id: CharId) -> std::result::Result<CargoBuild, Vec<Diagnostic>> {
-        if self.mix.overlays.is_empty() && !self.describes_builds() {
+        if self.mix.overlays.is_empty() && !self.describes_builds() && !self.has_usual_overlays() {
             return Ok(CargoBuild {
                 name: self.config.characterizations[id].name.clone(),
                 ..CargoBuild::default()
@@ -115,17 +150,21 @@ impl Project<'_> {
     }
 
     /// Each overlay's name, and the entries that its feature must hold: those that it adds on some
-    /// board, and that every board then has. A pair that is broken does not count.
+    /// board, and that every board then has. A pair that is broken does not count, unless a pick
+    /// may mend it.
     pub fn overlay_features(&self) -> Vec<CargoBuild> {
         let config = &self.config;
-        let mut builds =
-            config.declarations.iter().filter_map(|declaration| declaration.build.as_ref());
-        let has_features =
-            builds.any(|build| !build.features.is_empty()) && config.overlays().next().is_some();
-        let pairs = if has_features { self.with_each_overlay(config) } else { Vec::new() };
+        let has_features = config.feature_templates().next().is_some();
         let of_overlay = |(id, entry): (_, &toggle_model::Characterization)| {
-            let own = pairs.iter().filter(|(resolved, _)| resolved.overlays == [id]);
-            let boards = own.filter_map(|pair| board_of(pair).ok()).collect::<Vec<_>>();
+            let space = has_features.then(|| self.space());
+            let pairs = space.into_iter().flat_map(|space| {
+                let fitting =
+                    (0..space.boards().len()).filter(|&board| space.board(board).fits(id));
+                fitting.map(|board| space.values(&Choice { board, overlays: vec![id] }))
+            });
+            let sound = pairs.filter(|pair| !pair.0.is_broken || !config.groups.is_empty());
+            let boards: Vec<CargoBuild> =
+                sound.filter_map(|pair| CargoBuild::of(&pair.0).ok()).collect();
             let mut overlay = CargoBuild { name: entry.name.clone(), ..CargoBuild::default() };
             for feature in boards.iter().flat_map(CargoBuild::added_features) {
                 if !overlay.wants(&feature.entry)
@@ -139,13 +178,8 @@ impl Project<'_> {
         config.overlays().map(of_overlay).collect()
     }
 
-    fn mixed(&self, mixer: &Mixer, plain: Resolution) -> Resolution {
-        if self.mix.is_empty() { plain } else { left_open(mixer.add(&plain.0, &self.mix)) }
-    }
-
-    /// Resolves again if the board's target has pointers of another size. `usual` keeps the target
-    /// of a board that names none.
-    fn plain(&self, mixer: &Mixer, id: CharId, usual: &OnceCell<Option<String>>) -> Resolution {
+    /// Resolves again if the board's target has pointers of another size.
+    fn plain(&self, mixer: &Mixer, id: CharId) -> Resolution {
         let first = left_open(mixer.resolve(id, self.location.pointer_width.unwrap_or_default()));
         let resolved = &first.0;
         let has_targets = resolved
@@ -157,7 +191,8 @@ impl Project<'_> {
             return first;
         }
         let own = CargoBuild::of(resolved).ok().and_then(|board| board.target);
-        let target = own.or_else(|| usual.get_or_init(|| Settings::here(&[]).target()).clone());
+        let target =
+            own.or_else(|| self.usual_target.get_or_init(|| Settings::here(&[]).target()).clone());
         let width = match target.as_deref() {
             Some(file) if file.ends_with(".json") => Rustc::pointer_width_in(&self.locate(file)),
             target => self.rustc.pointer_width(target),
@@ -167,13 +202,6 @@ impl Project<'_> {
             _ => first,
         }
     }
-}
-
-/// A required option that a variable may set is no mistake until the build.
-fn left_open((mut values, mut mistakes): Resolution) -> Resolution {
-    let config = values.config.clone();
-    values.leave_open(&mut mistakes, |id| config.may_come_from_variable(id));
-    (values, mistakes)
 }
 
 /// The values of builds that must all be right.

@@ -74,14 +74,21 @@ impl Changes {
         let gone = before.declared().filter(|it| after.toggle(&it.1.name).is_none());
         let toggles =
             kept.chain(gone.map(|(id, it)| (&it.name, Some(id), None))).collect::<Vec<_>>();
-        let old = old.iter().map(|it| (it.label(), it)).collect::<HashMap<_, _>>();
+        let usual: HashMap<&str, &Resolved> =
+            old.iter().rev().map(|build| (build.name(), build)).collect();
+        let old: HashMap<String, &Resolved> =
+            old.iter().map(|build| (build.label(), build)).collect();
         let mut of_boards = HashMap::<_, Vec<Change>>::new();
         let mut indices = HashMap::new();
         for new in new {
             // An overlay that now fits a board has changed what that board was without it.
             let is_known = |&id: &_| before.overlay(&after.entry(id).name).is_some();
-            let plain = old.get(new.name()).filter(|_| new.overlays.iter().all(is_known));
-            let Some(old) = old.get(&new.label()).or(plain) else { continue };
+            let is_usual = !of_boards.contains_key(&new.id);
+            let plain =
+                usual.get(new.name()).filter(|_| is_usual || new.overlays.iter().all(is_known));
+            // A usual mix is compared with the one before, though it may have other picks.
+            let same = old.get(&new.label()).filter(|_| !is_usual || after.groups.is_empty());
+            let Some(old) = same.or(plain) else { continue };
             let mut own = toggles
                 .iter()
                 .filter_map(|&(name, a, b)| change(name, (old, a), (new, b)))
@@ -89,6 +96,15 @@ impl Changes {
             let for_cargo = build_changes(old, new);
             changes.needs_sync |= !for_cargo.is_empty();
             own.extend(for_cargo);
+            if is_usual && old.label() != new.label() && !after.groups.is_empty() {
+                let [old, new] = [*old, new].map(|build| {
+                    Some(format!(
+                        "[{}]",
+                        build.label().split('+').skip(1).collect::<Vec<_>>().join(", ")
+                    ))
+                });
+                own.push(Change { toggle: "PICKS".to_owned(), old, new });
+            }
             match of_boards.get(&new.id) {
                 Some(of_board) => own.retain(|change| !of_board.contains(change)),
                 None => drop(of_boards.insert(new.id, own.clone())),
@@ -136,6 +152,7 @@ fn build_of(resolved: &Resolved) -> BTreeMap<String, String> {
             (!features.is_empty()).then(|| format!("[{}]", features.join(", "))),
         ),
         ("CARGO target".to_owned(), board.target),
+        ("CARGO toolchain".to_owned(), board.toolchain),
         ("CARGO runner".to_owned(), board.runner.map(line)),
         ("CARGO rustflags".to_owned(), board.rustflags.map(line)),
     ];

@@ -26,6 +26,9 @@ pub struct Location {
     /// Put this overlay, or the one in this file, on the board; may be repeated
     #[arg(long = "overlay", global = true, value_name = "OVERLAY")]
     pub overlays: Vec<PathBuf>,
+    /// Those that cargo is asked for. A pick among them takes the place of the usual one.
+    #[arg(skip)]
+    pub features: Vec<String>,
     #[arg(skip)]
     pub from_environment: FromEnvironment,
 }

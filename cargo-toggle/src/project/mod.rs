@@ -8,6 +8,7 @@ pub mod libraries;
 mod location;
 
 mod names;
+mod selecting;
 pub mod uses;
 pub mod workspace;
 
@@ -21,6 +22,7 @@ use toggle_model::{
     CharId, Config, Diagnostic, EntryId, Mix, Mixer, Sources, ToggleId, did_you_mean,
 };
 
+use crate::mixes::{Choice, Space};
 use crate::output::{Failure, Result, report};
 use crate::toolchain::Rustc;
 use code::CodeFile;
@@ -40,6 +42,12 @@ pub struct Project<'a> {
     location: &'a Location,
     libraries: OnceCell<Libraries>,
     mixer: OnceCell<Mixer>,
+    space: OnceCell<Rc<Space>>,
+    /// For each board, the mix that the command was given, with its usual picks.
+    usual: OnceCell<Vec<Choice>>,
+    /// That of a board that names none.
+    usual_target: OnceCell<Option<String>>,
+    is_cfg_only: OnceCell<bool>,
     workspace: OnceCell<Option<Workspace>>,
 }
 
@@ -76,7 +84,9 @@ impl<'a> Project<'a> {
             Err(errors) => (Config::default(), errors),
         };
         config.require_characterization(&mut diagnostics);
-        let (overlays, unknown) = requested.find(&config);
+        let (mut overlays, unknown) = requested.find(&config);
+        let named = location.features.iter().filter_map(|feature| config.overlay(feature));
+        overlays.extend(named.filter(|&overlay| config.entry(overlay).group.is_some()));
         // With an error in the files, a name may be unknown only because of that.
         if let Some(name) = unknown.first().filter(|_| !config.incomplete) {
             return Err(unknown_overlay(&config, name));
@@ -94,6 +104,10 @@ impl<'a> Project<'a> {
             location,
             libraries: OnceCell::new(),
             mixer: OnceCell::new(),
+            space: OnceCell::new(),
+            usual: OnceCell::new(),
+            usual_target: OnceCell::new(),
+            is_cfg_only: OnceCell::new(),
             workspace,
         };
         if location.from_environment == FromEnvironment::OverlaysAndValues {
@@ -184,14 +198,6 @@ impl<'a> Project<'a> {
         })
     }
 
-    /// The overlays that the `default` feature of some package turns on.
-    pub fn default_overlays(&self) -> Vec<EntryId> {
-        let workspace = self.config.overlays().next().and_then(|_| self.workspace());
-        let users = workspace.map(|workspace| workspace.users(&self.folder)).unwrap_or_default();
-        let features = users.into_iter().flat_map(|user| user.default_features(&self.config));
-        features.filter_map(|feature| self.config.overlay(feature)).collect()
-    }
-
     pub fn sets_dependencies(&self) -> bool {
         self.config.toggles.iter().any(|toggle| toggle.dependency().is_some())
     }
@@ -211,7 +217,7 @@ impl<'a> Project<'a> {
         sources.has_plain_constants = self.config.sources.has_plain_constants;
         let (config, diagnostics) = Config::load(sources);
         self.config = Arc::new(config);
-        self.mixer.take();
+        (self.mixer, self.space, self.usual) = Default::default();
         (self, Some(diagnostics))
     }
 

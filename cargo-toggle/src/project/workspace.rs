@@ -7,7 +7,7 @@ use std::rc::Rc;
 use cargo_metadata::{CargoOpt, Dependency, DependencyKind, Edition, MetadataCommand, Package};
 
 use toggle_model::synced::Manifest;
-use toggle_model::{Config, FeatureEntry as Entry};
+use toggle_model::{Config, FeatureEntry as Entry, Sources};
 
 use super::code::{self, CodeFile};
 use super::location::Location;
@@ -96,16 +96,19 @@ impl Member {
             || roots.any(|root| root.asks_for_constants())
     }
 
-    /// The features that `default` turns on, but not through a board or the pick of a group.
-    pub fn default_features(&self, config: &Config) -> Vec<&str> {
-        let (mut reached, mut next) = (vec!["default"], 0);
+    /// One of its features and those that this turns on, but not through one at which it `stops`.
+    pub fn turned_on_by(&self, feature: &str, stops: impl Fn(&str) -> bool) -> Vec<&str> {
+        let features = &self.package.features;
+        let first = features.get_key_value(feature).map(|(name, _)| name.as_str());
+        let (mut reached, mut next) = (first.into_iter().collect::<Vec<_>>(), 0);
         while let Some(&name) = reached.get(next) {
             next += 1;
-            for entry in self.package.features.get(name).into_iter().flatten() {
+            for entry in
+                features.get(name).into_iter().flatten().filter(|_| next == 1 || !stops(name))
+            {
                 if let Entry::Own(name) | Entry::Passed { dependency: name, is_weak: false, .. } =
                     Entry::parse(entry)
                     && !reached.contains(&name)
-                    && config.characterization(name).is_none()
                 {
                     reached.push(name);
                 }
@@ -248,6 +251,10 @@ impl Workspace {
             // As `init` leaves it, before the call is written.
             let usual = meant.iter().map(|member| real(&member.dir().join("yaml")));
             folders.extend(usual.filter(|folder| folder.is_dir()));
+            folders.extend(
+                Some(real(&self.root.join("yaml")))
+                    .filter(|root| folders.is_empty() && root.is_dir()),
+            );
         }
         if folders.iter().any(|folder| has_boards(folder)) {
             folders.retain(|folder| has_boards(folder));
@@ -289,10 +296,39 @@ impl Workspace {
         self.members.iter().filter(|member| member.folders().contains(&folder)).collect()
     }
 
-    /// The members whose code sees the toggles in `folder`.
+    /// The members whose code sees the toggles in `folder`, or has the features that it names.
     pub fn users(&self, folder: &Path) -> Vec<&Member> {
         let folder = real(folder);
-        self.members.iter().filter(|member| self.folders_of(member).contains(&&*folder)).collect()
+        let members = self.members.iter();
+        let users: Vec<&Member> =
+            members.filter(|member| self.folders_of(member).contains(&&*folder)).collect();
+        if users.is_empty() { self.described_by(&folder) } else { users }
+    }
+
+    /// For a folder that no `toggles!` names: the package or workspace that it lies in, if that has
+    /// not begun to use the macros and the YAML is about its features.
+    fn described_by(&self, folder: &Path) -> Vec<&Member> {
+        let is_around = |dir: &Path| folder.parent() == Some(&real(dir));
+        let owners =
+            self.members.iter().filter(|member| is_around(&self.root) || is_around(member.dir()));
+        let owners = self.with_dependencies(owners.collect());
+        let has_macros =
+            |member: &&Member| member.depends_on("toggle-rt") || member.depends_on("toggle-macros");
+        let is_about_features = || {
+            Sources::read(folder, folder).is_ok_and(|sources| {
+                let config = Config::load(sources).0;
+                let has_feature = |name: &str| {
+                    owners.iter().any(|member| member.synced().feature_of(name).is_some())
+                };
+                config.declared().next().is_none()
+                    || config.entries().any(|(_, entry)| has_feature(&entry.name))
+            })
+        };
+        let is_described = !owners.is_empty()
+            && has_boards(folder)
+            && !owners.iter().any(has_macros)
+            && is_about_features();
+        if is_described { owners } else { Vec::new() }
     }
 }
 

@@ -9,7 +9,9 @@ use super::parts::{any_case, keys_of, offer};
 /// Whether a schema without [`add`] would refuse some of the files.
 pub fn is_in(config: &Config) -> bool {
     let is_short = |(id, _)| config.is_required(id) || config.declarations[id].brief.is_empty();
-    config.declared().any(is_short) || config.entries().any(|(_, entry)| entry.brief.is_empty())
+    config.declared().any(is_short)
+        || !config.groups.is_empty()
+        || config.entries().any(|(_, entry)| entry.brief.is_empty() || !entry.features.is_empty())
 }
 
 pub fn add(schema: &mut Value, side: Side) {

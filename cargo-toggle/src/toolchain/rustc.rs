@@ -27,7 +27,7 @@ impl Rustc {
         let ask = || {
             let named = std::env::var_os("RUSTC").filter(|_| self.toolchain.is_none());
             let mut rustc = Command::new(named.unwrap_or(OsString::from("rustc")));
-            rustc.args(&self.toolchain).args(["--print", what]);
+            rustc.args(&self.toolchain).args(["--print", what]).env("RUSTUP_AUTO_INSTALL", "0");
             let output = rustc.args(target.map(|it| format!("--target={it}"))).output().ok()?;
             output
                 .status

@@ -41,7 +41,8 @@ pub fn outline(config: &Config, but: Option<ToggleId>) -> Vec<String> {
                 &entry.name,
                 &entry.brief,
                 &entry.description,
-                &entry.bases,
+                (&entry.bases, &entry.group, &entry.picks),
+                entry.features.iter().map(|(feature, _)| feature).collect::<Vec<_>>(),
                 entry.fits.as_ref().map(|fits| fits.text())
             )
         ));

@@ -146,7 +146,7 @@ impl Attribute {
 
     /// Whether it is known to be no macro, so that nothing sees the item through it.
     pub fn is_inert(&self) -> bool {
-        self.is_for_a_tool || INERT.split(' ').any(|name| name == self.name)
+        self.is_for_a_tool || is_inert(&self.name)
     }
 
     /// Whether it is a well-known macro that makes code from its item, which a gate below it
@@ -165,6 +165,11 @@ impl Attribute {
                 | "app"
         )
     }
+}
+
+/// Whether the built-in attribute of this name leaves its item as it is.
+pub fn is_inert(name: &str) -> bool {
+    INERT.split(' ').any(|known| known == name)
 }
 
 /// How many of the first trees are inner attributes.

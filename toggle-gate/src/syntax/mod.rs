@@ -16,7 +16,7 @@ mod tokens;
 mod value;
 mod word;
 
-pub use attribute::{Attribute, Form, inner_attributes_len};
+pub use attribute::{Attribute, Form, inner_attributes_len, is_inert};
 pub use branches::{Branch, Shape};
 pub use cfg::{Conditional, likely_end};
 pub use enclosure::{Enclosure, Owner};

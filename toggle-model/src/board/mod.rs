@@ -17,7 +17,7 @@ use layered::Layered;
 use outcome::Outcome;
 
 /// The values of one board, or of a board with overlays. It needs no file.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Board {
     /// What there are values of.
     pub names: Arc<Names>,

@@ -110,6 +110,8 @@ pub enum CargoKey {
     Runner,
     /// `rustflags`.
     Rustflags,
+    /// `toolchain`.
+    Toolchain,
     /// `env.NAME`.
     Env(String),
 }

@@ -1,5 +1,7 @@
 //! The entries of `char_ids.yaml`: boards, parts and overlays.
 
+use std::ops::Range;
+
 use super::formula::Formula;
 use crate::read::Scalar;
 use crate::{EntryId, ToggleId};
@@ -31,6 +33,14 @@ pub struct Characterization {
     pub(crate) shared: Vec<Scalar>,
     /// `FITS`.
     pub fits: Option<Formula>,
+    /// The overlays that `FITS` names, which are its parameters.
+    pub named: Vec<EntryId>,
+    /// `GROUP`.
+    pub group: Option<String>,
+    /// `PICKS`.
+    pub picks: Vec<EntryId>,
+    /// Each entry of `FEATURES`, and where it stands.
+    pub features: Vec<(String, Range<usize>)>,
     /// `BRIEF`.
     pub brief: String,
     /// `DESCRIPTION`.

@@ -28,6 +28,10 @@ pub struct Config {
     pub characterizations: Vec<Characterization>,
     /// The parts and overlays, in file order.
     pub pieces: Vec<Characterization>,
+    /// Each group with its overlays, in file order.
+    pub groups: Vec<(String, Vec<EntryId>)>,
+    /// Whether some board, part or overlay has `FEATURES`.
+    pub(crate) has_entry_features: bool,
 }
 
 impl Deref for Config {
@@ -167,7 +171,18 @@ impl Config {
 
     /// Whether the YAML has `FEATURES` or `CARGO`.
     pub fn describes_builds(&self) -> bool {
-        self.declarations.iter().any(|declaration| declaration.build.is_some())
+        self.has_entry_features
+            || self.declarations.iter().any(|declaration| declaration.build.is_some())
+    }
+
+    /// The entries of all `FEATURES`, as they are written.
+    pub fn feature_templates(&self) -> impl Iterator<Item = &str> {
+        let builds = self.declarations.iter().filter_map(|declaration| declaration.build.as_ref());
+        let of_entries = self.entries().flat_map(|(_, entry)| &entry.features);
+        builds
+            .flat_map(|build| &build.features)
+            .chain(of_entries)
+            .map(|(template, _)| template.as_str())
     }
 
     /// The toggles that `defaults.yaml` declares.
@@ -203,6 +218,7 @@ impl Config {
         self.names_mut().incomplete = true;
         // The pieces' numbers would change.
         self.pieces.clear();
+        self.groups.clear();
         self.push_board(Characterization::default(), false);
     }
 }

@@ -24,8 +24,10 @@ pub enum Cause {
     UnknownName,
     /// A key that the format does not have, and ignores.
     UnknownKey,
-    /// An overlay on a board that it does not fit.
+    /// An overlay on a board that it does not fit, or not exactly one of a group.
     Misfit,
+    /// Two overlays that give an option different values.
+    Conflict,
     /// A required option that nothing sets.
     Unset,
     /// Anything else.

@@ -66,8 +66,13 @@ impl<'a> Lowering<'a> {
 
     /// Lowers a formula that is used as true or false.
     pub(crate) fn condition(&mut self, expr: &Expr) -> Result {
+        self.condition_with(expr, &[])
+    }
+
+    /// [`Self::condition`] that has parameters.
+    pub(crate) fn condition_with(&mut self, expr: &Expr, arguments: &[Term]) -> Result {
         self.absent_is_zero = true;
-        self.condition_in_value(expr)
+        self.number(expr, arguments, 0)?.unless_fault()
     }
 
     /// The same for the condition of a symbol's `?:`.

@@ -47,11 +47,12 @@ pub(super) fn read(
                 CargoKey::Env(name.to_owned())
             }
             _ if scalar.text.eq_ignore_ascii_case("target") => CargoKey::Target,
+            _ if scalar.text.eq_ignore_ascii_case("toolchain") => CargoKey::Toolchain,
             _ => {
-                let otherwise = "write `target`, `runner`, `rustflags` or `env.NAME`";
+                let otherwise = "write `target`, `toolchain`, `runner`, `rustflags` or `env.NAME`";
                 let help = did_you_mean(
                     &scalar.text,
-                    &mut ["target", "runner", "rustflags"].into_iter(),
+                    &mut ["target", "toolchain", "runner", "rustflags"].into_iter(),
                     otherwise,
                 );
                 reporter.error(

@@ -3,15 +3,14 @@
 use std::collections::HashMap;
 
 use super::fields::{self, Given, Reporter, trimmed};
-use super::{Loader, bases, settings};
-use crate::config::formula::Body;
+use super::{Loader, bases, groups, settings};
 use crate::diagnostic::clip;
-use crate::expr::{self, Referent, Scope};
+use crate::expr::Referent;
 use crate::keys::{Key, Since, entry as keys};
 use crate::read::{Field, Node, Scalar};
 use crate::{
-    Characterization, Config, Diagnostic, Formula, Role, Side, ToggleId, did_you_mean,
-    is_identifier, limits, near_miss,
+    Characterization, Config, Diagnostic, Role, Side, ToggleId, did_you_mean, is_identifier,
+    limits, near_miss,
 };
 
 /// The key that names an entry of each role.
@@ -25,6 +24,7 @@ const LIBRARY_BOARD: &str = "DEFAULTS";
 pub(super) struct Pending {
     bases: Vec<Scalar>,
     fits: Option<Scalar>,
+    picks: Vec<Scalar>,
     settings: Vec<(ToggleId, Field)>,
 }
 
@@ -140,14 +140,21 @@ impl Loader<'_> {
                 .iter()
                 .filter_map(|base| bases::find(base, declared, config, &ids, &mut reporter));
             let bases: Vec<_> = found.collect();
-            let fits = entry.fits.map(|condition| read_fits(condition, config, &mut reporter));
+            let (fits, named) = entry
+                .fits
+                .map(|condition| groups::read_fits(condition, config, &mut reporter))
+                .unzip();
+            let picks = groups::read_picks(&entry.picks, declared.role, config, &mut reporter);
             let settings = settings::read(entry.settings, config, &mut reporter);
             let declared = self.config.entry_mut(id);
             declared.broken_base = bases.len() < entry.bases.len();
             declared.bases = bases;
-            declared.fits = fits;
+            (declared.fits, declared.named) = (fits, named.unwrap_or_default());
+            declared.picks = picks;
             declared.settings = settings;
+            self.config.has_entry_features |= !self.config.entry(id).features.is_empty();
         }
+        self.config.find_groups();
         self.config.refuse_circles(self.sources, &mut self.report);
     }
 }
@@ -187,29 +194,6 @@ fn check_name(
     };
     reporter.error(name.span(), message, help);
     false
-}
-
-fn read_fits(condition: Scalar, config: &Config, reporter: &mut Reporter<'_>) -> Formula {
-    let scope = Scope::of(config);
-    let mistake = match expr::parse(&condition.text, scope) {
-        Ok(parsed) if parsed.unknown.is_empty() => match scope.misuse(&parsed.expr, true) {
-            Some((_, mistake)) => mistake,
-            None => {
-                return Formula {
-                    reads: parsed.reads,
-                    ..Formula::new(condition, Body::Expr(parsed.expr))
-                };
-            }
-        },
-        Ok(parsed) => {
-            config.unknown_name(&condition.text, &parsed.unknown[0], "declare it in defaults.yaml")
-        }
-        Err(mistake) => mistake,
-    };
-    if !config.incomplete {
-        reporter.push(condition.locate(reporter.sources, *mistake));
-    }
-    Formula::new(condition, Body::Invalid)
 }
 
 /// Finds toggles by a key in another case, or with parameters.
@@ -271,12 +255,19 @@ fn read_entry(
     let [name, brief, description, bases, shared, fits] =
         [known[0], keys::BRIEF, keys::DESCRIPTION, keys::BASED_ON, keys::SHARED, keys::FITS]
             .map(|key| given.take(key));
+    let [group, picks, features] =
+        [keys::GROUP, keys::PICKS, keys::FEATURES].map(|key| given.take(key));
     if name.is_none() {
         reporter.missing(start, keys::CHAR_ID, "HW_V1");
     }
     let key_at = name.as_ref()?.key.at;
     let name = trimmed(reporter.scalar(name?)?);
+    let [picks, features] =
+        [picks, features].map(|list| list.map(|list| reporter.scalars(list)).unwrap_or_default());
+    let features = features.into_iter().map(trimmed);
     let characterization = Characterization {
+        group: reporter.text(group),
+        features: features.map(|entry| (entry.text.clone(), entry.span())).collect(),
         name: name.text.clone(),
         role,
         shared: shared.map(|shared| reporter.scalars(shared)).unwrap_or_default(),
@@ -290,7 +281,7 @@ fn read_entry(
     let bases = bases.map(|bases| reporter.scalars(bases)).unwrap_or_default();
     let fits =
         fits.and_then(|fits| reporter.scalar(fits)).filter(|fits| !fits.text.trim().is_empty());
-    Some((name, characterization, Pending { bases, fits, settings }))
+    Some((name, characterization, Pending { bases, fits, picks, settings }))
 }
 
 /// Only a board may have keys that mean nothing, as in the C tool.

@@ -9,6 +9,7 @@ mod dependencies;
 mod env;
 mod fields;
 mod formula;
+mod groups;
 mod handles;
 mod owner;
 mod records;

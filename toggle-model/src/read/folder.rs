@@ -16,7 +16,7 @@ impl Sources {
     /// Reads the files in `dir`, which messages call `shown`, and what they include.
     ///
     /// # Errors
-    /// If the folder or one of its two files is missing, unreadable, too large or not text.
+    /// If the folder or both of its two files are missing, or one is unreadable, too large or not text.
     /// Other mistakes come with loading.
     pub fn read(dir: &Path, shown: &Path) -> Result<Self> {
         Self::read_from(&LocalDisk, dir, shown)
@@ -32,16 +32,18 @@ impl Sources {
             return fail(format!("cannot find the folder `{}`", shown.display()), help);
         }
         let missing = |name: &str| format!("cannot find `{}`", shown.join(name).display());
-        let help = "the folder must hold `defaults.yaml` and, but for a library, `char_ids.yaml`";
-        let defaults = root(disk, dir, shown, "defaults")
-            .and_then(|file| file.map_or_else(|| fail(missing("defaults.yaml"), help), Ok));
-        let char_ids = root(disk, dir, shown, "char_ids").and_then(|file| {
-            // Otherwise a slip in the name would make a library of the firmware.
-            match file.is_none().then(|| nearly_char_ids(disk, dir)).flatten() {
-                Some(near) => fail(missing("char_ids.yaml"), format!("rename `{near}`")),
+        let help = "the folder must hold `defaults.yaml`, `char_ids.yaml` or both";
+        // A slip in a name would make a library of the firmware, or take its options away.
+        let [defaults, char_ids] = ["defaults", "char_ids"].map(|stem| {
+            let file = root(disk, dir, shown, stem)?;
+            match file.is_none().then(|| nearly(stem, disk, dir)).flatten() {
+                Some(near) => fail(missing(&format!("{stem}.yaml")), format!("rename `{near}`")),
                 None => Ok(file),
             }
         });
+        if let (Ok(None), Ok(None)) = (&defaults, &char_ids) {
+            return fail(missing("defaults.yaml"), help);
+        }
         Self::of_roots(disk, defaults, char_ids)
     }
 
@@ -52,14 +54,14 @@ impl Sources {
     pub fn from_bytes(defaults: &[u8], char_ids: &[u8]) -> Result<Self> {
         Self::of_roots(
             &EmptyDisk,
-            SourceFile::decode("defaults.yaml", defaults),
+            SourceFile::decode("defaults.yaml", defaults).map(Some),
             SourceFile::decode("char_ids.yaml", char_ids).map(Some),
         )
     }
 
     fn of_roots(
         disk: &dyn Disk,
-        defaults: Result<SourceFile>,
+        defaults: Result<Option<SourceFile>>,
         char_ids: Result<Option<SourceFile>>,
     ) -> Result<Self> {
         let (defaults, char_ids) = match (defaults, char_ids) {
@@ -68,7 +70,7 @@ impl Sources {
             (Err(errors), _) | (_, Err(errors)) => return Err(errors),
         };
         let mut sources = Self { is_library: char_ids.is_none(), ..Self::default() };
-        let roots = [(Side::Toggles, Some(defaults)), (Side::Boards, char_ids)];
+        let roots = [(Side::Toggles, defaults), (Side::Boards, char_ids)];
         let mut includer = Includer::new(disk, &mut sources);
         for file in roots.iter().filter_map(|(_, file)| file.as_ref()) {
             includer.reserve(&file.path);
@@ -104,11 +106,12 @@ fn root(disk: &dyn Disk, dir: &Path, shown: &Path, stem: &str) -> Result<Option<
     SourceFile::read(disk, &dir.join(&name), &shown.join(&name)).map(Some)
 }
 
-fn nearly_char_ids(disk: &dyn Disk, dir: &Path) -> Option<String> {
+/// A file whose name nearly is `wanted`.
+fn nearly(wanted: &str, disk: &dyn Disk, dir: &Path) -> Option<String> {
     disk.list(dir).ok()?.iter().find_map(|name| {
         let name = name.to_str().filter(|name| !name.ends_with(".json"))?;
         let stem = name.split('.').next()?;
-        (stem == "char_ids" || near_miss(stem, &mut ["char_ids"].into_iter()).is_some())
+        (stem == wanted || near_miss(stem, &mut [wanted].into_iter()).is_some())
             .then(|| name.to_owned())
     })
 }

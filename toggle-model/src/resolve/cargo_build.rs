@@ -29,6 +29,8 @@ pub struct CargoBuild {
     pub unwanted: Vec<Feature>,
     /// `CARGO: target`.
     pub target: Option<String>,
+    /// `CARGO: toolchain`.
+    pub toolchain: Option<String>,
     /// `CARGO: runner`.
     pub runner: Option<Arguments>,
     /// `CARGO: rustflags`.
@@ -155,6 +157,7 @@ impl CargoBuild {
     fn forbidden_change(&self, plain: &Self) -> Option<String> {
         let settings = [
             ("target", self.target == plain.target),
+            ("toolchain", self.toolchain == plain.toolchain),
             ("runner", self.runner == plain.runner),
             ("flags", self.rustflags == plain.rustflags),
         ];
@@ -222,6 +225,19 @@ impl CargoBuild {
             }
             board.set(key, texts, toggle.decl.is_list() || toggle.dependency().is_some());
         }
+        let config = &resolved.config;
+        let roots = [resolved.id].into_iter().chain(resolved.overlays.iter().copied());
+        let roots = roots.filter(|_| config.has_entry_features);
+        for entry in
+            roots.flat_map(|root| config.lineage(root..root + 1).order).map(|id| config.entry(id))
+        {
+            for (feature, span) in &entry.features {
+                if !board.wants(feature) {
+                    let (entry, owner) = (feature.clone(), entry.name.clone());
+                    board.features.push(Feature { entry, owner, span: span.clone() });
+                }
+            }
+        }
         let unwanted = std::mem::take(&mut board.unwanted);
         board.unwanted =
             unwanted.into_iter().filter(|feature| !board.wants(&feature.entry)).collect();
@@ -243,6 +259,7 @@ impl CargoBuild {
             if is_list { Arguments::List(texts) } else { Arguments::Line(first.clone()) };
         match key {
             CargoKey::Target => self.target = Some(first.trim().to_owned()),
+            CargoKey::Toolchain => self.toolchain = Some(first.trim().to_owned()),
             CargoKey::Runner => self.runner = Some(arguments),
             CargoKey::Rustflags => self.rustflags = Some(arguments),
             // The options of two packages may be one variable.
@@ -254,6 +271,7 @@ impl CargoBuild {
     /// Whether it has anything that only an alias or `with` can give cargo.
     pub fn has_settings(&self) -> bool {
         self.target.is_some()
+            || self.toolchain.is_some()
             || self.runner.is_some()
             || self.rustflags.is_some()
             || !self.env.is_empty()

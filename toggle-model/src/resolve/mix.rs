@@ -4,14 +4,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::variables::Variable;
-use crate::config::formula::Body;
+
 use crate::config::inherit::{Inherited, Step, in_force};
-use crate::diagnostic::clip;
-use crate::eval::{Lowering, Reads};
-use crate::{
-    Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolution, Resolved, ToggleId,
-    Value, graph,
-};
+
+use crate::{Cause, CharId, Config, Diagnostic, EntryId, PointerWidth, Resolution, Resolved};
 
 /// What a build adds to its board.
 #[derive(Debug, Clone, Default)]
@@ -24,8 +20,8 @@ pub struct Mix {
 
 /// Resolves many boards or mixes of one [`Config`], and follows each entry's bases only once.
 pub struct Mixer {
-    config: Arc<Config>,
-    inherited: Vec<Inherited>,
+    pub(super) config: Arc<Config>,
+    pub(super) inherited: Vec<Inherited>,
 }
 
 impl Config {
@@ -42,7 +38,11 @@ impl Config {
         }
         let mixer = Mixer { config: self.clone(), inherited };
         let plain = mixer.resolve(id, width);
-        if mix.is_empty() { plain } else { mixer.add(&plain.0, mix) }
+        if mix.is_empty() && plain.0.groups().next().is_none() {
+            plain
+        } else {
+            mixer.add(&plain.0, mix)
+        }
     }
 }
 
@@ -59,32 +59,25 @@ impl Mixer {
         Self { config: config.clone(), inherited: config.inherit_all() }
     }
 
-    /// The overlays that have a say in some toggles, also through what those are computed from.
-    pub fn overlays_affecting(&self, toggles: &[ToggleId]) -> Vec<EntryId> {
-        let config = &self.config;
-        let mut sources = vec![Vec::new(); config.toggles.len()];
-        for (id, formula) in config.formulas() {
-            sources[id].extend(&formula.reads);
-            sources[id].extend(config.toggles[id].field().map(|field| field.record));
-        }
-        let sorted =
-            toggles.iter().map(|&id| graph::sort(sources.len(), id..id + 1, &|id| &sources[id]));
-        let read: HashSet<ToggleId> = sorted.flat_map(|sorted| sorted.order).collect();
-        let sets_one = |&overlay: &EntryId| {
-            self.inherited[overlay].steps.iter().any(|step| read.contains(&step.toggle))
-        };
-        config.overlays().map(|(id, _)| id).filter(sets_one).collect()
-    }
-
-    /// A board by itself.
+    /// A board by itself, though it may need picks.
     pub fn resolve(&self, id: CharId, width: PointerWidth) -> Resolution {
         let inherited = &self.inherited[id];
         Resolved::new(&self.config, id, width, &inherited.steps).finish(inherited.broken)
     }
 
-    /// A board that [`Self::resolve`] gave, with a mix. An overlay that does not fit is a mistake
-    /// with [`Cause::Misfit`].
+    /// A board that [`Self::resolve`] gave, with a mix. If that is not valid, it has only mistakes
+    /// with [`Cause::Misfit`], or one with [`Cause::Conflict`].
     pub fn add(&self, plain: &Resolved, mix: &Mix) -> Resolution {
+        let (mut resolved, mut mistakes) = self.add_unasked(plain, mix);
+        let misfits = plain.misfits(&resolved.overlays);
+        if !misfits.is_empty() {
+            (resolved.is_broken, mistakes) = (true, misfits);
+        }
+        (resolved, mistakes)
+    }
+
+    /// [`Self::add`], without asking whether the overlays fit and the groups have their picks.
+    pub fn add_unasked(&self, plain: &Resolved, mix: &Mix) -> Resolution {
         let (mut resolved, mistakes) = self.mix(plain, mix);
         resolved.is_broken = mistakes.iter().any(Diagnostic::is_error);
         resolved.slots.share_with(&plain.slots);
@@ -112,11 +105,6 @@ impl Mixer {
         let (replacing, adding) = split(inherited, &layers);
         let (resolved, mut mistakes) = evaluate(steps(&replacing).chain(steps(&adding)).collect());
 
-        let misfits: Vec<Diagnostic> =
-            overlays.iter().filter_map(|&overlay| plain.misfit(overlay)).collect();
-        if !misfits.is_empty() {
-            return (resolved, misfits);
-        }
         for (index, &(first, step)) in replacing.iter().enumerate() {
             let later =
                 replacing[index + 1..].iter().rfind(|(_, other)| other.toggle == step.toggle);
@@ -167,33 +155,6 @@ fn split(board: &Inherited, overlays: &[&Inherited]) -> (Vec<Brought>, Vec<Broug
 }
 
 impl Resolved {
-    /// Whether an overlay may go on top of this board.
-    pub fn fits(&self, overlay: EntryId) -> bool {
-        self.misfit(overlay).is_none_or(|mistake| mistake.cause != Cause::Misfit)
-    }
-
-    fn misfit(&self, overlay: EntryId) -> Option<Diagnostic> {
-        let entry = self.config.entry(overlay);
-        let fits = entry.fits.as_ref()?;
-        let Body::Expr(expr) = &fits.body else { return None };
-        let decided = self.require_values(&fits.scalar.text, &fits.reads);
-        let decided =
-            decided.and_then(|()| Lowering::new(self, &[], Reads::Initial).condition(expr));
-        let error = match decided {
-            Ok(term) if term.value().is_some_and(Value::is_on) => return None,
-            Ok(_) => {
-                let message =
-                    format!("the overlay `{}` does not fit `{}`", entry.name, self.name());
-                let help =
-                    format!("leave it out, or choose a board where `{}` holds", clip(fits.text()));
-                let error = Diagnostic::error(message).at(self.config.sources.place(fits.span()));
-                Diagnostic { cause: Cause::Misfit, ..error.help(help) }
-            }
-            Err(mistake) => fits.scalar.locate(&self.config.sources, *mistake),
-        };
-        Some(Diagnostic { characterization: Some(self.label()), ..error })
-    }
-
     /// Whether two lines differ that have no value to compare: functions, and C-only text.
     fn differ_in_text(&self, a: Step, b: Step) -> bool {
         let [first, second] = [a, b].map(|step| step.origin.setting(&self.config).formula.as_ref());
@@ -215,6 +176,10 @@ impl Resolved {
             config.sources.file_and_line(other)
         );
         let error = Diagnostic::error(message).at(config.sources.place(at..at + name.len()));
-        Diagnostic { characterization: Some(self.label()), ..error.toggle(name).help(help) }
+        Diagnostic {
+            cause: Cause::Conflict,
+            characterization: Some(self.label()),
+            ..error.toggle(name).help(help)
+        }
     }
 }

@@ -6,6 +6,8 @@ mod capacity;
 pub(crate) mod cargo_build;
 mod dependencies;
 mod entries;
+mod fitting;
+mod influence;
 pub(crate) mod mix;
 
 pub(crate) mod pools;

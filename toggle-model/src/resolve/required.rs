@@ -16,6 +16,12 @@ impl Config {
             || (self.sources.is_library && self.takes_variables(id))
     }
 
+    /// Whether the overlay of some group sets an option, itself or through a part.
+    pub fn may_come_from_pick(&self, id: ToggleId) -> bool {
+        let mut picks = self.groups.iter().flat_map(|(_, members)| members);
+        picks.any(|&pick| self.inherit(pick).steps.iter().any(|step| step.toggle == id))
+    }
+
     /// Tells which variable would set each required option that is missed.
     pub fn name_missing_variables(&self, package: &str, mistakes: &mut [Diagnostic]) {
         for mistake in mistakes.iter_mut().filter(|mistake| mistake.cause == Cause::Unset) {
@@ -60,7 +66,8 @@ impl Resolved {
             )
         } else {
             let board = &config.characterizations[self.id];
-            let message = format!("`{name}` has no default, and `{}` does not set it", board.name);
+            let message =
+                format!("`{name}` has no default, and `{}` does not set it", self.label());
             let help = format!("add a line `{name}: ..`, or give the option a `DEFAULT`");
             let place = config.sources.place(board.at..board.at + board.name.len());
             self.attribute(id, None, Diagnostic::error(message).at(place).help(help))

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// A [`Board`], and where each of its values comes from.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Resolved {
     /// The values.
     pub board: Board,

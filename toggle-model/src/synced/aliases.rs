@@ -61,6 +61,7 @@ impl Aliases {
         };
         let differences = [
             ("target", given.target == board.target),
+            ("toolchain", board.toolchain.is_none()),
             ("runner", given.runner == words(&board.runner)),
             ("flags", has_flags),
             ("variables", given.env == board.env.iter().cloned().collect()),

@@ -51,7 +51,8 @@ fn a_list_has_what_it_had_in_the_place_of_its_name() {
 fn only_some_overlays_have_a_say_in_a_toggle() {
     let (config, _) =
         load(OPTIONS, "CHAR_ID: A\nPART: P, N: 2\nOVERLAY: O1, BASED_ON: P\nOVERLAY: O2, L: []");
-    let of = |name| Mixer::new(&config).overlays_affecting(&[config.toggle(name).unwrap()]);
+    let influence = Mixer::new(&config).influence();
+    let of = |name| influence[config.toggle(name).unwrap()].iter().copied().collect::<Vec<_>>();
     assert_eq!([of("TWICE"), of("L"), of("TESTING")], [vec![2], vec![3], vec![]]);
 }
 

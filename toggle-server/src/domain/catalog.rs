@@ -39,7 +39,9 @@ impl Catalog {
         let (config, width) = (Arc::new(config), PointerWidth::default());
         let mut characterizations = Vec::new();
         for (mut resolved, mut mistakes) in config.resolve_all(width) {
-            resolved.leave_open(&mut mistakes, |id| config.may_come_from_variable(id));
+            resolved.leave_open(&mut mistakes, |id| {
+                config.may_come_from_variable(id) || config.may_come_from_pick(id)
+            });
             characterizations.push(Arc::new(resolved));
             diagnostics.extend(mistakes);
         }

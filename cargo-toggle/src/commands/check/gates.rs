@@ -6,21 +6,31 @@ use toggle_gate::Remark;
 use toggle_model::{Diagnostic, Resolved, Severity};
 
 use super::kind::Kind;
-use crate::expand::{Boards, Finding, Found, Spot, Trace};
+use crate::expand::{Finding, Found, Spot, Trace};
+use crate::mixes::{Choice, Mixes, Space};
+use crate::output::report;
 
 const AS_CFG: &str = "give the option `FEATURES: [name]`, write `#[cfg(feature = \"name\")]`, and run `cargo toggle sync`";
 
 /// In the order of the files. `is_sound` says that every value of every board is right.
-pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, Diagnostic)> {
-    let mut groups: HashMap<(&Spot, &Finding), Boards> = HashMap::new();
-    for found in &trace.found {
-        let group = groups.entry((&found.spot, &found.finding)).or_default();
-        group.grow(boards.len());
-        group.extend(found.reach.boards.ones().filter(|&board| counts(found, &boards[board])));
+pub fn check(trace: &Trace, space: &Space, is_sound: bool) -> Vec<(Kind, Diagnostic)> {
+    let valid = space.valid();
+    let (tried, refused) =
+        (valid.minus(&space.untried()), space.boards_where(|board| !valid.has_board(board)));
+    let (mut groups, mut indices) = (Vec::<((&Spot, &Finding), Mixes)>::new(), HashMap::new());
+    for found in trace.found.iter().filter(|found| counts(found)) {
+        let mixes = match found.finding {
+            Finding::Refusal => found.reach.mixes.on(&refused),
+            _ => found.reach.mixes.and(&tried),
+        };
+        let key = (&found.spot, &found.finding);
+        let index = *indices.entry(key).or_insert(groups.len());
+        groups.resize(groups.len().max(index + 1), (key, Mixes::default()));
+        groups[index].1 = groups[index].1.or(&mixes);
     }
-    let mut groups = groups.into_iter().filter(|(_, group)| !group.is_clear()).collect::<Vec<_>>();
-    groups.sort_by_key(|((spot, finding), group)| {
-        (spot.file, spot.bytes.start, rank(finding), group.minimum())
+    groups.retain(|(_, mixes)| !mixes.is_empty());
+    groups.sort_by_cached_key(|((spot, finding), mixes)| {
+        (spot.file, spot.bytes.start, rank(finding), mixes.boards().minimum())
     });
     // One gate may be misplaced in several ways.
     groups.dedup_by(|((spot, finding), _), ((earlier_spot, earlier), _)| {
@@ -30,23 +40,27 @@ pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, D
     });
 
     let mut found = Vec::new();
-    for ((spot, finding), group) in groups {
-        let named = group.ones().map(|board| &boards[board]).collect::<Vec<_>>();
-        let diagnostic =
-            describe(finding, &boards[group.minimum().unwrap_or(0)]).at(trace.place(spot));
-        let is_general = !matches!(finding, Finding::Remark(remark) if remark.is_error())
-            && (group.is_full() || !diagnostic.is_error());
-        let on_board = |name: Option<&str>| Diagnostic {
-            characterization: name.map(Into::into),
-            ..diagnostic.clone()
-        };
-        if is_general {
-            found.push((spot, kind(finding), on_board(None)))
-        } else {
-            found.extend(
-                named.iter().map(|board| (spot, kind(finding), on_board(Some(&board.label())))),
-            )
+    for ((spot, finding), mixes) in groups {
+        let mut examples = space.examples(&mixes);
+        if matches!(finding, Finding::Remark(remark) if remark.leaves_a_name()) {
+            // After an error in the YAML, a missing value says nothing new.
+            examples.retain(|choice| !space.values(choice).0.is_broken);
         }
+        let Some(first) = examples.first() else { continue };
+        let mut diagnostic = describe(finding, &space.values(first).0, trace).at(trace.place(spot));
+        let is_of_some = matches!(finding, Finding::Missing(..) | Finding::Refusal)
+            || matches!(finding, Finding::Remark(remark) if remark.is_error())
+            || (diagnostic.is_error() && mixes != tried);
+        let mut kind = kind(finding);
+        if diagnostic.is_error() && needs_two_overlays(space, first) {
+            diagnostic.severity = Severity::Warning;
+            kind = if kind == Kind::MissingName { kind } else { Kind::Combination };
+        }
+        let labels = examples.iter().map(|choice| Some(space.label(choice)));
+        let labels: Vec<Option<String>> = if is_of_some { labels.collect() } else { vec![None] };
+        found.extend(labels.into_iter().map(|characterization| {
+            (spot, kind, Diagnostic { characterization, ..diagnostic.clone() })
+        }));
     }
     let never_on = trace.conditions.iter().filter(|(_, asked)| is_sound && !asked.is_ever_on);
     found.extend(
@@ -58,22 +72,28 @@ pub fn check(trace: &Trace, boards: &[Resolved], is_sound: bool) -> Vec<(Kind, D
         )
         .at(trace.place(spot))
         .help("replace `UNDEFINED` by `OPTIONAL: true`, and that value by `NONE`");
-        let on_board = |&board: &usize| Diagnostic {
-            characterization: Some(boards[board].label()),
-            ..warning.clone()
-        };
-        found.extend(asked.unlike_c.iter().map(|board| (spot, Kind::Undefined, on_board(board))));
+        found.extend(space.examples(&asked.unlike_c).iter().map(|choice| {
+            (
+                spot,
+                Kind::Undefined,
+                Diagnostic { characterization: Some(space.label(choice)), ..warning.clone() },
+            )
+        }));
     }
     found.sort_by_key(|(spot, ..)| (spot.file, spot.bytes.start));
     found.into_iter().map(|(_, kind, diagnostic)| (kind, diagnostic)).collect()
 }
 
+/// A mistake that needs two overlays outside groups is advice, since nobody need ever build that.
+pub fn needs_two_overlays(space: &Space, choice: &Choice) -> bool {
+    space.free_in(choice).count() > 1
+}
+
 /// Code that may not be compiled gives no error that depends on a board or on where it stands.
-fn counts(Found { finding, reach, .. }: &Found, board: &Resolved) -> bool {
+fn counts(Found { finding, reach, .. }: &Found) -> bool {
     match finding {
-        Finding::Remark(remark) if board.is_broken && remark.leaves_a_name() => false,
         Finding::Remark(_) | Finding::Orphan(_) | Finding::OnFileModule(_) => reach.doubt.is_none(),
-        Finding::HiddenModule => true,
+        Finding::HiddenModule | Finding::Refusal | Finding::Missing(..) => true,
         Finding::Unreadable(_) | Finding::Below(..) | Finding::InApp | Finding::Uncovered(_) => {
             true
         }
@@ -91,6 +111,8 @@ fn kind(finding: &Finding) -> Kind {
         | Finding::Orphan(_)
         | Finding::OnFileModule(_) => Kind::InvalidGate,
         Finding::HiddenModule => Kind::HiddenModule,
+        Finding::Refusal => Kind::NoValidMix,
+        Finding::Missing(..) => Kind::MissingName,
         Finding::Uncovered(_) => Kind::UncoveredSymbol,
     }
 }
@@ -104,7 +126,7 @@ fn rank(finding: &Finding) -> u8 {
     }
 }
 
-fn describe(finding: &Finding, board: &Resolved) -> Diagnostic {
+fn describe(finding: &Finding, board: &Resolved, trace: &Trace) -> Diagnostic {
     let config = &board.config;
     match finding {
         Finding::Remark(remark) | Finding::Unreadable(remark) => {
@@ -122,6 +144,30 @@ fn describe(finding: &Finding, board: &Resolved) -> Diagnostic {
             "no `#[toggle]` is around this `#[{gate}]`"
         ))
         .help("only an item can carry a gate by itself, so put `#[toggle]` on the item around it"),
+        Finding::Refusal => Diagnostic::error(
+            "this `compile_error!` helps to refuse every mix of the board",
+        )
+        .help("turn on what it asks for in the board's feature, or declare that as an overlay"),
+        Finding::Missing(name, definitions) => {
+            let mut places: Vec<String> =
+                definitions.iter().map(|spot| trace.place(spot).to_string()).collect();
+            places.dedup();
+            let off = match places.len() {
+                0 => "that crate is off".to_owned(),
+                1 => format!("its definition at {} is off", places[0]),
+                _ => format!("its definitions at {} are off", report::list(&places)),
+            };
+            let overlays =
+                board.overlays.iter().map(|&id| format!(" --overlay {}", config.entry(id).name));
+            let command = format!(
+                "cargo toggle with {}{} -- check",
+                board.name(),
+                overlays.collect::<String>()
+            );
+            let command = if config.sources.is_library { "cargo check" } else { &command };
+            Diagnostic::error(format!("this code is compiled, but `{name}` is not there"))
+                .help(format!("{off}; `{command}` shows the error"))
+        }
         Finding::OnFileModule(gate) => {
             Diagnostic::error(format!("rustc takes no `#[{gate}]` on or around `mod file;`"))
                 .help(AS_CFG)

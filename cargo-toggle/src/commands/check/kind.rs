@@ -41,13 +41,20 @@ pub enum Kind {
     HiddenModule,
     /// An overlay among the default features that does not fit a board
     DefaultMisfit,
+    /// A name that some mix uses and does not define
+    MissingName,
+    /// A mistake that needs two overlays outside groups
+    Combination,
+    /// A board whose every mix reaches a `compile_error!`; cannot be allowed
+    #[value(hide = true)]
+    NoValidMix,
     /// A manifest that does not follow the YAML; cannot be allowed
     #[value(hide = true)]
     Manifest,
 }
 
 impl Kind {
-    /// Whether it is only advice, which leaves the exit status alone.
+    /// Whether a warning of this kind is only advice, which leaves the exit status alone.
     pub(super) fn is_advice(self, has_c: bool) -> bool {
         match self {
             Self::Substitution => !has_c,
@@ -58,6 +65,8 @@ impl Kind {
             | Self::Unchecked
             | Self::Undefined
             | Self::HiddenModule
+            | Self::MissingName
+            | Self::Combination
             | Self::DefaultMisfit => true,
             _ => false,
         }

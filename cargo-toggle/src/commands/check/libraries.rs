@@ -3,6 +3,7 @@
 use toggle_model::{Diagnostic, Resolved};
 
 use crate::expand::{self, Finding, Purpose};
+use crate::mixes::Space;
 use crate::project::libraries::Library;
 use crate::project::{Location, Project};
 
@@ -20,14 +21,20 @@ pub fn gates(library: &Library, boards: &[&Resolved]) -> Vec<Diagnostic> {
         manifest_path: Some(library.manifest.clone()),
         ..Location::default()
     };
-    let trace = Project::load(&location)
-        .and_then(|(project, _)| expand::project(&project, &values, Purpose::Check));
+    let trace = Project::load(&location).and_then(|(project, _)| {
+        expand::project(&project, &Space::of_values(&values), Purpose::Check)
+    });
     let Ok(trace) = trace else { return Vec::new() };
     let mut errors = Vec::new();
     for found in trace.found.iter().filter(|found| found.reach.doubt.is_none()) {
         let Finding::Remark(remark) = &found.finding else { continue };
-        for board in
-            found.reach.boards.ones().flat_map(|index| &users[index]).filter(|_| remark.is_error())
+        for board in found
+            .reach
+            .mixes
+            .boards()
+            .ones()
+            .flat_map(|index| &users[index])
+            .filter(|_| remark.is_error())
         {
             let (message, help) = remark.describe(&values[0].names, board.name());
             let error = Diagnostic::error(message).at(trace.place(&found.spot));

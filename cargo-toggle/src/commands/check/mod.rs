@@ -13,10 +13,11 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use serde_json::json;
-use toggle_model::{Diagnostic, Resolved};
+use toggle_model::{Diagnostic, Resolved, Severity};
 
 use crate::cargo::Plan;
-use crate::expand::{self, Purpose};
+use crate::expand::{self, Purpose, Trace};
+use crate::mixes::{Mixes, Space};
 use crate::output::{Failure, Result, report};
 use crate::project::describe::without_repeats;
 use crate::project::{Location, Project, code};
@@ -38,10 +39,12 @@ struct Finding {
 
 pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Write) -> Result<()> {
     let (project, diagnostics) = Project::load(location)?;
-    let mut found = find(&project, diagnostics)?;
+    let (mut found, coverage) = find(&project, diagnostics)?;
     let is_allowed =
         |kind| allow.contains(&kind) || (kind == Kind::NearMiss && allow.contains(&Kind::Yaml));
-    found.retain(|(kind, diagnostic)| diagnostic.is_error() || !is_allowed(*kind));
+    found.retain(|(kind, diagnostic)| {
+        (diagnostic.is_error() && *kind != Kind::MissingName) || !is_allowed(*kind)
+    });
     let findings = merge(found);
     match format {
         Format::Json => {
@@ -60,11 +63,15 @@ pub fn run(location: &Location, format: Format, allow: &[Kind], out: &mut dyn Wr
                 report::count(findings.len(), "finding"),
             );
             report::status("Checked", &summary);
+            coverage.iter().for_each(|coverage| report::status("Looked", coverage));
         }
     }
     let has_c =
         findings.iter().any(|finding| finding.kind == Kind::Substitution) && may_have_c(&project);
-    if findings.iter().all(|finding| finding.kind.is_advice(has_c)) {
+    if findings
+        .iter()
+        .all(|finding| finding.kind.is_advice(has_c) && !finding.diagnostic.is_error())
+    {
         Ok(())
     } else {
         Err(Failure::Findings)
@@ -84,9 +91,11 @@ fn may_have_c(project: &Project) -> bool {
 }
 
 /// Cargo adds the default features to every board.
-fn default_misfits(project: &Project, boards: &[Resolved]) -> Vec<Diagnostic> {
+fn default_misfits(project: &Project) -> Vec<Diagnostic> {
     let (config, mut warnings) = (&project.config, Vec::new());
-    for overlay in project.default_overlays() {
+    for overlay in
+        project.default_overlays(config).into_iter().filter(|&id| !project.is_swappable(config, id))
+    {
         let entry = config.entry(overlay);
         let warning = Diagnostic::warning(format!(
             "the overlay `{}` is among the default features, and the build stops where it does not fit",
@@ -95,8 +104,7 @@ fn default_misfits(project: &Project, boards: &[Resolved]) -> Vec<Diagnostic> {
         let warning = warning
             .at(config.sources.place(entry.at..entry.at + entry.name.len()))
             .help("take it out of `default`, or build with `--no-default-features`");
-        let misfits =
-            boards.iter().filter(|board| board.overlays.is_empty() && !board.fits(overlay));
+        let misfits = project.space().boards().filter(|board| !board.fits(overlay));
         warnings.extend(
             misfits.map(|board| Diagnostic {
                 characterization: Some(board.label()),
@@ -107,7 +115,67 @@ fn default_misfits(project: &Project, boards: &[Resolved]) -> Vec<Diagnostic> {
     warnings
 }
 
-fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Diagnostic)>> {
+/// The mistakes in the values of mixes with several overlays outside groups, as warnings.
+fn combinations(space: &Space) -> Vec<Diagnostic> {
+    let builds = space.combinations(|free| free > 1).into_iter().map(|choice| space.build(&choice));
+    let errors = builds.flat_map(|(_, mistakes)| mistakes).filter(Diagnostic::is_error);
+    errors.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect()
+}
+
+/// A `PICKS` that its own board cannot have.
+fn wrong_picks(project: &Project) -> Vec<Diagnostic> {
+    let config = &project.config;
+    let boards = project.space().boards().zip(&config.characterizations);
+    let picks =
+        boards.flat_map(|(board, entry)| entry.picks.iter().map(move |&pick| (board, entry, pick)));
+    let errors = picks.filter(|(board, _, pick)| !board.fits(*pick)).map(|(_, entry, pick)| {
+        Diagnostic::error(format!(
+            "`{}` picks `{}`, which does not fit it",
+            entry.name,
+            config.entry(pick).name
+        ))
+        .at(config.sources.place(entry.at..entry.at + entry.name.len()))
+        .help("pick another, or widen its `FITS`")
+    });
+    errors.collect()
+}
+
+/// How many mixes the code was checked in, and what could not be seen.
+fn coverage(space: &Space, trace: &Trace) -> String {
+    let mixes = |mixes: &Mixes| match mixes.count() {
+        1.0 => "1 mix".to_owned(),
+        count if count < 1e15 => format!("{count} mixes"),
+        count => format!("{count:.1e} mixes"),
+    };
+    let (valid, undecided) = (space.valid(), trace.undecided.iter().collect::<Vec<_>>());
+    let untried = valid.and(&space.untried());
+    let unseen = [
+        (!untried.is_empty())
+            .then(|| format!("{} in which too many overlays decide one thing", mixes(&untried))),
+        (!undecided.is_empty()).then(|| format!("code under {}", report::list(&undecided))),
+        (trace.unread > 0)
+            .then(|| format!("{} that could not be read", report::count(trace.unread, "module"))),
+        (trace.open_modules > 0).then(|| {
+            format!(
+                "what macros and other crates bring into {}",
+                report::count(trace.open_modules, "module")
+            )
+        }),
+        Some("types, fields and methods".to_owned()),
+    ];
+    let unseen: Vec<String> = unseen.into_iter().flatten().collect();
+    format!("at the names in {}; unseen: {}", mixes(&valid.minus(&untried)), unseen.join("; "))
+}
+
+type Findings = Vec<(Kind, Diagnostic)>;
+
+/// Also gives the [`coverage`], if there is code.
+fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<(Findings, Option<String>)> {
+    // This comes first, since the code may rule some mixes out.
+    let space = &*project.space_to_check();
+    let trace = (!project.config.incomplete)
+        .then(|| expand::project(project, space, Purpose::Check))
+        .transpose()?;
     let (boards, in_values) = project.all_values();
     let all: Vec<&Resolved> = boards.iter().collect();
     // Where the YAML has errors, what is on or unused is not known.
@@ -127,13 +195,15 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
     add(Kind::Null, symbols::nulls(&project.config));
     add(Kind::NearMiss, symbols::near_misses(&project.config));
     add(Kind::Yaml, boards.iter().flat_map(toggle_gate::template_mistakes).collect());
-    if is_read_whole && !code.is_empty() {
+    if is_read_whole && !code.is_empty() && !project.is_cfg_only() {
         add(Kind::Unused, lifetime::unused(all[0], &code));
     }
     if is_sound {
         if project.mix.overlays.is_empty() {
             add(Kind::Unshared, Resolved::needless_sharing(&all));
-            add(Kind::DefaultMisfit, default_misfits(project, &boards));
+            add(Kind::Combination, combinations(space));
+            add(Kind::Yaml, wrong_picks(project));
+            add(Kind::DefaultMisfit, default_misfits(project));
         }
         let builds = all.iter().filter(|_| project.describes_builds());
         add(
@@ -166,12 +236,10 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<Vec<(Kind, Di
             );
         }
     }
-    if !project.config.incomplete {
-        let trace = expand::project(project, &boards, Purpose::Check)?;
-        // With one mix alone, it is no surprise that a gate is off.
-        found.extend(gates::check(&trace, &boards, is_sound && project.mix.overlays.is_empty()));
-    }
-    Ok(found)
+    // With one mix alone, it is no surprise that a gate is off.
+    let is_whole = is_sound && project.mix.overlays.is_empty();
+    found.extend(trace.iter().flat_map(|trace| gates::check(trace, space, is_whole)));
+    Ok((found, trace.filter(|_| !code.is_empty()).map(|trace| coverage(space, &trace))))
 }
 
 /// Makes one finding of a mistake that shows in several characterizations.

@@ -52,9 +52,9 @@ pub fn reached(
         old.iter().map(|build| (build.label(), build)).collect();
     let differs = |build: &&Resolved| {
         build.is_broken
-            || before
-                .get(&build.label())
-                .is_some_and(|old| run_time_formulas(old) != run_time_formulas(build))
+            || before.get(&build.label()).map_or(!project.config.groups.is_empty(), |old| {
+                run_time_formulas(old) != run_time_formulas(build)
+            })
     };
     let differing: HashSet<CharId> = new.iter().filter(differs).map(|build| build.id).collect();
     let changes = Changes::between(&old, &new);
@@ -62,11 +62,10 @@ pub fn reached(
         changes.groups.iter().flat_map(|group| &group.characterizations).collect::<Vec<_>>();
     ids.retain(|&id| {
         // A board's number is a value too.
-        let has_moved = old.get(id).is_none_or(|old| old.label() != new[id].name());
-        let has_new_overlay = project
-            .config
-            .overlays()
-            .any(|(overlay, entry)| changes.added.contains(&entry.name) && new[id].fits(overlay));
+        let has_moved = old.get(id).is_none_or(|old| old.label() != new[id].label());
+        let has_new_overlay = project.config.overlays().any(|(overlay, entry)| {
+            changes.added.contains(&entry.name) && project.space().board(id).fits(overlay)
+        });
         has_moved
             || has_new_overlay
             || differing.contains(&id)

@@ -1,12 +1,13 @@
-//! `--cover`: few boards that between them compile all gated code.
+//! `--cover`: few mixes that between them compile all gated code, and all under `#[cfg]`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
 
-use toggle_model::CharId;
-use toggle_model::Resolved;
+use toggle_model::{CharId, EntryId, Resolution};
 
 use super::job::Job;
-use crate::expand::{self, Boards, Finding, Purpose, Trace};
+use crate::expand::{self, Finding, Purpose, Reach, Trace};
+use crate::mixes::{Choice, Mixes, Space};
 use crate::output::{Result, report};
 use crate::project::Project;
 
@@ -18,87 +19,167 @@ pub struct Cover {
 
 /// A board whose YAML is wrong stays, so that it fails.
 pub fn choose(project: &Project, ids: &[CharId]) -> Result<Cover> {
-    let builds = project.all_builds();
-    let jobs = builds.iter().map(Job::of).collect::<Vec<_>>();
-    let mut selections: Vec<Resolved> = builds.into_iter().map(|(values, _)| values).collect();
-    selections
-        .iter_mut()
-        .zip(&jobs)
-        .for_each(|(values, job)| values.is_broken = job.board.is_err());
-    let is_sound = |&index: &usize| {
-        !selections[index].is_broken
-            && toggle_gate::template_mistakes(&selections[index]).is_empty()
+    let space = &*project.space_to_check();
+    let checked = expand::project(project, space, Purpose::Check)?;
+    let trace = expand::project(project, space, Purpose::Reach)?;
+    let is_wanted = |board: usize| ids.contains(&space.board(board).id);
+    let is_sound = |(build, job): &(Resolution, Job)| {
+        job.board.is_ok() && toggle_gate::template_mistakes(&build.0).is_empty()
     };
-    let candidates = (0..jobs.len()).filter(|&index| ids.contains(&jobs[index].id));
-    let (sound, mut chosen): (Vec<usize>, Vec<usize>) = candidates.partition(is_sound);
-    let mut wanted = Boards::with_capacity(selections.len());
-    wanted.extend(sound.iter().copied());
-    let trace = expand::project(project, &selections, Purpose::Reach)?;
+    let build = |choice: &Choice| {
+        let build = space.build(choice);
+        let job = Job::of(&build);
+        (build, job)
+    };
+    let mut choices = space.samples();
+    choices.retain(|choice| is_wanted(choice.board));
+    let mut builds: Vec<(Resolution, Job)> = choices.iter().map(build).collect();
+    let valid = space.valid();
+    // The usual mixes come first.
+    let boards = (0..space.boards().len()).filter(|&board| is_wanted(board)).zip(&builds);
+    let sound: HashSet<usize> =
+        boards.filter(|(_, build)| is_sound(build)).map(|(board, _)| board).collect();
+    let wanted = valid.on(&space.boards_where(|board| sound.contains(&board)));
 
-    let mut needs = of_code(&trace, &wanted, &selections);
-    let others = of_mistakes(&trace).into_iter().chain(trace.blind.iter().cloned());
-    needs.extend(others.map(|need| need.intersection(&wanted).collect::<Vec<_>>()));
-    // Each target, and each cargo feature that a board brings.
-    let mut by_name: HashMap<(bool, &str), Vec<CharId>> = HashMap::new();
-    for (id, board) in sound.iter().filter_map(|&id| Some((id, jobs[id].board.as_ref().ok()?))) {
-        let features = board.features.iter().map(|feature| (false, &*feature.entry));
-        for name in features.chain([(true, board.target.as_deref().unwrap_or_default())]) {
-            by_name.entry(name).or_default().push(id);
+    let mut needs = of_code(&trace, &wanted, space);
+    let missing =
+        checked.found.iter().filter(|found| matches!(found.finding, Finding::Missing(..)));
+    let picks = space.overlays().iter().filter(|&&id| space.config.entry(id).group.is_some());
+    let others = (of_mistakes(&trace).into_iter().chain(trace.blind.iter().cloned()))
+        .chain(missing.map(|found| found.reach.mixes.clone()))
+        .chain(picks.map(|&pick| space.with(&[(pick, true)])));
+    needs.extend(others.map(|need| need.and(&wanted)));
+    let mut seen = HashSet::new();
+    needs.retain(|need| !need.is_empty() && seen.insert(need.clone()));
+
+    let known: HashSet<Choice> = choices.iter().cloned().collect();
+    let packed: BTreeSet<Choice> =
+        packed(&needs, space).into_iter().filter(|choice| !known.contains(choice)).collect();
+    builds.extend(packed.iter().map(build));
+    choices.extend(packed);
+    let counts = |&index: &usize| {
+        space.has(&valid, &choices[index]) || !valid.has_board(choices[index].board)
+    };
+    let (sound, mut chosen): (Vec<usize>, Vec<usize>) = (0..builds.len())
+        .filter(|index| counts(index) || !is_sound(&builds[*index]))
+        .partition(|&index| is_sound(&builds[index]) && valid.has_board(choices[index].board));
+    let meeting = |need: &Mixes| {
+        sound.iter().copied().filter(|&index| space.has(need, &choices[index])).collect()
+    };
+    let mut needs: Vec<Vec<usize>> = needs.iter().map(meeting).collect();
+    // Each target, each toolchain, and each cargo feature that a mix brings.
+    let mut by_name: HashMap<(u8, &str), Vec<usize>> = HashMap::new();
+    for (index, board) in
+        sound.iter().filter_map(|&index| Some((index, builds[index].1.board.as_ref().ok()?)))
+    {
+        let features = board.features.iter().map(|feature| (0, &*feature.entry));
+        let tools = [(1, &board.target), (2, &board.toolchain)];
+        for name in
+            features.chain(tools.map(|(kind, name)| (kind, name.as_deref().unwrap_or_default())))
+        {
+            by_name.entry(name).or_default().push(index);
         }
     }
     needs.extend(by_name.into_values());
-    // An overlay is taken only for what no board has by itself.
     let plainest = |need: Vec<usize>| {
-        let overlays = |index: &usize| selections[*index].overlays.len();
-        let least = need.iter().map(overlays).min();
-        need.into_iter().filter(|index| Some(overlays(index)) == least).collect::<Vec<_>>()
+        let weight = |index: &usize| {
+            space.free_in(&choices[*index]).filter(|&id| is_weighty(space, id)).count()
+        };
+        let least = need.iter().map(weight).min();
+        need.into_iter().filter(|index| Some(weight(index)) == least).collect::<Vec<_>>()
     };
-    chosen.extend(few(&needs.into_iter().map(plainest).collect(), selections.len()));
+    chosen.extend(few(&needs.into_iter().map(plainest).collect(), builds.len()));
     chosen.sort_unstable();
-    let misfits = ids.iter().filter(|&&id| jobs.iter().all(|job| job.id != id));
-    let chosen = chosen.into_iter().map(|index| jobs[index].clone());
+    let misfits = ids.iter().filter(|&&id| builds.iter().all(|(_, job)| job.id != id));
+    let chosen = chosen.into_iter().map(|index| builds[index].1.clone());
     Ok(Cover {
         jobs: chosen.chain(misfits.map(|&id| Job::new(project, id))).collect(),
         stray_files: trace.stray_files,
     })
 }
 
-/// For each token, and each way of getting to it, the boards that compile it.
-fn of_code(trace: &Trace, wanted: &Boards, selections: &[Resolved]) -> BTreeSet<Vec<CharId>> {
-    let mut pieces: HashMap<_, HashMap<Option<u64>, Boards>> = HashMap::new();
-    for (tree, reach) in &trace.tokens {
-        if let Some(spot) = trace
-            .spot(tree.span())
-            .filter(|_| !reach.is_definition && !reach.boards.is_disjoint(wanted))
-        {
-            let piece = pieces.entry((reach.route, spot)).or_default();
-            piece.entry(reach.doubt).or_default().union_with(&reach.boards);
-        }
-    }
-    // Unless some board has it for sure, it takes one of each kind that may.
-    let needs = pieces.into_values().flat_map(|mut piece| match piece.remove(&None) {
-        Some(sure) => vec![sure],
-        None => piece.into_values().collect(),
-    });
-    // Where tests can set a condition, both its sides are compiled, but not as a product has them.
-    let best = |need: Boards| {
-        let (for_tests, products): (Vec<_>, Vec<_>) =
-            need.intersection(wanted).partition(|&id| selections[id].testing);
-        if products.is_empty() { for_tests } else { products }
-    };
-    needs.collect::<BTreeSet<_>>().into_iter().map(best).collect()
+/// Whether an overlay outside groups changes the board, and so is taken only for what needs it. Any
+/// other is just a cargo feature.
+fn is_weighty(space: &Space, overlay: EntryId) -> bool {
+    let entry = space.config.entry(overlay);
+    entry.group.is_none() && !(entry.settings.is_empty() && entry.bases.is_empty())
 }
 
-/// For each mistake that a gate may report, the boards that have it.
-fn of_mistakes(trace: &Trace) -> Vec<Boards> {
-    let mut mistakes: HashMap<_, Boards> = HashMap::new();
-    for found in trace.found.iter().filter(|found| !found.reach.is_definition) {
-        if !matches!(&found.finding, Finding::Remark(remark) if !remark.is_error()) {
-            let key = (&found.spot, &found.finding, found.reach.doubt);
-            mistakes.entry(key).or_default().union_with(&found.reach.boards);
+/// Mixes that each meet many needs at once.
+fn packed(needs: &[Mixes], space: &Space) -> Vec<Choice> {
+    let mut narrowed: Vec<Mixes> = Vec::new();
+    for need in needs.iter().filter(|_| !space.overlays().is_empty()) {
+        let Some(plainest) = space.any_of(need) else { continue };
+        let needless = space
+            .overlays()
+            .iter()
+            .filter(|&&id| is_weighty(space, id) && !plainest.overlays.contains(&id));
+        narrowed.push(need.and(&space.with(&needless.map(|&id| (id, false)).collect::<Vec<_>>())));
+    }
+    // What few mixes meet goes first.
+    narrowed.sort_by_cached_key(|need| need.count().to_bits());
+    let mut bins: Vec<Mixes> = Vec::new();
+    for need in narrowed {
+        match bins.iter_mut().map(|bin| (bin.and(&need), bin)).find(|(both, _)| !both.is_empty()) {
+            Some((both, bin)) => *bin = both,
+            None => bins.push(need),
         }
     }
-    mistakes.into_values().collect()
+    bins.iter().filter_map(|bin| space.any_of(bin)).collect()
+}
+
+/// For each token, and each way of getting to it, the mixes that compile it.
+fn of_code(trace: &Trace, wanted: &Mixes, space: &Space) -> Vec<Mixes> {
+    let (mut pieces, mut indices) = (Vec::<Vec<&Rc<Reach>>>::new(), HashMap::new());
+    for (tree, reach) in trace.tokens.iter().filter(|(_, reach)| !reach.is_definition) {
+        if let Some(spot) = trace.spot(tree.span()) {
+            let index = *indices.entry((reach.route, spot)).or_insert(pieces.len());
+            pieces.resize(pieces.len().max(index + 1), Vec::new());
+            pieces[index].push(reach);
+        }
+    }
+    let mut seen = HashSet::new();
+    pieces.retain(|piece| {
+        seen.insert(piece.iter().map(|reach| Rc::as_ptr(reach)).collect::<Vec<_>>())
+    });
+    // Unless some mix has it for sure, it takes one of each kind that may.
+    let needs = pieces.into_iter().flat_map(|piece| {
+        let mut kinds: BTreeMap<Option<u64>, Mixes> = BTreeMap::new();
+        for reach in piece {
+            let kind = kinds.entry(reach.doubt).or_default();
+            *kind = kind.or(&reach.mixes.and(wanted));
+        }
+        match kinds.remove(&None).filter(|sure| !sure.is_empty()) {
+            Some(sure) => vec![sure],
+            None => kinds.into_values().collect(),
+        }
+    });
+    // Where tests can set a condition, both its sides are compiled, but not as a product has them.
+    let for_tests = space.testing();
+    needs
+        .map(|need| {
+            Some(need.minus(&for_tests)).filter(|products| !products.is_empty()).unwrap_or(need)
+        })
+        .collect()
+}
+
+/// For each mistake that a gate may report, the mixes that have it.
+fn of_mistakes(trace: &Trace) -> Vec<Mixes> {
+    let (mut mistakes, mut indices) = (Vec::<Mixes>::new(), HashMap::new());
+    for found in trace.found.iter().filter(|found| !found.reach.is_definition) {
+        let is_harmless = match &found.finding {
+            Finding::Remark(remark) => !remark.is_error(),
+            other => matches!(other, Finding::HiddenModule | Finding::Refusal),
+        };
+        if !is_harmless {
+            let index = *indices
+                .entry((&found.spot, &found.finding, found.reach.doubt))
+                .or_insert(mistakes.len());
+            mistakes.resize(mistakes.len().max(index + 1), Mixes::default());
+            mistakes[index] = mistakes[index].or(&found.reach.mixes);
+        }
+    }
+    mistakes
 }
 
 impl Cover {

@@ -13,7 +13,7 @@ use std::process::Stdio;
 use std::time::Instant;
 
 use clap::{Args, ValueEnum};
-use toggle_model::CharId;
+use toggle_model::{CargoKey, CharId, Declaration};
 
 use crate::cargo::{Invocation, Words};
 use crate::output::{Failure, Result, report};
@@ -60,20 +60,27 @@ enum Format {
 pub fn run(location: &Location, options: &Options, out: &mut dyn Write) -> Result<()> {
     let words = Words::new(&options.cargo, location);
     let location = words.location(location);
-    let project = Project::open(&location)?;
+    let project = crate::expand::open(&location)?;
     let boards = chosen(&project, options)?;
     let cover = options.cover.then(|| cover::choose(&project, &boards)).transpose()?;
     let alone = || boards.iter().map(|&id| Job::new(&project, id)).collect();
     let jobs: Vec<Job> = cover.as_ref().map_or_else(alone, |cover| cover.jobs.clone());
+    let invoke = |words| {
+        Invocation::new(&project, words, &project.boards().iter().flatten().collect::<Vec<_>>())
+    };
     if options.list {
-        return Ok(summary::list(&jobs, options.format == Format::Json, out)?);
+        let is_json = options.format == Format::Json;
+        let mut keys = project.config.declarations.iter().filter_map(Declaration::cargo_key);
+        let has_more = project.has_usual_overlays()
+            || project.is_cfg_only()
+            || keys.any(|key| *key == CargoKey::Toolchain);
+        let invocation = (is_json && has_more).then(|| invoke(words)).transpose()?;
+        return summary::list(&jobs, is_json, invocation.as_ref(), out);
     }
     let left_out = boards.iter().filter(|&&id| jobs.iter().all(|job| job.id != id));
     let covered =
         left_out.map(|&id| &*project.config.characterizations[id].name).collect::<Vec<_>>();
-    let invocation =
-        Invocation::new(&project, words, &project.boards().iter().flatten().collect::<Vec<_>>())?;
-    let each = Each::new(invocation, options)?;
+    let each = Each::new(invoke(words)?, options)?;
     jobs.iter()
         .filter_map(|job| job.board.as_ref().ok())
         .try_for_each(|board| each.check(board))?;
@@ -179,6 +186,10 @@ impl<'a> Each<'a> {
         step: &str,
         out: &mut dyn Write,
     ) -> Result<(std::result::Result<(), String>, Vec<Program>)> {
+        if let Err(Failure::WrongUse(missing)) = self.invocation.require_toolchain(board) {
+            report::diagnostic(&missing);
+            return Ok((Err("toolchain".to_owned()), Vec::new()));
+        }
         let asks = self.lists_programs && self.formats.is_empty();
         let extra = Vec::from_iter(asks.then_some("--message-format=json-render-diagnostics"));
         let (mut cargo, _view) = self.invocation.command(board, &extra)?;

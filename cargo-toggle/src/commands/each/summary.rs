@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::job::Job;
 use super::programs::Program;
-use crate::output::table;
+use crate::cargo::Invocation;
+use crate::output::{Result, table};
 
 #[derive(Serialize)]
 pub struct Outcome {
@@ -21,9 +22,15 @@ pub struct Outcome {
 }
 
 /// The names of some boards, or with `is_json` what a CI's matrix needs of them.
-pub fn list(jobs: &[Job], is_json: bool, out: &mut dyn Write) -> io::Result<()> {
+/// With an `invocation`, each also has its features and its toolchain.
+pub fn list(
+    jobs: &[Job],
+    is_json: bool,
+    invocation: Option<&Invocation>,
+    out: &mut dyn Write,
+) -> Result<()> {
     if !is_json {
-        return jobs.iter().try_for_each(|job| writeln!(out, "{}", job.label));
+        return Ok(jobs.iter().try_for_each(|job| writeln!(out, "{}", job.label))?);
     }
     let rows = jobs.iter().map(|job| {
         let mut names = job.label.split('+');
@@ -32,9 +39,16 @@ pub fn list(jobs: &[Job], is_json: bool, out: &mut dyn Write) -> io::Result<()> 
         if job.label.contains('+') {
             row["overlays"] = names.collect();
         }
-        row
+        if let Some((invocation, board)) = invocation.zip(job.board.as_ref().ok()) {
+            let selection = invocation.selection(board)?;
+            row["features"] = selection.features.into();
+            row["default_features"] = (!selection.drops_defaults).into();
+            row["toolchain"] = board.toolchain.clone().into();
+        }
+        Ok(row)
     });
-    writeln!(out, "{}", serde_json::json!({ "version": 1, "boards": rows.collect::<Vec<_>>() }))
+    let rows = rows.collect::<Result<Vec<_>>>()?;
+    Ok(writeln!(out, "{}", serde_json::json!({ "version": 1, "boards": rows }))?)
 }
 
 /// `covered` are the boards that `--cover` has left out.

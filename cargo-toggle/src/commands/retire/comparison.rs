@@ -119,11 +119,12 @@ fn word(tree: &TokenTree, previous: Option<&TokenTree>) -> Option<String> {
 
 fn is_same(before: &Output, after: &Output, board: usize, kind: Kind) -> bool {
     let [old, new] = [before, after].map(|output| {
-        let words = output.words.iter().filter(|(_, reach)| reach.boards[board]);
+        let words = output.words.iter().filter(|(_, reach)| reach.mixes.has_board(board));
         words.map(|(word, _)| word).collect::<Vec<_>>()
     });
-    let mistakes =
-        |output: &Output| output.mistakes.iter().filter(|reach| reach.boards[board]).count();
+    let mistakes = |output: &Output| {
+        output.mistakes.iter().filter(|reach| reach.mixes.has_board(board)).count()
+    };
     let is_within = |part: &[&String], whole: &[&String]| {
         let mut rest = whole.iter();
         part.iter().all(|word| rest.any(|other| other == word))

@@ -133,11 +133,11 @@ fn real_headers_keep_their_definitions() {
         .says("include guards");
     assert_eq!(
         decls(&project, "USE_GYRO DEBUG_ON HSE CLOCK DMA OFFSET SCALE LABEL"),
-        "MACRO_BOOL MACRO_BOOL MACRO_UINT8 MACRO_UINT32 MACRO_UINT8 MACRO_INT32 MACRO_FLOAT MACRO_CHAR_ARRAY"
+        "MACRO_bool MACRO_bool MACRO_u8 MACRO_u32 MACRO_u8 MACRO_i32 MACRO_f32 MACRO_str"
     );
     assert_eq!(
         decls(&project, "LED_PIN led_pin METER BOARD_NAME CS_PIN TIMERS SUM BEEPER"),
-        "SYMBOL SYMBOL MACRO_UINT8 SYMBOL SYMBOL MACRO_BOOL MACRO_UINT8 SYMBOL"
+        "SYMBOL SYMBOL MACRO_u8 SYMBOL SYMBOL MACRO_bool MACRO_u8 SYMBOL"
     );
     let defaults = project.read("yaml/defaults.yaml");
     assert!(

@@ -1,5 +1,7 @@
 //! `init`: what a package needs before it calls `toggles!`.
 
+mod features;
+
 use std::path::Path;
 
 use toggle_model::{Config, Sources};
@@ -11,18 +13,27 @@ use crate::project::Location;
 use crate::project::workspace::{Workspace, real};
 use crate::schema;
 
-const DEFAULTS: &[u8] = include_bytes!("../../starter/defaults.yaml");
-const CHAR_IDS: &[u8] = include_bytes!("../../starter/char_ids.yaml");
+const DEFAULTS: &[u8] = include_bytes!("../../../starter/defaults.yaml");
+const CHAR_IDS: &[u8] = include_bytes!("../../../starter/char_ids.yaml");
 
 #[derive(clap::Args)]
 pub struct Options {
     /// Depend on toggle-macros alone: options are plain constants, and nothing is linked
     #[arg(long)]
     macros_only: bool,
+    /// Only write char_ids.yaml, for code with #[cfg]: these features, or patterns, are its boards
+    #[arg(long, value_name = "FEATURE", num_args = 0.., value_delimiter = ',', conflicts_with = "macros_only")]
+    boards: Option<Vec<String>>,
+    /// With --boards: a build has exactly one of these features; may be repeated
+    #[arg(long, value_name = "NAME=FEATURE,..", requires = "boards")]
+    group: Vec<String>,
 }
 
 pub fn run(location: &Location, options: &Options) -> Result<()> {
     let workspace = Workspace::open(location)?;
+    if let Some(boards) = &options.boards {
+        return features::describe(&workspace, location, boards, &options.group);
+    }
     let member = workspace.selected_member()?;
     let folder = location.dir.clone().or(member.folders().first().cloned());
     let folder = folder.unwrap_or_else(|| member.dir().join("yaml"));
