@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use crate::cargo::{Invocation, Words};
 use crate::output::{Failure, Result};
-use crate::project::{Location, Project, stop_at_errors};
+use crate::project::{Location, stop_at_errors};
 use crate::toolchain::hand_over;
 
 pub fn run(location: &Location, name: &str, words: &[OsString]) -> Result<()> {

@@ -50,7 +50,7 @@ impl Features<'_> {
                 .then_some(true)
         } else {
             let is_asked_for = dependents().any(|dependency| !dependency.features.is_empty());
-            (!on.is_empty() && !is_asked_for).then_some(false)
+            ((!on.is_empty() || self.project.is_cfg_only()) && !is_asked_for).then_some(false)
         };
         (on, otherwise)
     }

@@ -111,3 +111,19 @@ fn gated_code_is_edited_like_any_other() {
         assert!(completions.iter().any(|name| name == offered), "{new}: {completions:?}");
     }
 }
+
+#[test]
+#[ignore = "needs rust-analyzer"]
+fn renaming_an_option_leaves_the_call_alone() {
+    let project = Project::new("renamed", &[]);
+    let main = "toggle_rt::toggles!(\"yaml/\", default = HW_V2);
+#[toggle_rt::toggle(LOG_LEVEL)]
+fn main() { println!(\"{} {}\", BUFFER_LEN, HW_V1); }";
+    project.copy("toggle-rt/yaml", "yaml").write("src/main.rs", main);
+    let mut editor = Editor::open(&project, json!({}));
+    for marked in ["|BUFFER_LEN", "|HW_V1", "|LOG_LEVEL"] {
+        assert!(editor.ask("hover", marked).to_string().contains("pub const"));
+        let answer = editor.ask("rename", marked);
+        assert!(answer["error"]["message"].is_string(), "{marked}: {answer}");
+    }
+}

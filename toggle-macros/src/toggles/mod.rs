@@ -221,8 +221,9 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let is_for_editor = variants.contains(&Variant::Editor);
     let mut items = tokens(&items);
     if is_for_editor {
-        // Otherwise "go to definition" also offers some unrelated place in this crate.
-        items = toggle_gate::syntax::respan(items, span);
+        // At the path, "go to definition" offers no unrelated place. Within the macro, "rename"
+// does not take that path for an item's name.
+items = toggle_gate::syntax::respan(items, Span::call_site().located_at(span));
     }
     let site = Site { span, home, has_runtime, is_for_editor };
     output.extend([items, support::module(&resolved, &site, expected.as_ref(), fallback)]);

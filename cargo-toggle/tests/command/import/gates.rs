@@ -56,7 +56,7 @@ fn gates_decide_as_the_preprocessor_did() {
                 conditions.push(format!("DEFINED({name})"));
             }
             match column[board] {
-                _ if decls(&project, &name) == "MACRO_CHAR_ARRAY" => {}
+                _ if decls(&project, &name) == "MACRO_str" => {}
                 None => conditions.push(name),
                 // A symbol cannot be 0, and that comparison is an error.
                 Some((_, Some(0))) if decls(&project, &name) == "SYMBOL" => conditions.push(name),
