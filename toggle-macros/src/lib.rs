@@ -6,6 +6,7 @@ mod build;
 mod cache;
 mod gate;
 mod lex;
+mod owner;
 mod selection;
 mod toggles;
 
@@ -127,6 +128,14 @@ pub fn define_arithmetic(_: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn check_build(input: TokenStream) -> TokenStream {
     build::check_user(input.into()).into()
+}
+
+#[doc(hidden)]
+#[deprecated = "a macro sees this item before its gate does, so the gate cannot remove it; \
+    put the gate above `#[derive]` and other macros, and `#[toggle]` above `#[app]`"]
+#[proc_macro]
+pub fn misplaced_gate(_: TokenStream) -> TokenStream {
+    TokenStream::new()
 }
 
 #[doc(hidden)]

@@ -18,6 +18,7 @@
 #![deny(missing_docs)]
 
 mod board;
+mod compat;
 mod config;
 mod diagnostic;
 mod eval;

@@ -169,18 +169,9 @@ impl<T: Copy + Send + 'static> Cell<T> for Locked<T> {
 
 // On a desktop system a lock of our own spares tests from choosing a critical-section
 // implementation, and cannot conflict with the one their firmware has chosen.
-cfg_select! {
-    any(
-        windows,
-        target_vendor = "apple",
-        target_os = "linux",
-        target_os = "android",
-        target_os = "freebsd",
-        target_os = "netbsd",
-        target_os = "openbsd",
-        target_os = "illumos",
-        target_os = "wasi",
-    ) => {
+macro_rules! lock_where {
+    ($is_desktop:meta) => {
+        #[cfg($is_desktop)]
         fn exclusive<R>(copy: impl FnOnce() -> R) -> R {
             use core::sync::atomic::AtomicBool;
             static BUSY: AtomicBool = AtomicBool::new(false);
@@ -191,11 +182,23 @@ cfg_select! {
             BUSY.store(false, Ordering::Release);
             result
         }
-    }
-    _ => {
+
+        #[cfg(not($is_desktop))]
         #[inline]
         fn exclusive<R>(copy: impl FnOnce() -> R) -> R {
             critical_section::with(|_| copy())
         }
-    }
+    };
 }
+
+lock_where!(any(
+    windows,
+    target_vendor = "apple",
+    target_os = "linux",
+    target_os = "android",
+    target_os = "freebsd",
+    target_os = "netbsd",
+    target_os = "openbsd",
+    target_os = "illumos",
+    target_os = "wasi",
+));

@@ -40,6 +40,9 @@ pub mod __private {
         Probe, check_build, define_toggles, expand_gate, probe_toggles, unchanged,
     };
 
+    #[allow(deprecated, reason = "a call of it is a gate's warning")]
+    pub use toggle_macros::misplaced_gate;
+
     toggle_macros::define_arithmetic!();
     pub use crate::cell::*;
     pub use crate::handle::{IntegerLimits, Limits, StateCell};

@@ -45,7 +45,7 @@ pub struct Progress {
 /// use core::time::Duration;
 /// use toggle_rt::rollout::progress;
 ///
-/// let hours = Duration::from_hours;
+/// let hours = |count: u64| Duration::from_secs(count * 3600);
 /// assert_eq!(progress(hours(6), 2, &[]).percent, 5);
 /// assert_eq!(progress(hours(54), 2, &[hours(3)..hours(51)]).percent, 5);
 /// ```

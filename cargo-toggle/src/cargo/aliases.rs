@@ -18,6 +18,9 @@ use crate::project::Project;
 use crate::project::workspace::{Member, has_boards};
 use crate::toolchain::Settings;
 
+/// An older cargo passes over `include` if that has only strings, and otherwise does not start.
+const FIRST_WITH_INCLUDE: (u64, u64) = (1, 94);
+
 /// New contents; `None` leaves the aliases' file empty, since the user's settings may include it.
 pub struct File {
     pub path: PathBuf,
@@ -113,14 +116,32 @@ pub fn changed(
         text: Some(text),
         is_optional,
     }));
-    files.extend(include(&Settings::file_in(&folder), &name)?);
+    let mut versions = members.iter().filter_map(|member| member.package.rust_version.as_ref());
+    let old = versions.find(|version| (version.major, version.minor) < FIRST_WITH_INCLUDE);
+    let settings = include(&Settings::file_in(&folder), &name, old.is_some())?;
+    if let Some(version) = old.filter(|_| settings.is_some()) {
+        let message =
+            format!("cargo {version}, the `rust-version` here, does not read the aliases");
+        warnings.push(
+            Diagnostic::warning(message)
+                .help("before cargo 1.94, use `cargo toggle with BOARD -- build`"),
+        );
+    }
+    files.extend(settings);
     Ok(files)
 }
 
 /// The user's settings with one more `include`, unless they have it. Where the list is new it is
 /// optional, since cargo would not even start this command without the file.
-fn include(path: &Path, name: &str) -> Result<Option<File>> {
+fn include(path: &Path, name: &str, is_for_old_cargo: bool) -> Result<Option<File>> {
     let mut file = TomlFile::read(path)?;
+    let changed =
+        |text| Ok(Some(File { path: path.to_owned(), text: Some(text), is_optional: false }));
+    let (optional, plain) =
+        (format!("{{ path = \"{name}\", optional = true }}"), format!("\"{name}\""));
+    if is_for_old_cargo && file.text().contains(&optional) {
+        return changed(file.text().replace(&optional, &plain));
+    }
     if Settings::includes(&file.document)
         .iter()
         .any(|include| include.trim_start_matches("./") == name)
@@ -132,8 +153,9 @@ fn include(path: &Path, name: &str) -> Result<Option<File>> {
             let old = file.text();
             let (mark, rest) = old.split_at(old.len() - old.trim_start_matches('\u{feff}').len());
             let end = if old.contains("\r\n") { "\r\n" } else { "\n" };
+            let entry = if is_for_old_cargo { plain } else { optional };
             format!(
-                "{mark}include = [{{ path = \"{name}\", optional = true }}]{end}{}{rest}",
+                "{mark}include = [{entry}]{end}{}{rest}",
                 if rest.is_empty() { "" } else { end }
             )
         }
@@ -144,7 +166,7 @@ fn include(path: &Path, name: &str) -> Result<Option<File>> {
             file.text()
         }
     };
-    Ok(Some(File { path: path.to_owned(), text: Some(text), is_optional: false }))
+    changed(text)
 }
 
 /// Cargo's settings at the workspace's root, and in each folder under it that has some.

@@ -45,7 +45,7 @@ impl<'a> Invocation<'a> {
         if let Some(workspace) = project.workspace() {
             roots = words.roots(workspace)?;
             if project.describes_builds() || !workspace.users(&project.folder).is_empty() {
-                let plan = Plan::new(project, boards)?;
+                let plan = Plan::new(project, boards, false)?;
                 stop_at_errors(&plan.mistakes)?;
                 let stale = plan.changes.iter().filter(|change| change.affects_builds);
                 stop_at_errors(&stale.map(Change::as_error).collect::<Vec<_>>())?;

@@ -56,7 +56,12 @@ fn shown(member: &Member) -> String {
 
 impl<'a> Plan<'a> {
     /// Leaves the features of characterizations that are not among `boards` as they are.
-    pub fn new(project: &'a Project<'a>, boards: &[&CargoBuild]) -> Result<Self> {
+    /// Code with only `#[cfg]` needs no change, unless `sync` `is_asked_for`.
+    pub fn new(
+        project: &'a Project<'a>,
+        boards: &[&CargoBuild],
+        is_asked_for: bool,
+    ) -> Result<Self> {
         let workspace = project.require_workspace()?;
         let mut users = workspace.users(&project.folder);
         if users.is_empty() {
@@ -89,7 +94,9 @@ impl<'a> Plan<'a> {
             }));
             return Ok(plan);
         }
-        if project.is_cfg_only() && project.config.feature_templates().next().is_none() {
+        let has_options = project.config.declared().next().is_some();
+        let is_own = project.is_cfg_only() && project.config.feature_templates().next().is_none();
+        if is_own && !(has_options && (is_asked_for || plan.has_marks())) {
             plan.require_overlay_features();
             return Ok(plan);
         }
@@ -147,10 +154,11 @@ impl<'a> Plan<'a> {
     pub fn is_in_use(&self) -> bool {
         self.project.describes_builds()
             || self.changes.iter().any(|change| change.affects_builds || !change.is_addition)
-            || self
-                .manifests
-                .iter()
-                .any(|manifest| manifest.member.synced().marked().next().is_some())
+            || self.has_marks()
+    }
+
+    fn has_marks(&self) -> bool {
+        self.manifests.iter().any(|manifest| manifest.member.synced().marked().next().is_some())
     }
 
     fn note(&mut self, index: usize, is_addition: bool, what: String, affects_builds: bool) {

@@ -33,7 +33,7 @@ fn run(project: &Project, location: &Location, only_check: bool) -> Result<()> {
             .cloned()
             .collect::<Vec<_>>(),
     )?;
-    let plan = Plan::new(project, &boards.iter().flatten().collect::<Vec<_>>())?;
+    let plan = Plan::new(project, &boards.iter().flatten().collect::<Vec<_>>(), true)?;
     plan.warnings.iter().chain(&plan.unwanted).for_each(report::diagnostic);
     stop_at_errors(&plan.mistakes)?;
     let schemas = stale_schemas(project, location, only_check)?;

@@ -181,11 +181,13 @@ impl<'a> Cfg<'a> {
             }
             [key, _, value] if key.to_string() == "feature" => {
                 let name = value.to_string().replace('"', "");
-let (on, otherwise) = self.features.state(member, &name);
-let is_declared = self.features.workspace.members[member].package.features.contains_key(&name);
-if otherwise.is_none() || (is_declared && on.is_empty() && otherwise == Some(false)) {
-    self.undecided.borrow_mut().insert(format!("feature = {value}"));
-}
+                let (on, otherwise) = self.features.state(member, &name);
+                let is_declared =
+                    self.features.workspace.members[member].package.features.contains_key(&name);
+                if otherwise.is_none() || (is_declared && on.is_empty() && otherwise == Some(false))
+                {
+                    self.undecided.borrow_mut().insert(format!("feature = {value}"));
+                }
                 [(Truth::of(otherwise), self.all.minus(&on)), (Truth::Yes, on)]
                     .into_iter()
                     .collect()

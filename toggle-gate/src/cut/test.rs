@@ -79,9 +79,12 @@ impl Cut<'_, '_> {
             used.push(label);
             quote!(#test #for_tests fn #ident() #(#output)* { #isolate #code super::#name() })
         });
+        let is_any_deprecated =
+            self.run.board.names.toggles.iter().any(|toggle| toggle.deprecated.is_some());
+        let deprecated = is_any_deprecated.then(|| quote!(deprecated));
         quote! {
             #for_function #(#signature)* #body
-            #cfg #[allow(non_snake_case, unused_imports, deprecated)]
+            #cfg #[allow(non_snake_case, unused_imports, #deprecated)]
             mod #module { use super::*; #(#tests)* }
         }
     }

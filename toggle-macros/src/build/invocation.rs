@@ -11,29 +11,36 @@ pub(super) struct Invocation {
     pub(super) target: String,
     /// A library, a test and a build script cannot tell what they are for.
     pub(super) is_program: bool,
+    /// A program, or a library for another language to link.
+    pub(super) is_firmware: bool,
     pub(super) is_rustdoc: bool,
     /// An editor runs the macros with no arguments, so no feature can be seen.
     pub(super) shows_features: bool,
     /// Not from git or a registry.
     pub(super) is_local: bool,
+    /// Whether the compiler shows no warnings of this crate, as for one from git or a registry.
+    pub(super) hides_lints: bool,
 }
 
 impl Invocation {
     pub(super) fn current() -> Self {
-        let arguments: Vec<_> =
-            std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
-        let value = |option: &str| {
-            arguments.windows(2).find(|pair| pair[0] == option).map(|pair| pair[1].as_str())
+        let arguments = arguments();
+        let value = |option| values(&arguments, option).next();
+        let has_type = |wanted: &[&str]| {
+            let mut types = values(&arguments, "--crate-type").flat_map(|list| list.split(','));
+            types.any(|own| wanted.contains(&own))
         };
         let is_rustdoc = arguments.first().is_some_and(|program| program.contains("rustdoc"))
             || std::env::var_os("UNSTABLE_RUSTDOC_TEST_PATH").is_some();
         let is_script = value("--crate-name").is_some_and(|name| name.starts_with("build_script_"));
         Self {
             target: value("--target").map_or_else(host, str::to_owned),
-            is_program: value("--crate-type") == Some("bin") && !is_script && !is_rustdoc,
+            is_program: has_type(&["bin"]) && !is_script && !is_rustdoc,
+            is_firmware: has_type(&["bin", "staticlib", "cdylib"]) && !is_script && !is_rustdoc,
             is_rustdoc,
             shows_features: value("--crate-name").is_some(),
             is_local: value("--cap-lints").is_none(),
+            hides_lints: value("--cap-lints") == Some("allow"),
             arguments,
         }
     }
@@ -48,7 +55,8 @@ impl Invocation {
     }
 
     pub(super) fn has_feature(&self, name: &str) -> bool {
-        self.arguments.contains(&format!("feature=\"{name}\""))
+        let wanted = format!("feature=\"{name}\"");
+        values(&self.arguments, "--cfg").any(|cfg| cfg == wanted)
     }
 
     /// The board's feature, if that is on.
@@ -65,6 +73,26 @@ impl Invocation {
         (words.next() == Some(board))
             .then(|| words.map(|name| name.replace("TRIPLE", &target)).collect())
     }
+}
+
+/// `@path` stands for the lines of that file.
+fn arguments() -> Vec<String> {
+    let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+    let expand = |word: String| match word.strip_prefix('@').map(std::fs::read_to_string) {
+        Some(Ok(text)) => text.lines().map(str::to_owned).collect(),
+        _ => vec![word],
+    };
+    words.flat_map(expand).collect()
+}
+
+/// Those of `--option value` and `--option=value`.
+fn values<'a>(arguments: &'a [String], option: &'a str) -> impl Iterator<Item = &'a str> {
+    arguments.iter().enumerate().filter_map(move |(index, word)| {
+        match word.strip_prefix(option)? {
+            "" => arguments.get(index + 1).map(String::as_str),
+            rest => rest.strip_prefix('='),
+        }
+    })
 }
 
 /// The compiler's own target, which is this macro's.

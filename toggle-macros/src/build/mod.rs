@@ -24,6 +24,11 @@ pub(crate) fn is_dependency() -> bool {
     std::env::var_os("CARGO_PRIMARY_PACKAGE").is_none() && !Invocation::current().is_program
 }
 
+/// Whether cargo hides this crate's warnings, as it does for one from git or a registry.
+pub(crate) fn hides_lints() -> bool {
+    Invocation::current().hides_lints
+}
+
 /// Whether this is firmware, which must not take a lost `char_ids.yaml` for the sign of a library.
 pub(crate) fn must_have_boards() -> bool {
     Invocation::current().is_program
@@ -109,7 +114,8 @@ fn finish(
     };
     let error = error.or_else(|| overlays::wrong_features(expected, manifest?, invocation));
     let error = error.or_else(|| disagreeing_cfg(expected, manifest?, invocation));
-    if error.is_none() && invocation.is_program {
+    let error = error.or_else(|| overlays::selected_by_dependency(expected, invocation));
+    if error.is_none() && invocation.is_firmware {
         let alias = board.to_ascii_lowercase();
         let aliases = if expected.overlays.is_empty() {
             format!("`cargo build-{alias}`, `cargo run-{alias}` or ")

@@ -6,6 +6,27 @@ use toggle_model::{feature_names, FeatureEntry, FEATURES_VARIABLE};
 use super::expected::Expected;
 use super::invocation::Invocation;
 
+/// Cargo gives an optional dependency a feature of its name, which may be an overlay's. The error, if
+/// the board turns that on. If the user does, it is a warning.
+pub(super) fn selected_by_dependency(
+    expected: &Expected,
+    invocation: &Invocation,
+) -> Option<String> {
+    let manifest = super::own_manifest(!expected.overlays.is_empty())?;
+    expected.overlays.iter().find_map(|overlay| {
+        let name = feature_names(overlay).into_iter().find(|name| invocation.has_feature(name))?;
+        let clash = format!("the optional dependency `{name}` selects the overlay `{overlay}` by its name");
+        let board = manifest.feature_of(&expected.board).map(|board| manifest.entries(&board));
+        let mut entries = board.into_iter().flatten().chain(&expected.features);
+        if entries.any(|entry| manifest.is_selected_in_passing(&name, entry)) {
+            return Some(format!("{clash}, and `{}` needs it\nhelp: rename the overlay", expected.board));
+        } else if manifest.is_implicit(&name) && invocation.is_local {
+            eprintln!("warning: {clash}\n  = help: rename the overlay, or declare the feature: `{name} = [\"dep:{name}\"]`");
+        }
+        None
+    })
+}
+
 /// The error, if this package has one off, or one on that the YAML no longer asks for.
 pub(super) fn wrong_features(
     expected: &Expected,

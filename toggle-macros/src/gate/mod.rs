@@ -11,10 +11,12 @@ mod placement;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use toggle_gate::syntax::{trees, Form};
-use toggle_gate::{Call, Expansion, Note, Remark};
+use toggle_gate::{Call, Expansion, Note, Record, Remark};
 use toggle_model::Board;
 
+use crate::owner::Owner;
 use crate::selection::Selection;
+pub(crate) use package::sources_of;
 use package::OnDisk;
 
 /// Makes `crate::__toggles::gate! { form (arguments) { item } }`, without looking into the item.
@@ -59,7 +61,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         return refuse();
     };
     let selection = Selection::receive(key, contents);
-    let (Some(Selection { board, is_for_editor, has_runtime }), Some(form)) =
+    let (Some(Selection { board, owner, is_for_editor, has_runtime }), Some(form)) =
         (&*selection, Form::named(&form.to_string()))
     else {
         return refuse();
@@ -75,6 +77,9 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         let streams = expansion.to_split;
         return quote!(crate::__toggles::split! { {#(#input)*} #({#streams})* });
     }
+    if let Some(error) = (!is_for_editor).then(|| foreign_name(&expansion, owner)).flatten() {
+        return error.to_compile_error();
+    }
     if form.is_attribute() && expansion.is_sensitive_to_order() && !board.is_broken {
         let notes = placement::notes(&expansion, arguments.span(), code);
         expansion.record.notes.extend(notes);
@@ -83,6 +88,23 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         return editor::adapt(expansion, form, key.span(), |expansion| finish(expansion, board));
     }
     finish(expansion, board)
+}
+
+/// The error, if a library's macro has written a name that the gate has taken for this crate's.
+fn foreign_name(expansion: &Expansion, owner: &Owner) -> Option<syn::Error> {
+    let Record { questions, replacements, .. } = &expansion.record;
+    let in_conditions = questions.iter().flat_map(|question| question.written.names());
+    let mut names = in_conditions
+        .map(|(_, span)| span)
+        .chain(replacements.iter().map(|replaced| replaced.span));
+    names.find_map(|span| {
+        let (library, name) = (owner.stranger_at(span)?, span.source_text().unwrap_or_default());
+        let message = format!(
+            "a gate in a macro of the library `{library}` would read `{name}` of the calling crate\n\
+            help: in the library, put the gate on the macro's definition, or use the constant `$crate::{name}`"
+        );
+        Some(syn::Error::new(span, message))
+    })
 }
 
 /// The code, after what is to be said of it.

@@ -10,11 +10,9 @@ pub(super) struct OnDisk;
 
 impl Package for OnDisk {
     fn has_wrapper(&self, name: &str) -> bool {
-        let mut texts = Vec::new();
-        if let Some(folder) = std::env::var_os("CARGO_MANIFEST_DIR") {
-            read_rust(Path::new(&folder), &mut texts);
-        }
-        toggle_gate::wrappers(&texts).contains(name)
+        let texts =
+            std::env::var_os("CARGO_MANIFEST_DIR").map(|folder| sources_of(Path::new(&folder)));
+        toggle_gate::wrappers(&texts.unwrap_or_default()).contains(name)
     }
 
     fn file_of(&self, span: Span) -> Option<String> {
@@ -23,7 +21,8 @@ impl Package for OnDisk {
 }
 
 /// The Rust files under a folder, but for build output and other packages.
-fn read_rust(folder: &Path, texts: &mut Vec<String>) {
+pub(crate) fn sources_of(folder: &Path) -> Vec<String> {
+    let mut texts = Vec::new();
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let path = entry.path();
         let is_foreign = || {
@@ -33,7 +32,8 @@ fn read_rust(folder: &Path, texts: &mut Vec<String>) {
         if path.extension().is_some_and(|extension| extension == "rs") {
             texts.extend(fs::read_to_string(&path));
         } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) && !is_foreign() {
-            read_rust(&path, texts);
+            texts.extend(sources_of(&path));
         }
     }
+    texts
 }

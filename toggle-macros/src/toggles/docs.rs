@@ -5,7 +5,9 @@
 
 use std::fmt::Write;
 
-use toggle_model::{is_identifier, rust_name, Characterization, Resolved, Shape, ToggleId};
+use toggle_model::{
+    is_identifier, rust_name, variable_name, Characterization, Resolved, Shape, ToggleId,
+};
 
 pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value: Option<&str>) {
     let (toggle, declaration) = (&resolved.config.toggles[id], &resolved.config.declarations[id]);
@@ -20,6 +22,18 @@ pub(super) fn toggle(code: &mut String, resolved: &Resolved, id: ToggleId, value
     }
     if let Some(variable) = declaration.env() {
         doc += &format!(", unless the variable `{variable}` is set during the build");
+    }
+    let config = &resolved.config;
+    if config.sources.is_library && config.takes_variables(id) {
+        let variable = variable_name(&super::choice::package(), &toggle.name);
+        doc += &format!("\n\nThe variable `{variable}` sets it during the build.");
+        let limits: Vec<String> = config.limits(id).iter().map(|limit| code_span(limit)).collect();
+        if !limits.is_empty() {
+            doc += &format!(" Limits: {}.", limits.join(", "));
+        }
+        if !config.is_required(id) {
+            doc += &format!(" Default: {}.", code_span(declaration.default.text()));
+        }
     }
     let _ = write!(code, "#[doc = {doc:?}]");
 }

@@ -46,6 +46,10 @@ impl Folder {
     fn with_overlays(shown: &str, has_plain_constants: bool, files: &[PathBuf]) -> Arc<Self> {
         let manifest_dir = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
         let mut sources = Sources::read(&Path::new(&manifest_dir).join(shown), Path::new(shown));
+        if let (Err(errors), true) = (&mut sources, manifest_dir.is_empty()) {
+            let help = "set CARGO_MANIFEST_DIR to the package's folder, as cargo does";
+            errors.iter_mut().for_each(|error| error.help = Some(help.to_owned()));
+        }
         if let Ok(sources) = &mut sources {
             sources.has_plain_constants = has_plain_constants;
             let files = if sources.is_library { &[] } else { files };

@@ -76,7 +76,7 @@ impl Items<'_> {
             Shape::Const | Shape::Fixed | Shape::Variable | Shape::Derived(_) => {
                 self.header(id, Some(&literal));
                 if let Shape::Derived(_) = shape {
-                    self.code += "#[allow(deprecated)]";
+                    self.code += allow_deprecated(&self.resolved.config);
                 }
                 let Constant { ty, init } =
                     Constant::new(self.resolved, id, shape, &value, &literal);
@@ -173,9 +173,10 @@ impl Items<'_> {
         let parameters: String =
             names.iter().map(|name| format!("{name}: {},", parameter.rust())).collect();
         let constness = if is_const { "const" } else { "" };
+        self.code += allow_deprecated(&self.resolved.config);
         let _ = write!(
             self.code,
-            "#[allow(non_snake_case, deprecated)]
+            "#[allow(non_snake_case)]
             #[inline]
             #[must_use]
             pub {constness} fn {name}({parameters}) -> {result} {{
@@ -225,9 +226,9 @@ impl Items<'_> {
 
     fn registry(&mut self) {
         let Some(table) = &self.table else { return };
+        self.code += allow_deprecated(&self.resolved.config);
         self.code += "
             #[doc = \"Every toggle that has a value, by name.\"]
-            #[allow(deprecated)]
             pub const TOGGLES: __toggles::Registry = ";
         table.write(&mut self.code);
         if self.resolved.testing || self.resolved.is_broken {
@@ -244,6 +245,16 @@ impl Items<'_> {
                     }
                 } {}}";
         }
+    }
+}
+
+/// Only where it is needed, since a crate may forbid that lint.
+pub(super) fn allow_deprecated(config: &Config) -> &'static str {
+    let is_needed = config.toggles.iter().any(|toggle| toggle.deprecated.is_some());
+    if is_needed {
+        "#[allow(deprecated)]"
+    } else {
+        ""
     }
 }
 

@@ -12,6 +12,7 @@ mod constant;
 mod docs;
 mod folder;
 mod items;
+mod library;
 
 mod select;
 mod support;
@@ -222,10 +223,13 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let mut items = tokens(&items);
     if is_for_editor {
         // At the path, "go to definition" offers no unrelated place. Within the macro, "rename"
-// does not take that path for an item's name.
-items = toggle_gate::syntax::respan(items, Span::call_site().located_at(span));
+        // does not take that path for an item's name.
+        items = toggle_gate::syntax::respan(items, Span::call_site().located_at(span));
     }
-    let site = Site { span, home, has_runtime, is_for_editor };
+    let is_heard = !is_for_editor && !is_broken;
+    let misspelt = is_heard.then(|| library::warn_of_variables(&folder.config, &mix.variables));
+    let site =
+        Site { span, home, has_runtime, is_for_editor, misspelt: misspelt.unwrap_or_default() };
     output.extend([items, support::module(&resolved, &site, expected.as_ref(), fallback)]);
     output
 }

@@ -1,5 +1,7 @@
 //! The hidden module `__toggles`: what gates need, and what makes cargo track the inputs.
 
+use std::path::Path;
+
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use toggle_model::{
@@ -10,6 +12,7 @@ use toggle_model::{
 use crate::build::Expected;
 use crate::cache;
 use crate::lex::tokens;
+use crate::owner::Owner;
 use crate::selection::Selection;
 
 /// A call of `toggles!`.
@@ -20,6 +23,8 @@ pub(super) struct Site {
     /// Whether that is in `toggle-rt`.
     pub(super) has_runtime: bool,
     pub(super) is_for_editor: bool,
+    /// The variables that it has warned of, which cargo must track to end that warning.
+    pub(super) misspelt: Vec<String>,
 }
 
 /// `fallback` is the warning that no characterization was asked for.
@@ -29,12 +34,13 @@ pub(super) fn module(
     expected: Option<&Expected>,
     fallback: Option<&Diagnostic>,
 ) -> TokenStream {
-    let &Site { span, ref home, has_runtime, is_for_editor } = site;
+    let &Site { span, ref home, has_runtime, is_for_editor, .. } = site;
     let config = &resolved.config;
+    // `include_bytes!` would start a relative path at the source file's folder.
     let files = config.sources.files.iter().map(|file| {
-        match file.path.to_str().filter(|path| *path == file.name) {
-            Some(absolute) => quote!(#absolute),
-            None => {
+        match std::path::absolute(&file.path).ok().as_deref().and_then(Path::to_str) {
+            Some(absolute) if file.path.is_relative() || absolute == file.name => quote!(#absolute),
+            _ => {
                 let name = &file.name;
                 quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #name))
             }
@@ -44,22 +50,24 @@ pub(super) fn module(
     let selecting = [BOARD_VARIABLE, OVERLAYS_VARIABLE].map(str::to_owned);
     let selecting = selecting.into_iter().filter(|_| !config.sources.is_library);
     let of_options = config.variable_names(&super::choice::package()).into_iter();
-    let variables = selecting.chain(of_options.map(|(_, name)| name));
+    let variables = selecting.chain(of_options.map(|(_, name)| name)).chain(site.misspelt.clone());
 
     // Exported macros share the crate's root, so each call of `toggles!` needs names of its own.
-    let (key, selection) = Selection::send(resolved, is_for_editor, has_runtime);
+    let (key, selection) =
+        Selection::send(resolved, &Owner::of(&config.sources), is_for_editor, has_runtime);
     let site = span.unwrap();
     let unique = cache::key((key, site.file(), site.line(), site.column()));
     let export = |name: &str, attribute: TokenStream, rule: TokenStream| {
         let unique = format_ident!("__toggle_{name}_{unique:x}");
         let name = format_ident!("{name}");
+        let allow = (!attribute.is_empty()).then(|| quote!(#[allow(deprecated)]));
         quote! {
             #[doc(hidden)]
             #[macro_export]
             #[allow(clippy::crate_in_macro_def)]
             #attribute
             macro_rules! #unique { #rule }
-            #[allow(deprecated)]
+            #allow
             pub use #unique as #name;
         }
     };
@@ -73,30 +81,17 @@ pub(super) fn module(
         export("verify", quote!(), quote!(() => { crate::__toggles::check_build! { #expected } }));
     let pick = export("pick", quote!(), tokens(PICK));
     let split = export("split", quote!(), tokens(SPLIT));
-    let misplaced = export("misplaced_gate", quote!(#[deprecated = #MISPLACED]), quote!(() => {}));
+
     let runtime = if has_runtime {
         let (shared, live) = (shared(resolved), live(resolved));
         let share = quote!(() => { crate::__toggles::accessors! { #shared } });
         let share = export("share", quote!(), share);
-        quote! {
-            pub use #home::*;
-            #share
-            pub mod live {
-                #[allow(deprecated)]
-                pub use super::super::{#live};
-            }
-        }
+        let allow = tokens(super::items::allow_deprecated(config));
+        quote!(#share pub mod live { #allow pub use super::super::{#live}; })
+    } else if config.toggles.iter().any(|toggle| toggle.parameters().is_some()) {
+        super::arithmetic()
     } else {
-        let arithmetic = if config.toggles.iter().any(|toggle| toggle.parameters().is_some()) {
-            super::arithmetic()
-        } else {
-            quote!(
-                pub const fn fault<T>() -> T {
-                    ::core::panic!()
-                }
-            )
-        };
-        quote!(pub use #home::{check_build, expand_gate, unchanged}; #arithmetic)
+        tokens("pub const fn fault<T>() -> T { ::core::panic!() }")
     };
     let markers = config.toggles.iter().filter_map(|toggle| {
         let name = &toggle.name;
@@ -112,6 +107,7 @@ pub(super) fn module(
     quote! {
         #[doc(hidden)]
         pub mod __toggles {
+            pub use #home::*;
             #runtime
             #(const _: ::core::option::Option<&str> = ::core::option_env!(#variables);)*
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
@@ -119,7 +115,6 @@ pub(super) fn module(
             #verify
             #pick
             #split
-            #misplaced
             /// It shows in rustc's error where no `#[toggle]` has replaced a symbol's name.
             pub struct SymbolOnlyInsideToggle;
             #(#markers)*
@@ -149,11 +144,6 @@ const SPLIT: &str = "
         crate::__toggles::expand_gate! { $($gate)* $({ $([$tree])* })* }
     };
 ";
-
-/// The warning about a gate that does no harm on this board.
-const MISPLACED: &str =
-    "a macro sees this item before its gate does, so the gate cannot remove it; \
-    put the gate above `#[derive]` and other macros, and `#[toggle]` above `#[app]`";
 
 /// The names of the handles that can change.
 fn live(resolved: &Resolved) -> TokenStream {
@@ -197,8 +187,7 @@ fn names(resolved: &Resolved) -> TokenStream {
 /// Cargo hides the lints of a dependency from git or a registry. Then the warning is printed, and
 /// this attribute repeats it at each `use_toggles!`.
 fn pass_on(warning: &Diagnostic) -> Option<TokenStream> {
-    let arguments: Vec<_> = std::env::args_os().collect();
-    arguments.windows(2).find(|pair| pair[0] == "--cap-lints" && pair[1] == "allow")?;
+    crate::build::hides_lints().then_some(())?;
     let note = format!("in `{}`, {warning}", super::choice::package());
     eprintln!("warning: {note}");
     Some(quote!(#[deprecated(note = #note)]))

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::compat::floor_char_boundary;
 use crate::expr::{Expr, Operand};
 use crate::read::Scalar;
 use crate::{Diagnostic, Mistake, Sources, ToggleId};
@@ -158,9 +159,9 @@ impl Scalar {
             // Escapes and indentation only lengthen the text, so a name is at or after its offset.
             let word = self.text.get(mistake.span.clone()).unwrap_or_default();
             let rest = sources.text_from(self.at);
-            let (before, rest) = rest.split_at(rest.floor_char_boundary(mistake.span.start));
+            let (before, rest) = rest.split_at(floor_char_boundary(rest, mistake.span.start));
             let from = self.at + before.len();
-            let nearby = &rest[..rest.floor_char_boundary(self.text.len() + 200)];
+            let nearby = &rest[..floor_char_boundary(rest, self.text.len() + 200)];
             nearby.find(word).map_or(self.span(), |found| from + found..from + found + word.len())
         };
         let error = Diagnostic::error(mistake.message).at(sources.place(span)).help(mistake.help);

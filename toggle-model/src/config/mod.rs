@@ -65,6 +65,12 @@ impl Config {
 
     /// A toggle's `DECL` and its constraints, as they are written.
     pub fn demands(&self, id: ToggleId) -> String {
+        let demands = [self.toggles[id].decl.to_string()].into_iter().chain(self.limits(id));
+        demands.map(|demand| format!("`{demand}`")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Its constraints alone, such as `MAX: 64`.
+    pub fn limits(&self, id: ToggleId) -> Vec<String> {
         let declaration = &self.declarations[id];
         let bounds = declaration.bounds();
         let rules = [
@@ -72,16 +78,16 @@ impl Config {
             ("MAX", bounds.and_then(|bounds| bounds.max.as_ref())),
             ("REQUIRES", declaration.requires.as_deref()),
         ];
-        let mut demands = vec![format!("`{}`", self.toggles[id].decl)];
+        let mut limits = Vec::new();
         for (key, rule) in rules {
-            demands.extend(rule.map(|rule| format!("`{key}: {}`", rule.text())));
+            limits.extend(rule.map(|rule| format!("{key}: {}", rule.text())));
         }
-        demands.extend(declaration.max_len().map(|bytes| format!("`MAX_LEN: {bytes}`")));
+        limits.extend(declaration.max_len().map(|bytes| format!("MAX_LEN: {bytes}")));
         let choices: Vec<&str> = declaration.choices().iter().map(Formula::text).collect();
         if !choices.is_empty() {
-            demands.push(format!("`CHOICES: [{}]`", choices.join(", ")));
+            limits.push(format!("CHOICES: [{}]", choices.join(", ")));
         }
-        demands.join(", ")
+        limits
     }
 
     /// How many boards, parts and overlays there are.

@@ -51,7 +51,7 @@ pub(super) fn next(text: &str, mut at: usize) -> (Token, Range<usize>) {
             [first, ..] => {
                 let operator = super::BINARY_OPS.iter().find(|op| op.1.as_bytes() == [*first]);
                 let token = operator.map_or(Token::Mark(*first), |op| Token::Operator(op.0));
-                (Some(token), text.ceil_char_boundary(at + 1) - at)
+                (Some(token), text[at..].chars().next().map_or(1, char::len_utf8))
             }
         };
         if let Some(token) = token {

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use super::parser::Failure;
 use super::pitfalls::{quote_it, value_span};
+use crate::compat::floor_char_boundary;
 use crate::{Diagnostic, SourceFile, limits};
 
 /// Also gives the value to blame, if the file may parse without it.
 pub(super) fn failure(file: &SourceFile, failure: &Failure) -> (Diagnostic, Option<Range<usize>>) {
     let (at, problem, context) = match failure {
         Failure::Syntax { at, problem, context } => {
-            (file.text.floor_char_boundary(*at), problem, context)
+            (floor_char_boundary(&file.text, *at), problem, context)
         }
         Failure::TooDeep { at } => {
             let message =

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::disk::Disk;
+use crate::compat::floor_char_boundary;
 use crate::{Diagnostic, Encoding, Place, limits};
 
 const NBSP: char = '\u{a0}';
@@ -144,13 +145,14 @@ impl SourceFile {
     /// The place of a range of bytes, cut at the end of its first line.
     pub fn place(&self, span: Range<usize>) -> Place {
         let text = &self.text;
-        let start = text.floor_char_boundary(span.start - self.start);
+        let start = floor_char_boundary(text, span.start - self.start);
         let line = self.line_around(self.start + start);
-        let end = text.floor_char_boundary(
+        let end = floor_char_boundary(
+            text,
             span.end.saturating_sub(self.start).clamp(start, line.end.min(start + EXCERPT)),
         );
-        let from = text.floor_char_boundary(line.start.max(start.saturating_sub(EXCERPT)));
-        let to = text.floor_char_boundary(line.end.min(end + EXCERPT));
+        let from = floor_char_boundary(text, line.start.max(start.saturating_sub(EXCERPT)));
+        let to = floor_char_boundary(text, line.end.min(end + EXCERPT));
         Place {
             file: self.name.clone(),
             line: self.line_of(self.start + start),

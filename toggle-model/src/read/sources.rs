@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use super::node::Field;
+use crate::compat::floor_char_boundary;
 use crate::diagnostic::report::Report;
 use crate::{Place, Side, SourceFile};
 
@@ -77,7 +78,7 @@ impl Sources {
     /// The rest of the file from an offset.
     pub fn text_from(&self, offset: usize) -> &str {
         let file = self.file_at(offset);
-        &file.text[file.text.floor_char_boundary(offset - file.start)..]
+        &file.text[floor_char_boundary(&file.text, offset - file.start)..]
     }
 
     /// A hash of all that was read, for caches.

@@ -107,15 +107,32 @@ impl Manifest {
         feature_names(board).into_iter().find(|name| self.has_feature(name))
     }
 
-    /// An optional dependency is a feature, until some feature names it with `dep:`.
     fn has_feature(&self, name: &str) -> bool {
-        let mut entries = self.toml.table(&["features"]).flat_map(|(_, entry)| &entry.values);
-        self.toml.has(&["features", name])
-            || (self.has_dependency(name, true)
-                && !entries.any(|entry| entry.strip_prefix("dep:") == Some(name)))
+        self.toml.has(&["features", name]) || self.is_implicit(name)
     }
 
-    fn has_dependency(&self, name: &str, must_be_optional: bool) -> bool {
+    /// An optional dependency is a feature, until some feature names it with `dep:`.
+    pub fn is_implicit(&self, name: &str) -> bool {
+        let mut entries = self.toml.table(&["features"]).flat_map(|(_, entry)| &entry.values);
+        self.has_dependency(name, true)
+            && !entries.any(|entry| entry.strip_prefix("dep:") == Some(name))
+    }
+
+    /// Whether an entry that asks for an optional dependency also turns on the feature of that name.
+    pub fn is_selected_in_passing(&self, feature: &str, entry: &str) -> bool {
+        match FeatureEntry::parse(entry) {
+            FeatureEntry::Own(name) => name == feature && self.is_implicit(name),
+            FeatureEntry::Passed { dependency, is_weak: false, .. } => {
+                dependency == feature
+                    && self.has_dependency(feature, true)
+                    && self.has_feature(feature)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether it names a dependency, or an optional one.
+    pub fn has_dependency(&self, name: &str, must_be_optional: bool) -> bool {
         self.toml.0.iter().any(|entry| {
             let key = match &entry.key[..] {
                 [table, _, rest @ ..] if table == "target" => rest,

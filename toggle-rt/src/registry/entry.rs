@@ -59,8 +59,13 @@ impl Entry {
 
     /// The value at the time it is displayed.
     pub fn current(&self) -> impl Display + use<> {
-        let entry = *self;
-        fmt::from_fn(move |f| entry.show(&mut |text| f.write_str(text)))
+        struct Current(Entry);
+        impl Display for Current {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.show(&mut |text| f.write_str(text))
+            }
+        }
+        Current(*self)
     }
 
     pub(super) fn show(&self, out: Sink<'_>) -> fmt::Result {

@@ -226,7 +226,8 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<(Findings, Op
         }
         // A private overlay is no reason for a tracked file to change.
         if !code.is_empty() && project.config.private_overlays().next().is_none() {
-            let plan = Plan::new(project, &project.boards().iter().flatten().collect::<Vec<_>>())?;
+            let plan =
+                Plan::new(project, &project.boards().iter().flatten().collect::<Vec<_>>(), false)?;
             add(Kind::UnwantedFeature, plan.unwanted.clone());
             let counts = plan.is_in_use() && plan.mistakes.is_empty();
             let stale = plan.changes.iter().filter(|_| counts);
