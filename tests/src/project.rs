@@ -33,6 +33,12 @@ impl Project {
         project
     }
 
+    /// Depends on `toggle-macros` in place of `toggle-rt`.
+    pub fn with_macros_alone(self) -> Self {
+        self.replace("Cargo.toml", "toggle-rt", "toggle-macros");
+        self
+    }
+
     /// Adds `toggle-rt` with `std` for tests.
     pub fn with_test_support(self) -> Self {
         let section = format!(

@@ -34,6 +34,12 @@ pub enum Remark {
 }
 
 impl Remark {
+    /// Code that is on names a symbol or a list that is `{ONLY_C: ..}`.
+    pub(crate) fn only_in_c(name: &str, board: &str) -> Self {
+        let message = format!("`{name}` is C-only in `{board}`, but this code is on");
+        Self::Unfilled(message, "give it a value that Rust can have too".to_owned())
+    }
+
     /// Whether it stops the build.
     pub fn is_error(&self) -> bool {
         !matches!(self, Self::MayBePreceded | Self::Deprecated(_))

@@ -13,8 +13,8 @@ pub fn value(resolved: &Resolved, id: ToggleId) -> String {
     if resolved.config.toggles[id].dependency().is_some() {
         return resolved.for_dependency(id).unwrap_or_else(|| "(not set)".to_owned());
     }
-    if resolved.formula(id).is_only_c() && !resolved.lacks_record_of(id) {
-        return format!("{{C: {}}}", resolved.formula(id).text());
+    if let Some(key) = resolved.formula(id).key_for_c().filter(|_| !resolved.lacks_record_of(id)) {
+        return format!("{{{key}: {}}}", resolved.formula(id).text());
     }
     resolved.outcome(id).text().unwrap_or_else(|| plain_c(resolved.formula(id).text()))
 }
@@ -116,7 +116,9 @@ pub fn as_typed(resolved: &Resolved, id: ToggleId) -> String {
             });
             format!("[{}]", rows.collect::<Vec<_>>().join(", "))
         }
-        _ if formula.is_only_c() => format!("{{C: '{}'}}", formula.text().replace('\'', "''")),
-        _ => formula.text().to_owned(),
+        _ => match formula.key_for_c() {
+            Some(key) => format!("{{{key}: '{}'}}", formula.text().replace('\'', "''")),
+            None => formula.text().to_owned(),
+        },
     }
 }

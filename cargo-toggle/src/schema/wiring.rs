@@ -25,7 +25,12 @@ pub fn add(schema: &mut Value, side: Side, config: &Config) {
     }
 
     let properties = &mut entry["properties"];
-    let only_c = json!({ "type": "object", "properties": { "C": scalar(), "RUST": {} }, "required": ["C"], "additionalProperties": false });
+    let only_c = json!({
+        "type": "object",
+        "properties": { "C": scalar(), "RUST": {}, "ONLY_C": scalar() },
+        "oneOf": [{ "required": ["C"] }, { "required": ["ONLY_C"], "maxProperties": 1 }],
+        "additionalProperties": false,
+    });
     for toggle in
         config.toggles.iter().filter(|toggle| toggle.is_optional || toggle.decl == Decl::Symbol)
     {

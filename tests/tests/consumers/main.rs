@@ -2,10 +2,12 @@
 
 mod arithmetic;
 mod conformance;
+mod constants;
 mod earlier_releases;
 mod editors;
 mod firmware;
 mod gates;
+mod library;
 mod manual;
 mod mistakes;
 mod published;

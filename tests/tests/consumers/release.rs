@@ -76,6 +76,54 @@ fn the_packaged_crates_do_the_main_job() {
             &format!("{name} = {{ path = {:?} }}\n", unpacked.path(&format!("{name}-{VERSION}")));
     }
     run_demo("from_packages", &dependencies);
+    publish_a_library(&repository, &unpacked);
+}
+
+/// Serves the unpacked crates as a registry would, packages a library that needs them, and builds a
+/// user of that.
+fn publish_a_library(repository: &Project, registry: &Project) {
+    let serve = |name: &str| {
+        registry.write(&format!("{name}-{VERSION}/.cargo-checksum.json"), "{\"files\": {}}")
+    };
+    for name in ["toggle-model", "toggle-gate", "toggle-macros", "toggle-rt"] {
+        assert!(serve(name).read(&format!("{name}-{VERSION}/README.md")).contains("Toggle"));
+    }
+    let library = Project::empty();
+    let package = |name: &str| {
+        format!(
+            "[package]\nname = \"{name}\"\nversion = \"{VERSION}\"\nedition = \"2024\"\n[dependencies]\n"
+        )
+    };
+    library.write(
+        "Cargo.toml",
+        package("ring")
+            + &format!("toggle-macros = {{ path = {:?} }}", repository.path("toggle-macros")),
+    );
+    library.write("src/lib.rs", "toggle_macros::toggles!(\"yaml/\");");
+    library.write("yaml/defaults.yaml", "- {NAME: DEPTH, DECL: usize, DEFAULT: 4}");
+    library.cargo("vendor --respect-source-config --no-delete").arg(registry.dir()).succeeds();
+
+    let source = format!(
+        "[source.crates-io]\nreplace-with = \"served\"\n[source.served]\ndirectory = {:?}\n",
+        registry.dir()
+    );
+    library
+        .write(".cargo/config.toml", &source)
+        .write("Cargo.toml", package("ring") + &format!("toggle-macros = \"{VERSION}\""));
+    let target = repository.path("target");
+    library.cargo("package --no-verify").env("CARGO_TARGET_DIR", &target).succeeds();
+    let archive = target.join(format!("package/ring-{VERSION}.crate"));
+    Command::new("tar").arg("-xzf").arg(archive).current_dir(registry.dir()).succeeds();
+    serve("ring");
+
+    let user = Project::empty();
+    user.write(".cargo/config.toml", source)
+        .write("Cargo.toml", package("user") + "ring = \"0.1\"");
+    user.write("src/main.rs", "fn main() { print!(\"{}\", [0; ring::DEPTH].len()); }");
+    let run =
+        |name: &str| user.cargo("run").env("CARGO_TARGET_DIR", &target).env(name, "8").succeeds();
+    assert_eq!(run("RING_DEPHT").says("did you mean `RING_DEPTH`?").stdout, "4");
+    assert_eq!(run("RING_DEPTH").never_says("warning").stdout, "8");
 }
 
 #[test]

@@ -209,6 +209,11 @@ impl Fill<'_, '_> {
                 "name a `SYMBOL_LIST` or a typed list in it, or remove the attribute",
             );
         };
+        if let Some(&(list, span)) =
+            lists.iter().find(|(list, _)| *board.outcome(*list) == toggle_model::Outcome::Opaque)
+        {
+            return Err((span, Remark::only_in_c(&board.names.toggles[list].name, board.name())));
+        }
         if let Some(&(other, span)) = lists.iter().find(|(list, _)| len(*list) != len(first)) {
             return Err((span, Remark::OutOfStep([first, other].map(|id| (id, len(id))))));
         }

@@ -103,6 +103,10 @@ impl Fill<'_, '_> {
                 None
             }
             _ if !toggle.decl.has_words() && !toggle.is_list_of_lists() => None,
+            Outcome::Opaque => {
+                self.refuse(span, Remark::only_in_c(&toggle.name, self.run.board.name()), place);
+                None
+            }
             _ => self.refuse_list(id, span, place),
         }
     }

@@ -187,12 +187,26 @@ impl Board {
         text: &str,
         reads: &[ToggleId],
     ) -> Result<(), Box<Mistake>> {
-        let Some(&id) = reads.iter().find(|&&read| matches!(self.outcome(read), Outcome::Opaque))
-        else {
-            return Ok(());
+        let needed = |&id: &ToggleId| {
+            let toggle = &self.names.toggles[id];
+            let spans = expr::identifiers(text)
+                .into_iter()
+                .filter(|span| text[span.clone()] == toggle.name);
+            let is_only_asked_for = |span: &std::ops::Range<usize>| {
+                let before = text[..span.start].trim_end().strip_suffix('(');
+                (toggle.is_optional || toggle.decl == crate::Decl::Symbol)
+                    && before.is_some_and(|before| before.trim_end().ends_with("DEFINED"))
+            };
+            let mut spans = spans.peekable();
+            match spans.peek() {
+                None => Some((id, 0..text.len())),
+                Some(_) => spans.find(|span| !is_only_asked_for(span)).map(|span| (id, span)),
+            }
         };
+        let mut opaque =
+            reads.iter().filter(|&&read| matches!(self.outcome(read), Outcome::Opaque));
+        let Some((id, span)) = opaque.find_map(needed) else { return Ok(()) };
         let name = &self.names.toggles[id].name;
-        let span = expr::identifiers(text).into_iter().find(|span| text[span.clone()] == *name);
         let source = self.slots[id].source.as_ref();
         let help = match source.and_then(|source| self.names.near_miss(id, &source.text)) {
             Some(near_miss) => format!("in its value, {}: {}", near_miss.message, near_miss.help),
@@ -202,6 +216,6 @@ impl Board {
             }
         };
         let message = format!("`{name}` is C-only, so its value is not known");
-        Err(Mistake::new(&span.unwrap_or(0..text.len()), message, help))
+        Err(Mistake::new(&span, message, help))
     }
 }

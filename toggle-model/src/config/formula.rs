@@ -31,6 +31,8 @@ pub(crate) enum Body {
     Absent,
     /// `{C: text}`, which only C has.
     OnlyC,
+    /// `{ONLY_C: text}`, which is there, though Rust cannot know it.
+    Unknown,
     /// A record that is there.
     Present,
     /// The `DEFAULT` of a field that has none.
@@ -134,9 +136,18 @@ impl Formula {
         }
     }
 
-    /// Whether it is `{C: text}`.
+    /// Whether it is `{C: text}` or `{ONLY_C: text}`.
     pub fn is_only_c(&self) -> bool {
-        matches!(self.body, Body::OnlyC)
+        self.key_for_c().is_some()
+    }
+
+    /// Which of those keys it has.
+    pub fn key_for_c(&self) -> Option<&'static str> {
+        match self.body {
+            Body::OnlyC => Some("C"),
+            Body::Unknown => Some("ONLY_C"),
+            _ => None,
+        }
     }
 
     /// The text that C gets as it stands, with or without a value for Rust.

@@ -135,7 +135,10 @@ impl<'a> Lowering<'a> {
                 self.number(operand, arguments, depth + 1).map(|term| self.cast(term, *ty, span))
             }
             ExprKind::Join(parts) => self.join(parts, span, arguments, depth + 1),
-            ExprKind::Present(id) => Ok(Term::constant(arith::truth(self.outcome(*id).is_on()))),
+            ExprKind::Present(id) => {
+                let outcome = self.outcome(*id);
+                Ok(Term::constant(arith::truth(outcome.is_on() || *outcome == Outcome::Opaque)))
+            }
             ExprKind::Length(id) => {
                 let len = self.list(*id).entries().len();
                 Ok(Term::constant(Value::Int(len as i128, Type::Int32)))

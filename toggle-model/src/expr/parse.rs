@@ -432,6 +432,9 @@ impl<'a> Parser<'a> {
                         return Ok(kind.clone());
                     }
                     ("DEFINED", Decl::Symbol) => return Ok(ExprKind::Defined(*id)),
+                    ("DEFINED", Decl::Untyped) if toggle.is_optional => {
+                        return Ok(ExprKind::Defined(*id));
+                    }
                     ("DEFINED", Decl::Typed(..))
                         if toggle.is_optional || toggle.field().is_some() =>
                     {

@@ -18,14 +18,16 @@ impl Reporter<'_> {
     /// The unparsed value of a toggle with this `DECL`, or `None` after a mistake.
     pub(super) fn formula(&mut self, mut field: Field, decl: Decl) -> Option<Formula> {
         if let Node::Map(lines) = &mut field.value
-            && (decl.is_symbol_or_list() || decl.ty().is_some())
-            && let Some(index) = lines.iter().position(|line| line.key.text == "C")
+            && (decl.is_symbol_or_list() || decl.ty().is_some() || decl == Decl::Untyped)
+            && let Some(index) =
+                lines.iter().position(|line| matches!(&*line.key.text, "C" | "ONLY_C"))
             && let Node::Scalar(text) = &lines[index].value
         {
             let text = text.clone();
-            match lines.len() {
-                1 => return Some(Formula::new(text, Body::OnlyC)),
-                2 if lines[1 - index].key.text == "RUST" => {
+            match (lines.len(), &*lines[index].key.text) {
+                (1, "C") => return Some(Formula::new(text, Body::OnlyC)),
+                (1, _) => return Some(Formula::new(text, Body::Unknown)),
+                (2, "C") if lines[1 - index].key.text == "RUST" => {
                     let rust = lines.swap_remove(1 - index);
                     let formula = match rust.value {
                         Node::Map(_) => Formula::new(self.scalar(rust)?, Body::Opaque),

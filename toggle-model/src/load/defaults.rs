@@ -360,8 +360,8 @@ fn read_details(
         only_for(keys::ROLLOUT, is_option && decl.ty() == Some(Type::Bool), "a `BOOL` option");
     let optional = only_for(
         keys::OPTIONAL,
-        is_fixed && (decl.ty().is_some() || decl.is_list()),
-        "a `MACRO_` or `CONST_` type, or a list; a symbol can always be `NONE`",
+        is_fixed && (decl.ty().is_some() || decl.is_list() || decl == Decl::Untyped),
+        "a `MACRO`, a `CONST_` type or a list; a symbol can always be `NONE`",
     );
     let unique = only_for(keys::UNIQUE, is_fixed, "a constant, a symbol or a list");
     let local = only_for(keys::LOCAL, is_option && decl.is_var(), "a `VAR` option");

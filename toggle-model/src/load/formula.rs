@@ -82,7 +82,7 @@ impl<'a> Reading<'a> {
         match (&formula.body, self.decl) {
             (Body::Opaque, decl)
                 if formula.text() == "NONE"
-                    && (decl.is_record() || (self.toggle.is_optional && decl.ty().is_some())) =>
+                    && (decl.is_record() || (self.toggle.is_optional && !decl.is_list())) =>
             {
                 return formula.body = Body::Absent;
             }

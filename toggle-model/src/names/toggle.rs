@@ -122,7 +122,8 @@ impl Toggle {
 
     /// Whether it is a number or text that some board may not have.
     pub fn may_be_absent(&self) -> bool {
-        self.decl.ty().is_some() && (self.is_optional || self.field().is_some())
+        (self.is_optional && !self.decl.is_list())
+            || (self.decl.ty().is_some() && self.field().is_some())
     }
 
     /// Whether it has one value or list that can be given by itself.

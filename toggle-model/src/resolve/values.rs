@@ -110,7 +110,7 @@ impl Resolver {
                 return Ok(Outcome::Failed);
             }
             Body::Invalid => return Ok(Outcome::Failed),
-            Body::Opaque => return Ok(Outcome::Opaque),
+            Body::Opaque | Body::Unknown => return Ok(Outcome::Opaque),
             _ if toggle.decl == Decl::Custom
                 && self.resolved.config.declarations[id].templates.rust.is_none() =>
             {

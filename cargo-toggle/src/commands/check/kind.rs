@@ -33,7 +33,7 @@ pub enum Kind {
     Undone,
     /// Options of dependencies that cargo could not be asked about
     Unchecked,
-    /// A gate that C's `#if` decides otherwise, because of `UNDEFINED`
+    /// A gate that C's `#if` decides otherwise, because of `UNDEFINED` or `{C: ..}`
     Undefined,
     /// A value in `SHARED` that nothing shares
     Unshared,

@@ -29,14 +29,36 @@ pub fn expired(config: &Config, today: Date) -> Vec<Diagnostic> {
     config.declared().filter_map(expired).collect()
 }
 
+fn names_in(code: &[Rc<CodeFile>]) -> HashSet<&str> {
+    code.iter()
+        .flat_map(|file| file.names().into_iter().map(|span| &file.source.text[span]))
+        .collect()
+}
+
+/// The values that C has and Rust takes as absent, where Rust names their option.
+pub fn absent_only_in_rust(boards: &[&Resolved], code: &[Rc<CodeFile>]) -> Vec<Diagnostic> {
+    let (names, mut warnings) = (names_in(code), Vec::new());
+    for (id, toggle) in
+        boards[0].config.declared().filter(|(_, toggle)| names.contains(&*toggle.name))
+    {
+        for board in boards.iter().filter(|board| board.formula(id).key_for_c() == Some("C")) {
+            let message = format!("C has `{}` here, but Rust takes it as absent", toggle.name);
+            let help =
+                "write `ONLY_C` for `C`, so that `DEFINED` is true and any other use is an error";
+            warnings.push(Diagnostic {
+                severity: toggle_model::Severity::Warning,
+                ..board.blame(id, message, help)
+            });
+        }
+    }
+    warnings
+}
+
 /// Toggles that neither the code nor another toggle names. The users of C-only toggles, and of
 /// what templates define, cannot be known.
 pub fn unused(resolved: &Resolved, code: &[Rc<CodeFile>]) -> Vec<Diagnostic> {
     let config = &resolved.config;
-    let mut names: HashSet<&str> = HashSet::new();
-    for file in code {
-        names.extend(file.names().into_iter().map(|span| &file.source.text[span]));
-    }
+    let mut names = names_in(code);
     let in_yaml = uses::in_yaml(config).into_iter().filter(|it| it.user != Some(it.toggle));
     names.extend(in_yaml.map(|it| config.toggles[it.toggle].name.as_str()));
     let unused = config.declared().filter(|(id, toggle)| {

@@ -197,6 +197,7 @@ fn find(project: &Project, mut in_yaml: Vec<Diagnostic>) -> Result<(Findings, Op
     add(Kind::Yaml, boards.iter().flat_map(toggle_gate::template_mistakes).collect());
     if is_read_whole && !code.is_empty() && !project.is_cfg_only() {
         add(Kind::Unused, lifetime::unused(all[0], &code));
+        add(Kind::Undefined, lifetime::absent_only_in_rust(&all, &code));
     }
     if is_sound {
         if project.mix.overlays.is_empty() {

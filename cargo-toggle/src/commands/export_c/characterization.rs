@@ -229,11 +229,9 @@ fn template(id: ToggleId, resolved: &Resolved) -> Option<String> {
     })
 }
 
-/// What follows the name in the `#define` of a toggle that has one, where `H` is at most that line.
+/// What `@VALUE@` stands for, unless the toggle is not defined.
 pub fn definition(id: ToggleId, resolved: &Resolved) -> Option<String> {
-    let template = template(id, resolved).unwrap_or("#define @NAME@ @VALUE@".to_owned());
-    let tail = template.splitn(3, ' ').nth(2).unwrap_or_default();
-    (!is_absent(id, resolved)).then(|| tail.replace("@VALUE@", &value(id, resolved)))
+    (!is_absent(id, resolved)).then(|| value(id, resolved))
 }
 
 /// Hides a declaration from an assembly file, unless it is only for the preprocessor.

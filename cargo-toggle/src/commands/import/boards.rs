@@ -13,7 +13,9 @@ use super::source::Source;
 fn parts(path: &Path) -> Vec<String> {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let stem = name.rsplit_once('.').map_or(&*name, |it| it.0);
+    let named = name.strip_prefix("sdkconfig.defaults.").or(name.strip_prefix("sdkconfig."));
+    let named = named.filter(|board| *board != "defaults");
+    let stem = named.unwrap_or(name.rsplit_once('.').map_or(&*name, |(stem, _)| stem));
     let stem =
         stem.strip_suffix("defconfig").map_or(stem, |it| it.trim_end_matches(['_', '-', '.']));
     let folder = crate::project::workspace::real(path.parent().unwrap_or(&path));

@@ -1,11 +1,12 @@
-//! Asks the C preprocessor: what a file defines, what macros come to, and what `#if` makes of them.
+//! Asks the C compiler: what a file defines, what macros and constants come to, and what `#if` makes
+//! of them.
 
 use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
-use toggle_model::identifiers;
+use toggle_model::Type;
 
 use super::source::{Definition, Source, decode};
 use crate::output::{Failure, Result};
@@ -13,6 +14,28 @@ use crate::output::{Failure, Result};
 /// Macros of the preprocessor's own, whose values belong to the place where they are used.
 const CHANGING: &str = "__FILE__ __LINE__ __DATE__ __TIME__ __TIMESTAMP__ __COUNTER__ \
     __BASE_FILE__ __FILE_NAME__ __INCLUDE_LEVEL__ __STDC__ __STDC_VERSION__ __STDC_HOSTED__ _Pragma";
+
+/// What a board's macros may use without defining it. `long` counts as 32 bits.
+pub const USUAL: [(&str, &str); 12] = [
+    ("TRUE", " true"),
+    ("FALSE", " false"),
+    ("INT8_C", "(n) n"),
+    ("UINT8_C", "(n) n"),
+    ("INT16_C", "(n) n"),
+    ("UINT16_C", "(n) n"),
+    ("INT32_C", "(n) n##L"),
+    ("UINT32_C", "(n) n##UL"),
+    ("INT64_C", "(n) n##LL"),
+    ("UINT64_C", "(n) n##ULL"),
+    ("INTMAX_C", "(n) n##LL"),
+    ("UINTMAX_C", "(n) n##ULL"),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Language {
+    C,
+    Cpp,
+}
 
 /// What starts each answer in the output.
 const MARK: &str = "__toggle_answer";
@@ -23,12 +46,16 @@ pub fn command_line() -> String {
 }
 
 /// Without a `path` it reads nothing.
-fn run(path: Option<&Path>, flags: &[&str]) -> Result<Output> {
+fn run(path: Option<&Path>, language: Language, flags: &[&str]) -> Result<Output> {
     let line = command_line();
     let words =
         if Path::new(&line).is_file() { vec![&*line] } else { line.split_whitespace().collect() };
     let mut command = Command::new(words[0]);
-    command.args(&words[1..]).args(["-E", "-x", "c"]).args(flags);
+    command
+        .args(&words[1..])
+        .args(["-x", if language == Language::C { "c" } else { "c++" }])
+        .args(flags)
+        .env("LC_ALL", "C");
     command.arg(path.map_or("-".into(), |path| Path::new(".").join(path)));
     command.stdin(Stdio::null()).output().map_err(|why| {
         Failure::wrong_use(
@@ -39,8 +66,8 @@ fn run(path: Option<&Path>, flags: &[&str]) -> Result<Output> {
 }
 
 /// `dump` is `-dM` or `-dD`.
-pub fn preprocess(path: Option<&Path>, dump: &str) -> Result<String> {
-    let output = run(path, &[dump])?;
+pub fn preprocess(path: Option<&Path>, language: Language, dump: &str) -> Result<String> {
+    let output = run(path, language, &["-E", dump])?;
     if !output.status.success() {
         let file = path.unwrap_or("-".as_ref()).display();
         let why = String::from_utf8_lossy(&output.stderr);
@@ -61,7 +88,8 @@ fn ask(questions: &str, count: usize, flags: &[&str]) -> Result<Vec<Option<Strin
     let folder = tempfile::tempdir().map_err(Failure::file("create", &std::env::temp_dir()))?;
     let path = folder.path().join("questions.c");
     std::fs::write(&path, questions).map_err(Failure::file("write", &path))?;
-    let output = decode(&run(Some(&path), &[&["-P", "-w"], flags].concat())?.stdout);
+    let output =
+        decode(&run(Some(&path), Language::C, &[&["-E", "-P", "-w"], flags].concat())?.stdout);
     for answer in output.split(MARK).skip(1) {
         let answer = answer.trim();
         let (index, text) = answer.split_once(char::is_whitespace).unwrap_or((answer, ""));
@@ -75,8 +103,10 @@ fn ask(questions: &str, count: usize, flags: &[&str]) -> Result<Vec<Option<Strin
 /// Whether expanding a macro changes it, and stays within its own line.
 fn is_worth_expanding(source: &Source, definition: &Definition) -> bool {
     let (mut pending, mut seen) = (vec![definition], HashSet::new());
-    while let Some(Definition { body, .. }) = pending.pop() {
-        let words = identifiers(body).into_iter().map(|span| &body[span]).collect::<Vec<_>>();
+    let mut is_usual = false;
+    while let Some(definition) = pending.pop() {
+        let (body, words) = (&definition.body, definition.names().collect::<Vec<_>>());
+        is_usual |= USUAL.iter().any(|(name, _)| words.contains(name));
         if body.matches('(').count() != body.matches(')').count()
             || words.iter().any(|word| CHANGING.split_whitespace().any(|name| name == *word))
         {
@@ -85,7 +115,7 @@ fn is_worth_expanding(source: &Source, definition: &Definition) -> bool {
         let others = words.into_iter().filter_map(|word| Some((word, source.definition(word)?)));
         pending.extend(others.filter(|(word, _)| seen.insert(*word)).map(|(_, other)| other));
     }
-    !seen.is_empty()
+    is_usual || !seen.is_empty()
 }
 
 /// Fills in [`Definition::expanded`]. Only a board's own macros are put in, never the host's.
@@ -100,13 +130,18 @@ pub fn expand(sources: &mut [Source], of_the_host: &[&str]) -> Result<()> {
         let wanted = all
             .iter()
             .filter(|(_, definition)| {
-                definition.parameters.is_empty() && is_worth_expanding(source, definition)
+                definition.parameters.is_empty()
+                    && definition.declared.is_none()
+                    && is_worth_expanding(source, definition)
             })
             .collect::<Vec<_>>();
         if wanted.is_empty() {
             continue;
         }
-        for (name, Definition { parameters, body, .. }) in &all {
+        questions
+            .extend(USUAL.map(|(name, rest)| format!("#undef {name}\n#define {name}{rest}\n")));
+        for (name, definition) in &all {
+            let (parameters, body) = (&definition.parameters, definition.result());
             let _ = writeln!(questions, "#undef {name}\n#define {name}{parameters} {body}");
         }
         for (name, _) in wanted {
@@ -122,6 +157,71 @@ pub fn expand(sources: &mut [Source], of_the_host: &[&str]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The value and the type of each name after these statements, where that is an integer constant.
+/// `true` marks an enumerator. A statement that the compiler refuses is left out.
+pub fn evaluate(
+    statements: &[&str],
+    names: &[(&str, bool)],
+    language: Language,
+) -> Result<Vec<Option<(i128, Type)>>> {
+    let mut values = vec![None; names.len()];
+    if names.is_empty() {
+        return Ok(values);
+    }
+    // The answers are arrays in the object file, since the firmware's compiler makes nothing that runs.
+    let kind = if language == Language::C { "const" } else { "extern constexpr" };
+    let mark: String = MARK.bytes().map(|byte| format!("{byte},")).collect();
+    let mut lines: Vec<String> =
+        statements.iter().map(|statement| statement.replace('\n', " ")).collect();
+    lines.extend(names.iter().zip(0u32..).map(|(&(name, is_enumerator), index)| {
+        let is_signed = if is_enumerator { format!("{name} <= 0x7fffffff") } else { format!("(__typeof__({name}))-1 < 0") };
+        let index = index.to_le_bytes().map(|byte| format!("{byte},")).concat();
+        let bytes: String = (0..8).map(|at| format!("(unsigned char)((unsigned long long){name} >> {}),", 8 * at)).collect();
+        format!("{kind} unsigned char {MARK}{}[] = {{{mark}{index} sizeof({name}) + 0 * sizeof({name} | 0), {is_signed}, {bytes}}};", index.replace(',', "_"))
+    }));
+    let folder = tempfile::tempdir().map_err(Failure::file("create", &std::env::temp_dir()))?;
+    let [path, object] = ["constants.c", "constants.o"].map(|name| folder.path().join(name));
+    loop {
+        std::fs::write(&path, lines.join("\n")).map_err(Failure::file("write", &path))?;
+        let output =
+            run(Some(&path), language, &["-c", "-w", "-fno-lto", "-o", &object.to_string_lossy()])?;
+        if output.status.success() {
+            break;
+        }
+        let errors = String::from_utf8_lossy(&output.stderr);
+        let places = errors
+            .lines()
+            .filter(|line| line.contains("error: "))
+            .filter_map(|line| line.split_once("constants.c:"));
+        let numbers =
+            places.filter_map(|(_, place)| place.split(':').next()?.parse::<usize>().ok());
+        let dropped =
+            numbers.filter_map(|number| lines.get_mut(number.wrapping_sub(1)).map(std::mem::take));
+        if dropped.collect::<String>().is_empty() {
+            return Ok(values);
+        }
+    }
+    let object = std::fs::read(&object).map_err(Failure::file("read", &object))?;
+    for answer in
+        object.windows(MARK.len() + 14).filter_map(|bytes| bytes.strip_prefix(MARK.as_bytes()))
+    {
+        let [a, b, c, d, size, is_signed @ (0 | 1), ref bytes @ ..] = *answer else { continue };
+        let number = bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte));
+        let number = if is_signed == 1 { i128::from(number as i64) } else { i128::from(number) };
+        let types = [
+            [Type::Uint8, Type::Int8],
+            [Type::Uint16, Type::Int16],
+            [Type::Uint32, Type::Int32],
+            [Type::Uint64, Type::Int64],
+        ];
+        let ty = types.get(size.trailing_zeros() as usize).map(|pair| pair[usize::from(is_signed)]);
+        if let Some(value) = values.get_mut(u32::from_le_bytes([a, b, c, d]) as usize) {
+            *value = ty.map(|ty| (number, ty));
+        }
+    }
+    Ok(values)
 }
 
 /// For each text and number, whether `#if` takes the text for that number.

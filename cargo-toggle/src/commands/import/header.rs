@@ -6,14 +6,16 @@ use std::sync::OnceLock;
 
 use toggle_model::identifiers;
 
-use super::compiler::{command_line, preprocess};
+use super::compiler::{Language, command_line, preprocess};
+use super::constants;
+use super::meaning::unwrapped;
 use super::source::{Definition, Source};
 use crate::output::{Result, report};
 
 #[derive(Default)]
 pub struct Headers {
-    /// What the preprocessor defines for an empty file.
-    predefined: OnceLock<BTreeMap<String, Definition>>,
+    /// What the preprocessor defines for an empty file, in each language.
+    predefined: [OnceLock<BTreeMap<String, Definition>>; 2],
 }
 
 fn definition(line: &str) -> Option<(String, Definition)> {
@@ -24,26 +26,49 @@ fn definition(line: &str) -> Option<(String, Definition)> {
     Some((name.to_owned(), Definition::new(parameters, body)))
 }
 
-fn definitions(path: Option<&Path>) -> Result<BTreeMap<String, Definition>> {
-    Ok(preprocess(path, "-dM")?.lines().filter_map(definition).collect())
+fn definitions(path: Option<&Path>, language: Language) -> Result<BTreeMap<String, Definition>> {
+    Ok(preprocess(path, language, "-dM")?.lines().filter_map(definition).collect())
 }
 
-/// The names that system headers define last, and the other files that were read.
-fn included(path: &Path) -> Result<(HashSet<String>, BTreeSet<PathBuf>)> {
-    let (mut names, mut files, mut is_in_system) = (HashSet::new(), BTreeSet::new(), false);
-    for line in preprocess(Some(path), "-dD")?.lines() {
+/// What the preprocessor passes through.
+#[derive(Default)]
+struct Passed {
+    /// The names that system headers define last.
+    of_the_system: HashSet<String>,
+    /// The other files that were read.
+    files: BTreeSet<PathBuf>,
+    system_code: String,
+    own_code: String,
+}
+
+fn passed(path: &Path, language: Language) -> Result<Passed> {
+    let (mut passed, mut is_in_system) = (Passed::default(), false);
+    // A system header's macro leaves a marker of that header in the board's own code.
+    let (mut depth, mut system_depth) = (0usize, None);
+    for line in preprocess(Some(path), language, "-dD")?.lines() {
         match (definition(line), line.strip_prefix("# ").and_then(|rest| rest.rsplit_once('"'))) {
-            (Some((name, _)), _) if is_in_system => drop(names.insert(name)),
-            (Some((name, _)), _) => drop(names.remove(&name)),
+            (Some((name, _)), _) if is_in_system => drop(passed.of_the_system.insert(name)),
+            (Some((name, _)), _) => drop(passed.of_the_system.remove(&name)),
             (None, Some((place, flags))) => {
                 is_in_system = flags.contains('3');
+                if flags.contains('1') {
+                    system_depth = system_depth.or(is_in_system.then_some(depth));
+                    depth += 1;
+                } else if flags.contains('2') {
+                    depth = depth.saturating_sub(1);
+                    system_depth.take_if(|outside| *outside >= depth);
+                }
                 let file = place.split_once('"').filter(|_| !is_in_system && flags.contains('1'));
-                files.extend(file.map(|(_, file)| PathBuf::from(file.replace("\\\\", "\\"))));
+                passed
+                    .files
+                    .extend(file.map(|(_, file)| PathBuf::from(file.replace("\\\\", "\\"))));
             }
-            (None, None) => {}
+            (None, None) if line.starts_with('#') => {}
+            (None, None) if system_depth.is_some() => passed.system_code.extend([line, " "]),
+            (None, None) => passed.own_code.extend([line, " "]),
         }
     }
-    Ok((names, files))
+    Ok(passed)
 }
 
 /// The words of each directive.
@@ -55,25 +80,38 @@ fn directives(text: &str) -> Vec<Vec<&str>> {
 impl Headers {
     /// The names that the preprocessor defines, if it has read a header.
     pub fn predefined(&self) -> Vec<&str> {
-        self.predefined.get().into_iter().flat_map(BTreeMap::keys).map(String::as_str).collect()
+        self.predefined
+            .iter()
+            .filter_map(OnceLock::get)
+            .flat_map(BTreeMap::keys)
+            .map(String::as_str)
+            .collect()
     }
 
     pub fn read(&self, path: &Path, text: &str) -> Result<Source> {
-        if self.predefined.get().is_none() {
-            let _ = self.predefined.set(definitions(None)?);
+        let is_cpp = ["constexpr", "<cstd", "namespace ", "enum class"].iter().any(|sign| {
+            text.lines()
+                .any(|line| line.split(['/', '*']).next().is_some_and(|code| code.contains(sign)))
+        });
+        let language = if is_cpp { Language::Cpp } else { Language::C };
+        let predefined = &self.predefined[language as usize];
+        if predefined.get().is_none() {
+            let _ = predefined.set(definitions(None, language)?);
         }
-        let mut own = definitions(Some(path))?;
-        own.retain(|name, ours| self.predefined.get().and_then(|all| all.get(name)) != Some(ours));
+        let mut own = definitions(Some(path), language)?;
+        own.retain(|name, ours| predefined.get().and_then(|all| all.get(name)) != Some(ours));
+        let has_more = text.contains(';') || text.contains("include");
+        let passed = if has_more { passed(path, language)? } else { Passed::default() };
+        own.retain(|name, _| !passed.of_the_system.contains(name));
+        let read = passed.files.iter().filter_map(|file| std::fs::read(file).ok());
         let mut texts = vec![text.to_owned()];
-        let includes =
-            |words: &Vec<&str>| words.first().is_some_and(|word| word.starts_with("include"));
-        if directives(text).iter().any(includes) {
-            let (of_the_system, files) = included(path)?;
-            own.retain(|name, _| !of_the_system.contains(name));
-            let read = files.iter().filter_map(|file| std::fs::read(file).ok());
-            texts.extend(read.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()));
-        }
+        texts.extend(read.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()));
         let mut source = Source { path: path.to_owned(), ..Source::default() };
+        let bodies = own.values().map(|definition| unwrapped(&definition.body));
+        let is_of_the_system = |body: &&str| {
+            passed.of_the_system.contains(*body) || ["NULL", "nullptr"].contains(body)
+        };
+        source.of_the_system.extend(bodies.filter(is_of_the_system).map(str::to_owned));
         let asked =
             texts.iter().flat_map(|text| asked_of_the_compiler(text)).collect::<BTreeSet<_>>();
         let asked = asked.iter().filter(|name| !own.contains_key(*name)).collect::<Vec<_>>();
@@ -87,12 +125,14 @@ impl Headers {
         }
         for text in texts.iter().rev() {
             let directives = directives(text);
-            if guard(&directives).is_some_and(|name| own.remove(name).is_some()) {
+            if let Some(name) = guard(&directives, &own) {
+                own.remove(name);
                 source.notes.push("include guards are not carried over".to_owned());
             }
             source.comments.extend(directives.iter().filter_map(|words| comment(words, &own)));
         }
         source.definitions = own.into_iter().map(|(name, it)| (name, Some(it))).collect();
+        constants::read(&mut source, (&passed.system_code, &passed.own_code), &texts, language)?;
         Ok(source)
     }
 }
@@ -126,13 +166,19 @@ fn comment(words: &[&str], own: &BTreeMap<String, Definition>) -> Option<(String
 }
 
 /// The name that the first two directives test and define, if the last closes that.
-fn guard<'a>(directives: &[Vec<&'a str>]) -> Option<&'a str> {
-    let [first, second, ..] = directives else { return None };
-    let (["ifndef", tested, ..], ["define", name, ..]) = (&first[..], &second[..]) else {
-        return None;
-    };
+fn guard<'a>(directives: &[Vec<&'a str>], own: &BTreeMap<String, Definition>) -> Option<&'a str> {
+    let directives: Vec<_> =
+        directives.iter().filter(|words| words.first() != Some(&"pragma")).collect();
+    let [first, second, ..] = directives[..] else { return None };
+    let ["define", name, ..] = second[..] else { return None };
+    let name = name.split('/').next()?;
+    let test = first.concat().split('/').next()?.replace(['(', ')'], "");
+    let tested = test.strip_prefix("ifndef").or(test.strip_prefix("if!defined"))?;
+    // Otherwise it may be the default of an option.
     let is_header =
-        name.to_ascii_uppercase().split('_').any(|it| ["H", "HPP", "INCLUDED"].contains(&it));
+        name.to_ascii_uppercase().split('_').any(|word| ["H", "HPP", "INCLUDED"].contains(&word))
+            || (own.get(name)?.body.is_empty()
+                && (directives.len() > 3 || name.ends_with(['_', 'h'])));
     let mut depth = 0;
     let end = directives.iter().position(|words| {
         depth += words

@@ -30,6 +30,7 @@ pub fn word(meaning: &Meaning, may_be_zero: bool, reader: &Reader) -> Option<Str
 pub fn holds(decl: Decl, meaning: &Meaning, reader: &Reader) -> bool {
     match (decl, meaning, meaning.value()) {
         (FLAG, Meaning::Empty, _) => true,
+        (Decl::Untyped, _, Some(value)) => !value.ty().is_text(),
         (Decl::Symbol, ..) => word(meaning, false, reader).is_some(),
         (Decl::SymbolList, Meaning::List(entries), _) => {
             entries.iter().all(|entry| word(entry, true, reader).is_some())
@@ -100,7 +101,10 @@ pub fn choose(meanings: &[&Meaning], is_switch: bool, reader: &Reader) -> Decl {
         (Some((ours, _)), Some((theirs, _))) if ours <= theirs => typed,
         _ => symbols,
     };
+    let has_integer = known.iter().any(|meaning| meaning.integer().is_some());
     match chosen {
+        // Each board keeps its own type, since `80 / 3` is not `80.0 / 3`.
+        Some((_, Decl::Typed(_, ty))) if ty.is_float() && has_integer => Decl::Untyped,
         Some(((_, lost), decl)) if lost < known.len() || meanings.is_empty() => decl,
         _ => Decl::Custom,
     }

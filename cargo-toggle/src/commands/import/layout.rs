@@ -89,7 +89,8 @@ pub fn write(
         let (name, value, decl) = (&option.name, texts.text(default), option.decl.short());
         let mut entry = format!("NAME: {name}\nDECL: {decl}\nDEFAULT: {value}\n");
         entry.extend(brief.map(|brief| field("BRIEF", brief)));
-        entry.extend(option.fields().iter().map(|(name, value)| format!("{name}: {value}\n")));
+        entry
+            .extend(option.fields(boards).iter().map(|(name, value)| format!("{name}: {value}\n")));
         declarations.push(item(&entry));
         defaults.push(Line { value: default, comment: 0 });
         for ((row, value), source) in rows.iter_mut().zip(values).zip(sources) {

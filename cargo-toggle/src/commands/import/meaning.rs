@@ -131,6 +131,26 @@ pub fn promoted(ty: Type) -> Type {
     }
 }
 
+/// Whether a value's text says more than its number: a `long`, a character, a cast, `true` or `007`.
+pub fn is_particular(text: &str, meaning: &Meaning) -> bool {
+    let is_odd = |word: &str| {
+        let is_octal = word.starts_with('0') && word[1..].starts_with(|c: char| c.is_ascii_digit());
+        is_octal || word.contains(['l', 'L', '\''])
+    };
+    match (meaning, meaning.value()) {
+        (Meaning::List(meanings), _) => entries(text)
+            .into_iter()
+            .flatten()
+            .zip(meanings)
+            .any(|(text, meaning)| is_particular(text, meaning)),
+        (_, None | Some(Value::Text(_))) => false,
+        _ => {
+            !identifiers(text).is_empty()
+                || text.split(|c: char| !c.is_alphanumeric() && !".'".contains(c)).any(is_odd)
+        }
+    }
+}
+
 /// Whether the model's word is this text of C's.
 pub fn is_same_word(word: &str, text: &str) -> bool {
     word.trim_start_matches("r#").replace(' ', "") == text.replace(' ', "")
@@ -145,7 +165,7 @@ fn is_one_number(text: &str) -> bool {
 }
 
 /// Each mark outside quotes, with its offset and the depth of brackets after it.
-fn marks(text: &str) -> impl Iterator<Item = (usize, char, i32)> {
+pub fn marks(text: &str) -> impl Iterator<Item = (usize, char, i32)> {
     let (mut depth, mut quote, mut is_escaped) = (0, None, false);
     text.char_indices().filter_map(move |(at, c)| {
         match (quote, c) {

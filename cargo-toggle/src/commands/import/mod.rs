@@ -1,12 +1,13 @@
 //! `import`: one file for each board becomes the YAML.
 //!
-//! `header` and `kconfig` read the files. `meaning` says what each definition is to C, `kind` and
+//! `header`, `constants` and `kconfig` read the files. `meaning` says what each definition is to C, `kind` and
 //! `option` make an option of each name, and `layout` writes the text. `settle` repeats that until
 //! `proof` finds that Rust and the C export both get what the files had.
 
 mod bases;
 mod boards;
 mod compiler;
+mod constants;
 mod header;
 mod kconfig;
 mod kind;
@@ -17,16 +18,15 @@ mod proof;
 mod reserved;
 mod settle;
 mod source;
+mod summary;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use toggle_model::Decl;
-
 use crate::output::{Failure, Result, Staging, report};
 use meaning::Reader;
-use option::{Form, Imported};
+use option::Imported;
 use reserved::{BUILT_IN, TAKEN};
 use source::Source;
 
@@ -60,6 +60,12 @@ pub fn run(given: &Options) -> Result<()> {
     proof::disown_disputed(&sources, &reader)?;
     let mut notes = sources.iter().flat_map(|source| source.notes.clone()).collect::<Vec<_>>();
     let mut options = options(&sources, &reader, &mut notes);
+    if options.is_empty() {
+        return Err(Failure::wrong_use(
+            "these files define no option",
+            "give C or C++ headers with `#define`s or constants, or Kconfig files with lines such as `CONFIG_X=y`",
+        ));
+    }
     let names = boards::names(&sources, &options, given.flat, &mut notes);
     let files = settle::settle(&mut options, (&names, &sources), given.flat, &reader, &mut notes);
     report::progress("");
@@ -73,12 +79,12 @@ pub fn run(given: &Options) -> Result<()> {
     staging.commit()?;
 
     sources.iter().flat_map(|source| &source.warnings).for_each(|warning| report::warning(warning));
-    notes.extend(left_to_c(&options));
+    notes.extend(summary::notes(&options, &sources));
     let mut seen = BTreeSet::new();
     notes.iter().filter(|note| seen.insert(*note)).for_each(|note| report::status("Note", note));
     let (boards, count) =
         (report::count(names.len(), "board"), report::count(options.len(), "option"));
-    let (out, share) = (given.out.display(), share_for_rust(&options));
+    let (out, share) = (given.out.display(), summary::share_for_rust(&options, &sources));
     report::status("Imported", &format!("{boards} with {count} into {out}; {share}"));
     Ok(())
 }
@@ -125,6 +131,7 @@ fn options<'a>(
         notes.push(format!("`{name}` is not carried over: the export defines that name itself"));
     }
     let mut given = BTreeSet::new();
+    let spelt: Vec<_> = sources.iter().map(Source::spelt_names).collect();
     let option = |&original: &&'a str| {
         let mut name = original.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         if TAKEN.contains(&original)
@@ -138,35 +145,9 @@ fn options<'a>(
             }
             notes.push(format!("`{original}` is renamed `{name}`; in C it keeps its name"));
         }
-        Imported::new(name, original, sources, reader)
+        Imported::new(name, original, (sources, &spelt), reader)
     };
     let mut options = names.iter().map(option).collect::<Vec<_>>();
-    option::keep_formulas(&mut options, sources.len());
+    option::keep_formulas(&mut options, sources);
     options
-}
-
-/// Notes on what Rust does not get.
-fn left_to_c(options: &[Imported]) -> Vec<String> {
-    let is_partly =
-        |option: &Imported| option.cells.iter().flatten().any(|it| it.form == Form::OnlyC);
-    let (custom, partly): (Vec<_>, Vec<_>) = options
-        .iter()
-        .filter(|option| is_partly(option))
-        .partition(|option| option.decl == Decl::Custom);
-    let note = |options: Vec<&Imported>, what: &str| {
-        let names = options.iter().map(|option| &option.name).collect::<Vec<_>>();
-        (!names.is_empty()).then(|| format!("{what} {}", report::list(&names)))
-    };
-    let notes = [
-        note(custom, "C-only, with their text, are"),
-        note(partly, "written `{C: ..}` on some boards, and so absent in Rust there, are"),
-    ];
-    notes.into_iter().flatten().collect()
-}
-
-fn share_for_rust(options: &[Imported]) -> String {
-    let cells = options.iter().flat_map(|option| option.cells.iter().flatten());
-    let plain = cells.filter(|cell| cell.definition.parameters.is_empty()).collect::<Vec<_>>();
-    let usable = plain.iter().filter(|cell| cell.form != Form::OnlyC).count();
-    format!("Rust can use {usable} of {}", report::count(plain.len(), "plain definition"))
 }

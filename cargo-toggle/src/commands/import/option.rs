@@ -1,8 +1,8 @@
 //! One name on every board, as an option and its values.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use toggle_model::{Decl, identifiers, plain_c};
+use toggle_model::{Decl, Storage, plain_c};
 
 use super::kind::{self, FLAG};
 use super::meaning::{Meaning, Reader, entries, unwrapped};
@@ -19,7 +19,7 @@ pub struct Imported<'a> {
     /// Whether C only ever asks if it is defined, so that `false` would pass for true there.
     pub is_only_defined: bool,
     /// What follows the name in its `#define`.
-    tail: String,
+    pub tail: String,
     /// The value of a `CUSTOM` option where it is undefined.
     marker: Option<String>,
 }
@@ -31,6 +31,10 @@ pub struct Cell<'a> {
     pub form: Form,
     /// Whether the export would spell the value so that it differs, say in its type.
     pub needs_own_text: bool,
+    /// Whether the board's macros may stringify or paste it.
+    pub is_spelt: bool,
+    /// Whether it names other definitions of the board.
+    pub is_derived: bool,
 }
 
 /// How a value is written, from the best for a maintainer to the safest.
@@ -44,15 +48,27 @@ pub enum Form {
 }
 
 impl<'a> Imported<'a> {
-    pub fn new(name: String, original: &'a str, sources: &'a [Source], reader: &Reader) -> Self {
-        let cell = |definition: &'a Definition| Cell {
+    pub fn new(
+        name: String,
+        original: &'a str,
+        (sources, spelt): (&'a [Source], &[HashSet<&str>]),
+        reader: &Reader,
+    ) -> Self {
+        let cell = |definition: &'a Definition, source: &Source, spelt: &HashSet<&str>| Cell {
             definition,
             meaning: reader.meaning(definition.result()),
             form: Form::Constant,
             needs_own_text: false,
+            is_spelt: spelt.contains(original),
+            is_derived: definition
+                .names()
+                .any(|name| name != original && source.definition(name).is_some()),
         };
-        let cells =
-            sources.iter().map(|source| source.definition(original).map(cell)).collect::<Vec<_>>();
+        let cells = sources
+            .iter()
+            .zip(spelt)
+            .map(|(source, spelt)| Some(cell(source.definition(original)?, source, spelt)));
+        let cells = cells.collect::<Vec<_>>();
         let defining =
             sources.iter().zip(&cells).filter_map(|(it, cell)| Some((it, cell.as_ref()?)));
         let plain = defining.filter(|(_, cell)| cell.meaning.value().is_some());
@@ -63,7 +79,11 @@ impl<'a> Imported<'a> {
             is_switched(source).unwrap_or(["1", "true", "false"].contains(&written))
         });
         let meanings = cells.iter().flatten().map(|cell| &cell.meaning).collect::<Vec<_>>();
-        let decl = kind::choose(&meanings, is_switch, reader);
+        let mut types = cells.iter().flatten().map(|cell| cell.definition.declared.as_ref()?.ty);
+        let decl = match types.next().flatten() {
+            Some(ty) if types.all(|other| other == Some(ty)) => Decl::Typed(Storage::Macro, ty),
+            _ => kind::choose(&meanings, is_switch, reader),
+        };
         let mut option = Self {
             name,
             original,
@@ -108,13 +128,37 @@ impl<'a> Imported<'a> {
         self.definitions().all(|definition| definition.parameters == *first).then_some(first)
     }
 
+    /// `H`: on each board a macro or a constant, as its file had it.
+    fn template(&self, boards: &[String]) -> String {
+        let mut forms: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (cell, board) in self.cells.iter().zip(boards) {
+            let Some(cell) = cell else { continue };
+            let declared =
+                cell.definition.declared.as_ref().map(|declared| declared.template.clone());
+            let form = declared.unwrap_or_else(|| format!("#define @NAME@{}", self.tail));
+            forms.entry(form).or_default().push(format!("CHAR_ID == {board}"));
+        }
+        let mut forms: Vec<_> = forms.into_iter().collect();
+        forms.sort_by_key(|(_, boards)| boards.len());
+        let usual = forms.pop().map_or(format!("#define @NAME@{}", self.tail), |(form, _)| form);
+        let others =
+            forms.iter().map(|(form, boards)| format!("if {}\n{form}\n", boards.join(" || ")));
+        let others = others.collect::<Vec<_>>().join("#el");
+        let template =
+            if forms.is_empty() { usual } else { format!("#{others}#else\n{usual}\n#endif") };
+        if self.name == self.original {
+            template
+        } else {
+            template.replace("@NAME@", self.original)
+        }
+    }
+
     /// The fields after `BRIEF`, as YAML.
-    pub fn fields(&self) -> Vec<(&str, String)> {
-        let name = if self.name == self.original { "@NAME@" } else { self.original };
-        let is_implied = self.name == self.original
-            && self.tail == " @VALUE@"
+    pub fn fields(&self, boards: &[String]) -> Vec<(&str, String)> {
+        let template = self.template(boards);
+        let is_implied = template == "#define @NAME@ @VALUE@"
             && !matches!(self.decl, Decl::Custom | Decl::List(..));
-        let template = scalar::write(&format!("#define {name}{}", self.tail), None, false);
+        let template = scalar::write(&template, None, false);
         let fields = [
             (!matches!(self.decl, Decl::Custom | Decl::Symbol))
                 .then(|| ("OPTIONAL", "true".to_owned())),
@@ -131,16 +175,16 @@ impl<'a> Imported<'a> {
         let shared = self.shared_parameters();
         let value = |cell: &Option<Cell>| {
             let Some(cell) = cell else { return self.marker.clone().unwrap_or("NONE".to_owned()) };
-            let Definition { parameters, body, .. } = cell.definition;
+            let (parameters, body) = (&cell.definition.parameters, cell.definition.text_for_c());
             match cell.form {
                 // An empty value would go back to the default, and a comment is white space.
-                _ if self.decl == Decl::Custom => quoted(&match (shared, &**parameters, &**body) {
+                _ if self.decl == Decl::Custom => quoted(&match (shared, &**parameters, body) {
                     (Some(_), _, "") => "/**/".to_owned(),
                     (Some(_), _, body) => body.to_owned(),
                     (None, "", body) => format!("/**/ {body}"),
                     (None, parameters, body) => format!("{parameters} {body}"),
                 }),
-                Form::OnlyC => format!("{{C: {}}}", quoted(body)),
+                Form::OnlyC => format!("{{ONLY_C: {}}}", quoted(body)),
                 _ if cell.needs_own_text => {
                     format!("{{C: {}, RUST: {}}}", quoted(body), self.for_rust(cell, reader))
                 }
@@ -152,7 +196,17 @@ impl<'a> Imported<'a> {
 
     fn for_rust(&self, cell: &Cell, reader: &Reader) -> String {
         let is_formula = cell.form == Form::Formula;
-        let text = if is_formula { &cell.definition.body } else { cell.definition.result() };
+        let (body, declared) = (&*cell.definition.body, cell.definition.declared.as_ref());
+        let is_literal = || {
+            cell.definition.names().next().is_none()
+                && reader.meaning(body).integer() == cell.meaning.integer()
+        };
+        let text = match declared {
+            _ if is_formula => body,
+            Some(_) if is_literal() => body,
+            Some(declared) => &declared.number,
+            None => cell.definition.result(),
+        };
         let one = |text: &str, meaning: &Meaning| {
             let written = match self.decl.entry() {
                 _ if is_formula => unwrapped(text).to_owned(),
@@ -185,8 +239,9 @@ fn tail(decl: Decl, meanings: &[&Meaning]) -> &'static str {
     }
 }
 
-/// Keeps a definition's own words where all that it names are options of its sort on that board.
-pub fn keep_formulas(options: &mut [Imported], boards: usize) {
+/// Keeps a definition's own words where the board's names in it are options of its sort.
+pub fn keep_formulas(options: &mut [Imported], sources: &[Source]) {
+    let boards = sources.len();
     let is_symbol = |decl: Decl| decl.entry() == Decl::Symbol;
     let by_name = options.iter().enumerate().filter(|(_, option)| option.name == option.original);
     let by_name: HashMap<&str, usize> = by_name.map(|(id, it)| (it.original, id)).collect();
@@ -200,10 +255,16 @@ pub fn keep_formulas(options: &mut [Imported], boards: usize) {
                     && other.cells[board].as_ref().is_some_and(|cell| cell.form != Form::OnlyC)
             })
         };
-        let body = &cell.definition.body;
+        // Such as a cast's type, which the proof will judge.
+        let is_foreign = |name: &str| {
+            !is_symbol(option.decl)
+                && sources[board].definition(name).is_none()
+                && !by_name.contains_key(name)
+        };
         if cell.form == Form::Constant
+            && cell.is_derived
             && cell.definition.expanded.is_some()
-            && identifiers(body).into_iter().all(|span| serves(&body[span]))
+            && cell.definition.names().all(|name| serves(name) || is_foreign(name))
             && let Some(cell) = &mut options[id].cells[board]
         {
             cell.form = Form::Formula;

@@ -12,7 +12,7 @@ use toggle_model::{
 use super::compiler;
 use super::kind;
 use super::layout::Files;
-use super::meaning::{Meaning, Reader, is_same_word};
+use super::meaning::{Meaning, Reader, is_particular, is_same_word};
 use super::option::{Cell, Form, Imported};
 use super::source::Source;
 use crate::commands::export_c;
@@ -32,6 +32,12 @@ pub type Faults = Vec<(usize, usize, Fault)>;
 
 /// The model computes with 32 bits and `#if` with 64. A number on which they differ is left to C.
 pub fn disown_disputed(sources: &[Source], reader: &Reader) -> Result<()> {
+    // Such as `NULL`, which would be true as a symbol.
+    for word in sources.iter().flat_map(|source| &source.of_the_system) {
+        if matches!(reader.meaning(word), Meaning::Word(..)) {
+            [word.clone(), format!("({word})")].iter().for_each(|text| reader.disown(text));
+        }
+    }
     let headers = sources.iter().filter(|source| source.switches.is_none());
     let definitions = headers.flat_map(|source| source.definitions.values().flatten());
     let mut texts = definitions.map(|definition| definition.result()).collect::<Vec<_>>();
@@ -74,14 +80,21 @@ pub fn faults(
         let board = indices[resolved.name()];
         for (index, (option, id)) in options.iter().zip(&ids).enumerate() {
             let cell = option.cells[board].as_ref();
-            let fault = id.map_or(Some(Fault::InRust), |id| fault(&resolved, id, cell, reader));
+            let fault = id.map_or(Some(Fault::InRust), |id| {
+                fault(&resolved, id, (cell, &option.tail), reader)
+            });
             faults.extend(fault.map(|fault| (index, board, fault)));
         }
     }
     (faults, errors)
 }
 
-fn fault(resolved: &Resolved, id: usize, cell: Option<&Cell>, reader: &Reader) -> Option<Fault> {
+fn fault(
+    resolved: &Resolved,
+    id: usize,
+    (cell, tail): (Option<&Cell>, &str),
+    reader: &Reader,
+) -> Option<Fault> {
     if resolved.config.toggles[id].decl == Decl::Custom {
         return None;
     }
@@ -89,12 +102,22 @@ fn fault(resolved: &Resolved, id: usize, cell: Option<&Cell>, reader: &Reader) -
     let is_there = outcome.is_there() && *outcome != Outcome::List(Vec::new());
     let is_right = match cell.filter(|cell| cell.form != Form::OnlyC) {
         Some(cell) => gives(outcome, &cell.meaning, reader),
-        None => !is_there,
+        None => is_there == cell.is_some(),
     };
     let is_exported = match (cell, exported) {
-        (Some(cell), Some(text)) => {
+        // Its declaration gives it its type.
+        (Some(cell), Some(_)) if cell.definition.declared.is_some() => true,
+        (Some(cell), Some(value)) => {
+            let has_own_text = cell.needs_own_text || cell.form == Form::OnlyC;
+            let text = if has_own_text && !tail.is_empty() {
+                value
+            } else {
+                tail.trim_start().replace("@VALUE@", &value)
+            };
             text == cell.definition.body
                 || (cell.form != Form::OnlyC
+                    && !cell.is_spelt
+                    && !is_particular(cell.definition.result(), &cell.meaning)
                     && !matches!(cell.meaning, Meaning::Loose(_))
                     && reader.meaning(&text) == cell.meaning)
         }

@@ -1,5 +1,6 @@
 //! `import`, judged by what gcc makes of the files before and of the export after.
 
+mod constants;
 mod gates;
 mod kconfig;
 mod layout;
@@ -141,8 +142,8 @@ fn real_headers_keep_their_definitions() {
     );
     let defaults = project.read("yaml/defaults.yaml");
     assert!(
-        defaults.contains("NAME: HSE\n  DEFAULT: 8\n")
-            && defaults.contains("NAME: led_pin\n  DEFAULT: NONE\n")
+        defaults.contains("NAME: HSE\n  DECL: MACRO_u8\n  DEFAULT: 8\n")
+            && defaults.contains("NAME: led_pin\n  DECL: SYMBOL\n  DEFAULT: NONE\n")
     );
     assert!(project.read("yaml/char_ids.yaml").contains("HSE: 8 # The crystal in MHz\n"));
     assert!(!defaults.contains("INT8_MAX"));
