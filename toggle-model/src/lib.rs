@@ -50,7 +50,7 @@ pub use expr::{BinaryOp, Expr, ExprKind, Referent, UnaryOp, identifiers, plain_c
 pub use names::Names;
 pub use names::decl::{Category, Decl, Kind, Storage};
 pub use names::ids::{CharId, EntryId, Row, ToggleId};
-pub use names::spelling::{feature_names, is_identifier, rust_name, variable_name};
+pub use names::spelling::{feature_names, is_feature_of, is_identifier, rust_name, variable_name};
 pub use names::toggle::{RecordField, Structure, Toggle};
 pub use read::disk::{Disk, LocalDisk};
 pub use read::encoding::Encoding;

@@ -9,10 +9,11 @@ use tests::{Project, Run};
 
 use crate::toggle;
 
-const BOARDS: [&str; 3] = ["rev-a", "rev-b", "rev-c"];
+const BOARDS: [&str; 3] = ["rev-a", "rev-b", "rev-C_2"];
 
 /// Each defines something under the first condition, and uses it under the second. `N` is a number.
-const SNIPPETS: [&str; 16] = [
+const SNIPPETS: [&str; 17] = [
+    "mod mN { pub fn f() {} } @ use mN::{f as fN, gone as gN};",
     "@ fn fN() {} @ fn gN() { fN() }",
     "mod mN { @ pub const C: u8 = 1; } @ const CN: u8 = mN::C;",
     "mod mN { @ pub struct S; } @ use mN::S as SN;",

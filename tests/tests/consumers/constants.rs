@@ -40,6 +40,15 @@ fn the_macros_alone_give_plain_constants_under_any_name() {
 }
 
 #[test]
+fn a_feature_selects_in_any_spelling() {
+    let project = Project::new("spelt", &["rev-2B", "deep_ring-x"]).with_macros_alone();
+    project.yaml(DEFAULTS, "- {CHAR_ID: REV_2B, WORD: u8}\n- {OVERLAY: DEEP_RING_X, DEPTH: 9}");
+    let ran =
+        project.write("src/main.rs", MAIN).cargo("run --features rev-2B,deep_ring-x").succeeds();
+    assert_eq!(ran.stdout, "9 [1, -2] unit 1 deep true");
+}
+
+#[test]
 fn consts_stand_beside_handles() {
     let project = Project::new("beside", &["two"]);
     project.yaml(&format!("{DEFAULTS}- {{NAME: LEVEL, DECL: VAR_u8, DEFAULT: DEPTH}}"), BOARDS);

@@ -3,7 +3,7 @@
 use std::env::consts::{ARCH, OS};
 use std::path::Path;
 
-use toggle_model::{feature_names, ALIAS_VARIABLE};
+use toggle_model::{is_feature_of, ALIAS_VARIABLE};
 
 pub(super) struct Invocation {
     arguments: Vec<String>,
@@ -61,7 +61,12 @@ impl Invocation {
 
     /// The board's feature, if that is on.
     pub(super) fn feature_of(&self, board: &str) -> Option<String> {
-        feature_names(board).into_iter().find(|name| self.has_feature(name))
+        let features =
+            values(&self.arguments, "--cfg").filter_map(|cfg| cfg.strip_prefix("feature="));
+        features
+            .map(|name| name.trim_matches('"'))
+            .find(|name| is_feature_of(name, board))
+            .map(str::to_owned)
     }
 
     /// If an alias of this board runs the build, the variables that it needs to be unset.

@@ -1,7 +1,7 @@
 //! Whether the features that a board's overlays ask for are on.
 
 use toggle_model::synced::Manifest;
-use toggle_model::{feature_names, FeatureEntry, FEATURES_VARIABLE};
+use toggle_model::{FeatureEntry, FEATURES_VARIABLE};
 
 use super::expected::Expected;
 use super::invocation::Invocation;
@@ -14,7 +14,7 @@ pub(super) fn selected_by_dependency(
 ) -> Option<String> {
     let manifest = super::own_manifest(!expected.overlays.is_empty())?;
     expected.overlays.iter().find_map(|overlay| {
-        let name = feature_names(overlay).into_iter().find(|name| invocation.has_feature(name))?;
+        let name = invocation.feature_of(overlay)?;
         let clash = format!("the optional dependency `{name}` selects the overlay `{overlay}` by its name");
         let board = manifest.feature_of(&expected.board).map(|board| manifest.entries(&board));
         let mut entries = board.into_iter().flatten().chain(&expected.features);
@@ -33,8 +33,8 @@ pub(super) fn wrong_features(
     manifest: &Manifest,
     invocation: &Invocation,
 ) -> Option<String> {
-    let features = expected.overlays.iter().flat_map(|overlay| feature_names(overlay));
-    let features: Vec<_> = features.filter(|feature| invocation.has_feature(feature)).collect();
+    let features: Vec<_> =
+        expected.overlays.iter().filter_map(|overlay| invocation.feature_of(overlay)).collect();
     let is_wanted =
         |entry: &String| expected.features.contains(entry) || expected.added.contains(entry);
     for feature in &features {

@@ -55,14 +55,16 @@ impl Items<'_> {
     fn toggle(&mut self, id: ToggleId, toggle: &Toggle) {
         let shape = self.resolved.shape(id);
         let name = rust_name(&toggle.name);
-        if toggle.decl.is_symbol_or_list() {
+        if matches!(shape, Shape::Absent) && self.resolved.formula(id).is_only_c() {
+            return self.absent(id, &name, "C_only");
+        } else if toggle.decl.is_symbol_or_list() {
             return self.symbol_or_list(id, shape, &name);
         }
         let value = self.resolved.value_or_stand_in(id);
         let literal = value.to_string();
         match shape {
             Shape::Absent | Shape::Symbol | Shape::List(_) => return,
-            Shape::None => return self.absent(id, &name),
+            Shape::None => return self.absent(id, &name, "NONE"),
             Shape::Template => self.template(id),
             Shape::Function { parameter, body, is_const } => {
                 self.header(id, None);
@@ -99,14 +101,14 @@ impl Items<'_> {
     }
 
     /// An import of the name still works, and rustc's error at any use names the option and the board.
-    fn absent(&mut self, id: ToggleId, name: &str) {
+    fn absent(&mut self, id: ToggleId, name: &str, why: &str) {
         let ty = format!(
-            "{}_is_NONE_in_{}",
+            "{}_is_{why}_in_{}",
             self.resolved.config.toggles[id].name,
             self.resolved.name()
         );
         let _ = write!(self.code, "#[doc(hidden)] #[allow(non_camel_case_types)] pub struct {ty};");
-        self.header(id, Some("NONE"));
+        self.header(id, Some(why));
         let _ = write!(self.code, "pub const {name}: {ty} = {ty};");
     }
 

@@ -27,7 +27,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
 
 use toggle_model::synced::Manifest;
-use toggle_model::{feature_names, CargoBuild, Characterization, Diagnostic};
+use toggle_model::{feature_names, is_feature_of, CargoBuild, Characterization, Diagnostic};
 
 use crate::build;
 use crate::lex::tokens;
@@ -124,8 +124,16 @@ pub(crate) fn probe(input: TokenStream) -> TokenStream {
         let boards = config.characterizations.iter().enumerate();
         let boards =
             boards.filter(|(_, board)| !board.name.is_empty() && !config.sources.is_library);
+        let manifest =
+            std::env::var_os("CARGO_MANIFEST_DIR").filter(|_| !config.sources.is_library);
+        let manifest =
+            manifest.and_then(|folder| Manifest::read(Path::new(&folder))).unwrap_or_default();
+        let odd: Vec<&str> = manifest.odd_features().collect();
         for (id, Characterization { name, .. }) in boards.chain(config.overlays()) {
-            for (spelling, feature) in feature_names(name).iter().enumerate() {
+            let mut spellings = feature_names(name);
+            let own = odd.iter().filter(|feature| is_feature_of(feature, name) && *feature != name);
+            spellings.extend(own.map(|feature| (*feature).to_owned()));
+            for (spelling, feature) in spellings.iter().enumerate() {
                 Variant::Feature { id, spelling }
                     .declare(&format!("feature = {feature:?}"), &mut variants);
             }

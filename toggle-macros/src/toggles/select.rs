@@ -27,10 +27,8 @@ pub(super) fn choose(config: &Config, request: &Request) -> (CharId, Option<Prob
         .features
         .iter()
         .filter_map(|&(id, spelling)| {
-            Some((
-                id,
-                feature_names(&config.characterizations.get(id)?.name).get(spelling)?.clone(),
-            ))
+            let names = feature_names(&config.characterizations.get(id)?.name);
+            Some((id, names.get(spelling).unwrap_or(&names[0]).clone()))
         })
         .collect();
     features.dedup_by_key(|feature| feature.0);

@@ -52,6 +52,11 @@ pub fn feature_names(characterization: &str) -> Vec<String> {
     names
 }
 
+/// Whether a feature is that of a board or an overlay, in any case and with `-` or `_`.
+pub fn is_feature_of(feature: &str, entry: &str) -> bool {
+    feature.replace('-', "_").eq_ignore_ascii_case(entry)
+}
+
 /// The variable for an option of a library: `MY_DRIVER_QUEUE_LEN`.
 pub fn variable_name(package: &str, option: &str) -> String {
     format!("{package}_{option}").replace('-', "_").to_ascii_uppercase()

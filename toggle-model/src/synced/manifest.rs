@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::toml::Toml;
-use crate::{FeatureEntry, feature_names};
+use crate::{FeatureEntry, feature_names, is_feature_of};
 
 /// The comment on a feature that was added for a board.
 pub const BOARD_MARK: &str = "# characterization";
@@ -104,7 +104,18 @@ impl Manifest {
 
     /// The feature for a board or an overlay, in whichever spelling it has.
     pub fn feature_of(&self, board: &str) -> Option<String> {
-        feature_names(board).into_iter().find(|name| self.has_feature(name))
+        let usual = feature_names(board).into_iter().find(|name| self.has_feature(name));
+        usual.or_else(|| {
+            self.odd_features().find(|name| is_feature_of(name, board)).map(str::to_owned)
+        })
+    }
+
+    /// Those that mix capitals with small letters, or `-` with `_`, as `rev-2B` does.
+    pub fn odd_features(&self) -> impl Iterator<Item = &str> {
+        let is_odd = |name: &&str| {
+            name.contains(char::is_uppercase) || (name.contains('-') && name.contains('_'))
+        };
+        self.toml.table(&["features"]).map(|(name, _)| name).filter(is_odd)
     }
 
     fn has_feature(&self, name: &str) -> bool {

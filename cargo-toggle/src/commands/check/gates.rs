@@ -153,7 +153,7 @@ fn describe(finding: &Finding, board: &Resolved, trace: &Trace) -> Diagnostic {
                 definitions.iter().map(|spot| trace.place(spot).to_string()).collect();
             places.dedup();
             let off = match places.len() {
-                0 => "that crate is off".to_owned(),
+                0 => "no crate or item of that name is on".to_owned(),
                 1 => format!("its definition at {} is off", places[0]),
                 _ => format!("its definitions at {} are off", report::list(&places)),
             };

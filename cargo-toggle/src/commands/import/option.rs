@@ -37,6 +37,13 @@ pub struct Cell<'a> {
     pub is_derived: bool,
 }
 
+impl Cell<'_> {
+    /// Whether the header says, as the YAML would, that the board has no such thing.
+    pub fn says_none(&self) -> bool {
+        self.definition.body == "NONE" && self.definition.expanded.is_none()
+    }
+}
+
 /// How a value is written, from the best for a maintainer to the safest.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
@@ -184,6 +191,7 @@ impl<'a> Imported<'a> {
                     (None, "", body) => format!("/**/ {body}"),
                     (None, parameters, body) => format!("{parameters} {body}"),
                 }),
+                Form::OnlyC if cell.says_none() => "{C: NONE}".to_owned(),
                 Form::OnlyC => format!("{{ONLY_C: {}}}", quoted(body)),
                 _ if cell.needs_own_text => {
                     format!("{{C: {}, RUST: {}}}", quoted(body), self.for_rust(cell, reader))

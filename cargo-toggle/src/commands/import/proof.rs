@@ -102,7 +102,7 @@ fn fault(
     let is_there = outcome.is_there() && *outcome != Outcome::List(Vec::new());
     let is_right = match cell.filter(|cell| cell.form != Form::OnlyC) {
         Some(cell) => gives(outcome, &cell.meaning, reader),
-        None => is_there == cell.is_some(),
+        None => is_there == cell.is_some_and(|cell| !cell.says_none()),
     };
     let is_exported = match (cell, exported) {
         // Its declaration gives it its type.

@@ -31,7 +31,13 @@ pub fn notes(options: &[Imported], sources: &[Source]) -> Vec<String> {
         ("C-only, with their text, are", with(&|option, _| option.decl == Decl::Custom)),
         (
             "`{ONLY_C: ..}` on some boards, where Rust can only ask `DEFINED`, are",
-            with(&|option, cell| option.decl != Decl::Custom && cell.form == Form::OnlyC),
+            with(&|option, cell| {
+                option.decl != Decl::Custom && cell.form == Form::OnlyC && !cell.says_none()
+            }),
+        ),
+        (
+            "`NONE` on some boards, and so not `DEFINED` in Rust there, are",
+            with(&|option, cell| option.decl != Decl::Custom && cell.says_none()),
         ),
         (
             "an integer on some boards and a float on others, also in Rust, are",

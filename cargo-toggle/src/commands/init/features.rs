@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use toggle_model::{Config, Sources, feature_names, is_identifier};
+use toggle_model::{Config, Sources, is_identifier};
 
 use crate::cargo::turned_on;
 use crate::output::{Failure, Result, Staging, report};
@@ -18,7 +18,7 @@ const ONLY_BOARD: &str = "ANY_BOARD";
 /// The entry that a feature selects, if one can be named so.
 fn entry_for(feature: &str) -> Option<String> {
     let name = feature.to_ascii_uppercase().replace('-', "_");
-    (is_identifier(&name) && feature_names(&name).iter().any(|own| own == feature)).then_some(name)
+    is_identifier(&name).then_some(name)
 }
 
 /// The features that some names and patterns stand for, each with its entry.
@@ -40,7 +40,7 @@ fn matching<'a>(
             return Err(Failure::wrong_use(format!("no feature matches `{text}`"), help));
         }
         for &feature in matches {
-            let help = "give it small letters, digits, and either `-` or `_`";
+            let help = "give it only letters, digits, `-` and `_`, and no digit at its start";
             let entry = entry_for(feature).ok_or_else(|| {
                 Failure::wrong_use(format!("the YAML cannot name the feature `{feature}`"), help)
             })?;

@@ -125,7 +125,17 @@ impl<'a> Lookup<'a> {
                 || (used.role == Role::Import
                     && !is_owner
                     && self.scopes.macro_names.contains(&name.text));
-            let lacking = lacking(&supply, &name.text, &mixes);
+            // Were it in code that every mix compiles, someone would have noticed. The root has exported macros.
+            let is_in_module = |(scope, _): &(ScopeId, Mixes)| {
+                *scope != ROOT && self.scopes.all[*scope].kind == Kind::Module
+            };
+            let may_be_unheard_of = index > 0
+                && owners.iter().all(is_in_module)
+                && !self.all.minus(&used.sure()).is_empty();
+            let is_expected =
+                may_be_unheard_of || supply.is_crate || !supply.definitions.is_empty();
+            let lacking =
+                if is_expected { lacking(&supply, &name.text, &mixes) } else { Mixes::default() };
             if !may_be_other && !lacking.is_empty() {
                 let spots =
                     supply.definitions.iter().filter_map(|(definition, _)| definition.spot.clone());
@@ -358,11 +368,8 @@ impl<'a> Lookup<'a> {
     }
 }
 
-/// Those of `mixes` in which nothing can stand for a name that something does in others.
+/// Those of `mixes` in which nothing can stand for a name.
 fn lacking(supply: &Supply<'_>, name: &str, mixes: &Mixes) -> Mixes {
-    if supply.definitions.is_empty() && !supply.is_crate {
-        return Mixes::default();
-    }
     let there = supply.definitions.iter().map(|(_, there)| there).chain([&supply.open]);
     let lacking =
         there.fold(

@@ -2,7 +2,7 @@
 //!
 //! The walk has told which mixes compile each token. Here syn tells what each token is: `collect` puts
 //! the definitions into `scopes`, and `lookup` follows each path through those. A name is missed only
-//! if a definition of it is off, and nothing that cannot be seen could stand in.
+//! if a definition of it is off or its module is known, and nothing that cannot be seen could stand in.
 
 mod collect;
 mod lookup;
