@@ -37,6 +37,18 @@ pub fn with_toggles(workload: Workload, code: &str) -> Project {
     project
 }
 
+/// The same with `toggle-macros` alone, and so with no `VAR`.
+fn with_constants(workload: Workload) -> Project {
+    let project = with_toggles(workload, "").with_macros_alone();
+    project.replace("yaml/defaults.yaml", "VAR_", "CONST_");
+    project.replace("src/main.rs", "toggle_rt", "toggle_macros").replace(
+        "src/main.rs",
+        ".get()",
+        "",
+    );
+    project
+}
+
 fn peer(sections: &str, main: &str) -> Project {
     let project = Project::empty();
     project
@@ -123,14 +135,20 @@ fn first_builds<const N: usize>(projects: [Project; N]) -> [f64; N] {
 const SMALL: Workload = Workload { options: 10, boards: 2, overrides: 2 };
 
 pub fn cold() {
-    let [ours, toml_cfg] = first_builds([
-        as_firmware(with_toggles(SMALL, ""), "OPT_0.get()"),
-        as_firmware(with_toml_cfg(SMALL), "CONFIG.opt_0"),
-    ]);
-    println!(
-        "a firmware: toggle-rt {ours:.2} s, toml-cfg {toml_cfg:.2} s, {:.2}x (target: at most 0.85x)",
-        ours / toml_cfg
-    );
+    for profile in ["", "\n[profile.dev.build-override]\ndebug = false\n"] {
+        let projects = [
+            as_firmware(with_constants(SMALL), "OPT_0"),
+            as_firmware(with_toggles(SMALL, ""), "OPT_0.get()"),
+            as_firmware(with_toml_cfg(SMALL), "CONFIG.opt_0"),
+        ];
+        projects.iter().for_each(|project| _ = project.append("Cargo.toml", profile));
+        let [alone, with_runtime, toml_cfg] = first_builds(projects);
+        println!(
+            "{profile}a firmware: toggle-macros {alone:.2} s, {:.2}x (target: at most 1x); toggle-rt {with_runtime:.2} s, {:.2}x; toml-cfg {toml_cfg:.2} s",
+            alone / toml_cfg,
+            with_runtime / toml_cfg
+        );
+    }
 }
 
 pub fn cold_on_a_host() {
@@ -164,14 +182,26 @@ pub fn dependent() {
 
 pub fn options() {
     let workload = Workload { options: 1000, boards: 1, overrides: 200 };
-    let [ours, toml_cfg, empty] =
-        [with_toggles(workload, ""), with_toml_cfg(workload), peer("", "fn main() {}")].map(warmed);
-    let printed = [&ours, &toml_cfg].map(|project| cargo(project, "run").succeeds().stdout);
-    assert_eq!(printed[0], printed[1]);
-    let [ours, toml_cfg, empty] =
-        medians(41, [&|| recheck(&ours), &|| recheck(&toml_cfg), &|| recheck(&empty)]);
-    println!("toggle-rt {ours:.3} s, toml-cfg {toml_cfg:.3} s, an empty crate {empty:.3} s");
-    println!("{:.2}x toml-cfg (target: at most 1.25x)", ours / toml_cfg);
+    let projects = [
+        with_constants(workload),
+        with_toggles(workload, ""),
+        with_toml_cfg(workload),
+        peer("", "fn main() {}"),
+    ]
+    .map(warmed);
+    let printed = [0, 1, 2].map(|index| cargo(&projects[index], "run").succeeds().stdout);
+    assert!(printed[0] == printed[2] && printed[1] == printed[2]);
+    let timers = projects.each_ref().map(|project| || recheck(project));
+    let [alone, with_runtime, toml_cfg, empty] =
+        medians(41, timers.each_ref().map(|timer| timer as &dyn Fn() -> f64));
+    println!(
+        "toggle-macros {alone:.3} s, toggle-rt {with_runtime:.3} s, toml-cfg {toml_cfg:.3} s, an empty crate {empty:.3} s"
+    );
+    println!(
+        "{:.2}x toml-cfg (target: at most 1x), and {:.2}x",
+        alone / toml_cfg,
+        with_runtime / toml_cfg
+    );
 }
 
 /// `cargo check` of 1,000 functions, with `#[toggle]` and with `#[cfg]`. `function` takes a number,

@@ -7,12 +7,13 @@ mod firmware;
 mod growth;
 mod limits;
 mod measure;
+mod mixes;
 mod pieces;
 mod server;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 16] = [
+const SECTIONS: [(&str, fn()); 18] = [
     ("firmware", firmware::sizes),
     ("cold", compile::cold),
     ("host", compile::cold_on_a_host),
@@ -26,6 +27,8 @@ const SECTIONS: [(&str, fn()); 16] = [
     ("check", check::with_code),
     ("pieces", pieces::files_and_overlays),
     ("growth", growth::times),
+    ("groups", mixes::groups),
+    ("names", mixes::names),
     ("server", server::evaluations),
     ("fleet", server::fleet),
     ("postgres", server::postgres),

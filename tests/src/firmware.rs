@@ -90,6 +90,19 @@ impl Default for Footprint {
 }
 
 impl Footprint {
+    /// With a program `with_constants`, which is `with_toggles` on `toggle-macros` alone.
+    pub fn with_macros_alone() -> Self {
+        let project = Self::default().0;
+        project.replace("Cargo.toml", ", features = [\"device\"]", "").replace(
+            "yaml/defaults.yaml",
+            "VAR_",
+            "CONST_",
+        );
+        let source = project.read("src/bin/with_toggles.rs").replace("toggle_rt", "toggle_macros");
+        project.write("src/bin/with_constants.rs", source.replace(".get()", ""));
+        Self(project.with_macros_alone())
+    }
+
     /// Runs one program on QEMU, and gives what it prints.
     pub fn run(&self, program: &str) -> String {
         self.build(program, "");

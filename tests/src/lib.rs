@@ -33,7 +33,7 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in a workspace")
 }
 
-/// The manual and the examples of the `first` or the `second` release.
+/// The manual and the examples of the `first`, the `second` or the `third` release.
 pub fn frozen(release: &str) -> std::path::PathBuf {
     root().join(format!("tests/fixtures/{release}-release"))
 }

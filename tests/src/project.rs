@@ -8,6 +8,13 @@ use tempfile::TempDir;
 
 use crate::{Run, frozen, root};
 
+/// An example's manifest, with whole paths to the crates of this repository.
+fn with_paths(manifest: &str) -> String {
+    ["toggle-rt", "toggle-macros"].iter().fold(manifest.to_owned(), |manifest, name| {
+        manifest.replace(&format!("\"../../{name}\""), &format!("{:?}", root().join(name)))
+    })
+}
+
 /// A crate that depends on `toggle-rt`. Its folder has a space in its name.
 pub struct Project {
     dir: TempDir,
@@ -103,27 +110,20 @@ impl Project {
     pub fn example(name: &str) -> Self {
         let project = Self::empty();
         project.copy(Path::new("examples").join(name), "");
-        project.replace(
-            "Cargo.toml",
-            "\"../../toggle-rt\"",
-            &format!("{:?}", root().join("toggle-rt")),
-        );
+        project.write("Cargo.toml", with_paths(&project.read("Cargo.toml")));
         project
     }
 
-    /// A copy of an example as the `first` or the `second` release had it, with today's crates and
-    /// lock file.
+    /// A copy of an example as an earlier release had it, with today's crates and lock file.
     pub fn frozen_example(release: &str, name: &str) -> Self {
         let project = Self::empty();
         project.copy(frozen(release).join("examples").join(name), "");
-        let toggle_rt = format!("{:?}", root().join("toggle-rt"));
-        for member in [".", "app", "board", "driver"] {
+        for member in [".", "app", "board", "driver", "queue"] {
             let Ok(manifest) = fs::read_to_string(project.path(member).join("Cargo.toml.frozen"))
             else {
                 continue;
             };
-            let manifest = manifest.replace("\"../../toggle-rt\"", &toggle_rt);
-            project.write(&format!("{member}/Cargo.toml"), manifest);
+            project.write(&format!("{member}/Cargo.toml"), with_paths(&manifest));
         }
         let lock = root().join("examples").join(name).join("Cargo.lock");
         project.write("Cargo.lock", fs::read(lock).unwrap());

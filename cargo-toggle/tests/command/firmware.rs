@@ -92,14 +92,18 @@ fn embassy_links_for_each_board_and_is_the_size_of_its_twin() {
 
 #[test]
 #[ignore = "needs the Cortex-M targets and QEMU"]
-fn the_examples_of_the_second_release_are_in_step_and_build_by_their_aliases() {
-    for (name, package) in [("firmware", "firmware"), ("embassy", "keypad"), ("rtic", "tasks")] {
-        let project = Project::frozen_example("second", name);
+fn the_examples_of_earlier_releases_are_in_step_and_build_by_their_aliases() {
+    let examples = [("firmware", "firmware"), ("embassy", "keypad"), ("rtic", "tasks")];
+    for (release, (name, package)) in ["second", "third"]
+        .into_iter()
+        .flat_map(|release| examples.map(|example| (release, example)))
+    {
+        let project = Project::frozen_example(release, name);
         let manifest = project.read("Cargo.toml");
         project.replace(
             "Cargo.toml",
             &format!("name = \"{package}\""),
-            &format!("name = \"old_{package}\""),
+            &format!("name = \"{release}_{package}\""),
         );
         toggle(&project, "sync --check").succeeds();
         toggle(&project, "check --allow unused").succeeds();

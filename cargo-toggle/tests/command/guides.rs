@@ -50,14 +50,33 @@ fn follow(page: &Path, folder: &str) -> usize {
 #[test]
 #[ignore = "needs the Cortex-M targets and QEMU"]
 fn the_first_guide_leads_to_two_running_boards_today_and_as_it_was_released() {
-    for base in [root(), &frozen("second")] {
+    for base in [root(), &frozen("second"), &frozen("third")] {
         assert_eq!(follow(&base.join("docs/start.md"), "blinky"), 2);
     }
 }
 
 #[test]
 fn the_move_from_cfg_builds_at_each_step() {
-    assert_eq!(follow(&root().join("docs/from-cfg.md"), "lamp"), 5);
+    assert_eq!(follow(&frozen("third").join("docs/from-cfg.md"), "lamp"), 5);
+    assert_eq!(follow(&root().join("docs/from-cfg.md"), "lamp"), 4);
+}
+
+#[test]
+fn the_example_with_only_cfgs_is_checked_and_covered() {
+    let project = Project::example("cfg");
+    toggle(&project, "check").succeeds().says("in 10 mixes");
+    let listed = toggle(&project, "each --cover --list").succeeds().stdout;
+    assert!(listed.lines().count() <= 3, "{listed}");
+    toggle(&project, "each --cover -- clippy -- -D warnings").succeeds();
+    project.replace(
+        "src/main.rs",
+        "#[cfg(not(feature = \"rev-a\"))]\nconst",
+        "#[cfg(feature = \"rev-b\")]\nconst",
+    );
+    let said = toggle(&project, "check").run().exits(1).stderr;
+    let page = std::fs::read_to_string(root().join("docs/check.md")).unwrap();
+    let shown = blocks(&page).into_iter().find(|block| block.0 == "text").unwrap().1;
+    assert!(said.contains(shown), "the page should show:\n{said}");
 }
 
 #[test]

@@ -31,8 +31,36 @@ fn by_path() -> String {
 }
 
 #[test]
-fn the_example_sets_its_librarys_options() {
+fn the_example_has_plain_constants_and_a_group() {
     let project = Project::example("library");
+    // The third release's example has the same names, and both share a target folder.
+    project.replace("app/Cargo.toml", "\"station\"", "\"todays_station\"");
+    project.replace("queue/Cargo.toml", "publish", "version = \"0.2.0\"\npublish");
+    for command in ["sync --check", "check", "check -p queue"] {
+        toggle(&project, command).succeeds();
+    }
+    let run = |arguments: &str| {
+        project
+            .cargo(arguments)
+            .env("PATH", crate::search_path())
+            .succeeds()
+            .never_says("warning")
+            .stdout
+    };
+    assert_eq!(
+        run("run-gateway -q"),
+        "GATEWAY keeps [3, 4, 5, 6, 7, 8, 9, 10]\nsending by radio\n"
+    );
+    assert_eq!(
+        run("run -q --features sensor,link_wire,chatty"),
+        "SENSOR keeps [1, 2, 3, 4]\nsending by wire to guest\n"
+    );
+    project.cargo("build --features sensor,link_radio").run().exits(101).says("does not fit");
+}
+
+#[test]
+fn the_example_of_the_third_release_sets_its_librarys_options() {
+    let project = Project::frozen_example("third", "library");
     toggle(&project, "sync --check").succeeds();
     toggle(&project, "check").succeeds();
     toggle(&project, "check -p queue").succeeds();

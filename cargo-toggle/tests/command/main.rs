@@ -55,9 +55,9 @@ fn search_path() -> String {
     format!("{}:{}", tools.display(), std::env::var("PATH").unwrap())
 }
 
-/// A copy of the demo under another name.
+/// A copy of the third release's demo, under another name.
 fn demo(name: &str) -> Project {
     let project = Project::new(name, &["char_id_test", "hw_v1", "hw_v2", "hw_v3"]);
-    project.copy("examples/demo/src", "src").copy("examples/demo/yaml", "yaml");
+    project.copy(tests::frozen("third").join("examples/demo"), "");
     project
 }

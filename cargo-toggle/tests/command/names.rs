@@ -12,7 +12,8 @@ use crate::toggle;
 const BOARDS: [&str; 3] = ["rev-a", "rev-b", "rev-C_2"];
 
 /// Each defines something under the first condition, and uses it under the second. `N` is a number.
-const SNIPPETS: [&str; 17] = [
+const SNIPPETS: [&str; 19] = [
+    "mod mN { @ mod inner { pub fn f() {} } @ pub use inner::*; }",
     "mod mN { pub fn f() {} } @ use mN::{f as fN, gone as gN};",
     "@ fn fN() {} @ fn gN() { fN() }",
     "mod mN { @ pub const C: u8 = 1; } @ const CN: u8 = mN::C;",
@@ -26,6 +27,7 @@ const SNIPPETS: [&str; 17] = [
     "macro_rules! mN { ($i:item) => { @ $i }; } mN! { fn fN() {} } @ fn gN() { crate::fN() }",
     "mod aN { pub use crate::bN::*; @ pub fn f() {} } mod bN { pub use crate::aN::*; } @ fn gN() { bN::f() }",
     // These build on every board.
+    "@ extern crate alloc as aN; mod mN { @ extern crate alloc; }",
     "mod mN { @ pub struct Vec; @ pub fn f() { let _: Option<u8> = None; } }",
     "mod mN { use std::mem::*; @ fn swap(_: &mut u8, _: &mut u8) {} @ fn f() { swap(&mut 1, &mut 2) } }",
     "@ fn xN() {} @ fn fN() { let xN = 1; let _ = xN; }",
@@ -80,6 +82,8 @@ fn check_accuses_the_lines_that_rustc_refuses_and_no_others() {
         };
         let lines: Vec<String> =
             SNIPPETS.iter().cycle().take(4 * SNIPPETS.len()).enumerate().map(&mut line).collect();
+        let lines =
+            [lines, vec!["#[cfg(feature = \"rev-a\")] extern crate alloc;\n".to_owned()]].concat();
         project.write("src/lib.rs", lines.concat());
         toggle(&project, "init --boards rev-*").succeeds();
         let report: Value =

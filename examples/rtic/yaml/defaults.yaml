@@ -1,4 +1,4 @@
-- {NAME: BUTTON_IRQ, DEFAULT: GPIOA, TYPE: OPTION, DECL: SYMBOL, BRIEF: The button's interrupt.}
-- {NAME: BUTTON_PRIORITY, DEFAULT: 1, TYPE: OPTION, DECL: SYMBOL, BRIEF: How urgent it is.}
-- {NAME: UART_IRQ, DEFAULT: NONE, TYPE: OPTION, DECL: SYMBOL, BRIEF: The serial port's interrupt.}
-- {NAME: SPARE_IRQS, DEFAULT: [], TYPE: OPTION, DECL: SYMBOL_LIST, BRIEF: Those that run software tasks.}
+- {NAME: BUTTON_IRQ, DEFAULT: GPIOA, DECL: SYMBOL, BRIEF: The button's interrupt.}
+- {NAME: BUTTON_PRIORITY, DEFAULT: 1, DECL: SYMBOL, BRIEF: How urgent it is.}
+- {NAME: UART_IRQ, DEFAULT: NONE, DECL: SYMBOL, BRIEF: The serial port's interrupt.}
+- {NAME: SPARE_IRQS, DEFAULT: [], DECL: [SYMBOL], BRIEF: Those that run software tasks.}

@@ -65,7 +65,12 @@ fn generated_programs_print_what_their_twins_do_with_the_macros_alone() {
     project.replace("yaml/defaults.yaml", "VAR_", "CONST_");
     let run = |code: &str, board: &str| {
         project.write("src/main.rs", format!("#![allow(warnings)]\n{code}"));
-        project.cargo(&format!("run --quiet --features {board}")).succeeds().stdout
+        let printed = project.cargo(&format!("run --quiet --features {board}")).succeeds().stdout;
+        // The twin has an `if` for each `VAR`, which drops its temporaries sooner.
+        let (mut drops, rest): (Vec<_>, Vec<_>) =
+            printed.lines().map(str::to_owned).partition(|line| line.starts_with("drop"));
+        drops.sort();
+        (rest, drops)
     };
     for (seed, board) in [(0, "hw_v1"), (1, "char_id_test")] {
         let twins = generate(seed, 30);

@@ -8,7 +8,7 @@ use tests::{Project, Run, frozen};
 
 use crate::manual::{blocks, run_examples, run_readme};
 
-const RELEASES: [&str; 2] = ["first", "second"];
+const RELEASES: [&str; 3] = ["first", "second", "third"];
 
 #[test]
 fn their_manuals_still_run() {
@@ -21,6 +21,8 @@ fn their_manuals_still_run() {
 fn their_readmes_still_build_for_both_boards() {
     let serial = "pub fn serial(port: u8, _: u32) { print!(\"{port} \"); }";
     run_readme("second_readme", &frozen("second"), serial, "3 13");
+    let serial = "pub fn serial(port: u8, pin: u8) { print!(\"{port} {pin} \"); }";
+    run_readme("third_readme", &frozen("third"), serial, "3 6 13");
     let readme = fs::read_to_string(frozen("first").join("README.md")).unwrap();
     let (project, yaml) =
         (Project::new("first_readme", &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));

@@ -52,6 +52,11 @@ fn what_is_off_or_unused_costs_nothing() {
         assert_eq!(with_toggles, by_hand);
     }
     assert!(sizes[0].0.flash() < sizes[1].0.flash());
+    let alone = Footprint::with_macros_alone();
+    assert_eq!(
+        ["hw_v1", "hw_v2"].map(|board| alone.build("with_constants", board)),
+        sizes.map(|(_, by_hand)| by_hand)
+    );
 
     assert_eq!(footprint.build("with_toggles", "hw_v1,variable").ram() - sizes[0].0.ram(), 4);
     let listing = Command::new("arm-none-eabi-objdump")

@@ -25,7 +25,10 @@ fn the_readme_builds_for_both_boards() {
 /// Runs the first example of `base/README.md` on a HAL with this function, which `prints` on `HW_V2`.
 pub fn run_readme(package: &str, base: &Path, serial: &str, prints: &str) {
     let readme = fs::read_to_string(base.join("README.md")).unwrap();
-    let (project, yaml) = (Project::new(package, &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));
+    let (mut project, yaml) = (Project::new(package, &["hw_v1", "hw_v2"]), blocks(&readme, "yaml"));
+    if blocks(&readme, "rust")[0].1.contains("toggle_macros") {
+        project = project.with_macros_alone();
+    }
     let main = r#"#[allow(non_snake_case, dead_code)]
         mod hal {
             pub struct Peripherals { pub UART3: u8, pub P0_06: u8, pub P0_13: u8 }
@@ -60,6 +63,13 @@ pub fn run_examples(package: &str, base: &Path, yaml: &Path) {
     project
         .replace("Cargo.toml", "[dependencies]\ntoggle-rt = {", &dependencies)
         .copy(yaml, "yaml");
+    // The same options for `toggle-macros` alone.
+    let macros = format!("[dependencies]\ntoggle-macros.path = {:?}", root().join("toggle-macros"));
+    project.replace("Cargo.toml", "[dependencies]", &macros).copy(yaml, "plain");
+    project.write(
+        "plain/defaults.yaml",
+        project.read("plain/defaults.yaml").replace("VAR_", "CONST_").replace("ROLLOUT:", "# "),
+    );
     let mut programs = Vec::new();
     for path in pages(base) {
         let page = fs::read_to_string(&path).unwrap();
@@ -74,7 +84,13 @@ pub fn run_examples(package: &str, base: &Path, yaml: &Path) {
                 ("src/bin", ", default = HW_V2")
             };
             let mut source = format!("#![allow(dead_code)]\n{code}");
-            if !code.contains(" toggle_rt::toggles!") {
+            if code.contains("toggle_macros") {
+                source = source.replace("\"yaml/\"", "\"plain/\"");
+                source.extend(
+                    (!code.contains("::toggles!"))
+                        .then_some("toggle_macros::toggles!(\"plain/\", default = HW_V2);"),
+                );
+            } else if !code.contains(" toggle_rt::toggles!") {
                 source += &format!("toggle_rt::toggles!(\"yaml/\"{selection});");
             }
             match code.contains("fn main") {

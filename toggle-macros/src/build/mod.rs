@@ -14,7 +14,9 @@ use std::path::PathBuf;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use toggle_model::synced::{aliases_file, Manifest};
-use toggle_model::{CargoBuild, FeatureEntry, ALIAS_VARIABLE, FEATURES_VARIABLE};
+use toggle_model::{
+    CargoBuild, Cause, Config, Diagnostic, FeatureEntry, ALIAS_VARIABLE, FEATURES_VARIABLE,
+};
 
 pub(crate) use expected::Expected;
 use invocation::Invocation;
@@ -33,6 +35,22 @@ pub(crate) fn hides_lints() -> bool {
 pub(crate) fn must_have_boards() -> bool {
     Invocation::current().is_program
         || own_manifest(true).is_some_and(|manifest| manifest.marked().next().is_some())
+}
+
+/// Where a mistake names the features of overlays, spells them as the manifest does.
+pub(crate) fn respell_features(config: &Config, mistakes: &mut [Diagnostic]) {
+    for mistake in mistakes.iter_mut().filter(|mistake| mistake.cause == Cause::Misfit) {
+        let Some(manifest) = own_manifest(true) else { return };
+        for (_, overlay) in config.overlays() {
+            let Some(feature) = manifest.feature_of(&overlay.name) else { continue };
+            for text in mistake.help.iter_mut().chain([&mut mistake.message]) {
+                *text = text.replace(
+                    &format!("`{}`", overlay.name.to_ascii_lowercase()),
+                    &format!("`{feature}`"),
+                );
+            }
+        }
+    }
 }
 
 /// That of the package being compiled. Unless it `is_needed`, `None` where `sync` has left no trace.

@@ -99,6 +99,7 @@ pub(crate) fn arithmetic() -> TokenStream {
     let code = tokens(include_str!("arithmetic.rs"));
     quote! {
         #[doc(hidden)]
+        #[allow(clippy::pedantic)]
         pub mod ops { #code }
         pub use self::ops::*;
     }
@@ -193,6 +194,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     let is_sure = !problem.as_ref().is_some_and(|problem| problem.diagnostic.is_error());
     let (mut resolved, mut in_values) = folder.config.resolve_with(id, width, &mix);
     folder.config.name_missing_variables(&choice::package(), &mut in_values);
+    build::respell_features(&folder.config, &mut in_values);
     in_values.extend(items::needing_runtime(&folder.config).filter(|_| !has_runtime));
     let board = CargoBuild::of(&resolved);
     if !mix.overlays.is_empty() && in_values.is_empty() {

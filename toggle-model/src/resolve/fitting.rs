@@ -65,10 +65,7 @@ impl Resolved {
         let config = &self.config;
         let list = |overlays: &[EntryId]| {
             let features = overlays.iter().map(|&id| config.entry(id).name.to_ascii_lowercase());
-            features
-                .map(|name| format!("`{}`", name.replace('_', "-")))
-                .collect::<Vec<_>>()
-                .join(", ")
+            features.map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
         };
         let chosen: Vec<EntryId> = members.iter().copied().filter(|id| mix.contains(id)).collect();
         let (board, with) = (self.name(), format!("`cargo toggle with {} -- ..`", self.name()));

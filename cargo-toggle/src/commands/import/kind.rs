@@ -76,8 +76,11 @@ pub fn choose(meanings: &[&Meaning], is_switch: bool, reader: &Reader) -> Decl {
         _ => &[],
     });
     let may_be_flag = is_switch || known.contains(&&Meaning::Empty);
+    // `80 / 3` is not `80.0 / 3`, so beside a float each board keeps its own type.
+    let has_integer = known.iter().any(|meaning| meaning.integer().is_some());
     let scalars =
-        types(known.iter().copied()).into_iter().map(|ty| Decl::Typed(Storage::Macro, ty));
+        types(known.iter().copied()).into_iter().filter(|ty| !(ty.is_float() && has_integer));
+    let scalars = scalars.map(|ty| Decl::Typed(Storage::Macro, ty)).chain([Decl::Untyped]);
     let lists = types(entries).into_iter().map(|ty| Decl::List(Storage::Macro, ty));
     let candidates = may_be_flag.then_some(FLAG).into_iter().chain(scalars).chain(lists);
     // For each, the numbers that it loses, which `#if` would decide otherwise, and all that it loses.
@@ -101,10 +104,7 @@ pub fn choose(meanings: &[&Meaning], is_switch: bool, reader: &Reader) -> Decl {
         (Some((ours, _)), Some((theirs, _))) if ours <= theirs => typed,
         _ => symbols,
     };
-    let has_integer = known.iter().any(|meaning| meaning.integer().is_some());
     match chosen {
-        // Each board keeps its own type, since `80 / 3` is not `80.0 / 3`.
-        Some((_, Decl::Typed(_, ty))) if ty.is_float() && has_integer => Decl::Untyped,
         Some(((_, lost), decl)) if lost < known.len() || meanings.is_empty() => decl,
         _ => Decl::Custom,
     }

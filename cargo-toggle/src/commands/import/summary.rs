@@ -40,7 +40,7 @@ pub fn notes(options: &[Imported], sources: &[Source]) -> Vec<String> {
             with(&|option, cell| option.decl != Decl::Custom && cell.says_none()),
         ),
         (
-            "an integer on some boards and a float on others, also in Rust, are",
+            "of each board's own type, as an integer on one and a float on another, are",
             with(&|option, _| option.decl == Decl::Untyped),
         ),
         (

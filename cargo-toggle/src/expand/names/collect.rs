@@ -185,8 +185,10 @@ impl<'a> Collector<'a> {
             }
             UseTree::Glob(_) => {
                 let mixes = path.names.last().map(Name::possible).unwrap_or_default();
-                self.scopes.all[self.scope].globs.push((path.clone(), mixes));
-                return self.note_use(path, Role::Owner);
+                let globs = &mut self.scopes.all[self.scope].globs;
+                globs.push((path.clone(), mixes));
+                let role = Role::Glob(globs.len() - 1);
+                return self.note_use(path, role);
             }
             UseTree::Name(name) => (&name.ident, &name.ident),
             UseTree::Rename(rename) => (&rename.ident, &rename.rename),
@@ -279,7 +281,9 @@ impl Visit<'_> for Collector<'_> {
     }
 
     fn visit_item_extern_crate(&mut self, item: &syn::ItemExternCrate) {
-        self.note_use(self.path(true, [&item.ident]), Role::Owner);
+        self.scopes.has_foreign_macros |=
+            !item.attrs.is_empty() && quote::quote!(#item).to_string().contains("macro_use");
+        self.note_use(self.path(true, [&item.ident]), Role::Crate);
     }
 
     fn visit_item_impl(&mut self, item: &syn::ItemImpl) {

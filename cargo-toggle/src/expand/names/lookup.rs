@@ -76,12 +76,20 @@ pub(super) struct Lookup<'a> {
     supplies: RefCell<HashMap<(ScopeId, &'a str), Rc<Supply<'a>>>>,
     /// How many globs and imports are being followed.
     depth: Cell<usize>,
+    /// The glob whose own path is being looked at, and which cannot bring that.
+    excluded: Cell<Option<(ScopeId, usize)>>,
 }
 
 impl<'a> Lookup<'a> {
     pub(super) fn new(scopes: &'a Scopes, outside: &'a Outside, all: &'a Mixes) -> Self {
-        let (globs, imports, supplies, depth) = Default::default();
-        Self { scopes, outside, all, globs, imports, supplies, depth }
+        let (globs, imports, supplies, depth, excluded) = Default::default();
+        let lookup = Self { scopes, outside, all, globs, imports, supplies, depth, excluded };
+        for (id, scope) in scopes.all.iter().enumerate() {
+            for (index, (path, _)) in scope.globs.iter().enumerate() {
+                lookup.follow(&lookup.globs, (id, index), path);
+            }
+        }
+        lookup
     }
 
     pub(super) fn open_modules(&self) -> usize {
@@ -100,8 +108,23 @@ impl<'a> Lookup<'a> {
         };
         let mut mixes = names.iter().any(is_known).then(|| used.sure())?;
         let mut owners = Targets::new();
+        if used.role == Role::Crate {
+            let there = self
+                .outside
+                .optional
+                .get(&names[0].text)
+                .filter(|_| !self.outside.always.contains(&names[0].text))?;
+            return Some(Missing {
+                name: &names[0],
+                mixes: mixes.minus(there),
+                definitions: Vec::new(),
+            });
+        } else if used.role == Role::Derive && self.scopes.has_foreign_macros {
+            return None;
+        }
         for (index, name) in names.iter().enumerate() {
-            let is_owner = index + 1 < names.len() || used.role == Role::Owner;
+            let is_owner =
+                index + 1 < names.len() || matches!(used.role, Role::Owner | Role::Glob(_));
             if let Some(targets) = self.keyword(&used.path, index, &owners) {
                 owners = targets;
                 continue;
@@ -112,6 +135,9 @@ impl<'a> Lookup<'a> {
             if mixes.is_empty() {
                 return None;
             }
+            if let Role::Glob(glob) = used.role {
+                self.excluded.set(Some((used.path.scope, glob)));
+            }
             let supply = self.step(
                 &used.path,
                 index,
@@ -119,6 +145,7 @@ impl<'a> Lookup<'a> {
                 is_owner,
                 is_owner || used.role == Role::Import,
             );
+            self.excluded.set(None);
             let is_of_enum =
                 owners.iter().any(|(scope, _)| self.scopes.all[*scope].kind == Kind::Enum);
             let may_be_other = (is_of_enum && self.scopes.associated.contains(&name.text))
@@ -270,7 +297,10 @@ impl<'a> Lookup<'a> {
 
     /// What one scope has for a name, itself or through globs.
     fn supply(&self, scope: ScopeId, name: &'a str) -> Rc<Supply<'a>> {
-        if let Some(known) = self.supplies.borrow().get(&(scope, name)) {
+        let excluded = self.excluded.get();
+        if let Some(known) =
+            self.supplies.borrow().get(&(scope, name)).filter(|_| excluded.is_none())
+        {
             return known.clone();
         }
         let (mut supply, mut visited) = (Supply::default(), HashMap::<ScopeId, Mixes>::new());
@@ -296,7 +326,10 @@ impl<'a> Lookup<'a> {
             });
             let within = within.minus(&Mixes::union(hiding.map(|definition| &definition.mixes)));
             for (index, (path, mixes)) in here.globs.iter().enumerate() {
-                let Some(targets) = self.follow(&self.globs, (id, index), path) else { continue };
+                let targets = self.follow(&self.globs, (id, index), path);
+                let Some(targets) = targets.filter(|_| excluded != Some((id, index))) else {
+                    continue;
+                };
                 let within = within.and(mixes);
                 supply.open = supply
                     .open
@@ -306,7 +339,7 @@ impl<'a> Lookup<'a> {
         }
         let supply = Rc::new(supply);
         // While a glob is being followed, what it brings is left out.
-        if self.depth.get() == 0 {
+        if self.depth.get() == 0 && excluded.is_none() {
             self.supplies.borrow_mut().insert((scope, name), supply.clone());
         }
         supply

@@ -66,9 +66,17 @@ impl Collector<'_> {
         name
     }
 
+    /// A macro may make a function or a constant of a word, but hardly one that is spelt as a variant.
+    fn may_be_associated(&mut self, words: &HashSet<String>) {
+        let is_variant = |word: &&String| {
+            word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase)
+        };
+        self.scopes.associated.extend(words.iter().filter(|word| !is_variant(word)).cloned());
+    }
+
     fn may_define(&mut self, mixes: Mixes, words: HashSet<String>, item: Option<&Ident>) {
         let item = item.map(|name| name.to_string().to_lowercase().replace('_', ""));
-        self.scopes.associated.extend(words.iter().cloned());
+        self.may_be_associated(&words);
         self.scopes.all[self.scope].macros.push(Macro { mixes, words, item });
     }
 
@@ -108,8 +116,14 @@ impl Collector<'_> {
                     let name = self
                         .macro_path(derive)
                         .filter(|name| !is_among(&name.text, STANDARD_DERIVES));
-                    name.into_iter()
-                        .for_each(|name| self.may_define(name.possible(), HashSet::new(), item));
+                    let Some(name) = name else { continue };
+                    self.may_define(name.possible(), HashSet::new(), item);
+                    if derive.get_ident().is_some() {
+                        self.note_use(
+                            Path { is_global: false, names: vec![name], scope: self.scope },
+                            Role::Derive,
+                        );
+                    }
                 }
             } else if !(is_among(first, "rustfmt clippy diagnostic") || Form::named(last).is_some())
                 && !(names.len() == 1 && (is_inert(last) || is_among(last, BUILT_IN)))
@@ -211,7 +225,7 @@ impl Collector<'_> {
                 self.may_define(unexpanded, words, None);
             }
             _ => {
-                self.scopes.associated.extend(words(call.tokens.clone()));
+                self.may_be_associated(&words(call.tokens.clone()));
                 self.open(&unexpanded);
             }
         }

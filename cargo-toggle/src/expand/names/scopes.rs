@@ -64,8 +64,14 @@ pub(super) struct Path {
 pub(super) enum Role {
     Code,
     Import,
-    /// Its last name is a macro's or a glob's owner, and so must be a module or a crate.
+    /// Its last name is a macro's owner, and so must be a module or a crate.
     Owner,
+    /// The same for the glob with this index in its scope.
+    Glob(usize),
+    /// It is the name in an `extern crate`.
+    Crate,
+    /// It is the name of a derive macro.
+    Derive,
 }
 
 pub(super) struct Use {
@@ -142,6 +148,8 @@ pub(super) struct Scopes {
     pub(super) associated: HashSet<String>,
     /// Those of `macro_rules!`, which `use` finds by rules of their own.
     pub(super) macro_names: HashSet<String>,
+    /// Whether a `#[macro_use] extern crate` may bring any macro.
+    pub(super) has_foreign_macros: bool,
     /// The mixes in which the crate surely has `#![no_std]`.
     pub(super) without_std: Mixes,
     /// How many files and expansions were missing, or are no Rust to syn.

@@ -1,3 +1,4 @@
-- {NAME: RAM_KB,  DEFAULT: 16,    TYPE: OPTION, DECL: MACRO_UINT16,     BRIEF: The chip's memory.}
-- {NAME: LOGS,    DEFAULT: false, TYPE: OPTION, DECL: MACRO_BOOL,       BRIEF: Whether it says what it does.}
-- {NAME: NETWORK, DEFAULT: guest, TYPE: OPTION, DECL: MACRO_CHAR_ARRAY, BRIEF: The network to join., ENV: WIFI_SSID}
+- {NAME: RAM_KB,  DECL: u16,  DEFAULT: 16}
+- {NAME: LOGS,    DECL: bool, DEFAULT: false}
+- {NAME: NETWORK, DECL: str,  DEFAULT: guest, ENV: WIFI_SSID}
+- {NAME: LINK,    DECL: str,  BRIEF: How readings leave. Each overlay of the group `link` says.}

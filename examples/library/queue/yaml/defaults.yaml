@@ -1,2 +1,2 @@
-- {NAME: LEN,       DEFAULT: 4,     TYPE: OPTION, DECL: MACRO_UINTPTR, BRIEF: How many readings it holds., MIN: 1, MAX: 64}
-- {NAME: OVERWRITE, DEFAULT: false, TYPE: OPTION, DECL: MACRO_BOOL,    BRIEF: Whether a full queue drops its oldest reading.}
+- {NAME: LEN,       DECL: usize, DEFAULT: 4,     BRIEF: How many readings it holds., MIN: 1, MAX: 64}
+- {NAME: OVERWRITE, DECL: bool,  DEFAULT: false, BRIEF: Whether a full queue drops its oldest reading.}

@@ -2,3 +2,4 @@ CHAR_ID: GATEWAY
 BRIEF: Keeps the latest readings.
 BASED_ON: LARGE_CHIP
 queue/OVERWRITE: true
+PICKS: [LINK_RADIO]
