@@ -62,7 +62,7 @@ fn options_are_found_changed_undone_and_saved() {
     terminal.press("Left Up Right Enter C-u 9600 Enter", "on PRO: `DMA` is on, but it REQUIRES");
     terminal.press("C-u 500000 Enter", "TICKS: 8 -> 2 on `LAB`, `PRO`");
     let screen = terminal.press("", "q quit");
-    let manual = std::fs::read_to_string(root().join("docs/boards.md")).unwrap();
+    let manual = std::fs::read_to_string(root().join("docs/command.md")).unwrap();
     assert!(manual.contains(&screen), "the manual should show:\n{screen}");
 
     terminal.press("/ debug Enter", "one of UART0, UART1, UART2");

@@ -155,7 +155,7 @@ fn the_memory_follows_the_board_with_gnu_ld_and_with_flip_link() {
     project.write("build.rs", script).replace("src/main.rs", "toggle_rt::linker_symbols!", "// ");
     project.append(
         "Cargo.toml",
-        &format!("[build-dependencies]\ntoggle-rt.path = {:?}", root().join("toggle-rt")),
+        &format!("[build-dependencies]\ntoggle-macros.path = {:?}", root().join("toggle-macros")),
     );
     std::fs::remove_file(project.path("memory.x")).unwrap();
     let tools = root().join("target/tools");
