@@ -1,11 +1,15 @@
 //! What a gate does to its code on one board.
 //!
-//! This crate is an implementation detail of `toggle-rt` and `cargo-toggle`, which pin its exact
+//! This crate is an implementation detail of `toggle-macros` and `cargo-toggle`, which pin its exact
 //! version. It has no stable API.
 //!
 //! [`expand`] works in two stages: `cut` removes what is off, and `fill` puts symbols and copies
 //! into what is left. It reads no file and reports nothing. Its [`Expansion`] is data, which the
 //! macros hand to the compiler and the command looks into.
+//!
+//! A gate passes its item on unparsed unless it holds other gates or needs a run-time check, and
+//! leaves brackets in which nothing changes untouched. Only the copies of a `#[toggle_each]` whose
+//! conditions ask about their own record are made before the cut.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]

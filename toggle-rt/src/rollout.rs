@@ -38,7 +38,8 @@ pub struct Progress {
 
 /// The state of a rollout over `days`, at `elapsed` since its start.
 ///
-/// It takes 24 steps from 1% to 100%, each lasting `days` hours. Its clock stands still during
+/// It takes 24 steps, each lasting `days` hours: 1, 2, 3, 5, 8, 11, 14, 17, 20, 23, 26, 30, 35, 40,
+/// 45, 50, 55, 61, 67, 73, 79, 86, 93 and 100 percent. Its clock stands still during
 /// `pauses`, which are measured from the start too, and may overlap or come in any order.
 ///
 /// ```

@@ -74,8 +74,8 @@ impl<'a> Answers<'a> {
             if space.has(side, mix) { alike.and(side) } else { alike.minus(side) }
         };
         // What was left untried is in no class.
-        let same_class = |alike: Mixes, classes: &mut dyn Iterator<Item = &Mixes>| {
-            let class = classes.filter(|class| space.has(class, mix)).cloned().next();
+        let same_class = |alike: Mixes, mut classes: &mut dyn Iterator<Item = &Mixes>| {
+            let class = classes.find(|class| space.has(class, mix)).cloned();
             alike.and(&class.unwrap_or_else(|| space.untried()))
         };
         let mut alike = same_side(among.clone(), &self.broken);

@@ -60,6 +60,9 @@ impl<'a> Supply<'a> {
 /// to nothing unknown.
 type Targets = Vec<(ScopeId, Mixes)>;
 
+/// Where each glob or import leads; `None` while it is being followed.
+type Followed<K> = RefCell<HashMap<K, Option<Rc<Targets>>>>;
+
 pub(super) struct Missing<'a> {
     pub(super) name: &'a Name,
     pub(super) mixes: Mixes,
@@ -70,9 +73,9 @@ pub(super) struct Lookup<'a> {
     scopes: &'a Scopes,
     outside: &'a Outside,
     all: &'a Mixes,
-    /// By scope and index; `None` while it is being followed.
-    globs: RefCell<HashMap<(ScopeId, usize), Option<Rc<Targets>>>>,
-    imports: RefCell<HashMap<*const Definition, Option<Rc<Targets>>>>,
+    /// By scope and index.
+    globs: Followed<(ScopeId, usize)>,
+    imports: Followed<*const Definition>,
     supplies: RefCell<HashMap<(ScopeId, &'a str), Rc<Supply<'a>>>>,
     /// How many globs and imports are being followed.
     depth: Cell<usize>,
@@ -261,10 +264,8 @@ impl<'a> Lookup<'a> {
             |package: &String| package.replace('_', "").contains(&name.replace('_', ""));
         let Outside { always, optional, .. } = self.outside;
         let mut there = Mixes::default();
-        if is_among(PRELUDE)
-            || (may_be_crate
-                && always.iter().any(resembles)
-                && !(optional.contains_key(name) && !always.iter().any(|own| own == name)))
+        let is_only_optional = optional.contains_key(name) && !always.iter().any(|own| own == name);
+        if is_among(PRELUDE) || (may_be_crate && !is_only_optional && always.iter().any(resembles))
         {
             there = self.all.clone();
         } else if is_among(WITH_STD) {
