@@ -1,5 +1,6 @@
 //! How cargo is made to put overlays on a board.
 
+use std::collections::HashSet;
 use std::env;
 use std::ffi::OsString;
 
@@ -57,6 +58,9 @@ impl<'a> Selection<'a> {
                 }
             }
         }
+        // A pick may also be among the default features that are kept.
+        let mut seen = HashSet::new();
+        self.features.retain(|feature| seen.insert(feature.clone()));
         Ok(())
     }
 }

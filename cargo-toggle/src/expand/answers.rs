@@ -74,9 +74,10 @@ impl<'a> Answers<'a> {
             if space.has(side, mix) { alike.and(side) } else { alike.minus(side) }
         };
         // What was left untried is in no class.
-        let same_class = |alike: Mixes, mut classes: &mut dyn Iterator<Item = &Mixes>| {
-            let class = classes.find(|class| space.has(class, mix)).cloned();
-            alike.and(&class.unwrap_or_else(|| space.untried()))
+        let is_own = |class: &&Mixes| space.has(class, mix);
+        let same_class = |alike: Mixes, class: Option<&Mixes>| match class {
+            Some(class) => alike.and(class),
+            None => alike.and(&space.untried()),
         };
         let mut alike = same_side(among.clone(), &self.broken);
         if record.reads_testing {
@@ -84,10 +85,10 @@ impl<'a> Answers<'a> {
         }
         for question in record.questions.iter().filter(|question| !question.written.is_of_a_row()) {
             let verdicts = self.condition(&question.written.text);
-            alike = same_class(alike, &mut verdicts.iter().map(|(_, mixes)| mixes));
+            alike = same_class(alike, verdicts.iter().map(|(_, mixes)| mixes).find(is_own));
         }
         for &id in &record.symbols {
-            alike = same_class(alike, &mut self.symbol(id, exactly).iter());
+            alike = same_class(alike, self.symbol(id, exactly).iter().find(is_own));
         }
         if record.reads_values {
             let named =
@@ -95,7 +96,7 @@ impl<'a> Answers<'a> {
             let mut reads: Vec<ToggleId> = named.chain(record.symbols.iter().copied()).collect();
             reads.sort_unstable();
             reads.dedup();
-            alike = same_class(alike, &mut self.identity(reads).iter());
+            alike = same_class(alike, self.identity(reads).iter().find(is_own));
         }
         alike
     }

@@ -130,11 +130,13 @@ fn commands_and_aliases_fill_the_groups_that_are_left_open() {
     toggle(&project, "unset IMU_GYRO RATE").run().exits(1).says("`RATE` has no default");
     toggle(&project, "export-c --out c").succeeds();
 
-    let listed: Value =
-        serde_json::from_str(&toggle(&project, "each --list --format json").succeeds().stdout)
-            .unwrap();
-    let listed = listed.to_string();
-    assert!(listed.contains("imu_fake") && listed.contains("\"toolchain\""), "{listed}");
+    // A default feature comes before the first of its group, and is named once.
+    project.replace("Cargo.toml", "[features]\n", "[features]\ndefault = [\"xiao\", \"imu_fake\"]\n");
+    let listed = toggle(&project, "each --list --format json --only bare").succeeds().stdout;
+    let mix = &serde_json::from_str::<Value>(&listed).unwrap()["boards"][0];
+    assert_eq!(mix["features"], serde_json::json!(["bare", "imu_fake"]));
+    assert_eq!(mix["default_features"], false);
+    assert_eq!(mix.get("toolchain"), Some(&Value::Null));
 }
 
 #[test]

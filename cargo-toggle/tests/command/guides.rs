@@ -35,7 +35,9 @@ fn follow(page: &Path, folder: &str) -> usize {
                 } else {
                     shell.env("CARGO_TARGET_DIR", root().join("target/consumers"))
                 };
-                printed += &shell.env("PATH", crate::search_path()).succeeds().stdout;
+                let output = shell.env("PATH", crate::search_path()).succeeds().stdout;
+                // The table that `each` ends with has times in it.
+                printed += output.split("\nCHARACTERIZATION").next().unwrap();
             }
             _ => {
                 let file = block.split_whitespace().nth(1).unwrap();

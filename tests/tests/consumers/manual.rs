@@ -136,7 +136,7 @@ fn links_lead_somewhere() {
                 let text = fs::read_to_string(&target)
                     .unwrap()
                     .to_lowercase()
-                    .replace(['`', '\'', '!'], "");
+                    .replace(['`', '\'', '!', ','], "");
                 text.replace(' ', "-").contains(&format!("#-{anchor}\n"))
             };
             assert!(

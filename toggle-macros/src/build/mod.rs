@@ -132,7 +132,10 @@ fn finish(
     };
     let error = error.or_else(|| overlays::wrong_features(expected, manifest?, invocation));
     let error = error.or_else(|| disagreeing_cfg(expected, manifest?, invocation));
-    let error = error.or_else(|| overlays::selected_by_dependency(expected, invocation));
+    let error = error.or_else(|| {
+        let manifest = own_manifest(!expected.overlays.is_empty())?;
+        overlays::selected_by_dependency(expected, &manifest, invocation)
+    });
     if error.is_none() && invocation.is_firmware {
         let alias = board.to_ascii_lowercase();
         let aliases = if expected.overlays.is_empty() {

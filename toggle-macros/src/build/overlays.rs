@@ -10,9 +10,9 @@ use super::invocation::Invocation;
 /// the board turns that on. If the user does, it is a warning.
 pub(super) fn selected_by_dependency(
     expected: &Expected,
+    manifest: &Manifest,
     invocation: &Invocation,
 ) -> Option<String> {
-    let manifest = super::own_manifest(!expected.overlays.is_empty())?;
     expected.overlays.iter().find_map(|overlay| {
         let name = invocation.feature_of(overlay)?;
         let clash = format!("the optional dependency `{name}` selects the overlay `{overlay}` by its name");

@@ -29,10 +29,10 @@ pub(crate) enum Body {
     Earlier,
     /// `NONE`, for an optional value or a record.
     Absent,
-    /// `{C: text}`, which only C has.
-    OnlyC,
+    /// `{C: text}`, which Rust takes for absent.
+    AbsentInRust,
     /// `{ONLY_C: text}`, which is there, though Rust cannot know it.
-    Unknown,
+    OnlyC,
     /// A record that is there.
     Present,
     /// The `DEFAULT` of a field that has none.
@@ -144,8 +144,8 @@ impl Formula {
     /// Which of those keys it has.
     pub fn key_for_c(&self) -> Option<&'static str> {
         match self.body {
-            Body::OnlyC => Some("C"),
-            Body::Unknown => Some("ONLY_C"),
+            Body::AbsentInRust => Some("C"),
+            Body::OnlyC => Some("ONLY_C"),
             _ => None,
         }
     }

@@ -25,8 +25,8 @@ impl Reporter<'_> {
         {
             let text = text.clone();
             match (lines.len(), &*lines[index].key.text) {
-                (1, "C") => return Some(Formula::new(text, Body::OnlyC)),
-                (1, _) => return Some(Formula::new(text, Body::Unknown)),
+                (1, "C") => return Some(Formula::new(text, Body::AbsentInRust)),
+                (1, _) => return Some(Formula::new(text, Body::OnlyC)),
                 (2, "C") if lines[1 - index].key.text == "RUST" => {
                     let rust = lines.swap_remove(1 - index);
                     let formula = match rust.value {

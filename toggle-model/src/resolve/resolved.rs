@@ -151,7 +151,7 @@ impl Resolved {
 /// The last of `lines`, with what the list had before in the place of its own name in each.
 pub(super) fn compose<'a>(first: &'a Formula, lines: impl Iterator<Item = &'a Formula>) -> Formula {
     let entries_of = |formula: &'a Formula| match &formula.body {
-        Body::List(_) | Body::OnlyC | Body::Unknown => formula.items().iter().collect(),
+        Body::List(_) | Body::AbsentInRust | Body::OnlyC => formula.items().iter().collect(),
         _ => VecDeque::from([formula]),
     };
     let is_earlier = |item: &Formula| matches!(item.body, Body::Earlier);

@@ -88,7 +88,7 @@ impl Resolver {
         };
         match &formula.body {
             _ if self.resolved.lacks_record_of(id) => return Ok(absent()),
-            Body::Absent | Body::OnlyC => return Ok(absent()),
+            Body::Absent | Body::AbsentInRust => return Ok(absent()),
             Body::Present => return Ok(Outcome::Value(Value::Int(1, Type::Bool))),
             Body::Missing if toggle.field().is_none() => {
                 self.report.push(self.resolved.unset(id));
@@ -110,7 +110,7 @@ impl Resolver {
                 return Ok(Outcome::Failed);
             }
             Body::Invalid => return Ok(Outcome::Failed),
-            Body::Opaque | Body::Unknown => return Ok(Outcome::Opaque),
+            Body::Opaque | Body::OnlyC => return Ok(Outcome::Opaque),
             _ if toggle.decl == Decl::Custom
                 && self.resolved.config.declarations[id].templates.rust.is_none() =>
             {

@@ -128,7 +128,7 @@ fn a_gate_agrees_with_c_or_stops_the_build() {
     assert_eq!(run("odd", code).exits(0).stdout, "[true, false, true]");
     for code in [
         "is_active!(RESET > 3);",
-        "let _ = RESET;",
+        "let _ = RESET == 4;",
         "ROWS.len();",
         "#[toggle_each] let _ = ROWS;",
         "stringify!(LED);",
