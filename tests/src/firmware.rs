@@ -98,6 +98,7 @@ impl Footprint {
             "VAR_",
             "CONST_",
         );
+        project.replace("yaml/defaults.yaml", "ROLLOUT: 25", "");
         let source = project.read("src/bin/with_toggles.rs").replace("toggle_rt", "toggle_macros");
         project.write("src/bin/with_constants.rs", source.replace(".get()", ""));
         Self(project.with_macros_alone())

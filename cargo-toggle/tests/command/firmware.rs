@@ -143,7 +143,7 @@ fn the_memory_follows_the_board_with_gnu_ld_and_with_flip_link() {
     linked_by("arm-none-eabi-ld".as_ref());
     assert_eq!(address("_stack_start"), 16 * 1024);
 
-    // As the manual has it.
+    // As the manual has it, for files with a `VAR`.
     let page = std::fs::read_to_string(root().join("docs/builds.md")).unwrap();
     let script = page
         .split("```")
@@ -152,10 +152,11 @@ fn the_memory_follows_the_board_with_gnu_ld_and_with_flip_link() {
         .split_once('\n')
         .unwrap()
         .1;
+    let script = script.replace("toggle_macros", "toggle_rt");
     project.write("build.rs", script).replace("src/main.rs", "toggle_rt::linker_symbols!", "// ");
     project.append(
         "Cargo.toml",
-        &format!("[build-dependencies]\ntoggle-macros.path = {:?}", root().join("toggle-macros")),
+        &format!("[build-dependencies]\ntoggle-rt.path = {:?}", root().join("toggle-rt")),
     );
     std::fs::remove_file(project.path("memory.x")).unwrap();
     let tools = root().join("target/tools");

@@ -131,7 +131,11 @@ fn commands_and_aliases_fill_the_groups_that_are_left_open() {
     toggle(&project, "export-c --out c").succeeds();
 
     // A default feature comes before the first of its group, and is named once.
-    project.replace("Cargo.toml", "[features]\n", "[features]\ndefault = [\"xiao\", \"imu_fake\"]\n");
+    project.replace(
+        "Cargo.toml",
+        "[features]\n",
+        "[features]\ndefault = [\"xiao\", \"imu_fake\"]\n",
+    );
     let listed = toggle(&project, "each --list --format json --only bare").succeeds().stdout;
     let mix = &serde_json::from_str::<Value>(&listed).unwrap()["boards"][0];
     assert_eq!(mix["features"], serde_json::json!(["bare", "imu_fake"]));

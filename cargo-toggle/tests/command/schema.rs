@@ -61,7 +61,7 @@ fn a_validator_takes_every_file_that_we_take_and_finds_slips() {
         validate("char_ids").exits(1).says(slip.split(':').next().unwrap());
     }
     for (right, slip) in
-        [("DECL: SYMBOL,", "DECL: SIMBOL,"), ("CHOICES", "CHOISES"), ("TYPE: VALUE, ", "")]
+        [("DECL: SYMBOL,", "DECL: SIMBOL,"), ("CHOICES", "CHOISES"), ("DECL: SYMBOL, ", "")]
     {
         project.write("yaml/defaults.yaml", DEFAULTS.replace(right, slip));
         validate("defaults").exits(1);

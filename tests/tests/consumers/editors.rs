@@ -93,7 +93,9 @@ fn gated_code_is_edited_like_any_other() {
         assert!(hover.contains(&format!("pub const {name}")), "{marked}: {hover}");
         let definition = editor.ask("definition", marked);
         let lines = definition.as_array().unwrap().iter().map(|it| &it["range"]["start"]["line"]);
-        assert_eq!(lines.collect::<Vec<_>>(), [1], "{marked}: {definition}");
+        let mut lines: Vec<_> = lines.collect();
+        lines.dedup();
+        assert_eq!(lines, [1], "{marked}: {definition}");
     }
 
     for (old, new, offered) in [

@@ -98,6 +98,21 @@ fn as_written<'a>(name: &str, texts: &'a [String]) -> Option<&'a str> {
     found.next().filter(|text| found.next().is_none() && !text.contains("/*"))
 }
 
+/// Declares the standard types that `code` lacks. A board's header often counts on its includer
+/// for `<stdint.h>`.
+fn missing_types(code: &[&str]) -> String {
+    let typedefs = code.iter().flat_map(|code| code.split(';'));
+    let declared: Vec<&str> = typedefs
+        .filter(|statement| statement.contains("typedef"))
+        .filter_map(|statement| words(statement).pop())
+        .collect();
+    let missing = TYPE_WORDS.split(' ').filter(|word| !declared.contains(word));
+    missing
+        .filter_map(|word| word.strip_suffix("_t"))
+        .map(|stem| format!("typedef __{}_TYPE__ {stem}_t;", stem.to_ascii_uppercase()))
+        .collect()
+}
+
 /// Adds the constants in a header's `own` code, which follows that of the `system`'s headers, and
 /// names all else that it declares. `texts` are its files.
 pub fn read(
@@ -111,7 +126,9 @@ pub fn read(
         statements.iter().flat_map(|statement| candidates(statement)).collect();
     let asked: Vec<(&str, bool)> =
         all.iter().map(|candidate| (candidate.name, candidate.ty.is_none())).collect();
-    let values = compiler::evaluate(&[&[system], &statements[..]].concat(), &asked, language)?;
+    let types = missing_types(&[system, own]);
+    let prelude = [types.as_str(), system];
+    let values = compiler::evaluate(&[&prelude, &statements[..]].concat(), &asked, language)?;
     for (Candidate { name, ty: words, initializer }, value) in all.iter().zip(values) {
         let as_macro = source.definition(name).map(|definition| definition.body == *name);
         let Some((number, ty)) = value.filter(|_| as_macro != Some(false)) else {
@@ -151,9 +168,10 @@ pub fn read(
         source.definitions.insert((*name).to_owned(), Some(definition));
     }
     for statement in statements.into_iter().filter(|statement| candidates(statement).is_empty()) {
-        let first = words(head(statement));
-        let is_array = first.contains(&"const")
-            && statement[head(statement).len()..].starts_with('[')
+        let mut first = words(head(statement));
+        let has_attribute = first.len() > 1 && first.pop_if(|word| *word == "__attribute__").is_some();
+        let is_constant = first.contains(&"const")
+            && (has_attribute || statement[head(statement).len()..].starts_with('['))
             && statement.contains('=');
         let name = if first.first() == Some(&"typedef") {
             words(statement).pop()
@@ -161,7 +179,7 @@ pub fn read(
             first.last().copied()
         };
         let list =
-            if is_array { &mut source.lost_constants } else { &mut source.other_declarations };
+            if is_constant { &mut source.lost_constants } else { &mut source.other_declarations };
         list.extend(name.map(str::to_owned));
     }
     Ok(())

@@ -165,3 +165,17 @@ fn boards_are_named_after_an_sdkconfig_and_other_formats_are_refused() {
         .says("Kconfig");
     assert!(!project.path("other").exists());
 }
+
+#[test]
+fn a_header_may_count_on_its_includer_for_the_standard_types() {
+    let project = Project::empty();
+    project.write(
+        "pins.h",
+        "typedef unsigned char uint16_t;\nstatic const uint8_t TX = -1;\nstatic const uint16_t RX = 257;
+        const int OLD __attribute__((weak)) = 2;\n",
+    );
+    toggle(&project, "import --out yaml pins.h").succeeds().says("are the constants `OLD`");
+    let values = toggle(&project, "matrix --dir yaml --format json").succeeds().stdout;
+    let values: serde_json::Value = serde_json::from_str(&values).unwrap();
+    assert_eq!(values["PINS"], serde_json::json!({"TX": 255, "RX": 1}));
+}
