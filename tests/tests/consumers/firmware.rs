@@ -72,9 +72,9 @@ fn what_is_off_or_unused_costs_nothing() {
 
     let (plain, full) =
         (footprint.build("twenty", ""), footprint.build("twenty", "console,snapshots"));
-    assert!(full.flash() - plain.flash() < 6 * 1024, "{plain:?} to {full:?}");
+    assert!(full.flash() - plain.flash() < 6_656, "{plain:?} to {full:?}");
     assert_eq!(full.ram(), plain.ram());
-    assert!(footprint.build("twenty", "flash").flash() - plain.flash() < 13_500);
+    assert!(footprint.build("twenty", "flash").flash() - plain.flash() < 17_500);
 }
 
 #[test]

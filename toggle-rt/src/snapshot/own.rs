@@ -42,9 +42,11 @@ pub(crate) fn carry(toggles: &Registry, snapshot: &mut [u8]) -> Result<usize, su
             None => are_apart || !(record.is_note() || toggles.find(record.name).is_some()),
         };
         if stays {
-            // `copy_within` would bring a kilobyte of `memmove`.
+            // `copy_within` would bring a kilobyte of `memmove`, and indexing one of `core::fmt`.
             for from in at..end {
-                entries.swap(kept, from);
+                if let (Some(byte), Some(slot)) = (entries.get(from).copied(), entries.get_mut(kept)) {
+                    *slot = byte;
+                }
                 kept += 1;
             }
         }

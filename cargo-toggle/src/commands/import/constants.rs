@@ -169,7 +169,8 @@ pub fn read(
     }
     for statement in statements.into_iter().filter(|statement| candidates(statement).is_empty()) {
         let mut first = words(head(statement));
-        let has_attribute = first.len() > 1 && first.pop_if(|word| *word == "__attribute__").is_some();
+        let has_attribute =
+            first.len() > 1 && first.pop_if(|word| *word == "__attribute__").is_some();
         let is_constant = first.contains(&"const")
             && (has_attribute || statement[head(statement).len()..].starts_with('['))
             && statement.contains('=');
