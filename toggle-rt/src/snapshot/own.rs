@@ -44,7 +44,9 @@ pub(crate) fn carry(toggles: &Registry, snapshot: &mut [u8]) -> Result<usize, su
         if stays {
             // `copy_within` would bring a kilobyte of `memmove`, and indexing one of `core::fmt`.
             for from in at..end {
-                if let (Some(byte), Some(slot)) = (entries.get(from).copied(), entries.get_mut(kept)) {
+                if let (Some(byte), Some(slot)) =
+                    (entries.get(from).copied(), entries.get_mut(kept))
+                {
                     *slot = byte;
                 }
                 kept += 1;

@@ -10,7 +10,7 @@ use super::compiler::{Language, command_line, preprocess};
 use super::constants;
 use super::meaning::unwrapped;
 use super::source::{Definition, Source};
-use crate::output::{Result, report};
+use crate::output::Result;
 
 #[derive(Default)]
 pub struct Headers {
@@ -112,17 +112,8 @@ impl Headers {
             passed.of_the_system.contains(*body) || ["NULL", "nullptr"].contains(body)
         };
         source.of_the_system.extend(bodies.filter(is_of_the_system).map(str::to_owned));
-        let asked =
-            texts.iter().flat_map(|text| asked_of_the_compiler(text)).collect::<BTreeSet<_>>();
-        let asked = asked.iter().filter(|name| !own.contains_key(*name)).collect::<Vec<_>>();
-        if !asked.is_empty() {
-            source.warnings.push(format!(
-                "{} tests {}, so the result is that of `{}`; name the firmware's compiler in `CC`",
-                path.display(),
-                report::list(&asked),
-                command_line(),
-            ));
-        }
+        let asked = texts.iter().flat_map(|text| asked_of_the_compiler(text));
+        source.asked_of_the_compiler = asked.filter(|name| !own.contains_key(name)).collect();
         for text in texts.iter().rev() {
             let directives = directives(text);
             if let Some(name) = guard(&directives, &own) {

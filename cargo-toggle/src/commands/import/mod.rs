@@ -79,6 +79,7 @@ pub fn run(given: &Options) -> Result<()> {
     staging.commit()?;
 
     sources.iter().flat_map(|source| &source.warnings).for_each(|warning| report::warning(warning));
+    summary::compiler_warning(&sources).inspect(|warning| report::warning(warning));
     notes.extend(summary::notes(&options, &sources));
     let mut seen = BTreeSet::new();
     notes.iter().filter(|note| seen.insert(*note)).for_each(|note| report::status("Note", note));

@@ -20,6 +20,8 @@ pub struct Source {
     pub other_declarations: Vec<String>,
     /// The macros of system headers that its own stand for.
     pub of_the_system: Vec<String>,
+    /// The names in its conditions that are the compiler's to define.
+    pub asked_of_the_compiler: Vec<String>,
     /// What was not carried over.
     pub notes: Vec<String>,
     /// What may have been misread.

@@ -4,9 +4,27 @@ use std::collections::BTreeSet;
 
 use toggle_model::{Decl, is_identifier};
 
+use super::compiler::command_line;
 use super::option::{Cell, Form, Imported};
 use super::source::Source;
 use crate::output::report;
+
+/// One warning for all headers whose result depends on the compiler, since they often share the cause.
+pub fn compiler_warning(sources: &[Source]) -> Option<String> {
+    let mut asking = sources.iter().filter(|source| !source.asked_of_the_compiler.is_empty());
+    let first = asking.next()?.path.display();
+    let subject = match asking.count() {
+        0 => format!("{first} tests"),
+        more => format!("{first} and {more} more test"),
+    };
+    let names: BTreeSet<&String> =
+        sources.iter().flat_map(|source| &source.asked_of_the_compiler).collect();
+    Some(format!(
+        "{subject} {}, so the result is that of `{}`; name the firmware's compiler in `CC`",
+        report::list(&names.into_iter().collect::<Vec<_>>()),
+        command_line(),
+    ))
+}
 
 /// Whether the export gives the same value in other words.
 fn is_respelt(cell: &Cell) -> bool {

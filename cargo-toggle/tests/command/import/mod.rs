@@ -262,6 +262,9 @@ fn a_header_that_asks_about_the_compiler_gets_a_warning() {
         .succeeds()
         .says("Warning one.h tests `__arm__`, `__linux__`")
         .never_says("two.h tests");
+    toggle(&project, "import --out both one.h two.h host.h")
+        .succeeds()
+        .says("Warning one.h and 1 more test `__arm__`, `__linux__`");
 }
 
 #[test]
