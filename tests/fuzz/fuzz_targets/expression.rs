@@ -18,7 +18,7 @@ static RESOLVED: LazyLock<Resolved> = LazyLock::new(|| {
 });
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    if let Ok(condition) = RESOLVED.condition(text) {
+    if let Ok(condition) = RESOLVED.condition(text, &[]) {
         assert_eq!(RESOLVED.evaluate_text(text, None).unwrap().is_on(), condition.initially);
     }
     let ty = Type::all().nth(text.len() % 15);
