@@ -133,7 +133,7 @@ fn finish(
     let error = error.or_else(|| overlays::wrong_features(expected, manifest?, invocation));
     let error = error.or_else(|| disagreeing_cfg(expected, manifest?, invocation));
     let error = error.or_else(|| {
-        let manifest = own_manifest(!expected.overlays.is_empty())?;
+        let manifest = (!expected.overlays.is_empty()).then(|| own_manifest(true))??;
         overlays::selected_by_dependency(expected, &manifest, invocation)
     });
     if error.is_none() && invocation.is_firmware {
