@@ -125,6 +125,9 @@ fn commands_and_aliases_fill_the_groups_that_are_left_open() {
     assert_eq!(toggle(&project, "with xiao -- run").succeeds().stdout, "2 true");
     assert_eq!(toggle(&project, "with xiao --overlay imu_gyro -- run").succeeds().stdout, "1 true");
     assert_eq!(project.cargo("run-bare").env("PATH", search_path()).succeeds().stdout, "1 false");
+    let mut by_variable = project.cargo("run --features bare");
+    by_variable.env("TOGGLE_OVERLAYS", "imu_fake").succeeds().says("add `--features imu_fake`");
+    project.cargo("run --features bare,imu_fake").succeeds().never_says("warning");
     toggle(&project, "show XIAO RATE").succeeds().says("2");
     toggle(&project, "set IMU_FAKE RATE=3").succeeds().says("2 -> 3");
     toggle(&project, "unset IMU_GYRO RATE").run().exits(1).says("`RATE` has no default");

@@ -53,6 +53,21 @@ pub(crate) fn respell_features(config: &Config, mistakes: &mut [Diagnostic]) {
     }
 }
 
+/// A variable can pick an overlay of a group, but cannot turn on the feature that `#[cfg]` asks for.
+pub(crate) fn warn_of_picks_without_feature(config: &Config, board: &CargoBuild) {
+    let picks = config.overlays().filter(|(_, overlay)| overlay.group.is_some());
+    for (_, overlay) in picks.filter(|(_, overlay)| board.overlays.contains(&overlay.name)) {
+        let invocation = Invocation::current();
+        if !invocation.is_firmware || invocation.feature_of(&overlay.name).is_some() {
+            continue;
+        }
+        if let Some(feature) = own_manifest(true).and_then(|own| own.feature_of(&overlay.name)) {
+            eprintln!("warning: `{}` is selected, but `#[cfg]` sees its feature off", overlay.name);
+            eprintln!("  = help: add `--features {feature}`");
+        }
+    }
+}
+
 /// That of the package being compiled. Unless it `is_needed`, `None` where `sync` has left no trace.
 fn own_manifest(is_needed: bool) -> Option<Manifest> {
     let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR")?);

@@ -218,6 +218,7 @@ pub(crate) fn define(input: TokenStream) -> TokenStream {
     };
     let board = board.ok().filter(|_| !is_broken && !folder.config.sources.is_library);
     let expected = board.map(|board| {
+        build::warn_of_picks_without_feature(&folder.config, &board);
         let (notes, mut expected) =
             build::check_source(&board, folder.config.describes_builds(), span);
         expected.passed_over =
