@@ -98,6 +98,15 @@ fn as_written<'a>(name: &str, texts: &'a [String]) -> Option<&'a str> {
     found.next().filter(|text| found.next().is_none() && !text.contains("/*"))
 }
 
+/// Whether a 32-bit microcontroller's compiler may come to another number than a desktop's.
+fn depends_on_the_compiler(ty: &[&str], initializer: &str, number: i128) -> bool {
+    let is_of_the_machine = ty.iter().filter(|word| **word == "long").count() == 1
+        || ty.iter().any(|word| ["size_t", "intptr_t", "uintptr_t"].contains(word));
+    words(initializer).contains(&"sizeof")
+        || (is_of_the_machine && !(i32::MIN.into()..=u32::MAX.into()).contains(&number))
+        || (ty == ["char"] && !(0..128).contains(&number))
+}
+
 /// Declares the standard types that `code` lacks. A board's header often counts on its includer
 /// for `<stdint.h>`.
 fn missing_types(code: &[&str]) -> String {
@@ -135,6 +144,13 @@ pub fn read(
             source.lost_constants.push((*name).to_owned());
             continue;
         };
+        if depends_on_the_compiler(words.as_deref().unwrap_or_default(), initializer, number) {
+            source.warnings.push(format!(
+                "`{name}` of {} is {number} with `{}`; name the firmware's compiler in `CC`",
+                source.path.display(),
+                compiler::command_line(),
+            ));
+        }
         let is_standard = |words: &&Vec<&str>| {
             words.iter().all(|word| TYPE_WORDS.split(' ').any(|known| known == *word))
         };

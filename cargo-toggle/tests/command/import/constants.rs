@@ -179,3 +179,16 @@ fn a_header_may_count_on_its_includer_for_the_standard_types() {
     let values: serde_json::Value = serde_json::from_str(&values).unwrap();
     assert_eq!(values["PINS"], serde_json::json!({"TX": 255, "RX": 1}));
 }
+
+#[test]
+fn a_constant_that_depends_on_the_machine_gets_a_warning() {
+    let project = Project::empty();
+    project.write(
+        "sizes.h",
+        "const unsigned long ALL = -1;\nconst int WORD = sizeof(long);\nconst char HIGH = 200;
+        const long CLOCK = 48000000;\nconst unsigned long long WIDE = -1;\n",
+    );
+    let said = toggle(&project, "import --out yaml sizes.h").succeeds();
+    let said = said.says("`ALL` of sizes.h is").says("`WORD` of").says("`HIGH` of");
+    said.never_says("`CLOCK` of").never_says("`WIDE` of");
+}
